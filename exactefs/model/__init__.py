@@ -1,0 +1,1 @@
+"""Instances, contracts, results and exact numbers."""

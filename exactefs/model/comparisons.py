@@ -1,0 +1,42 @@
+"""What `compare` and `explain` return."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from exactefs.model.instance import Instance
+from exactefs.model.result import Result
+from exactefs.model.solution import Solution
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Comparison(Result):
+    """One instance under every notion, then under every polynomial method."""
+
+    solutions: Mapping[str, Solution]  # by notion or method
+    prices: Mapping[str, Fraction | None]  # OPT over the revenue; 0/0 is 1, and x/0 is None
+    opt: Fraction
+    epsilon: Fraction
+    instance: Instance = field(repr=False)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class AgentView(Result):
+    """How a contract looks to one agent."""
+
+    agent: str
+    tasks: tuple[str, ...]
+    gain: Fraction  # from its own tasks
+    subsidy: Fraction
+    worth: Mapping[str, Fraction]  # of each agent's tasks and subsidy, its own included
+    slack: Mapping[str, Fraction]  # against each rival, under the notion; empty under `none`
+    tight: tuple[str, ...]  # the rivals with no slack, who force its subsidy if it has one
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Explanation(Result):
+    """How a contract looks to each agent."""
+
+    agents: Mapping[str, AgentView]
+    fairness: str
+    epsilon: Fraction | None

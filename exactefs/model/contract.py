@@ -1,0 +1,119 @@
+"""Contracts and claims about them, by name."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from exactefs.model import limits
+from exactefs.model.arrays import in_order, listed, require_known, to_name
+from exactefs.model.errors import InputError, quoted
+from exactefs.model.instance import Instance
+from exactefs.model.numbers import Number, to_fraction, warn_of_long_floats
+from exactefs.model.result import ByName, Result
+from proofs_check.contract import Terms
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Contract(Result):
+    """Each task's owner and share, and each agent's subsidy (0 where none is given).
+
+    A contract need not be feasible: that is for `verify` to say.
+    """
+
+    allocation: Mapping[str, str]
+    shares: Mapping[str, Fraction]
+    subsidies: Mapping[str, Fraction]
+
+    def __init__(self, allocation: Any, shares: Any, subsidies: Any = None) -> None:
+        long_floats: list[str] = []
+
+        def numbers(values: Any, place: str) -> ByName[Fraction]:
+            return ByName(
+                {
+                    name: to_fraction(
+                        value, f"{place}, {quoted(name)}", limits.RESULT_DIGITS, long_floats
+                    )
+                    for name, value in _by_name(values, place).items()
+                }
+            )
+
+        self.__dict__.update(
+            allocation=to_allocation(allocation),
+            shares=numbers(shares, "shares"),
+            subsidies=numbers({} if subsidies is None else subsidies, "subsidies"),
+        )
+        warn_of_long_floats(long_floats)
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Claim(Result):
+    """A revenue, a contract or both, said to be optimal, perhaps under a named notion."""
+
+    revenue: Fraction | None
+    contract: Contract | None
+    fairness: str | None
+    epsilon: Fraction | None
+
+    def __init__(
+        self,
+        revenue: Number | None = None,
+        contract: Contract | None = None,
+        fairness: str | None = None,
+        epsilon: Number | None = None,
+    ) -> None:
+        if revenue is None and contract is None:
+            raise InputError("a claim needs a revenue, a contract (allocation and shares) or both.")
+        if contract is not None and not isinstance(contract, Contract):
+            raise InputError(f"contract: expected a Contract, found a {type(contract).__name__}.")
+        if revenue is not None:
+            revenue = to_fraction(revenue, "revenue", limits.RESULT_DIGITS)
+        if epsilon is not None:
+            epsilon = to_fraction(epsilon, "epsilon")
+        self.__dict__.update(revenue=revenue, contract=contract, fairness=fairness, epsilon=epsilon)
+
+
+def _by_name(values: Any, place: str) -> dict[str, Any]:
+    entries = listed(values, place) if hasattr(values, "keys") else None
+    if not isinstance(entries, dict):
+        raise InputError(f"{place}: expected a mapping by name.")
+    return entries
+
+
+def to_allocation(allocation: Any) -> ByName[str]:
+    entries = _by_name(allocation, "allocation").items()
+    return ByName({task: to_name(agent, f"allocation, {quoted(task)}") for task, agent in entries})
+
+
+def owner_numbers(instance: Instance, allocation: Mapping[str, str]) -> dict[int, int]:
+    """Owners of some or all tasks, by position."""
+    require_known(allocation, instance.tasks, "task", "allocation")
+    require_known(allocation.values(), instance.agents, "agent", "allocation")
+    number = {agent: at for at, agent in enumerate(instance.agents)}
+    return {
+        at: number[allocation[task]] for at, task in enumerate(instance.tasks) if task in allocation
+    }
+
+
+def to_terms(instance: Instance, contract: Contract) -> Terms:
+    """The contract by position. It must cover every task and name nobody else."""
+    owners = owner_numbers(instance, contract.allocation)
+    in_order(dict(contract.allocation), instance.tasks, "task", "allocation")
+    require_known(contract.subsidies, instance.agents, "agent", "subsidies")
+    return Terms(
+        tuple(owners.values()),
+        tuple(in_order(dict(contract.shares), instance.tasks, "task", "shares")),
+        tuple(contract.subsidies.get(agent, Fraction(0)) for agent in instance.agents),
+    )
+
+
+def from_terms(instance: Instance, terms: Terms) -> Contract:
+    """Name the parts of a contract whose numbers are already exact."""
+    owners = (instance.agents[owner] for owner in terms.owners)
+    contract = object.__new__(Contract)
+    contract.__dict__.update(
+        allocation=ByName(dict(zip(instance.tasks, owners, strict=True))),
+        shares=ByName(dict(zip(instance.tasks, terms.shares, strict=True))),
+        subsidies=ByName(dict(zip(instance.agents, terms.subsidies, strict=True))),
+    )
+    return contract

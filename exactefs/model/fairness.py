@@ -1,0 +1,50 @@
+"""The fairness notions, as the solvers see them. The checkers define them again, on their own."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Literal
+
+from exactefs.model.errors import InputError, unknown
+from exactefs.model.numbers import Number, short_text, to_fraction
+
+
+@dataclass(frozen=True)
+class Fairness:
+    """For each pair: own gains + own subsidy + epsilon >= rival's tasks + rival's subsidy."""
+
+    name: str
+    compares: bool = True
+    subsidies: bool = False
+    epsilon: Fraction | None = None  # None where the notion takes no tolerance
+    leaves_out: Literal["some", "any"] | None = None  # which task of the rival is not counted
+
+
+NOTIONS = {
+    notion.name: notion
+    for notion in (
+        Fairness("efs", subsidies=True),
+        Fairness(
+            "ef",
+        ),
+        Fairness("eps-ef", epsilon=Fraction(0)),
+        Fairness("ef1", leaves_out="some"),
+        Fairness("efx", leaves_out="any"),
+        Fairness("none", compares=False),
+    )
+}
+
+
+def to_fairness(name: str, epsilon: Number | None = None) -> Fairness:
+    if not isinstance(name, str) or name not in NOTIONS:
+        raise unknown("fairness", name, NOTIONS)
+    notion = NOTIONS[name]
+    if notion.epsilon is None:
+        if epsilon is not None:
+            raise InputError(f"epsilon applies to eps-ef only, and the fairness is {name}.")
+        return notion
+    if epsilon is None:
+        raise InputError(f"{name} needs a tolerance, such as --epsilon 1/50.")
+    tolerance = to_fraction(epsilon, "epsilon")
+    if tolerance < 0:
+        raise InputError(f"epsilon: {short_text(tolerance)} is negative.")
+    return replace(notion, epsilon=tolerance)

@@ -1,0 +1,1 @@
+"""Results for people: terminal, LaTeX, HTML and pictures."""

@@ -1,0 +1,1 @@
+"""The operating system: output files, worker processes and clusters."""

@@ -1,0 +1,1 @@
+"""What a sceptic has to read. Nothing here imports exactefs."""

@@ -1,0 +1,80 @@
+"""Is a contract feasible and fair, and what does it earn? Straight from the definitions.
+
+Agents and tasks are numbered from 0. Standard library only.
+"""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import permutations
+from typing import NamedTuple
+
+NOTIONS = ("efs", "ef", "eps-ef", "ef1", "efx", "none")
+ZERO = Fraction(0)
+
+
+class Problem(NamedTuple):
+    reward: Sequence[Fraction]  # [task]
+    probability: Sequence[Sequence[Fraction]]  # [agent][task]
+    cost: Sequence[Sequence[Fraction]]  # [agent][task]
+    fairness: str
+    epsilon: Fraction = ZERO  # read under eps-ef only
+
+
+class Terms(NamedTuple):
+    owners: Sequence[int]  # [task]
+    shares: Sequence[Fraction]  # [task]
+    subsidies: Sequence[Fraction]  # [agent]
+
+
+class Breach(NamedTuple):
+    kind: str  # share, effort, subsidy or envy
+    amount: Fraction  # by how much the constraint is missed
+    agent: int
+    task: int | None = None
+    rival: int | None = None
+
+
+def revenue(problem: Problem, terms: Terms) -> Fraction:
+    kept = (
+        (1 - share) * problem.probability[owner][task] * problem.reward[task]
+        for task, (owner, share) in enumerate(zip(terms.owners, terms.shares, strict=True))
+    )
+    return sum(kept, ZERO) - sum(terms.subsidies)
+
+
+def breaches(problem: Problem, terms: Terms) -> Iterator[Breach]:
+    """Yield every constraint that the contract breaks."""
+    agents = range(len(problem.cost))
+    # gains[viewer][holder]: what each task of the holder would bring the viewer
+    gains: list[list[list[Fraction]]] = [[[] for _ in agents] for _ in agents]
+    for task, (owner, share) in enumerate(zip(terms.owners, terms.shares, strict=True)):
+        if not 0 <= share <= 1:
+            yield Breach("share", max(-share, share - 1), owner, task)
+        pay = share * problem.reward[task]
+        for agent in agents:
+            gain = pay * problem.probability[agent][task] - problem.cost[agent][task]
+            if agent == owner and gain < 0:
+                yield Breach("effort", -gain, owner, task)
+            gains[agent][owner].append(max(gain, ZERO))
+    for agent, subsidy in enumerate(terms.subsidies):
+        if subsidy < 0 or (subsidy > 0 and problem.fairness != "efs"):
+            yield Breach("subsidy", abs(subsidy), agent)
+    if problem.fairness == "none":
+        return
+    own = [sum(gains[agent][agent], terms.subsidies[agent]) for agent in agents]
+    for agent, rival in permutations(agents, 2):
+        theirs = gains[agent][rival]
+        envy = sum(theirs, terms.subsidies[rival]) - forgiven(problem, theirs) - own[agent]
+        if envy > 0:
+            yield Breach("envy", envy, agent, rival=rival)
+
+
+def forgiven(problem: Problem, gains: Sequence[Fraction]) -> Fraction:
+    """How much envy the notion overlooks, given the viewer's gains from the rival's tasks."""
+    if problem.fairness == "eps-ef":
+        return problem.epsilon
+    if problem.fairness == "ef1":
+        return max(gains, default=ZERO)
+    if problem.fairness == "efx":
+        return min(gains, default=ZERO)
+    return ZERO
