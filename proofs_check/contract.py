@@ -6,6 +6,7 @@ Agents and tasks are numbered from 0. Standard library only.
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import permutations
+from math import lcm
 from typing import NamedTuple
 
 NOTIONS = ("efs", "ef", "eps-ef", "ef1", "efx", "none")
@@ -55,18 +56,21 @@ def breaches(problem: Problem, terms: Terms) -> Iterator[Breach]:
             gain = pay * problem.probability[agent][task] - problem.cost[agent][task]
             if agent == owner and gain < 0:
                 yield Breach("effort", -gain, owner, task)
-            gains[agent][owner].append(max(gain, ZERO))
+            gains[agent][owner].append(gain if gain > 0 else ZERO)
     for agent, subsidy in enumerate(terms.subsidies):
         if subsidy < 0 or (subsidy > 0 and problem.fairness != "efs"):
             yield Breach("subsidy", abs(subsidy), agent)
     if problem.fairness == "none":
         return
-    own = [sum(gains[agent][agent], terms.subsidies[agent]) for agent in agents]
+    # Subsidies can be very long, and integers over one denominator subtract faster.
+    per = lcm(*(subsidy.denominator for subsidy in terms.subsidies))
+    paid = [int(subsidy * per) for subsidy in terms.subsidies]
+    own = [sum(gains[agent][agent]) * per + paid[agent] for agent in agents]
     for agent, rival in permutations(agents, 2):
-        theirs = gains[agent][rival]
-        envy = sum(theirs, terms.subsidies[rival]) - forgiven(problem, theirs) - own[agent]
-        if envy > 0:
-            yield Breach("envy", envy, agent, rival=rival)
+        seen = gains[agent][rival]
+        theirs = (sum(seen) - forgiven(problem, seen)) * per + paid[rival]
+        if theirs > own[agent]:
+            yield Breach("envy", (theirs - own[agent]) / per, agent, rival=rival)
 
 
 def forgiven(problem: Problem, gains: Sequence[Fraction]) -> Fraction:

@@ -1,6 +1,6 @@
 """Lists, dicts, numpy arrays and pandas objects, brought to plain lists in a named order."""
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -20,9 +20,8 @@ def to_name(name: object, place: str) -> str:
 
 
 def to_names(names: object, place: str) -> tuple[str, ...]:
-    if isinstance(names, str | bytes | Set) or not isinstance(names, Iterable):
-        if not isinstance(names, type({}.keys())):
-            raise InputError(f"{place}: expected a list of names.")
+    if isinstance(names, str | bytes | set | frozenset) or not isinstance(names, Iterable):
+        raise InputError(f"{place}: expected a list of names.")
     seen: dict[str, None] = {}
     for given in names:
         name = to_name(given, place)

@@ -1,0 +1,1 @@
+"""Enumeration, branch and bound, and the polynomial algorithms."""

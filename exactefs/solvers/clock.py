@@ -1,0 +1,34 @@
+"""When to stop."""
+
+from collections.abc import Callable
+from math import inf
+from numbers import Real
+from time import monotonic
+
+from exactefs.model.errors import InputError
+
+
+class Stopped(Exception):
+    """Time ran out, or the caller asked for what has been found so far."""
+
+
+class Clock:
+    def __init__(self, time_limit: float | None, stop: Callable[[], bool] | None = None) -> None:
+        if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
+            raise InputError("the time limit must be a number of seconds, 0 or more.")
+        self.start = monotonic()
+        self.deadline = inf if time_limit is None else self.start + float(time_limit)
+        self.stop = stop
+
+    def elapsed(self) -> float:
+        return monotonic() - self.start
+
+    def remaining(self) -> float | None:
+        return None if self.deadline == inf else max(self.deadline - monotonic(), 0.0)
+
+    def expired(self) -> bool:
+        return monotonic() >= self.deadline or (self.stop is not None and self.stop())
+
+    def poll(self) -> None:
+        if self.expired():
+            raise Stopped

@@ -1,0 +1,90 @@
+"""Who envies whom under given owners and shares, and the least subsidies that end it."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import permutations
+from math import lcm
+from typing import NamedTuple
+
+from exactefs.solvers.problem import Problem, Row, total
+from proofs_check.contract import Terms
+
+
+class Cycle(NamedTuple):
+    """Agents whose envy for the next one sums to `weight` > 0, which no subsidies can change."""
+
+    agents: list[int]
+    weight: Fraction
+
+
+class Views:
+    """What each bundle is worth to each agent, as integers over `per`."""
+
+    def __init__(self, problem: Problem, owners: Sequence[int], shares: Sequence[Fraction]) -> None:
+        self.problem = problem
+        scales = [task.scale * b.denominator for task, b in zip(problem.tasks, shares, strict=True)]
+        self.per = lcm(*scales)
+        self.bundles: list[list[int]] = [[] for _ in range(problem.n)]
+        self.gains = []  # [task][viewer]
+        for k, (task, scale) in enumerate(zip(problem.tasks, scales, strict=True)):
+            factor = self.per // scale
+            self.gains.append([gain * factor for gain in task.gains(shares[k])])
+            self.bundles[owners[k]].append(k)
+        self.worth = [  # [viewer][holder]
+            [sum([self.gains[k][viewer] for k in bundle]) for bundle in self.bundles]
+            for viewer in range(problem.n)
+        ]
+
+    def deciding_row(self, viewer: int, holder: int) -> Row:
+        """The row by which the notion judges this pair."""
+        rule, bundle = self.problem.notion.leaves_out, self.bundles[holder]
+        if rule is None or not bundle:
+            return viewer, holder, None
+        pick = max if rule == "some" else min
+        return viewer, holder, pick(bundle, key=lambda k: self.gains[k][viewer])
+
+    def slack(self, row: Row, subsidies: Sequence[Fraction]) -> Fraction:
+        viewer, holder, left_out = row
+        lead = self.worth[viewer][viewer] - self.worth[viewer][holder]
+        if left_out is not None:
+            lead += self.gains[left_out][viewer]
+        allowance = self.problem.epsilon + subsidies[viewer] - subsidies[holder]
+        return Fraction(lead, self.per) + allowance
+
+    def worst_breach(self, subsidies: Sequence[Fraction]) -> Row | None:
+        """The deciding row that is missed by the most, or None if the contract is fair."""
+        if not self.problem.notion.compares:
+            return None
+        rows = [self.deciding_row(*pair) for pair in permutations(range(self.problem.n), 2)]
+        slacks = {row: self.slack(row, subsidies) for row in rows}
+        return min((row for row in rows if slacks[row] < 0), key=slacks.__getitem__, default=None)
+
+    def least_subsidies(self) -> list[Fraction] | Cycle:
+        """The heaviest path from each agent in the envy graph, by Bellman and Ford's method."""
+        n = self.problem.n
+        envy = [[worth - row[viewer] for worth in row] for viewer, row in enumerate(self.worth)]
+        heaviest, following = [0] * n, list(range(n))
+        for _ in range(n):
+            raised = None
+            for viewer, holder in permutations(range(n), 2):
+                if (weight := envy[viewer][holder] + heaviest[holder]) > heaviest[viewer]:
+                    heaviest[viewer], following[viewer], raised = weight, holder, viewer
+            if raised is None:
+                return [Fraction(weight, self.per) for weight in heaviest]
+        assert raised is not None
+        for _ in range(n):
+            raised = following[raised]
+        cycle = [raised]
+        while following[cycle[-1]] != raised:
+            cycle.append(following[cycle[-1]])
+        first = cycle.index(min(cycle))
+        weight = sum(envy[agent][following[agent]] for agent in cycle)
+        return Cycle(cycle[first:] + cycle[:first], Fraction(weight, self.per))
+
+
+def revenue(problem: Problem, terms: Terms) -> Fraction:
+    kept = [
+        ((b.denominator - b.numerator) * task.value[owner], b.denominator * task.scale)
+        for task, owner, b in zip(problem.tasks, terms.owners, terms.shares, strict=True)
+    ]
+    return total(kept + [(-s.numerator, s.denominator) for s in terms.subsidies])

@@ -1,0 +1,130 @@
+"""Bounding one case fast: a float suggests, and exact arithmetic decides."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import isfinite
+
+import numpy as np
+
+from exactefs.solvers.basis import Vertex
+from exactefs.solvers.bounding import ExactBounder, Incumbent, Outcome, as_terms
+from exactefs.solvers.cases import Branch, Case, Step, step_towards, usable_rows
+from exactefs.solvers.clock import Stopped
+from exactefs.solvers.envy import Views
+from exactefs.solvers.grid import Grid, as_mask
+from exactefs.solvers.hints import Hint, HintSource
+from exactefs.solvers.multipliers import Bounded, Prices
+from exactefs.solvers.problem import Problem, Row
+from exactefs.solvers.relaxation import Basis
+
+MARGIN = 1e-5  # a suggested revenue this near the threshold is treated as a tie
+WHOLE = 1 - 1e-7
+
+
+class HintedBounder(ExactBounder):
+    def __init__(self, problem: Problem, poll: Callable[[], None]) -> None:
+        super().__init__(problem, poll)
+        self.grid = Grid(problem, poll)
+        self.source = HintSource(self.grid, poll)
+        self.plain_rows = set(usable_rows(problem, Case(bytes(problem.n * problem.m))))
+
+    def bound(self, case: Case, incumbent: Incumbent) -> Outcome:
+        target = self.in_money(incumbent.threshold)
+        usable = self.plain_rows or set(usable_rows(self.problem, case))
+        hint = self._ask(case, target - MARGIN, usable)
+        multipliers = hint and self.grid.shorten(hint.multipliers)
+        if hint is None or multipliers is None:
+            return super().bound(case, incumbent)
+        bounded = self.grid.bounded(case.allowed, multipliers, incumbent.threshold)
+        if bounded.allowed is None:
+            return Outcome(bounded)
+        if hint.mix is None:  # it stopped at the cutoff, and rounding ate the margin
+            hint = self._ask(case, -np.inf, usable) or hint
+        promising = hint.feasible and hint.revenue > target + MARGIN / 100
+        if promising and (steps := self._split_tasks(case, hint)):
+            return Outcome(bounded, steps)
+        self.basis = self._basis(usable)
+        return self._from_basis(case, incumbent, bounded, usable) or super().bound(case, incumbent)
+
+    def estimate(self, allowed: bytes, threshold: Fraction) -> float:
+        """A guess at the bound with these owners, which only ever orders the search."""
+        target = self.in_money(threshold)
+        try:
+            guess = float(self.source.estimate(allowed, target - MARGIN))
+        except Stopped:
+            raise
+        except Exception:
+            return target
+        return max(guess, target) if isfinite(guess) else target
+
+    def in_money(self, amount: Fraction) -> float:
+        return float(max(amount / self.grid.money, -(10**9)))
+
+    def _ask(self, case: Case, cutoff: float, usable: set[Row]) -> Hint | None:
+        """The source's hint, less whatever would make a bound invalid."""
+        try:
+            hint = self.source.suggest(case, cutoff)
+            valid = {row: mu for row, mu in hint.multipliers.items() if mu > 0 and row in usable}
+        except Stopped:
+            raise
+        except Exception:  # any failure of the float solver only costs time
+            return None
+        return hint._replace(multipliers=valid)
+
+    def _basis(self, usable: set[Row]) -> Basis:
+        try:
+            columns, paid, tight = self.source.basis()
+            exists = self.grid.exists
+            return Basis(
+                [
+                    (k, j, at)
+                    for k, j, at in dict.fromkeys(columns)
+                    if min(k, j, at) >= 0 and exists[k, at, j]
+                ],
+                [
+                    agent
+                    for agent in range(self.problem.n)
+                    if agent in paid and self.problem.notion.subsidies
+                ],
+                [row for row in dict.fromkeys(tight) if row in usable],
+            )
+        except Exception:
+            return Basis()
+
+    def _split_tasks(self, case: Case, hint: Hint) -> dict[Step, float]:
+        if hint.mix is None:
+            return {}
+        mask = as_mask(case.allowed, self.problem.n)
+        mix = np.where(mask, hint.mix, -1.0)
+        tasks = np.flatnonzero((mix.max(axis=1) < WHOLE) & (mask.sum(axis=1) > 1))
+        owners = mix[tasks].argmax(axis=1)
+        return {
+            Branch(k, j): max(float(mix[k, j]), 0.0)
+            for k, j in zip(tasks.tolist(), owners.tolist(), strict=True)
+            if mask[k, j]
+        }
+
+    def _from_basis(
+        self, case: Case, incumbent: Incumbent, bounded: Bounded, usable: set[Row]
+    ) -> Outcome | None:
+        """Settle a new contract or a tie from the suggested basis, if it is as good as it looks."""
+        problem = self.problem
+        vertex = Vertex(problem, self.basis)
+        point = vertex.point()
+        terms = point and as_terms(problem, point)
+        breach = None
+        if terms and all(case.allowed[k * problem.n + j] for k, j in enumerate(terms.owners)):
+            breach = Views(problem, terms.owners, terms.shares).worst_breach(terms.subsidies)
+            if breach is None:
+                incumbent.offer(problem, terms)
+        if multipliers := vertex.multipliers():
+            exact = Prices(problem, case, multipliers).bounded(incumbent.threshold)
+            if exact.allowed is None:
+                return Outcome(exact)
+        if (
+            breach is not None
+            and all(row[:2] != breach[:2] for row in case.left_out)
+            and breach not in usable
+        ):
+            return Outcome(bounded, {step_towards(problem, breach): 1.0})
+        return None

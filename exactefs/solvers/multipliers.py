@@ -1,0 +1,116 @@
+"""Multipliers on the envy rows, and the exact bound that any of them give."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from math import gcd, lcm
+from typing import NamedTuple
+
+from exactefs.solvers.cases import Case
+from exactefs.solvers.problem import ZERO, Column, Lines, Problem, Row
+
+
+class Multipliers(NamedTuple):
+    """Each row's multiplier is its weight over `unit`. A unit of 0 leaves the revenue out."""
+
+    unit: int
+    weights: Mapping[Row, int]
+
+
+NO_MULTIPLIERS = Multipliers(1, {})
+
+
+class Bounded(NamedTuple):
+    """No fair contract in a case earns more than both `bound` and the threshold."""
+
+    multipliers: Multipliers
+    bound: Fraction
+    allowed: bytes | None  # the owners that can still beat the threshold, if any can
+
+
+def from_fractions(multipliers: Mapping[Row, Fraction]) -> Multipliers:
+    positive = {row: mu for row, mu in multipliers.items() if mu.numerator > 0}
+    unit = lcm(*[mu.denominator for mu in positive.values()])
+    return Multipliers(
+        unit, {row: mu.numerator * (unit // mu.denominator) for row, mu in positive.items()}
+    )
+
+
+def scaled_ray(
+    problem: Problem, ray: Multipliers, deficit: Fraction, threshold: Fraction
+) -> Multipliers:
+    """Scale up weights under which the envy rows sum to -`deficit` at best, to close the case."""
+    shared = gcd(*ray.weights.values()) or 1
+    factor = max(-((threshold - problem.opt) * shared // deficit), 1)
+    return Multipliers(1, {row: weight // shared * factor for row, weight in ray.weights.items()})
+
+
+def extra(problem: Problem, multipliers: Multipliers, threshold: Fraction) -> Fraction:
+    """What the tolerance, or subsidies, add to the bound, times the unit."""
+    if not problem.notion.subsidies:
+        return problem.epsilon * sum(multipliers.weights.values()) if problem.epsilon else ZERO
+    net = [0] * problem.n
+    for (viewer, holder, _), weight in multipliers.weights.items():
+        net[viewer] += weight
+        net[holder] -= weight
+    rate = max(net) - multipliers.unit
+    return max(problem.opt - threshold, ZERO) * rate if rate > 0 else ZERO
+
+
+class Prices:
+    """The best column of each allowed pair, when the envy rows are added to the revenue.
+
+    All values are times the unit.
+    """
+
+    def __init__(self, problem: Problem, case: Case, multipliers: Multipliers) -> None:
+        self.problem, self.multipliers = problem, multipliers
+        n = problem.n
+        own = [-multipliers.unit] * n  # the rate at which an owner's gain counts
+        rivals = [[0] * n for _ in range(n)]  # [holder][viewer]
+        for (viewer, holder, _), weight in multipliers.weights.items():
+            own[viewer] += weight
+            rivals[holder][viewer] += weight
+        special: dict[tuple[int, int], list[int]] = {}
+        for (viewer, holder, task), weight in multipliers.weights.items():
+            if task is not None:
+                special.setdefault((task, holder), list(rivals[holder]))[viewer] -= weight
+        self.values: list[dict[Column, Fraction]] = []
+        for k, lines in enumerate(problem.tasks):
+            values = {}
+            for j in case.owners(k, n):
+                place, value = self._peak(lines, j, own[j], special.get((k, j), rivals[j]))
+                values[k, j, place] = value
+            self.values.append(values)
+        self.best = [max(values.values()) for values in self.values]
+
+    def _peak(self, lines: Lines, owner: int, own: int, rivals: list[int]) -> tuple[int, Fraction]:
+        """The value is concave in the share, so climb from the wage while its slope is positive."""
+        shares, places = lines.kinks
+        place = places[owner]
+        slope = own * lines.value[owner]
+        level = self.multipliers.unit * lines.welfare[owner] - own * lines.cost[owner]
+        for agent, kink in places.items():
+            if kink > place and slope <= 0:
+                break
+            place = max(place, kink)
+            slope -= rivals[agent] * lines.value[agent]
+            level += rivals[agent] * lines.cost[agent]
+        if slope > 0:
+            place = len(shares) - 1
+        top, bottom = shares[place].as_integer_ratio()
+        return place, Fraction(level * bottom + slope * top, lines.scale * bottom)
+
+    def total(self, threshold: Fraction) -> Fraction:
+        return sum(self.best, extra(self.problem, self.multipliers, threshold))
+
+    def bounded(self, threshold: Fraction) -> Bounded:
+        bound = self.total(threshold) / self.multipliers.unit
+        if bound <= threshold:
+            return Bounded(self.multipliers, bound, None)
+        room, n = (bound - threshold) * self.multipliers.unit, self.problem.n
+        allowed = bytearray(n * self.problem.m)
+        for best, values in zip(self.best, self.values, strict=True):
+            floor = best - room
+            for (task, owner, _), value in values.items():
+                allowed[task * n + owner] = value > floor
+        return Bounded(self.multipliers, bound, bytes(allowed))

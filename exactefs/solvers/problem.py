@@ -1,0 +1,79 @@
+"""An instance and a notion, in the form that every solver works on."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+from math import lcm
+
+from exactefs.model.fairness import Fairness
+from exactefs.model.instance import Instance, expected_rewards
+
+ZERO, ONE = Fraction(0), Fraction(1)
+Row = tuple[int, int, int | None]  # an envy row: viewer, holder, and the task left out if any
+Column = tuple[int, int, int]  # task, owner, and the share's place in `Lines.kinks`
+
+
+class Lines:
+    """One task's gain lines, `share * value - cost`, as integers over `scale`.
+
+    Only the `able` agents, whose value covers their cost, have a line; the others count as zero.
+    """
+
+    def __init__(self, values: Sequence[Fraction], costs: Sequence[Fraction]) -> None:
+        self.scale = scale = lcm(*[x.denominator for x in (*values, *costs)])
+        self.value = [x.numerator * (scale // x.denominator) for x in values]
+        self.cost = [x.numerator * (scale // x.denominator) for x in costs]
+        self.able = []
+        for agent, (value, cost) in enumerate(zip(self.value, self.cost, strict=True)):
+            if value >= cost:
+                self.able.append(agent)
+            else:
+                self.value[agent] = self.cost[agent] = 0
+        self.welfare = [value - cost for value, cost in zip(self.value, self.cost, strict=True)]
+
+    def wage(self, agent: int) -> Fraction:
+        """The least share for which the agent works."""
+        return Fraction(self.cost[agent], self.value[agent] or 1)
+
+    def gains(self, share: Fraction) -> list[int]:
+        """Every agent's gain, over `scale` times the share's denominator."""
+        top, bottom = share.numerator, share.denominator
+        return [max(top * q - bottom * c, 0) for q, c in zip(self.value, self.cost, strict=True)]
+
+    @cached_property
+    def kinks(self) -> tuple[list[Fraction], dict[int, int]]:
+        """The distinct wages and 1, rising; and each able agent's place among them, in order."""
+        shares: list[Fraction] = []
+        place = {}
+        for wage, agent in sorted([(self.wage(agent), agent) for agent in self.able]):
+            if not shares or wage != shares[-1]:
+                shares.append(wage)
+            place[agent] = len(shares) - 1
+        return shares if shares[-1] == 1 else [*shares, ONE], place
+
+
+class Problem:
+    def __init__(self, instance: Instance, notion: Fairness) -> None:
+        self.instance, self.notion = instance, notion
+        self.n, self.m = len(instance.agents), len(instance.tasks)
+        self.epsilon = notion.epsilon or ZERO
+        values, costs = (
+            zip(*expected_rewards(instance), strict=True),
+            zip(*instance.cost, strict=True),
+        )
+        self.tasks = [Lines(*pair) for pair in zip(values, costs, strict=True)]
+        self.opt = total([(max(task.welfare), task.scale) for task in self.tasks])
+
+    def share(self, column: Column) -> Fraction:
+        return self.tasks[column[0]].kinks[0][column[2]]
+
+    @property
+    def below_every_revenue(self) -> Fraction:
+        """No least subsidy exceeds OPT, so if any fair contract exists, one earns more than this."""
+        return -self.n * self.opt - 1
+
+
+def total(fractions: Sequence[tuple[int, int]]) -> Fraction:
+    """The sum of (numerator, denominator) pairs, reduced only once."""
+    per = lcm(*[bottom for _, bottom in fractions])
+    return Fraction(sum([top * (per // bottom) for top, bottom in fractions]), per)

@@ -1,0 +1,162 @@
+"""Branch and bound over the allocations."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from exactefs.solvers.bounding import ExactBounder, Incumbent
+from exactefs.solvers.branching import PseudoCosts, Side, movements
+from exactefs.solvers.cases import Branch, Case, children, is_empty
+from exactefs.solvers.clock import Stopped
+from exactefs.solvers.multipliers import NO_MULTIPLIERS, Multipliers
+from exactefs.solvers.problem import Problem
+from exactefs.solvers.tree import Tree, node_line
+
+MOST_WAITING_BYTES = 400 * 2**20
+DIVE = 0.0
+
+
+class Node(NamedTuple):
+    """An open case, with the multipliers from above that already bound it."""
+
+    rank: float  # the lowest is taken first
+    number: int
+    case: Case
+    bound: Fraction
+    multipliers: Multipliers = NO_MULTIPLIERS
+    lesson: tuple[Side, float] | None = None  # the branch that led here, and what it moved
+
+
+class Frontier:
+    """The open nodes, best first. When they fill their memory, the search goes depth first."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.best_first: list[Node] = []
+        self.depth_first: list[Node] = []
+        self.capacity = MOST_WAITING_BYTES // (problem.n * (problem.m + 300) + 1000)
+
+    def push(self, node: Node) -> None:
+        if len(self.best_first) < self.capacity:
+            heappush(self.best_first, node)
+        else:
+            self.depth_first.append(node)
+
+    def pop(self) -> Node:
+        return self.depth_first.pop() if self.depth_first else heappop(self.best_first)
+
+    def __len__(self) -> int:
+        return len(self.best_first) + len(self.depth_first)
+
+    def __iter__(self) -> Iterator[Node]:
+        yield from self.best_first
+        yield from self.depth_first
+
+
+class Search:
+    def __init__(self, problem: Problem, hints: bool, poll: Callable[[], None]) -> None:
+        self.problem, self.hints, self.poll = problem, hints, poll
+        self.costs = PseudoCosts()
+        self.nodes = 0
+        self.money = problem.opt or Fraction(1)
+        self._bounder: ExactBounder | None = None
+
+    def start(self, incumbent: Incumbent, tree: Tree, case: Case | None = None) -> None:
+        self.incumbent, self.tree, self.frontier = incumbent, tree, Frontier(self.problem)
+        self.diving: Node | None = None
+        if case is not None:
+            self.frontier.push(Node(-1.0, tree.reserve(1), case, self.problem.opt))
+
+    def run(self, enough: Callable[[], bool] = lambda: False) -> None:
+        """Search until no node is open, `enough` says so, or the clock stops it."""
+        try:
+            while (self.diving or self.frontier) and not enough():
+                self.diving = self.diving or self.frontier.pop()
+                below = sorted(self._visit(self.diving))
+                self.diving = below[0] if below else None
+                for node in below[1:]:
+                    self.frontier.push(node)
+        except Stopped:
+            pass
+        if self.diving is not None:
+            self.frontier.push(self.diving)
+            self.diving = None
+
+    def bound(self) -> Fraction:
+        """What is proved so far: no fair contract earns more."""
+        waiting = [*self.frontier, *([self.diving] if self.diving else [])]
+        return max([self.incumbent.threshold, *(node.bound for node in waiting)])
+
+    def finish(self) -> Fraction:
+        """Make every open node a leaf, and return the bound that the tree then proves."""
+        for node in self.frontier:
+            self._close(node.number, node.multipliers)
+        return self.bound()
+
+    @property
+    def bounder(self) -> ExactBounder:
+        if self._bounder is None:
+            if self.hints:
+                from exactefs.solvers.hinted import HintedBounder
+
+                self._bounder = HintedBounder(self.problem, self.poll)
+            else:
+                self._bounder = ExactBounder(self.problem, self.poll)
+        return self._bounder
+
+    def _visit(self, node: Node) -> list[Node]:
+        """Close the node, or divide it and return its children."""
+        if node.bound <= self.incumbent.threshold:
+            return self._close(node.number, node.multipliers)
+        if is_empty(self.problem, node.case):
+            return self._close(node.number, NO_MULTIPLIERS)
+        self.poll()
+        (multipliers, bound, allowed), steps = self.bounder.bound(node.case, self.incumbent)
+        self.nodes += 1
+        level = self._level(max(bound, self.incumbent.threshold))
+        if node.lesson is not None:
+            self.costs.learn(*node.lesson, self._level(node.bound) - level)
+        if allowed is None:
+            return self._close(node.number, multipliers)
+
+        case = node.case._replace(allowed=allowed)
+        step, drops = self.costs.choose(steps, self._prober(case, level) if self.hints else None)
+        cases = children(self.problem, case, step)
+        first = self.tree.reserve(len(cases))
+        if self.tree.recording:
+            striking = multipliers if allowed != node.case.allowed else NO_MULTIPLIERS
+            self.tree.record(node.number, node_line(striking, step, case), first, len(cases))
+        if bound > node.bound:
+            multipliers, bound = node.multipliers, node.bound
+        below = [
+            Node(-level, first + at, child, bound, multipliers) for at, child in enumerate(cases)
+        ]
+        if isinstance(step, Branch) and steps[step] < 1:
+            for at, moved in enumerate(movements(steps[step])):
+                below[at] = below[at]._replace(rank=drops[at] - level, lesson=((*step, at), moved))
+        return below
+
+    def _prober(self, case: Case, level: float) -> Callable[[Branch], list[float]]:
+        def probe(branch: Branch) -> list[float]:
+            bounder = self.bounder
+            scale = float(bounder.grid.money / self.money)
+            floor = self._level(self.incumbent.threshold)
+            return [
+                level
+                - (
+                    floor
+                    if is_empty(self.problem, child)
+                    else scale * bounder.estimate(child.allowed, self.incumbent.threshold)
+                )
+                for child in children(self.problem, case, branch)
+            ]
+
+        return probe
+
+    def _level(self, amount: Fraction) -> float:
+        return float(min(max(amount / self.money, -1000), 1000))
+
+    def _close(self, number: int, multipliers: Multipliers) -> list[Node]:
+        if self.tree.recording:
+            self.tree.record(number, node_line(multipliers))
+        return []

@@ -1,0 +1,175 @@
+"""A certificate's lines, read strictly into numbers. No mathematics happens here."""
+
+import gzip
+import json
+import re
+import zlib
+from collections.abc import Iterator
+from fractions import Fraction
+from io import BufferedReader
+from typing import Any, NamedTuple
+
+from proofs_check.contract import NOTIONS, Problem, Terms
+from proofs_check.digits import read_integer
+
+FORMAT = "exactefs-certificate/1"
+NEWER_FORMAT = re.compile(r"exactefs-certificate/([2-9]|[1-9][0-9]{1,8})")
+AGENTS, TASKS, PAIRS = 200, 10_000, 200_000
+INSTANCE_DIGITS, DIGITS = 10_000, 1_000_000
+LINE_BYTES, LINE_ITEMS = 128 * 2**20, 2_000_000
+NUMBER = re.compile(r"(-?[0-9]++)(?:/([1-9][0-9]*+))?")
+
+
+class Rejected(ValueError):
+    """The certificate does not prove what it says."""
+
+
+class Unsupported(ValueError):
+    """The file is past a limit, or of a newer format: this checker cannot judge it."""
+
+
+class Header(NamedTuple):
+    agents: list[str]
+    tasks: list[str]
+    problem: Problem
+    fixed: dict[int, int]  # task -> owner
+    terms: Terms | None
+    revenue: Fraction | None
+    bound: Fraction
+
+
+class Node(NamedTuple):
+    unit: int  # a multiplier is its weight over this
+    weights: list[tuple[int, int, int | None, int]]  # viewer, holder, task left out, weight
+    branch: tuple[int, int] | None  # task, agent
+    twins: list[int]
+    split: tuple[int, int] | None  # viewer, holder
+
+
+def require(condition: object, otherwise: str) -> None:
+    if not condition:
+        raise Rejected(otherwise)
+
+
+def read_lines(stream: BufferedReader) -> Iterator[Any]:
+    """Each line of a plain or gzipped file, as JSON."""
+    source = gzip.GzipFile(fileobj=stream) if stream.peek(1)[:1] == b"\x1f" else stream
+    decoder = json.JSONDecoder(object_pairs_hook=_unique_keys, parse_int=_integer)
+    try:
+        while line := source.readline(LINE_BYTES + 1):
+            _limit(len(line), LINE_BYTES, "bytes in a line")
+            _limit(line.count(b","), LINE_ITEMS, "commas in a line")
+            if text := line.decode().lstrip("\ufeff").strip():
+                yield decoder.decode(text)
+    except (json.JSONDecodeError, UnicodeError, RecursionError):
+        raise Rejected("the line is not valid JSON, or is cut off") from None
+    except (EOFError, gzip.BadGzipFile, zlib.error):
+        raise Rejected("the compressed file is damaged or cut off") from None
+
+
+def read_header(line: Any) -> Header:
+    found = line.get("format") if isinstance(line, dict) else None
+    if isinstance(found, str) and NEWER_FORMAT.fullmatch(found):
+        raise Unsupported(f"the format {found} is newer than {FORMAT}; upgrade exactefs")
+    require(found == FORMAT, f"this is not a file of the format {FORMAT}")
+    _keys(line, "format instance fairness bound", "epsilon fixed contract revenue")
+    data = _keys(line["instance"], "agents tasks reward probability cost")
+    agents, tasks = _names(data["agents"], AGENTS), _names(data["tasks"], TASKS)
+    n, m = len(agents), len(tasks)
+    _limit(n * m, PAIRS, "agent-task pairs")
+    reward = _numbers(data["reward"], m, INSTANCE_DIGITS)
+    probability = [_numbers(row, m, INSTANCE_DIGITS) for row in _list(data["probability"], n)]
+    cost = [_numbers(row, m, INSTANCE_DIGITS) for row in _list(data["cost"], n)]
+    epsilon = _number(line.get("epsilon", "0"), INSTANCE_DIGITS)
+    rows = [[epsilon], reward, *probability, *cost]
+    require(
+        all(x.numerator >= 0 for row in rows for x in row), "the instance has a negative number"
+    )
+    require(all(x <= 1 for row in probability for x in row), "a probability is above 1")
+    require(line["fairness"] in NOTIONS, "the fairness notion is unknown")
+    require(("epsilon" in line) == (line["fairness"] == "eps-ef"), "epsilon goes with eps-ef")
+    fixed = dict(_pair(pair, m, n) for pair in _list(line.get("fixed", [])))
+    require(len(fixed) == len(line.get("fixed", [])), "a task is fixed twice")
+    require(("contract" in line) == ("revenue" in line), "a contract goes with its revenue")
+    terms = revenue = None
+    if "contract" in line:
+        parts = _keys(line["contract"], "owners shares subsidies")
+        owners = [_index(owner, n) for owner in _list(parts["owners"], m)]
+        terms = Terms(owners, _numbers(parts["shares"], m), _numbers(parts["subsidies"], n))
+        revenue = _number(line["revenue"])
+    problem = Problem(reward, probability, cost, line["fairness"], epsilon)
+    return Header(agents, tasks, problem, fixed, terms, revenue, _number(line["bound"]))
+
+
+def read_node(line: Any, n: int, m: int) -> Node:
+    _keys(line, "", "unit mu branch twins split")
+    unit = line.get("unit", 1)
+    require(type(unit) is int and unit > 0, "the unit is not a positive integer")
+    weights = []
+    for entry in _list(line.get("mu", [])):
+        require(len(_list(entry)) in (3, 4), "a multiplier has three or four parts")
+        require(type(entry[-1]) is int, "a multiplier's weight is not an integer")
+        left_out = _index(entry[2], m) if len(entry) == 4 else None
+        weights.append((_index(entry[0], n), _index(entry[1], n), left_out, entry[-1]))
+    require("branch" not in line or "split" not in line, "a node cannot both branch and split")
+    require("twins" not in line or "branch" in line, "twins go with a branch")
+    branch = _pair(line["branch"], m, n) if "branch" in line else None
+    split = _pair(line["split"], n, n) if "split" in line else None
+    return Node(unit, weights, branch, [_index(x, n) for x in _list(line.get("twins", []))], split)
+
+
+def _limit(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise Unsupported(f"past the limit of {limit:,} {what}")
+
+
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    require(len(found) == len(pairs), "a key appears twice")
+    return found
+
+
+def _keys(value: Any, needed: str, optional: str = "") -> Any:
+    if not isinstance(value, dict) or value.keys() - optional.split() != set(needed.split()):
+        raise Rejected(f"expected an object with the keys [{needed}] and perhaps [{optional}]")
+    return value
+
+
+def _list(value: Any, length: int | None = None) -> Any:
+    if not isinstance(value, list) or length not in (None, len(value)):
+        raise Rejected("expected a list" + (f" of length {length}" if length else ""))
+    return value
+
+
+def _names(value: Any, limit: int) -> list[str]:
+    _limit(len(_list(value)), limit, "agents" if limit == AGENTS else "tasks")
+    require(value and all(isinstance(name, str) for name in value), "expected a list of names")
+    require(len(set(value)) == len(value), "a name appears twice")
+    return list(value)
+
+
+def _index(value: Any, count: int) -> int:
+    if type(value) is not int or not 0 <= value < count:
+        raise Rejected("an agent's or a task's number is out of range")
+    return value
+
+
+def _pair(value: Any, first_count: int, second_count: int) -> tuple[int, int]:
+    first, second = _list(value, 2)
+    return _index(first, first_count), _index(second, second_count)
+
+
+def _integer(text: str, digits: int = DIGITS) -> int:
+    _limit(len(text.lstrip("-")), digits, "digits in a number")
+    return read_integer(text)
+
+
+def _number(value: Any, digits: int = DIGITS) -> Fraction:
+    match = NUMBER.fullmatch(value) if isinstance(value, str) else None
+    if match is None:
+        raise Rejected('expected a number in a string, such as "3" or "1/3"')
+    return Fraction(_integer(match[1], digits), _integer(match[2] or "1", digits))
+
+
+def _numbers(value: Any, length: int, digits: int = DIGITS) -> list[Fraction]:
+    return [_number(entry, digits) for entry in _list(value, length)]
