@@ -8,6 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from exactefs import Instance
+from proofs_check.certificate import check
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -32,3 +33,13 @@ def run(*arguments, module="exactefs", env=None, **options):
         timeout=300,
         **options,
     )
+
+
+def epsilon_for(fairness):
+    """The tolerance at which the corpus lists eps-ef."""
+    return Fraction(1, 50) if fairness == "eps-ef" else None
+
+
+def checked(path):
+    with Path(path).open("rb") as stream:
+        return check(stream)

@@ -146,6 +146,8 @@ def restricted(instance: Instance, agents: Sequence[int], tasks: Sequence[int]) 
 
 def profitable(instance: Instance, drop_unprofitable: bool = False) -> Instance:
     """Enforce Assumption 2.1: refuse, or drop, the tasks that lose money with every agent."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, found a {type(instance).__name__}.")
     welfare = welfare_by_task(instance)
     kept = [task for task, best in enumerate(welfare) if best >= 0]
     if len(kept) == len(welfare):

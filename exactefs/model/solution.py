@@ -44,3 +44,4 @@ class Progress(Result):
     bound: Fraction
     nodes: int
     seconds: float
+    allocations: int | None = None  # how many `enumerate` faces; `nodes` counts those done

@@ -35,6 +35,9 @@ class Outcome(NamedTuple):
 class ExactBounder:
     """Decides a case with the exact simplex. No float is involved in a bound."""
 
+    # A quick guess at a case's bound as a part of OPT, given the threshold.
+    guess: Callable[[Case, Fraction], float] | None = None
+
     def __init__(self, problem: Problem, poll: Callable[[], None]) -> None:
         self.problem, self.poll = problem, poll
         self.basis = Basis()

@@ -18,6 +18,11 @@ class PseudoCosts:
         self.seen: dict[Side, tuple[float, int]] = {}
         self.overall = [(0.0, 0), (0.0, 0)]
 
+    def copy(self) -> "PseudoCosts":
+        other = PseudoCosts()
+        other.seen, other.overall = dict(self.seen), list(self.overall)
+        return other
+
     def learn(self, side: Side, moved: float, drop: float) -> None:
         rate = max(drop, 0.0) / max(moved, 0.01)
         total, count = self.seen.get(side, (0.0, 0))

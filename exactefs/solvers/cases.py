@@ -38,16 +38,13 @@ def root_case(problem: Problem, fixed: Mapping[int, int]) -> Case:
     for k, task in enumerate(problem.tasks):
         for agent in task.able:
             allowed[k * problem.n + agent] = fixed.get(k, agent) == agent
-    return with_twins(problem, bytes(allowed), set(fixed.values()))
-
-
-def with_twins(problem: Problem, allowed: bytes, singled_out: set[int]) -> Case:
     instance = problem.instance
     groups: dict[object, list[int]] = {}
-    for agent in set(range(problem.n)) - singled_out:
-        numbers = [x.as_integer_ratio() for x in instance.probability[agent] + instance.cost[agent]]
-        groups.setdefault((*numbers, allowed[agent :: problem.n]), []).append(agent)
-    return Case(allowed, (), tuple(frozenset(group) for group in groups.values() if len(group) > 1))
+    for agent in sorted(set(range(problem.n)) - set(fixed.values())):
+        numbers = instance.probability[agent] + instance.cost[agent]
+        groups.setdefault(tuple([x.as_integer_ratio() for x in numbers]), []).append(agent)
+    twins = tuple(frozenset(group) for group in groups.values() if len(group) > 1)
+    return Case(bytes(allowed), (), twins)
 
 
 def is_empty(problem: Problem, case: Case) -> bool:

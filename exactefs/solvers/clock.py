@@ -1,4 +1,4 @@
-"""When to stop."""
+"""When to stop, and when to report progress."""
 
 from collections.abc import Callable
 from math import inf
@@ -6,6 +6,8 @@ from numbers import Real
 from time import monotonic
 
 from exactefs.model.errors import InputError
+
+REPORT_SECONDS = 0.5
 
 
 class Stopped(Exception):
@@ -19,6 +21,8 @@ class Clock:
         self.start = monotonic()
         self.deadline = inf if time_limit is None else self.start + float(time_limit)
         self.stop = stop
+        self.report: Callable[[], None] | None = None
+        self.next_report = self.start + REPORT_SECONDS
 
     def elapsed(self) -> float:
         return monotonic() - self.start
@@ -30,5 +34,10 @@ class Clock:
         return monotonic() >= self.deadline or (self.stop is not None and self.stop())
 
     def poll(self) -> None:
+        if self.report is not None and monotonic() >= self.next_report:
+            began = monotonic()
+            self.report()
+            # A report on a large frontier is slow, so it gets a small part of the time at most.
+            self.next_report = monotonic() + max(REPORT_SECONDS, 50 * (monotonic() - began))
         if self.expired():
             raise Stopped

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from math import isfinite
+from typing import TypeVar
 
 import numpy as np
 
 from exactefs.solvers.basis import Vertex
 from exactefs.solvers.bounding import ExactBounder, Incumbent, Outcome, as_terms
-from exactefs.solvers.cases import Branch, Case, Step, step_towards, usable_rows
+from exactefs.solvers.cases import Branch, Case, Step, is_empty, step_towards, usable_rows
 from exactefs.solvers.clock import Stopped
 from exactefs.solvers.envy import Views
 from exactefs.solvers.grid import Grid, as_mask
@@ -19,6 +19,7 @@ from exactefs.solvers.relaxation import Basis
 
 MARGIN = 1e-5  # a suggested revenue this near the threshold is treated as a tie
 WHOLE = 1 - 1e-7
+Suggestion = TypeVar("Suggestion")
 
 
 class HintedBounder(ExactBounder):
@@ -26,10 +27,11 @@ class HintedBounder(ExactBounder):
         super().__init__(problem, poll)
         self.grid = Grid(problem, poll)
         self.source = HintSource(self.grid, poll)
+        self.guess, self.opt = self._guess, self._in_money(problem.opt) or 1.0
         self.plain_rows = set(usable_rows(problem, Case(bytes(problem.n * problem.m))))
 
     def bound(self, case: Case, incumbent: Incumbent) -> Outcome:
-        target = self.in_money(incumbent.threshold)
+        target = self._in_money(incumbent.threshold)
         usable = self.plain_rows or set(usable_rows(self.problem, case))
         hint = self._ask(case, target - MARGIN, usable)
         multipliers = hint and self.grid.shorten(hint.multipliers)
@@ -46,50 +48,32 @@ class HintedBounder(ExactBounder):
         self.basis = self._basis(usable)
         return self._from_basis(case, incumbent, bounded, usable) or super().bound(case, incumbent)
 
-    def estimate(self, allowed: bytes, threshold: Fraction) -> float:
-        """A guess at the bound with these owners, which only ever orders the search."""
-        target = self.in_money(threshold)
-        try:
-            guess = float(self.source.estimate(allowed, target - MARGIN))
-        except Stopped:
-            raise
-        except Exception:
-            return target
-        return max(guess, target) if isfinite(guess) else target
+    def _guess(self, case: Case, threshold: Fraction) -> float:
+        target, guess = self._in_money(threshold), None
+        if not is_empty(self.problem, case):
+            guess = _attempt(lambda: float(self.source.estimate(case.allowed, target - MARGIN)))
+        return (guess if guess and target < guess < 2 * self.opt else target) / self.opt
 
-    def in_money(self, amount: Fraction) -> float:
+    def _in_money(self, amount: Fraction) -> float:
         return float(max(amount / self.grid.money, -(10**9)))
 
     def _ask(self, case: Case, cutoff: float, usable: set[Row]) -> Hint | None:
         """The source's hint, less whatever would make a bound invalid."""
-        try:
-            hint = self.source.suggest(case, cutoff)
-            valid = {row: mu for row, mu in hint.multipliers.items() if mu > 0 and row in usable}
-        except Stopped:
-            raise
-        except Exception:  # any failure of the float solver only costs time
+        hint = _attempt(lambda: self.source.suggest(case, cutoff))
+        if hint is None:
             return None
+        valid = {row: mu for row, mu in hint.multipliers.items() if mu > 0 and row in usable}
         return hint._replace(multipliers=valid)
 
     def _basis(self, usable: set[Row]) -> Basis:
-        try:
-            columns, paid, tight = self.source.basis()
-            exists = self.grid.exists
-            return Basis(
-                [
-                    (k, j, at)
-                    for k, j, at in dict.fromkeys(columns)
-                    if min(k, j, at) >= 0 and exists[k, at, j]
-                ],
-                [
-                    agent
-                    for agent in range(self.problem.n)
-                    if agent in paid and self.problem.notion.subsidies
-                ],
-                [row for row in dict.fromkeys(tight) if row in usable],
-            )
-        except Exception:
-            return Basis()
+        """The source's basis, less whatever is no part of this case's program."""
+        columns, paid, tight = _attempt(self.source.basis) or Basis()
+        payable = range(self.problem.n if self.problem.notion.subsidies else 0)
+        return Basis(
+            [(k, j, at) for k, j, at in dict.fromkeys(columns) if self.grid.exists[k, at, j]],
+            [agent for agent in payable if agent in paid],
+            [row for row in dict.fromkeys(tight) if row in usable],
+        )
 
     def _split_tasks(self, case: Case, hint: Hint) -> dict[Step, float]:
         if hint.mix is None:
@@ -127,4 +111,14 @@ class HintedBounder(ExactBounder):
             and breach not in usable
         ):
             return Outcome(bounded, {step_towards(problem, breach): 1.0})
+        return None
+
+
+def _attempt(suggest: Callable[[], Suggestion]) -> Suggestion | None:
+    """Any failure of the floating-point solver only costs time."""
+    try:
+        return suggest()
+    except Stopped:
+        raise
+    except Exception:
         return None

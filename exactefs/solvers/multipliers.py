@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from math import gcd, lcm
+from math import ceil, gcd, lcm
 from typing import NamedTuple
 
 from exactefs.solvers.cases import Case
@@ -35,13 +35,11 @@ def from_fractions(multipliers: Mapping[Row, Fraction]) -> Multipliers:
     )
 
 
-def scaled_ray(
-    problem: Problem, ray: Multipliers, deficit: Fraction, threshold: Fraction
-) -> Multipliers:
-    """Scale up weights under which the envy rows sum to -`deficit` at best, to close the case."""
-    shared = gcd(*ray.weights.values()) or 1
-    factor = max(-((threshold - problem.opt) * shared // deficit), 1)
-    return Multipliers(1, {row: weight // shared * factor for row, weight in ray.weights.items()})
+def as_ray(weights: Mapping[Row, Fraction]) -> Multipliers:
+    """Weights that are meant to show the envy rows to be contradictory."""
+    whole = from_fractions(weights).weights
+    shared = gcd(*whole.values())
+    return Multipliers(0, {row: weight // shared for row, weight in whole.items()})
 
 
 def extra(problem: Problem, multipliers: Multipliers, threshold: Fraction) -> Fraction:
@@ -102,6 +100,12 @@ class Prices:
 
     def total(self, threshold: Fraction) -> Fraction:
         return sum(self.best, extra(self.problem, self.multipliers, threshold))
+
+    def scaled_to_close(self, threshold: Fraction) -> Bounded:
+        """Scale up a ray whose total is negative, until it outweighs any revenue."""
+        factor = max(ceil((threshold - self.problem.opt) / self.total(threshold)), 1)
+        weights = {row: weight * factor for row, weight in self.multipliers.weights.items()}
+        return Bounded(Multipliers(1, weights), threshold, None)
 
     def bounded(self, threshold: Fraction) -> Bounded:
         bound = self.total(threshold) / self.multipliers.unit

@@ -7,6 +7,7 @@ from math import lcm
 
 from exactefs.model.fairness import Fairness
 from exactefs.model.instance import Instance, expected_rewards
+from proofs_check import contract as checker
 
 ZERO, ONE = Fraction(0), Fraction(1)
 Row = tuple[int, int, int | None]  # an envy row: viewer, holder, and the task left out if any
@@ -63,6 +64,13 @@ class Problem:
         )
         self.tasks = [Lines(*pair) for pair in zip(values, costs, strict=True)]
         self.opt = total([(max(task.welfare), task.scale) for task in self.tasks])
+
+    def statement(self) -> checker.Problem:
+        """The same problem, as the independent checker takes it."""
+        given = self.instance
+        return checker.Problem(
+            given.reward, given.probability, given.cost, self.notion.name, self.epsilon
+        )
 
     def share(self, column: Column) -> Fraction:
         return self.tasks[column[0]].kinks[0][column[2]]

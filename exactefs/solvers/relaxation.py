@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from exactefs.lp.simplex import Exact, Infeasible, Optimal, Program, maximise
 from exactefs.solvers.cases import Case, usable_rows
-from exactefs.solvers.multipliers import Bounded, Multipliers, Prices, from_fractions, scaled_ray
+from exactefs.solvers.multipliers import Bounded, Prices, as_ray, from_fractions
 from exactefs.solvers.problem import ZERO, Column, Problem, Row
 
 FEW_ROWS = 12  # up to here, starting with every row and column beats adding them as needed
@@ -68,24 +68,26 @@ def relax(
     while True:
         poll()
         result, point, basis = _solve(problem, columns, rows, basis, poll)
-        duals = result.duals if isinstance(result, Optimal) else result.weights
-        multipliers = from_fractions(dict(zip(rows, duals[problem.m :], strict=True)))
-        if point is None:
-            multipliers = Multipliers(0, multipliers.weights)
-        prices = Prices(problem, case, multipliers)
-        if point is None and (deficit := -prices.total(threshold)) > 0:
-            closing = scaled_ray(problem, multipliers, deficit, threshold)
-            return Relaxed(Bounded(closing, threshold, None), None, basis)
-        if point is not None and (bounded := prices.bounded(threshold)).allowed is None:
-            return Relaxed(bounded, None, basis)
-        if point is None or bounded.bound > result.value:  # type: ignore[union-attr]
-            present = set(columns)
-            best = (max(values, key=values.__getitem__) for values in prices.values)
-            columns += [column for column in best if column not in present]
-        elif missed := _missed_rows(problem, point, known.difference(rows)):
-            rows = rows + missed
+        if isinstance(result, Infeasible):
+            ray = as_ray(dict(zip(rows, result.weights[problem.m :], strict=True)))
+            prices = Prices(problem, case, ray)
+            if prices.total(threshold) < 0:
+                return Relaxed(prices.scaled_to_close(threshold), None, basis)
         else:
-            return Relaxed(bounded, point, basis)
+            duals = dict(zip(rows, result.duals[problem.m :], strict=True))
+            prices = Prices(problem, case, from_fractions(duals))
+            bounded = prices.bounded(threshold)
+            if bounded.allowed is None:
+                return Relaxed(bounded, None, basis)
+            if bounded.bound == result.value:  # no column is missing
+                assert point is not None
+                if not (missed := _missed_rows(problem, point, known.difference(rows))):
+                    return Relaxed(bounded, point, basis)
+                rows = rows + missed
+                continue
+        present = set(columns)
+        best = (max(values, key=values.__getitem__) for values in prices.values)
+        columns += [column for column in best if column not in present]
 
 
 def _first_columns(problem: Problem, case: Case, basis: Basis) -> list[Column]:

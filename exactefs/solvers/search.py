@@ -14,7 +14,6 @@ from exactefs.solvers.problem import Problem
 from exactefs.solvers.tree import Tree, node_line
 
 MOST_WAITING_BYTES = 400 * 2**20
-DIVE = 0.0
 
 
 class Node(NamedTuple):
@@ -58,12 +57,12 @@ class Search:
         self.problem, self.hints, self.poll = problem, hints, poll
         self.costs = PseudoCosts()
         self.nodes = 0
-        self.money = problem.opt or Fraction(1)
         self._bounder: ExactBounder | None = None
 
     def start(self, incumbent: Incumbent, tree: Tree, case: Case | None = None) -> None:
         self.incumbent, self.tree, self.frontier = incumbent, tree, Frontier(self.problem)
         self.diving: Node | None = None
+        self.lent: dict[int, Node] = {}  # with workers, and still open until they report
         if case is not None:
             self.frontier.push(Node(-1.0, tree.reserve(1), case, self.problem.opt))
 
@@ -82,9 +81,18 @@ class Search:
             self.frontier.push(self.diving)
             self.diving = None
 
+    def lend(self, count: int) -> list[Node]:
+        nodes = [self.frontier.pop() for _ in range(count)]
+        self.lent.update((node.number, node) for node in nodes)
+        return nodes
+
+    def recall(self) -> None:
+        while self.lent:
+            self.frontier.push(self.lent.popitem()[1])
+
     def bound(self) -> Fraction:
         """What is proved so far: no fair contract earns more."""
-        waiting = [*self.frontier, *([self.diving] if self.diving else [])]
+        waiting = [*self.frontier, *self.lent.values(), *([self.diving] if self.diving else [])]
         return max([self.incumbent.threshold, *(node.bound for node in waiting)])
 
     def finish(self) -> Fraction:
@@ -120,7 +128,7 @@ class Search:
             return self._close(node.number, multipliers)
 
         case = node.case._replace(allowed=allowed)
-        step, drops = self.costs.choose(steps, self._prober(case, level) if self.hints else None)
+        step, drops = self.costs.choose(steps, self._prober(case, level))
         cases = children(self.problem, case, step)
         first = self.tree.reserve(len(cases))
         if self.tree.recording:
@@ -136,25 +144,17 @@ class Search:
                 below[at] = below[at]._replace(rank=drops[at] - level, lesson=((*step, at), moved))
         return below
 
-    def _prober(self, case: Case, level: float) -> Callable[[Branch], list[float]]:
-        def probe(branch: Branch) -> list[float]:
-            bounder = self.bounder
-            scale = float(bounder.grid.money / self.money)
-            floor = self._level(self.incumbent.threshold)
-            return [
-                level
-                - (
-                    floor
-                    if is_empty(self.problem, child)
-                    else scale * bounder.estimate(child.allowed, self.incumbent.threshold)
-                )
-                for child in children(self.problem, case, branch)
-            ]
-
-        return probe
+    def _prober(self, case: Case, level: float) -> Callable[[Branch], list[float]] | None:
+        guess, threshold = self.bounder.guess, self.incumbent.threshold
+        if guess is None:
+            return None
+        return lambda branch: [
+            level - guess(child, threshold) for child in children(self.problem, case, branch)
+        ]
 
     def _level(self, amount: Fraction) -> float:
-        return float(min(max(amount / self.money, -1000), 1000))
+        """An amount as a part of OPT, for ranking."""
+        return float(min(max(amount / (self.problem.opt or 1), -1000), 1000))
 
     def _close(self, number: int, multipliers: Multipliers) -> list[Node]:
         if self.tree.recording:

@@ -52,6 +52,8 @@ class Tree:
         return self.size - count
 
     def record(self, number: int, line: bytes, first_child: int = 0, children: int = 0) -> None:
+        if not self.recording:
+            return
         start = self._store.tell()
         if start > BYTES_IN_MEMORY and isinstance(self._store, BytesIO):
             from tempfile import TemporaryFile

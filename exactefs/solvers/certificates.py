@@ -1,0 +1,57 @@
+"""Writing a certificate. docs/formats.md specifies it, and proofs_check reads it."""
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+from exactefs.model.numbers import exact_text
+from exactefs.solvers.bounding import Incumbent
+from exactefs.solvers.problem import Problem
+from exactefs.system.output import StrPath, whole_file
+from proofs_check.reader import FORMAT
+
+
+def header(
+    problem: Problem, fixed: Mapping[int, int], incumbent: Incumbent, bound: Fraction
+) -> bytes:
+    def texts(numbers: Iterable[Fraction]) -> list[str]:
+        return [exact_text(number) for number in numbers]
+
+    instance = problem.instance
+    fields: dict[str, object] = {"format": FORMAT, "fairness": problem.notion.name}
+    if problem.notion.epsilon is not None:
+        fields["epsilon"] = exact_text(problem.notion.epsilon)
+    if fixed:
+        fields["fixed"] = sorted(fixed.items())
+    fields["bound"] = exact_text(bound)
+    if incumbent.terms is not None:
+        owners, shares, subsidies = incumbent.terms
+        fields["revenue"] = exact_text(incumbent.threshold)
+        fields["contract"] = {
+            "owners": owners,
+            "shares": texts(shares),
+            "subsidies": texts(subsidies),
+        }
+    fields["instance"] = {
+        "agents": instance.agents,
+        "tasks": instance.tasks,
+        "reward": texts(instance.reward),
+        "probability": [texts(row) for row in instance.probability],
+        "cost": [texts(row) for row in instance.cost],
+    }
+    return json.dumps(fields).encode() + b"\n"
+
+
+def write_certificate(path: StrPath, first_line: bytes, nodes: Iterable[bytes]) -> None:
+    with whole_file(path) as stream:
+        if os.fspath(path).endswith(".gz"):
+            from gzip import GzipFile
+
+            # No name and no date, so that one input gives one file.
+            with GzipFile("", "wb", 6, stream, mtime=0) as packed:
+                packed.write(first_line)
+                packed.writelines(nodes)
+        else:
+            stream.write(first_line)
+            stream.writelines(nodes)

@@ -1,0 +1,115 @@
+"""Proposition 5.3: one linear program for each allocation. The reference for `branch`."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from math import prod
+
+from exactefs.lp.simplex import Infeasible, Optimal, Program, maximise
+from exactefs.model import limits
+from exactefs.model.errors import LimitError
+from exactefs.model.instance import expected_rewards
+from exactefs.model.numbers import decimal_text
+from exactefs.solvers.bounding import Incumbent
+from exactefs.solvers.cases import Branch, Case, Step, children, is_empty, step_towards, usable_rows
+from exactefs.solvers.clock import Stopped
+from exactefs.solvers.envy import Views
+from exactefs.solvers.multipliers import NO_MULTIPLIERS, Multipliers, Prices, as_ray, from_fractions
+from exactefs.solvers.problem import ONE, ZERO, Problem, Row
+from exactefs.solvers.tree import Tree, node_line
+from proofs_check.contract import Terms
+
+
+def allocation_program(problem: Problem, owners: Sequence[int], rows: Sequence[Row]) -> Program:
+    """The variables are the shares, then the subsidies, then the rivals' gains.
+
+    The envy rows come first. The objective is the revenue less a constant.
+    """
+    n, m = problem.n, problem.m
+    value, cost = expected_rewards(problem.instance), problem.instance.cost
+    rivals = [(i, k) for k in range(m) for i in range(n) if i != owners[k]]
+    gain = {pair: m + n + at for at, pair in enumerate(rivals)}
+    constraints: list[tuple[dict[int, Fraction], Fraction]] = []  # each says: sum <= limit
+
+    for viewer, holder, left_out in rows:
+        own = [k for k in range(m) if owners[k] == viewer]
+        envy = {gain[viewer, k]: ONE for k in range(m) if owners[k] == holder and k != left_out}
+        envy |= {k: -value[viewer][k] for k in own}
+        if problem.notion.subsidies:
+            envy |= {m + holder: ONE, m + viewer: -ONE}
+        constraints.append((envy, problem.epsilon - sum(cost[viewer][k] for k in own)))
+    for k, owner in enumerate(owners):
+        constraints.append(({k: -value[owner][k]}, -cost[owner][k]))  # effort
+        constraints.append(({k: ONE}, ONE))
+    for i, k in rivals:
+        constraints.append(({k: value[i][k], gain[i, k]: -ONE}, cost[i][k]))
+
+    objective = [-value[owners[k]][k] for k in range(m)] + [-ONE] * n + [ZERO] * len(rivals)
+    columns: list[dict[int, Fraction]] = [{} for _ in objective]
+    for at, (coefficients, _) in enumerate(constraints):
+        for variable, coefficient in coefficients.items():
+            columns[variable][at] = coefficient
+    return Program(objective, columns, [limit for _, limit in constraints])
+
+
+class Enumeration:
+    """Visits every allocation in order; the programs' duals make the certificate."""
+
+    def __init__(self, problem: Problem, root: Case, incumbent: Incumbent, tree: Tree) -> None:
+        self.problem, self.incumbent, self.tree = problem, incumbent, tree
+        self.allocations = prod(len(root.owners(k, problem.n)) for k in range(problem.m))
+        if self.allocations > limits.ALLOCATIONS:
+            count = self.allocations
+            raise LimitError(
+                f"enumerate faces {f'{count:,}' if count < 10**15 else decimal_text(count, 3)} "
+                f"allocations, past its limit of {limits.ALLOCATIONS:,}. Use --method branch."
+            )
+        self.pending = [(tree.reserve(1), root._replace(twins=()))]
+        self.nodes = 0
+
+    def run(self, poll: Callable[[], None]) -> None:
+        try:
+            while self.pending:
+                poll()
+                number, case = self.pending[-1]
+                result = self._visit(case, poll)
+                self.pending.pop()
+                if isinstance(result, Multipliers):
+                    self.tree.record(number, node_line(result))
+                else:
+                    below = children(self.problem, case, result)
+                    first = self.tree.reserve(len(below))
+                    self.tree.record(number, node_line(NO_MULTIPLIERS, result), first, len(below))
+                    self.pending += reversed(list(enumerate(below, first)))
+        except Stopped:
+            pass
+
+    def bound(self) -> Fraction:
+        return self.problem.opt if self.pending else self.incumbent.threshold
+
+    def finish(self) -> Fraction:
+        for number, _ in self.pending:
+            self.tree.record(number, node_line(NO_MULTIPLIERS))
+        return self.bound()
+
+    def _visit(self, case: Case, poll: Callable[[], None]) -> Multipliers | Step:
+        """Multipliers that close the case, or the step that divides it."""
+        problem = self.problem
+        if is_empty(problem, case):
+            return NO_MULTIPLIERS
+        options = [case.owners(task, problem.n) for task in range(problem.m)]
+        for task, agents in enumerate(options):
+            if len(agents) > 1:
+                return Branch(task, agents[0])
+        owners, rows = [agent for (agent,) in options], usable_rows(problem, case)
+        result = maximise(allocation_program(problem, owners, rows), poll=poll)
+        self.nodes += not case.left_out
+        if isinstance(result, Infeasible):
+            ray = as_ray(dict(zip(rows, result.weights, strict=False)))
+            return Prices(problem, case, ray).scaled_to_close(self.incumbent.threshold).multipliers
+        assert isinstance(result, Optimal), "revenue is bounded by OPT"
+        point = [result.point.get(variable, ZERO) for variable in range(problem.m + problem.n)]
+        terms = Terms(owners, point[: problem.m], point[problem.m :])
+        if breach := Views(problem, owners, terms.shares).worst_breach(terms.subsidies):
+            return step_towards(problem, breach)
+        self.incumbent.offer(problem, terms)
+        return from_fractions(dict(zip(rows, result.duals, strict=False)))

@@ -1,0 +1,80 @@
+"""The one entry point to every method."""
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
+
+from exactefs.model.contract import owner_numbers, to_allocation
+from exactefs.model.errors import InputError, unknown
+from exactefs.model.fairness import to_fairness
+from exactefs.model.instance import Instance, profitable
+from exactefs.model.numbers import Number
+from exactefs.model.solution import Progress, Solution
+from exactefs.solvers import single_task
+from exactefs.solvers.clock import Clock
+from exactefs.solvers.problem import Problem
+from exactefs.solvers.run import Run
+from exactefs.system.output import StrPath, require_writable
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+METHODS = ("auto", "branch", "enumerate", *single_task.METHODS)
+
+
+def solve(
+    instance: Instance,
+    fairness: str = "efs",
+    *,
+    epsilon: Number | None = None,
+    method: str = "auto",
+    hints: bool = True,
+    time_limit: float | None = None,
+    certificate: StrPath | None = None,
+    allocation: Mapping[str, str] | None = None,
+    all: bool = False,
+    drop_unprofitable: bool = False,
+    workers: int = 1,
+    cluster: str | None = None,
+    executor: "Executor | None" = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Solution:
+    """Find the fair contract that earns the most, exactly.
+
+    `certificate` is a file to write the proof to. `allocation` fixes the owners of some or all
+    tasks, and `all` lists every optimal allocation. After `time_limit` seconds, or once `stop()`
+    is true, the result is the best contract so far and a proved bound. `progress` is called
+    about twice a second.
+    """
+    clock = Clock(time_limit, stop)
+    notion = to_fairness(fairness, epsilon)
+    if method not in METHODS:
+        raise unknown("method", method, METHODS)
+    instance = profitable(instance, drop_unprofitable)
+    fixed = {} if allocation is None else owner_numbers(instance, to_allocation(allocation))
+    parallel = workers != 1 or cluster is not None or executor is not None
+    if parallel and method not in ("auto", "branch"):
+        raise InputError(f"{method} runs on one core. Use --method branch for several workers.")
+    if method in single_task.METHODS:
+        if fixed or all:
+            raise InputError(f"{method} takes neither --allocation nor --all. Use an exact method.")
+        if not notion.subsidies and method != "min-wage":
+            raise InputError(f"{method} makes efs contracts only, and the fairness is {fairness}.")
+    if certificate is not None:
+        require_writable(certificate)
+    run = Run(Problem(instance, notion), clock, fixed, (), hints, certificate, all, progress)
+    if not parallel:
+        return _by_method(run, method)
+
+    from exactefs.system.workers import open_executor
+
+    with open_executor(workers, cluster, executor) as (run.executor, run.width):
+        return _by_method(run, method)
+
+
+def _by_method(run: Run, method: str) -> Solution:
+    if method == "auto":
+        return run.automatic()
+    if method in single_task.METHODS:
+        return run.polynomial(method)
+    return run.exact("branch" if method == "branch" else "enumerate")

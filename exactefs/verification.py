@@ -1,0 +1,197 @@
+"""A claim, held against the exact optimum."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+
+from exactefs.model.contract import Claim, Contract, to_terms
+from exactefs.model.errors import InputError
+from exactefs.model.fairness import Fairness, to_fairness
+from exactefs.model.instance import Instance, expected_rewards, profitable
+from exactefs.model.numbers import Number, short_text
+from exactefs.model.result import ByName
+from exactefs.model.solution import Progress, Solution
+from exactefs.model.verdicts import Verdict, Verification, Violation
+from exactefs.solvers.clock import Clock
+from exactefs.solvers.envy import Cycle, Views
+from exactefs.solvers.problem import Problem
+from exactefs.solvers.run import Run
+from exactefs.system.output import StrPath, require_writable
+from proofs_check import contract as checker
+from proofs_check.contract import Breach, Terms
+
+ROUNDING = Fraction(1, 10**5)  # of the largest reward, or of 1; it never changes a verdict
+SECONDS_IF_PLAINLY_WRONG = 2
+
+
+def verify(
+    instance: Instance,
+    claim: Claim | Contract | Solution | Number,
+    fairness: str | None = None,
+    *,
+    epsilon: Number | None = None,
+    time_limit: float | None = None,
+    certificate: StrPath | None = None,
+    drop_unprofitable: bool = False,
+    checked: Callable[[Verification], None] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Verification:
+    """Decide whether a revenue, a contract or both are optimal, and show why not.
+
+    The fairness is the claim's own unless one is given, and otherwise `efs`. `checked` receives
+    all that is known before the search starts. A claim that is wrong by more than rounding gets
+    a short search only, unless a time limit or a certificate is asked for.
+    """
+    clock = Clock(time_limit, stop)
+    claim = _as_claim(claim)
+    problem = Problem(profitable(instance, drop_unprofitable), _notion(claim, fairness, epsilon))
+    terms = None if claim.contract is None else to_terms(problem.instance, claim.contract)
+    if certificate is not None:
+        require_writable(certificate)
+    result = _before_search(problem, claim, terms)
+    if checked is not None:
+        checked(result)
+    plainly_wrong = result.verdict != "undecided" and not result.rounding
+    if plainly_wrong and time_limit is None and certificate is None:
+        clock = Clock(SECONDS_IF_PLAINLY_WRONG, stop)
+
+    known = [terms] if terms is not None and not result.violations else []
+    repair = None
+    if terms is not None:
+        repair = Run(problem, clock, dict(enumerate(terms.owners)), known).automatic()
+        if repair.contract is not None:
+            known = [*known, to_terms(problem.instance, repair.contract)]
+    best = Run(problem, clock, known=known, certificate=certificate, progress=progress).automatic()
+    return _after_search(result, best, repair)
+
+
+def _as_claim(claim: Claim | Contract | Solution | Number) -> Claim:
+    if isinstance(claim, Claim):
+        return claim
+    if isinstance(claim, Contract):
+        return Claim(contract=claim)
+    if isinstance(claim, Solution):
+        return Claim(claim.revenue, claim.contract, claim.fairness, claim.epsilon)
+    if isinstance(claim, dict):
+        raise InputError("claim: expected a number, a Contract, a Claim or a Solution.")
+    return Claim(revenue=claim)
+
+
+def _notion(claim: Claim, fairness: str | None, epsilon: Number | None) -> Fairness:
+    name = fairness or claim.fairness or "efs"
+    if epsilon is None and claim.fairness in (name, None):
+        epsilon = claim.epsilon
+    return to_fairness(name, epsilon)
+
+
+def _is_rounding(instance: Instance, error: Fraction) -> bool:
+    return 0 < abs(error) <= ROUNDING * max(1, *instance.reward)
+
+
+def _before_search(problem: Problem, claim: Claim, terms: Terms | None) -> Verification:
+    instance = problem.instance
+    result = Verification(
+        verdict="undecided",
+        violations=(),
+        revenue=None,
+        rounding=False,
+        fairness=problem.notion.name,
+        epsilon=problem.notion.epsilon,
+        claim=claim,
+        instance=instance,
+    )
+    if terms is None:
+        return result
+    breaches = list(checker.breaches(problem.statement(), terms))
+    earned = checker.revenue(problem.statement(), terms)
+    result = replace(result, revenue=earned)
+    if breaches:
+        result = replace(
+            result,
+            verdict="infeasible",
+            violations=tuple(_violation(problem, terms, breach) for breach in breaches),
+            rounding=all(_is_rounding(instance, breach.amount) for breach in breaches),
+        )
+    elif claim.revenue is not None and claim.revenue != earned:
+        rounding = _is_rounding(instance, claim.revenue - earned)
+        result = replace(result, verdict="wrong-revenue", rounding=rounding)
+    if any(terms.subsidies) or any(breach.kind != "envy" for breach in breaches):
+        return result
+    cure = Views(problem, terms.owners, terms.shares).least_subsidies()
+    if isinstance(cure, Cycle):
+        names = tuple(instance.agents[agent] for agent in cure.agents)
+        return replace(result, envy_cycle=names, envy_cycle_weight=cure.weight)
+    return replace(result, least_subsidies=ByName(dict(zip(instance.agents, cure, strict=True))))
+
+
+def _after_search(result: Verification, best: Solution, repair: Solution | None) -> Verification:
+    claimed = result.claim.revenue if result.revenue is None else result.revenue
+    assert claimed is not None and best.revenue is not None and best.bound is not None
+    verdict: Verdict = result.verdict
+    rounding = result.rounding
+    if verdict == "undecided":
+        if claimed < best.revenue:
+            verdict = "suboptimal"
+        elif claimed > best.bound:
+            verdict = "unattainable"
+        elif best.status == "optimal":
+            verdict = "optimal"
+        rounding = best.status == "optimal" and _is_rounding(best.instance, claimed - best.revenue)
+    allocation_optimal = None
+    if repair is not None:
+        if repair.bound is None or repair.bound < best.revenue:
+            allocation_optimal = False
+        elif repair.revenue == best.bound:
+            allocation_optimal = True
+    return replace(
+        result,
+        verdict=verdict,
+        rounding=rounding,
+        optimum=best.revenue if best.status == "optimal" else None,
+        gap=None if result.violations else best.revenue - claimed,
+        best=best,
+        repair=repair,
+        allocation_optimal=allocation_optimal,
+    )
+
+
+def _violation(problem: Problem, terms: Terms, breach: Breach) -> Violation:
+    instance, amount = problem.instance, short_text(breach.amount)
+    agent = instance.agents[breach.agent]
+    task = None if breach.task is None else instance.tasks[breach.task]
+    rival = None if breach.rival is None else instance.agents[breach.rival]
+    if breach.rival is not None:
+        own, theirs = (
+            short_text(_worth(instance, terms, breach.agent, holder))
+            for holder in (breach.agent, breach.rival)
+        )
+        beyond = (
+            ""
+            if problem.notion.name in ("efs", "ef")
+            else f" more than {problem.notion.name} allows"
+        )
+        message = (
+            f"{agent} envies {rival} by {amount}{beyond}: its own tasks and subsidy are worth "
+            f"{own} to it, {rival}'s are worth {theirs}."
+        )
+    elif breach.kind == "effort":
+        message = f"{agent} would not work on {task}: its expected pay is {amount} below its cost."
+    elif breach.task is not None:
+        side = "below 0" if terms.shares[breach.task] < 0 else "above 1"
+        message = f"The share of {task} is {side} by {amount}."
+    elif terms.subsidies[breach.agent] < 0:
+        message = f"{agent}'s subsidy is below 0 by {amount}."
+    else:
+        message = f"{agent} has a subsidy of {amount}, and {problem.notion.name} allows none."
+    return Violation(
+        kind=breach.kind, amount=breach.amount, agent=agent, task=task, rival=rival, message=message
+    )
+
+
+def _worth(instance: Instance, terms: Terms, viewer: int, holder: int) -> Fraction:
+    """Unlike the solvers' views, this holds for shares above 1 too."""
+    values, costs = expected_rewards(instance)[viewer], instance.cost[viewer]
+    tasks = (task for task, owner in enumerate(terms.owners) if owner == holder)
+    gains = (terms.shares[task] * values[task] - costs[task] for task in tasks)
+    return sum((gain for gain in gains if gain > 0), terms.subsidies[holder])
