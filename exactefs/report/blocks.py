@@ -1,10 +1,21 @@
 """A result as paragraphs and tables, which the terminal, LaTeX and HTML each draw their way."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from exactefs.model.numbers import exact_text
+
 Cell = str | Fraction  # text is never markup; a Fraction is drawn exactly, with its decimal
+
+SHORTENED = "Numbers with ... in them are shortened; --json has them whole."
+
+# Controls, line separators, and the marks that reorder or hide the text around them.
+_UNPRINTABLE = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069"
+    r"\ud800-\udfff\ufeff\ufffe\uffff]"
+)
 
 
 @dataclass(frozen=True)
@@ -16,10 +27,43 @@ class Text:
 
 
 @dataclass(frozen=True)
+class Items:
+    """A list. Each item is the parts of one short paragraph."""
+
+    items: Sequence[Sequence[Cell]]
+
+
+@dataclass(frozen=True)
 class Table:
+    """The first column names the rows. A header of empty strings is not drawn."""
+
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     title: str = ""
+    decimals: bool = True  # False leaves the decimals out, as a matrix needs
 
 
-Block = Text | Table
+Block = Text | Items | Table
+
+
+def printable(text: str) -> str:
+    """The text with each control character spelled out, as in `\\x1b`."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def fitted(number: Fraction, width: int) -> str:
+    """The exact number, with `...` for its middle digits if it is wider than `width`."""
+    text = exact_text(number)
+    if len(text) <= width:
+        return text
+    parts = text.split("/")
+    room = max((width + 1) // len(parts) - 1, 7)
+    tail = (room - 3) // 2
+    return "/".join(
+        part if len(part) <= room else f"{part[: room - 3 - tail]}...{part[-tail:]}"
+        for part in parts
+    )
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

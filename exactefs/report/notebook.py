@@ -1,0 +1,28 @@
+"""What a notebook shows for a result."""
+
+from dataclasses import replace
+from importlib import import_module
+
+from exactefs.report.blocks import Block, Table, Text
+from exactefs.report.describe import describe
+from exactefs.report.html import as_fragment
+
+MOST_ROWS = 60
+
+
+def as_html(result: object) -> str | None:
+    """The result's tables, or None if it has none, so that the notebook shows its `repr`."""
+    # These two packages' results register their tables only when asked for.
+    for package in ("paper", "explore"):
+        if type(result).__module__.startswith(f"exactefs.{package}."):
+            import_module(f"exactefs.report.{package}")
+    if describe.dispatch(type(result)) is describe.dispatch(object):
+        return None
+    return as_fragment([part for block in describe(result) for part in _abridged(block)])
+
+
+def _abridged(block: Block) -> list[Block]:
+    if not isinstance(block, Table) or len(block.rows) <= MOST_ROWS:
+        return [block]
+    rest = Text([f"The first {MOST_ROWS} of {len(block.rows):,} rows are shown."])
+    return [replace(block, rows=block.rows[:MOST_ROWS]), rest]
