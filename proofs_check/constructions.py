@@ -66,6 +66,11 @@ def lower_bound_line(n: Value, i: Value) -> Line:
     return probability, probability - gamma(n) * (beta(n) / n) ** (i - 1)
 
 
+def lower_bound_price(n: Value) -> Value:
+    """OPT over the EFS optimum in Proposition 4.5."""
+    return (n**2 / (n + 1)) ** (n - 1)
+
+
 def sharp_price(n: Value) -> Value:
     """The supremum of OPT over the EFS optimum with n >= 2 agents."""
     return (n**n - 1) / (n - 1)
@@ -73,6 +78,15 @@ def sharp_price(n: Value) -> Value:
 
 def sharp_unit(n: Value, t: Value) -> Value:
     return t**n / sharp_price(n)
+
+
+def sharp_largest_t(n: Value) -> Value:
+    """The family is proved to behave as described for every t above 0 up to this."""
+    return 1 / n**n
+
+
+def sharp_optimum(n: Value, t: Value) -> Value:
+    return sharp_unit(n, t) * (1 + n**n * t / (1 - t))
 
 
 def sharp_line(n: Value, i: Value, t: Value) -> Line:

@@ -1,0 +1,1 @@
+"""The paper's algorithms and constructions, and the audit of its results."""

@@ -1,0 +1,67 @@
+"""The one-task instances on which fairness costs most."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from exactefs.model import limits
+from exactefs.model.errors import InputError, LimitError
+from exactefs.model.instance import Instance
+from exactefs.model.numbers import Number, decimal_text, short_text, to_fraction
+from exactefs.paper.arguments import whole_number
+from proofs_check import constructions
+
+
+def example(delta: Number = "1/1000") -> Instance:
+    """Example 3.2, where the EFS optimum over the EF optimum grows without bound as delta falls."""
+    value = to_fraction(delta, "delta")
+    if not 0 < value <= Fraction(1, 10):
+        raise InputError(
+            f"delta: {short_text(value)} is not above 0 and at most 1/10, "
+            "as it must be for 10*delta to be a probability."
+        )
+    note = f"Example 3.2 with delta = {short_text(value)}."
+    return _one_task(constructions.example_lines(value), note)
+
+
+def lower_bound(agents: int) -> Instance:
+    """Proposition 4.5's family, whose price of fairness is (n^2/(n+1))^(n-1)."""
+    n = _agents(agents)
+    lines = (constructions.lower_bound_line(n, i) for i in range(1, int(n) + 1))
+    return _one_task(lines, f"Proposition 4.5's lower-bound family with {n} agents.")
+
+
+def sharp(agents: int, t: Number | None = None) -> Instance:
+    """The family whose price of fairness tends to (n^n - 1)/(n - 1) as t falls to 0.
+
+    By default t is the power of ten that brings it within a millionth of that supremum.
+    """
+    n = _agents(agents)
+    largest = constructions.sharp_largest_t(n)
+    if t is None:
+        value = Fraction(1, 10**6)
+        while value > largest / 10**6:
+            value /= 10
+    else:
+        value = to_fraction(t, "t")
+    if not 0 < value <= largest:
+        raise InputError(
+            f"t: {short_text(value)} is not above 0 and at most 1/n^n, "
+            f"which is about {decimal_text(largest, 3)} with {n} agents."
+        )
+    if value.denominator.bit_length() * n > 4 * limits.INSTANCE_DIGITS:
+        raise LimitError(
+            f"with {n} agents, t^n is past the limit of {limits.INSTANCE_DIGITS:,} digits."
+        )
+    lines = (constructions.sharp_line(n, i, value) for i in range(int(n)))
+    return _one_task(lines, f"The sharp family with {n} agents and t = {decimal_text(value)}.")
+
+
+def _agents(agents: int) -> Fraction:
+    count = whole_number(agents, "agents", 2)
+    limits.check_size(count, 1)
+    return Fraction(count)
+
+
+def _one_task(lines: Iterable[constructions.Line], note: str) -> Instance:
+    chances, costs = zip(*(([chance], [cost]) for chance, cost in lines), strict=True)
+    return Instance([1], chances, costs, note=note)

@@ -1,0 +1,117 @@
+"""Seeded random instances, and every family by name."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from math import floor
+from random import Random
+
+from exactefs.model import limits
+from exactefs.model.errors import InputError, unknown
+from exactefs.model.instance import Instance
+from exactefs.model.numbers import Number, short_text
+from exactefs.paper.arguments import whole_number
+from exactefs.paper.extremes import example, lower_bound, sharp
+from exactefs.paper.partition import partition_gadget, random_numbers
+from exactefs.paper.reduction import reduce_to_ef
+
+# The options that each family takes.
+FAMILIES = {
+    "example": ("delta",),
+    "lower-bound": ("agents",),
+    "sharp": ("agents", "t"),
+    "partition": ("numbers",),
+    "partition-yes": ("agents", "seed"),
+    "partition-no": ("agents", "seed"),
+    "reduction": ("instance",),
+    "uniform": ("agents", "tasks", "seed"),
+    "tiered": ("agents", "tasks", "seed"),
+}
+
+
+def generate(
+    family: str,
+    *,
+    agents: int | None = None,
+    tasks: int | None = None,
+    seed: int | None = None,
+    delta: Number | None = None,
+    t: Number | None = None,
+    numbers: Sequence[int] | None = None,
+    instance: Instance | None = None,
+) -> Instance:
+    """An instance of a named family. The defaults are 3 agents, 5 tasks and seed 0.
+
+    An option that the family does not take is refused. A gadget with n agents has n - 1 triples.
+    """
+    if not isinstance(family, str) or family not in FAMILIES:
+        raise unknown("family", family, FAMILIES)
+    given = {"agents": agents, "tasks": tasks, "seed": seed, "delta": delta, "t": t}
+    for option, value in {**given, "numbers": numbers, "instance": instance}.items():
+        if value is not None and option not in FAMILIES[family]:
+            taken = ", ".join(f"--{name}" for name in FAMILIES[family])
+            raise InputError(f"the family {family} takes no --{option}. It takes {taken}.")
+    agents, tasks, seed = 3 if agents is None else agents, 5 if tasks is None else tasks, seed or 0
+    match family:
+        case "example":
+            return example() if delta is None else example(delta)
+        case "lower-bound":
+            return lower_bound(agents)
+        case "sharp":
+            return sharp(agents, t)
+        case "partition":
+            if numbers is None:
+                raise InputError("the family partition needs --numbers, such as 4,4,4,4,4,6.")
+            return partition_gadget(numbers)
+        case "partition-yes" | "partition-no":
+            solvable = family == "partition-yes"
+            triples = whole_number(agents, "agents", 2 if solvable else 3) - 1
+            return partition_gadget(random_numbers(triples, seed, solvable))
+        case "reduction":
+            if instance is None:
+                raise InputError("the family reduction needs --instance, the one to reduce.")
+            return reduce_to_ef(instance)
+    return random_instance(family, agents, tasks, seed)
+
+
+def _hundredths(random: Random, low: int, high: int) -> Fraction:
+    return Fraction(random.randint(low, high), 100)
+
+
+def _uniform(random: Random, rank: Fraction) -> tuple[Fraction, Fraction]:
+    """Unrelated agents."""
+    chance = _hundredths(random, 5, 100)
+    return chance, _hundredths(random, 5, 90) * chance
+
+
+def _tiered(random: Random, rank: Fraction) -> tuple[Fraction, Fraction]:
+    """Abler agents cost more, so the cheap ones envy them."""
+    chance = Fraction(min(max(round(95 * rank) + random.randint(-8, 8), 1), 100), 100)
+    return chance, _hundredths(random, 30, 50) * chance**2
+
+
+# Each gives a probability and a cost for a reward of 1, to agent i of n at the rank i/n.
+_DRAWS: dict[str, Callable[[Random, Fraction], tuple[Fraction, Fraction]]] = {
+    "uniform": _uniform,
+    "tiered": _tiered,
+}
+
+
+def random_instance(family: str, agents: int, tasks: int, seed: int = 0) -> Instance:
+    """A made-up `uniform` or `tiered` instance. The same arguments give the same instance."""
+    if not isinstance(family, str) or family not in _DRAWS:
+        raise unknown("random family", family, _DRAWS)
+    n, m = whole_number(agents, "agents", 1), whole_number(tasks, "tasks", 1)
+    limits.check_size(n, m)
+    seed = whole_number(seed, "seed", 0)
+    random = Random(seed)
+    rewards = [_hundredths(random, 50, 100) for _ in range(m)]
+    rows = [[_DRAWS[family](random, Fraction(i + 1, n)) for _ in rewards] for i in range(n)]
+    costs = [
+        [
+            Fraction(floor(1000 * cost * reward), 1000)
+            for (_, cost), reward in zip(row, rewards, strict=True)
+        ]
+        for row in rows
+    ]
+    note = f"Made up: the {family} family with seed {short_text(seed)}."
+    return Instance(rewards, [[chance for chance, _ in row] for row in rows], costs, note=note)
