@@ -1,0 +1,43 @@
+"""The words that may head a column, a block or a sheet."""
+
+import re
+from typing import NamedTuple
+
+SPELLINGS = {
+    "agent": "agent|agents|agent name|agent id",
+    "task": "task|tasks|task name|task id",
+    "probability": "probability|probabilities|prob|p|success probability|success probabilities"
+    "|probability of success",
+    "cost": "cost|costs|c",
+    "reward": "reward|rewards|r",
+    "owner": "owner|owners|allocation|assigned to",
+    "share": "share|shares|alpha|α",
+    "subsidy": "subsidy|subsidies",
+    "revenue": "revenue",
+    "fairness": "fairness",
+    "epsilon": "epsilon|ε",
+}
+
+_WORDS = "|".join(
+    f"(?P<{name}>{spellings.replace(' ', r'[ _.-]?')})" for name, spellings in SPELLINGS.items()
+)
+HEADING = re.compile(
+    rf"(?![\d.])(?:#\s?)?(?:{_WORDS})\.?\s?(?:[(\[](?P<unit>[^()\[\]]{{1,20}})[)\]]|(?P<sign>[%$€£]))?:?",
+    re.IGNORECASE,
+)
+
+
+class Heading(NamedTuple):
+    name: str
+    unit: str
+    is_letter: bool  # p, c or r, which may just as well be the name of an agent or a task
+
+
+def to_heading(text: str) -> Heading | None:
+    match = HEADING.fullmatch(text)
+    if match is None:
+        return None
+    name = next(name for name in SPELLINGS if match[name])
+    unit = (match["unit"] or match["sign"] or "").strip().removeprefix("in ")
+    restated = HEADING.fullmatch(unit)  # as in "cost (c)"
+    return Heading(name, "" if restated else unit, match[name].lower() in ("p", "c", "r"))

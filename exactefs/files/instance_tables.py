@@ -1,0 +1,215 @@
+"""An instance from long tables, from blocks, or from both. Everything is joined by name."""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import chain
+
+from exactefs.files.cell_numbers import NumberReader
+from exactefs.files.grid import Cell, Row, Sheet
+from exactefs.files.layout import Block, LongTable, find_sections, missing_heading, read_sheets
+from exactefs.files.long_form import TOTAL, data_rows, names_down
+from exactefs.files.matrix_form import named_values, to_matrix
+from exactefs.files.source import Notes, Source
+from exactefs.model import limits
+from exactefs.model.errors import InputError, quoted, unknown
+from exactefs.model.instance import Instance
+
+_PER_PAIR = ("probability", "cost")
+_QUANTITIES = (*_PER_PAIR, "reward")
+# What a pair without a row stands for: the agent can neither take the task nor gain from it.
+_UNABLE = {"probability": Fraction(0), "cost": Fraction(1)}
+_ADVICE = (
+    "A table needs the columns agent, task, probability, cost and reward, "
+    "or blocks or sheets titled probability, cost and reward."
+)
+
+Pair = tuple[str, str]
+
+
+@dataclass
+class _Entries:
+    """The cells found so far. Agents and tasks are in the order of first appearance."""
+
+    agents: dict[str, None] = field(default_factory=dict)
+    tasks: dict[str, None] = field(default_factory=dict)
+    cells: dict[str, dict[Pair, Cell]] = field(default_factory=dict)
+    rewards: list[tuple[str, Cell]] = field(default_factory=list)
+
+    def meet(self, agents: Iterable[str], tasks: Iterable[str]) -> None:
+        self.agents.update(dict.fromkeys(agents))
+        self.tasks.update(dict.fromkeys(tasks))
+        limits.check_size(len(self.agents), len(self.tasks))
+
+    def add(self, quantity: str, found: Iterable[tuple[Pair, Cell]]) -> None:
+        cells = self.cells.setdefault(quantity, {})
+        for pair, cell in found:
+            if (earlier := cells.setdefault(pair, cell)) is not cell:
+                raise InputError(
+                    f"{cell.spot}: agent {quoted(pair[0])} and task {quoted(pair[1])} appear "
+                    f"twice, here and at {earlier.spot}. Keep one."
+                )
+
+
+def instance_from_tables(source: Source) -> Instance:
+    sheets = read_sheets(source)
+    entries = _Entries()
+    sections = find_sections(sheets, _QUANTITIES, _is_header)
+    given: set[str] = set()
+    for section in sections:
+        if isinstance(section, LongTable):
+            given.update(_read_table(section, entries, source.note))
+        elif section.title.name in _PER_PAIR:
+            given.add(section.title.name)
+            _read_matrix(section, entries, source.note)
+    for block in sections:
+        if isinstance(block, Block) and block.title.name == "reward":
+            given.add("reward")
+            values = named_values(block, entries.tasks, source.note)
+            entries.rewards += [(task, cell) for task, cell, _ in values]
+    _require_all_quantities(given, sheets, any(isinstance(part, Block) for part in sections))
+    if not entries.agents:
+        raise InputError("the table has a header but no rows.")
+    _check_names(entries, source.note)
+    return _to_instance(entries, source.note)
+
+
+def _is_header(names: Collection[str]) -> bool:
+    per_pair = "agent" in names and any(quantity in names for quantity in _PER_PAIR)
+    return "task" in names and (per_pair or "reward" in names)
+
+
+def _require_all_quantities(given: set[str], sheets: list[Sheet], has_blocks: bool) -> None:
+    if lacking := [quantity for quantity in _QUANTITIES if quantity not in given]:
+        if has_blocks:
+            raise InputError(f"no block or sheet is titled {' or '.join(map(repr, lacking))}.")
+        raise missing_heading(sheets, ("agent", "task", *_QUANTITIES), _ADVICE)
+
+
+def _read_table(table: LongTable, entries: _Entries, note: Notes) -> Iterator[str]:
+    """Add the table's cells, and yield each quantity that it has."""
+    columns, rows = table.columns, data_rows(table, note)
+    tasks = list(names_down(columns["task"], rows, note))
+    if "agent" in columns:
+        agents = list(names_down(columns["agent"], rows, note))
+        entries.meet(agents, tasks)
+        pairs = list(zip(agents, tasks, strict=True))
+        for quantity in filter(columns.__contains__, _PER_PAIR):
+            entries.add(quantity, zip(pairs, map(columns[quantity].cell, rows), strict=True))
+            yield quantity
+    if "reward" in columns:
+        cells = zip(tasks, map(columns["reward"].cell, rows), strict=True)
+        rewards = [(task, cell) for task, cell in cells if cell.text]
+        if table.sheet.delimiter and len(rewards) > len(set(tasks)):
+            _refuse_short_rows(table, rows)
+        entries.rewards += rewards
+        yield "reward"
+
+
+def _refuse_short_rows(table: LongTable, rows: list[Row]) -> None:
+    """Where rewards are repeated, a row that stops before its reward has lost some cell."""
+    position = table.columns["reward"].position
+    for row in rows:
+        if len(row.cells) <= position:
+            raise InputError(
+                f"line {row.line}: found {len(row.cells)} cells, but the header has "
+                f"{len(table.header.cells)}. Fill in the missing cell."
+            )
+
+
+def _read_matrix(block: Block, entries: _Entries, note: Notes) -> None:
+    matrix = to_matrix(block, note)
+    sides = [matrix.side.cell(row) for row in matrix.rows if matrix.side]
+    agents = [cell.name() for cell in sides]
+    if entries.agents and block.title.name not in entries.cells:
+        place = f"{sides[0].spot}, {block.title.name}"
+        if agents[0] in entries.tasks and agents[0] not in entries.agents:
+            raise InputError(f"{place}: agents go down the side, and tasks across the top.")
+        for agent, cell in zip(agents, sides, strict=True):
+            if agent not in entries.agents:
+                raise unknown("agent", agent, entries.agents, cell.place)
+        for task in matrix.across:
+            if task not in entries.tasks:
+                raise unknown("task", task, entries.tasks, place)
+    entries.meet(agents, matrix.across)
+    entries.add(
+        block.title.name,
+        (
+            ((agent, task), column.cell(row))
+            for agent, row in zip(agents, matrix.rows, strict=True)
+            for task, column in matrix.across.items()
+        ),
+    )
+
+
+def _check_names(entries: _Entries, note: Notes) -> None:
+    """A slip in one name would make a new agent or task, with pairs missing on both sides."""
+    cells = entries.cells["probability"]
+    has_gaps = len(cells) < len(entries.agents) * len(entries.tasks)
+    for axis, (kind, names) in enumerate((("agent", entries.agents), ("task", entries.tasks))):
+        spellings: dict[str, str] = {}
+        for name in names:
+            if TOTAL.fullmatch(name):
+                note(f"{quoted(name)} is read as one of the {kind}s. Delete it if it is a summary.")
+            other = spellings.setdefault("".join(name.casefold().split()), name)
+            if other != name and has_gaps:
+                spot = next(
+                    (f"{cell.spot}: " for pair, cell in cells.items() if pair[axis] == name), ""
+                )
+                raise InputError(
+                    f"{spot}the {kind}s {quoted(name)} and {quoted(other)} differ only in case or "
+                    "spacing. Spell them alike if they are one, or else give every pair a row."
+                )
+
+
+def _to_instance(entries: _Entries, note: Notes) -> Instance:
+    every_cell = chain(
+        *(cells.values() for cells in entries.cells.values()), (cell for _, cell in entries.rewards)
+    )
+    numbers = NumberReader(every_cell, note)
+    tables: dict[str, list[list[Fraction]]] = {quantity: [] for quantity in _PER_PAIR}
+    absent = []
+    chances, costs = (entries.cells[quantity] for quantity in _PER_PAIR)
+    for agent in entries.agents:
+        chance_row, cost_row = [], []
+        for task in entries.tasks:
+            chance, cost = chances.get((agent, task)), costs.get((agent, task))
+            if chance and cost and (chance.text or cost.text):
+                chance_row.append(numbers.read(chance, "probability"))
+                cost_row.append(numbers.read(cost, "cost"))
+            elif (lone := chance or cost) and lone.text:
+                lacking = "cost" if chance else "probability"
+                raise InputError(
+                    f"{lone.place}: agent {quoted(agent)} has no {lacking} "
+                    f"for task {quoted(task)}. Give both numbers or neither."
+                )
+            else:
+                absent.append((agent, task))
+                chance_row.append(_UNABLE["probability"])
+                cost_row.append(_UNABLE["cost"])
+        tables["probability"].append(chance_row)
+        tables["cost"].append(cost_row)
+    rewards = _rewards(entries, numbers)
+    if absent:
+        count = "1 pair has" if len(absent) == 1 else f"{len(absent):,} pairs have"
+        note(
+            f"{count} no numbers, such as agent {quoted(absent[0][0])} with task "
+            f"{quoted(absent[0][1])}. There the agent can neither take the task nor envy it."
+        )
+    return Instance(rewards, tables["probability"], tables["cost"], entries.agents, entries.tasks)
+
+
+def _rewards(entries: _Entries, numbers: NumberReader) -> list[Fraction]:
+    for task, cell in entries.rewards:
+        if task in entries.agents and task not in entries.tasks:
+            raise InputError(
+                f"{cell.place}: {quoted(task)} is an agent, and rewards belong to tasks. "
+                "In a matrix, agents go down the side and tasks across the top."
+            )
+        if task not in entries.tasks:
+            raise unknown("task", task, entries.tasks, f"{cell.spot}, reward")
+    rewards = numbers.one_each(entries.rewards, "reward", "task")
+    for task in entries.tasks:
+        if task not in rewards:
+            raise InputError(f"task {quoted(task)} has no reward.")
+    return [rewards[task] for task in entries.tasks]
