@@ -1,0 +1,45 @@
+"""`exactefs export`."""
+
+from typing import Annotated
+
+import typer
+
+from exactefs.cli.common import (
+    DropOption,
+    EpsilonOption,
+    FairnessOption,
+    InstanceArgument,
+    load_profitable,
+    note,
+    require_output,
+    write,
+)
+
+
+def command(
+    instance: InstanceArgument,
+    to: Annotated[str, typer.Option("--to", metavar="FORMAT", help="lp, mps or smt2.")],
+    fairness: FairnessOption = "efs",
+    epsilon: EpsilonOption = None,
+    drop_unprofitable: DropOption = False,
+    out: Annotated[
+        str | None,
+        typer.Option("--out", metavar="FILE", help="Write here, not to standard output."),
+    ] = None,
+) -> None:
+    """Write a model for another solver.
+
+    Its optimum is the best fair revenue, so it gives a second opinion. SMT-LIB is
+    exact. LP and MPS are exact where each row scales to integers that a double
+    holds, and otherwise say that they were rounded.
+
+    Example:
+      exactefs export examples/team.csv --to lp --out team.lp
+    """
+    from exactefs.files.models.export import export
+
+    require_output(out, instance)
+    loaded = load_profitable(instance, drop_unprofitable)
+    text = export(loaded, to=to, fairness=fairness, epsilon=epsilon, out=out, notes=note)
+    if out is None:
+        write(text, utf8=True)

@@ -1,0 +1,1 @@
+"""An instance as a model for other solvers, written from the definitions."""
