@@ -17,7 +17,7 @@ from exactefs.model.errors import InputError, quoted
 from exactefs.model.instance import Instance, profitable
 from exactefs.model.numbers import decimal_text
 from exactefs.model.solution import Progress
-from exactefs.report.blocks import Block, printable
+from exactefs.report.blocks import Block, counted, printable
 from exactefs.report.terminal import as_text, screen_width
 
 OK, REJECTED, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
@@ -35,6 +35,10 @@ FairnessOption = Annotated[
 EpsilonOption = Annotated[
     str | None,
     typer.Option("--epsilon", metavar="NUMBER", help="The envy that eps-ef allows, such as 1/50."),
+]
+EPSILON = "1/50"  # for the eps-ef row of a comparison
+TableEpsilonOption = Annotated[
+    str, typer.Option("--epsilon", metavar="NUMBER", help="The envy that eps-ef allows.")
 ]
 TimeLimitOption = Annotated[
     float | None,
@@ -63,6 +67,10 @@ def load_instance(path: str) -> Instance:
     return read_instance(path, notes=note)
 
 
+def load_profitable(path: str, drop_unprofitable: bool) -> Instance:
+    return only_profitable(load_instance(path), path, drop_unprofitable)
+
+
 def only_profitable(instance: Instance, path: str, drop_unprofitable: bool) -> Instance:
     """Refuse the tasks that break Assumption 2.1, naming the file; or drop them, with a note."""
     with naming(path):
@@ -80,11 +88,11 @@ def file_name(path: str) -> str:
 
 
 @contextmanager
-def naming(path: str) -> Iterator[None]:
+def naming(path: str, kind: type[InputError] = InputError) -> Iterator[None]:
     """Put the file's name before an error in what was read from it."""
     try:
         yield
-    except InputError as error:
+    except kind as error:
         raise type(error)(f"{file_name(path)}: {error}") from None
 
 
@@ -224,12 +232,17 @@ def progress_line() -> Iterator[Callable[[str], None]]:
 def search_progress() -> Iterator[Callable[[Progress], None]]:
     """Yield the `progress` argument of `solve`, `verify` and `compare`."""
 
-    def status(state: Progress) -> str:
+    start, announced = monotonic(), False
+
+    def report(state: Progress) -> None:
+        nonlocal announced
+        if state.allocations is not None and not announced:
+            announced = True
+            note(f"enumerate faces {counted(state.allocations, 'allocation')}.")
         best = "none yet" if state.revenue is None else decimal_text(state.revenue)
-        return (
-            f"{state.seconds:.0f} s: best revenue {best}, "
-            f"bound {decimal_text(state.bound)}, {state.nodes:,} nodes"
-        )
+        done = counted(state.nodes, "node" if state.allocations is None else "allocation")
+        elapsed = monotonic() - start
+        show(f"{elapsed:.0f} s: best revenue {best}, bound {decimal_text(state.bound)}, {done}")
 
     with progress_line() as show:
-        yield lambda state: show(status(state))
+        yield report

@@ -1,15 +1,13 @@
 """A result as paragraphs and tables, which the terminal, LaTeX and HTML each draw their way."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 from exactefs.model.numbers import exact_text
 
 Cell = str | Fraction  # text is never markup; a Fraction is drawn exactly, with its decimal
-
-SHORTENED = "Numbers with ... in them are shortened; --json has them whole."
 
 # Controls, line separators, and the marks that reorder or hide the text around them.
 _UNPRINTABLE = re.compile(
@@ -51,9 +49,8 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
-def fitted(number: Fraction, width: int) -> str:
-    """The exact number, with `...` for its middle digits if it is wider than `width`."""
-    text = exact_text(number)
+def fitted(text: str, width: int) -> str:
+    """An exact number, with `...` for its middle digits if it is wider than `width`."""
     if len(text) <= width:
         return text
     parts = text.split("/")
@@ -67,3 +64,12 @@ def fitted(number: Fraction, width: int) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def jsonable(value: object) -> object:
+    """The value with every Fraction in it as a string."""
+    if isinstance(value, Fraction):
+        return exact_text(value)
+    if isinstance(value, Mapping):
+        return {key: jsonable(entry) for key, entry in value.items()}
+    return [jsonable(entry) for entry in value] if isinstance(value, tuple) else value

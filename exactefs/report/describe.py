@@ -2,9 +2,13 @@
 
 from functools import singledispatch
 
+from exactefs.model.comparisons import AgentView, Comparison, Explanation
+from exactefs.model.contract import Claim, Contract
 from exactefs.model.instance import Instance
+from exactefs.model.solution import Solution
+from exactefs.model.verdicts import Verification
+from exactefs.report import comparisons, explanations, instances, solutions, verifications
 from exactefs.report.blocks import Block
-from exactefs.report.instances import instance_blocks
 
 
 @singledispatch
@@ -17,7 +21,18 @@ def as_json(result: object) -> object:
     raise TypeError(f"a {type(result).__name__} has no JSON form")
 
 
-describe.register(Instance, instance_blocks)
+describe.register(Instance, instances.instance_blocks)
+describe.register(Contract, solutions.bare_contract_blocks)
+describe.register(Claim, verifications.claim_blocks)
+describe.register(Solution, solutions.solution_blocks)
+describe.register(Verification, verifications.verification_blocks)
+describe.register(Comparison, comparisons.comparison_blocks)
+describe.register(Explanation, explanations.explanation_blocks)
+describe.register(AgentView, explanations.view_blocks)
+
+as_json.register(Verification, verifications.verification_json)
+as_json.register(Explanation, explanations.explanation_json)
+as_json.register(Comparison, comparisons.comparison_json)
 
 
 @as_json.register

@@ -19,9 +19,14 @@ def as_fragment(blocks: Sequence[Block]) -> str:
     return "\n".join([_OPENING, *map(_block, blocks), "</div>"])
 
 
+def escaped_plainly(text: str) -> str:
+    """For a title or an attribute, which cannot hold elements."""
+    return html.escape(printable(text))
+
+
 def escaped(text: str) -> str:
     # Some notebooks ignore those classes, but none pairs delimiters across elements.
-    return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(printable(text)))
+    return re.sub(r"[$\\]", r"<span>\g<0></span>", escaped_plainly(text))
 
 
 def _block(block: Block) -> str:
@@ -43,7 +48,7 @@ def _sentence(parts: Sequence[Cell]) -> str:
 
 
 def _exact(number: Fraction) -> str:
-    text = fitted(number, NUMBER_WIDTH)
+    text = fitted(exact_text(number), NUMBER_WIDTH)
     if "..." not in text:
         return text
     return f'<abbr title="Shortened. In full: {exact_text(number)}">{text}</abbr>'
@@ -53,9 +58,7 @@ def _table(table: Table) -> str:
     # A column with fractions takes two cells, so that its decimals line up too.
     doubled = [
         table.decimals
-        and any(
-            isinstance(cell := row[at], Fraction) and cell.denominator > 1 for row in table.rows
-        )
+        and any(isinstance(x := row[at], Fraction) and x.denominator > 1 for row in table.rows)
         for at in range(len(table.header))
     ]
 

@@ -2,11 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from typing import Literal
 
-from exactefs.model.numbers import decimal_text
+from exactefs.model.numbers import decimal_text, exact_text
 from exactefs.report.blocks import Block, Cell, Items, Table, fitted, printable
+
+Form = Literal["exact", "decimal", "both"]
 
 NUMBER_WIDTH = 61  # digits above and below the bar together
 LINE_WIDTH = 70  # digits and letters across an article's text
@@ -77,7 +80,7 @@ def _sentence(parts: Sequence[Cell]) -> str:
 
 
 def _exact(number: Fraction) -> str:
-    text = fitted(number, NUMBER_WIDTH).replace("...", r"\ldots ")
+    text = fitted(exact_text(number), NUMBER_WIDTH).replace("...", r"\ldots ")
     return re.sub(r"(-?)(.+)/(.+)", r"\1\\frac{\2}{\3}", text)
 
 
@@ -90,31 +93,55 @@ def _decimal(number: Fraction) -> str:
     return f" {sign} " + re.sub(r"e\+?(.+)", r" \\cdot 10^{\1}", text)
 
 
-def _length(cell: Cell, decimals: bool) -> float:
+def _cell(cell: Cell, form: Form) -> str:
+    if isinstance(cell, str):
+        return _escaped(cell)
+    if form == "decimal" and cell.denominator > 1:
+        return f"${_decimal(cell).lstrip(' =')}$"
+    return f"${_exact(cell)}{_decimal(cell) if form == 'both' else ''}$"
+
+
+def _length(cell: Cell, form: Form) -> float:
     """Roughly how many digits wide the cell is set."""
     if isinstance(cell, str):
         return sum(1 if letter.isascii() else 2 for letter in cell)
-    digits = max(map(len, fitted(cell, NUMBER_WIDTH).split("/")))
+    digits = max(map(len, fitted(exact_text(cell), NUMBER_WIDTH).split("/")))
     if cell.denominator == 1:
         return digits
-    return 0.8 * digits + 0.5 + (2.7 + len(decimal_text(cell, 4))) * decimals
+    fraction, decimal = 0.8 * digits + 0.5, 2.7 + len(decimal_text(cell, 4))
+    return {"exact": fraction, "decimal": decimal, "both": fraction + decimal}[form]
+
+
+def _forms(columns: Sequence[Sequence[Cell]], numeric: list[bool], decimals: bool) -> list[Form]:
+    """Where fractions make a table too wide, only its first column of numbers keeps them."""
+    if not decimals:
+        return ["exact" for _ in columns]
+    widths = [max(_length(cell, "both") for cell in column) for column in columns]
+    tight = (w if numeric[at] else min(w, _NARROWEST_TEXT) for at, w in enumerate(widths))
+    if _span(tight) <= LINE_WIDTH:
+        return ["both" for _ in columns]
+    return ["decimal" if any(numeric[:at]) else "both" for at in range(len(columns))]
+
+
+def _span(widths: Iterable[float]) -> float:
+    return sum(width + _COLUMN_GAP for width in widths) - _COLUMN_GAP
 
 
 def _tabulars(table: Table) -> Iterator[str]:
     """The table, continued in further tabulars where it is too wide or too long for a page."""
     columns = list(zip(table.header, *table.rows, strict=True))
-    natural = [max(_length(cell, table.decimals) for cell in column) for column in columns]
     numeric = [any(isinstance(cell, Fraction) for cell in column) for column in columns]
+    forms = _forms(columns, numeric, table.decimals)
+    natural = [max(_length(x, forms[at]) for x in column) for at, column in enumerate(columns)]
     widths = list(natural)
-    while sum(widths) + _COLUMN_GAP * (len(widths) - 1) > LINE_WIDTH:
+    while _span(widths) > LINE_WIDTH:
         wordy = [at for at, w in enumerate(widths) if not numeric[at] and w > _NARROWEST_TEXT]
         if not wordy:
             break
         widths[max(wordy, key=widths.__getitem__)] -= 1
     groups = [[0]]
     for at in range(1, len(columns)):
-        used = sum(widths[column] + _COLUMN_GAP for column in groups[-1])
-        if len(groups[-1]) > 1 and used + widths[at] > LINE_WIDTH:
+        if len(groups[-1]) > 1 and _span(widths[c] for c in [*groups[-1], at]) > LINE_WIDTH:
             groups.append([0])
         groups[-1].append(at)
 
@@ -124,8 +151,7 @@ def _tabulars(table: Table) -> Iterator[str]:
         return "c" if numeric[at] and not table.decimals else "l"
 
     def line(row: Sequence[Cell], group: list[int]) -> str:
-        cells = (row[at] for at in group)
-        return " & ".join(_cell(cell, table.decimals) for cell in cells) + r" \\"
+        return " & ".join(_cell(row[at], forms[at]) for at in group) + r" \\"
 
     for group in groups:
         for start in range(0, len(table.rows) or 1, PAGE_ROWS):
@@ -144,9 +170,3 @@ def _tabulars(table: Table) -> Iterator[str]:
                     r"\end{center}",
                 ]
             )
-
-
-def _cell(cell: Cell, decimals: bool) -> str:
-    if isinstance(cell, str):
-        return _escaped(cell)
-    return f"${_exact(cell)}{_decimal(cell) if decimals else ''}$"

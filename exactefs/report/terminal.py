@@ -2,17 +2,18 @@
 
 import re
 import shutil
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import zip_longest
 
-from exactefs.model.numbers import decimal_text
-from exactefs.report.blocks import SHORTENED, Block, Cell, Items, Table, Text, fitted, printable
+from exactefs.model.numbers import decimal_text, exact_text
+from exactefs.report.blocks import Block, Cell, Items, Table, Text, fitted, printable
 
 GAP = "  "
 PROSE_WIDTH = 100
 NARROWEST_TEXT = 16  # a column of words is not wrapped tighter than this
 NARROWEST_NUMBER = 19  # nor a fraction shortened below this
+_MARKS = {"...": "... marks a shortened number", "~": "~ marks a rounded number"}
 _GLUE = "\0"  # a space at which no line breaks; `printable` keeps it out of users' text
 
 
@@ -25,17 +26,18 @@ def as_text(
 ) -> str:
     page = _Page(width, encoding, bold)
     drawn = [list(page.draw(block)) for block in blocks]
-    if page.shortened:
-        drawn.append(list(page.draw(Text([SHORTENED]))))
+    if page.marks:
+        meanings = " and ".join(meaning for mark, meaning in _MARKS.items() if mark in page.marks)
+        drawn.append(list(page.draw(Text([f"Above, {meanings}; --json has it whole."]))))
     return "\n".join("".join(f"{line}\n" for line in lines) for lines in drawn)
 
 
 class _Page:
-    """Draws blocks for one screen, and remembers whether it had to shorten a number."""
+    """Draws blocks for one screen, and remembers the marks of numbers that are not whole."""
 
     def __init__(self, width: int, encoding: str, bold: bool) -> None:
         self.width, self.encoding, self.bold = width, encoding, bold
-        self.shortened = False
+        self.marks: set[str] = set()
 
     def draw(self, block: Block) -> Iterator[str]:
         if isinstance(block, Table):
@@ -60,8 +62,8 @@ class _Page:
         def spelled(part: Cell) -> str:
             if isinstance(part, str):
                 return self.plain(part)
-            exact = fitted(part, width - 18)
-            self.shortened |= "..." in exact
+            exact = fitted(exact_text(part), width - 18)
+            self.marks.update(mark for mark in _MARKS if mark in exact)
             return f"{exact}{_GLUE}({decimal})" if (decimal := _decimal(part, exact)) else exact
 
         return [line.replace(_GLUE, " ") for line in _wrap("".join(map(spelled, parts)), width)]
@@ -81,7 +83,7 @@ class _Page:
                 yield GAP.join("-" * column.width for column in part)
             for row in range(len(table.rows)):
                 yield from _side_by_side(part, [_wrap(c.cells[row], c.width) for c in part])
-        self.shortened |= any(column.shortened for column in columns)
+        self.marks.update(*(column.marks for column in columns))
 
 
 class _Column:
@@ -90,50 +92,72 @@ class _Column:
     def __init__(
         self, name: str, values: list[Cell], decimals: bool, plain: Callable[[str], str]
     ) -> None:
-        self.name, self.decimals = plain(name), decimals
-        self.values = [plain(value) if isinstance(value, str) else value for value in values]
+        self.name, self.decimals, self.rounded = plain(name), decimals, False
+        self.cells = [plain(value) if isinstance(value, str) else "" for value in values]
+        self.numbers = {
+            row: (exact := exact_text(value), _decimal(value, exact) if decimals else "")
+            for row, value in enumerate(values)
+            if isinstance(value, Fraction)
+        }
         self.spell(200)
 
     def spell(self, digits: int) -> None:
         """Lay the column out with no fraction wider than `digits`."""
-        exact = {x: fitted(x, digits) for x in self.values if isinstance(x, Fraction)}
-        longest = max(map(len, exact.values()), default=0)
-        shown = {
-            x: f"{text:{longest}}{GAP}{_decimal(x, text) if self.decimals else ''}".rstrip()
-            for x, text in exact.items()
-        }
-        self.cells = [value if isinstance(value, str) else shown[value] for value in self.values]
-        self.shortened = any("..." in text for text in exact.values())
+        shown = {row: fitted(exact, digits) for row, (exact, _) in self.numbers.items()}
+        longest = max(map(len, shown.values()), default=0)
+        for row, (exact, decimal) in self.numbers.items():
+            if self.rounded:
+                self.cells[row] = f"~{decimal}" if decimal else exact
+            else:
+                self.cells[row] = f"{shown[row]:{longest}}{GAP}{decimal}".rstrip()
+        self.marks = {mark for mark in _MARKS for row in shown if mark in self.cells[row]}
         self.width = max(1, *map(_width, [self.name, *self.cells]))
-        self.narrowest = max([min(self.width, NARROWEST_TEXT), *map(len, shown.values())])
+        self.narrowest = max(
+            [min(self.width, NARROWEST_TEXT), *(len(self.cells[row]) for row in shown)]
+        )
 
 
 def _fit(columns: list[_Column], width: int) -> list[list[_Column]]:
-    """Wrap words first, then shorten fractions; failing that, continue the table further down."""
+    """Fit a table to the width, giving up as little as will do.
 
-    def spare(part: list[_Column], widths: Iterator[int]) -> int:
-        return width - sum(widths) - len(GAP) * (len(part) - 1)
-
-    for digits in (*range(min(width, 200), NARROWEST_NUMBER, -4), NARROWEST_NUMBER):
-        if spare(columns, (column.narrowest for column in columns)) >= 0:
-            while spare(columns, (column.width for column in columns)) < 0:
-                loose = (column for column in columns if column.width > column.narrowest)
-                max(loose, key=lambda column: column.width).width -= 1
-            return [columns]
-        for column in columns:
-            if column.narrowest > digits:
-                column.spell(digits)
+    First words wrap, then fractions are shortened, then all columns of numbers but the first are
+    rounded. Failing that, the table is continued further down.
+    """
+    if _squeeze(columns, width):
+        return [columns]
+    later = [column for column in columns if column.numbers and column.decimals][1:]
+    for column in later:
+        column.rounded = True
+    if later and _squeeze(columns, width):
+        return [columns]
     first, *others = columns
     first.width = max(first.narrowest, min(first.width, width // 3))
     room = width - first.width - len(GAP)
     parts = [[first]]
     for column in others:
+        column.rounded = False
         column.spell(room - 16)
         column.width = max(column.narrowest, min(column.width, room))
-        if len(parts[-1]) > 1 and spare(parts[-1], (c.width for c in parts[-1])) < column.width + 2:
+        if len(parts[-1]) > 1 and _span(c.width for c in [*parts[-1], column]) > width:
             parts.append([first])
         parts[-1].append(column)
     return parts
+
+
+def _squeeze(columns: list[_Column], width: int) -> bool:
+    for digits in (*range(min(width, 200), NARROWEST_NUMBER, -4), NARROWEST_NUMBER):
+        for column in columns:
+            column.spell(digits)
+        if _span(column.narrowest for column in columns) <= width:
+            while _span(column.width for column in columns) > width:
+                loose = (column for column in columns if column.width > column.narrowest)
+                max(loose, key=lambda column: column.width).width -= 1
+            return True
+    return False
+
+
+def _span(widths: Iterable[int]) -> int:
+    return sum(width + len(GAP) for width in widths) - len(GAP)
 
 
 def _side_by_side(columns: list[_Column], cells: list[list[str]]) -> Iterator[str]:

@@ -1,0 +1,93 @@
+"""`exactefs report`."""
+
+import sys
+from pathlib import Path
+from shutil import copyfileobj
+from tempfile import TemporaryDirectory
+from time import monotonic
+from typing import Annotated
+
+import typer
+
+from exactefs import compare, solve
+from exactefs.cli import common
+from exactefs.model.errors import InputError
+from exactefs.model.fairness import to_fairness
+from exactefs.report.comparisons import unfinished, with_row
+from exactefs.report.page import CERTIFICATE_NAME, LARGEST_ATTACHMENT, Evidence, as_page
+from exactefs.report.pictures import NO_MATPLOTLIB, can_draw
+from exactefs.system.output import whole_file, write_text
+
+
+def command(
+    instance: common.InstanceArgument,
+    out: Annotated[
+        str | None,
+        typer.Option("--out", metavar="OUT", help="The page; by default standard output."),
+    ] = None,
+    fairness: common.FairnessOption = "efs",
+    epsilon: common.TableEpsilonOption = common.EPSILON,
+    time_limit: common.TimeLimitOption = None,
+    certificate: common.CertificateOption = None,
+    drop_unprofitable: common.DropOption = False,
+) -> None:
+    """Write one self-contained HTML page for a co-author.
+
+    It holds the contract, the comparison, the pictures, each agent's view, the
+    instance and the certificate. The contract gets up to half of the time limit,
+    and the comparison the rest.
+
+    Example:
+      exactefs report examples/example-3.2.json --out report.html
+    """
+    if out is None and sys.stdout and sys.stdout.isatty():
+        raise InputError("a web page is not for a terminal. Add --out report.html.")
+    common.require_output(out, instance)
+    common.require_output(certificate, instance)
+    if out and certificate and Path(out).resolve() == Path(certificate).resolve():
+        raise InputError(f"{out}: the page and the certificate need a file each.")
+    to_fairness("eps-ef", epsilon)  # the comparison would refuse it only after the first search
+    whole = common.load_instance(instance)
+    data = common.only_profitable(whole, instance, drop_unprofitable)
+    if not can_draw():
+        common.note(f"The page will have no pictures: {NO_MATPLOTLIB}")
+    start = monotonic()
+    with TemporaryDirectory() as folder:
+        name = CERTIFICATE_NAME if certificate is None else Path(certificate).name
+        proof = Path(folder, name)
+        with common.ctrl_c_as_stop() as stop, common.search_progress() as progress:
+            solution = solve(
+                data,
+                fairness,
+                epsilon=epsilon if fairness == "eps-ef" else None,
+                time_limit=None if time_limit is None else time_limit / 2,
+                certificate=proof,
+                progress=progress,
+                stop=stop,
+            )
+            left = None if time_limit is None else max(start + time_limit - monotonic(), 0)
+            table = compare(data, epsilon=epsilon, time_limit=left, progress=progress, stop=stop)
+        attached = _keep(proof, certificate)
+    table = with_row(table, solution)
+    source = None if instance == "-" else Path(instance).name
+    page = as_page(solution, table, Evidence(source, data is not whole, name, attached))
+    if out is None:
+        common.write(page, utf8=True)
+    else:
+        write_text(out, page)
+    finished = solution.status == "optimal" and not unfinished(table)
+    if not finished:
+        common.note("The search stopped early, so the page shows proved intervals.")
+    raise typer.Exit(common.OK if finished else common.UNDECIDED)
+
+
+def _keep(proof: Path, certificate: str | None) -> bytes | None:
+    """Copy the proof to where the user wants it, and return it if the page can hold it."""
+    if certificate is not None:
+        with proof.open("rb") as source, whole_file(certificate) as target:
+            copyfileobj(source, target)
+    if proof.stat().st_size <= LARGEST_ATTACHMENT:
+        return proof.read_bytes()
+    if certificate is None:
+        common.note("The certificate is too large for the page. Keep it with --certificate.")
+    return None

@@ -1,0 +1,134 @@
+"""`exactefs solve`."""
+
+from contextlib import nullcontext
+from typing import Annotated
+
+import typer
+
+from exactefs import explain, solve
+from exactefs.cli import common
+from exactefs.files.claims import read_allocation
+from exactefs.files.solutions import solution_csv, solution_json
+from exactefs.model.contract import owner_numbers
+from exactefs.model.errors import InputError, LimitError
+from exactefs.model.fairness import to_fairness
+from exactefs.model.solution import Solution
+from exactefs.report.describe import as_json, describe
+from exactefs.solvers.single_task import METHODS as POLYNOMIAL
+
+
+def command(
+    instance: common.InstanceArgument,
+    fairness: common.FairnessOption = "efs",
+    epsilon: common.EpsilonOption = None,
+    method: Annotated[
+        str,
+        typer.Option(
+            "--method",
+            metavar="METHOD",
+            help="Exact: auto, branch or enumerate. Polynomial: per-task, approximate or min-wage.",
+        ),
+    ] = "auto",
+    no_hints: Annotated[
+        bool, typer.Option("--no-hints", help="Use no floating point at all, even as a guide.")
+    ] = False,
+    time_limit: common.TimeLimitOption = None,
+    certificate: common.CertificateOption = None,
+    allocation: Annotated[
+        str | None,
+        typer.Option("--allocation", metavar="FILE", help="Fix the owners of some or all tasks."),
+    ] = None,
+    all: Annotated[bool, typer.Option("--all", help="List every optimal allocation.")] = False,
+    explained: Annotated[
+        bool, typer.Option("--explain", help="Show how the contract looks to each agent.")
+    ] = False,
+    rounds: Annotated[
+        bool, typer.Option("--rounds", help="Show the rounds of --method approximate.")
+    ] = False,
+    drop_unprofitable: common.DropOption = False,
+    workers: common.WorkersOption = 1,
+    cluster: common.ClusterOption = None,
+    json: common.JsonOption = False,
+    latex: common.LatexOption = False,
+    csv: Annotated[
+        bool, typer.Option("--csv", help="Print the contract for a spreadsheet.")
+    ] = False,
+) -> None:
+    """Find the fair contract that earns the most, exactly.
+
+    At the time limit or Ctrl-C, it prints the best contract so far and a proved
+    upper bound, and exits 3. If the fixed owners allow no contract, it exits 1.
+
+    Example:
+      exactefs solve examples/example-3.2.json --certificate proof.jsonl
+    """
+    common.require_one_format(json, latex)
+    common.require_one_stdin(instance, allocation)
+    common.require_output(certificate, instance, allocation)
+    to_fairness(fairness, epsilon)  # a wrong flag is refused before a large file is read
+    if rounds and method != "approximate":
+        raise InputError("--rounds shows the rounds of Algorithm 1. Add --method approximate.")
+    if csv and (json or latex or all or explained or rounds):
+        raise InputError("--csv holds one contract and nothing else. Use --json for more.")
+    whole = common.load_instance(instance)
+    data = common.only_profitable(whole, instance, drop_unprofitable)
+    owners = None
+    if allocation is not None:
+        owners = read_allocation(allocation, instance=whole, notes=common.note)
+        with common.naming(allocation):
+            owner_numbers(data, owners)  # a dropped task can have no owner
+    # A polynomial method has no partial answer, so there Ctrl-C simply ends the command.
+    stopping = nullcontext() if method in POLYNOMIAL else common.ctrl_c_as_stop()
+    with (
+        stopping as stop,
+        common.search_progress() as progress,
+        common.naming(instance, LimitError),
+    ):
+        solution = solve(
+            data,
+            fairness,
+            epsilon=epsilon,
+            method=method,
+            hints=not no_hints,
+            time_limit=time_limit,
+            certificate=certificate,
+            allocation=owners,
+            all=all,
+            workers=workers,
+            cluster=cluster,
+            progress=progress,
+            stop=stop,
+        )
+    if csv:
+        common.write(solution_csv(solution), utf8=True)
+    else:
+        _print(solution, explained and solution.contract is not None, rounds, json, latex)
+    raise typer.Exit(_exit_code(solution))
+
+
+def _print(solution: Solution, explained: bool, rounds: bool, json: bool, latex: bool) -> None:
+    extras: dict[str, object] = {}
+    if explained:
+        extras["explanation"] = explain(solution)
+    if rounds:
+        from exactefs.paper import algorithms
+        from exactefs.report import paper  # noqa: F401  (it registers the rounds' table)
+
+        extras["rounds"] = algorithms.rounds(solution.instance)
+    if json:
+        added = {key: as_json(extra) for key, extra in extras.items()}
+        common.print_json(solution_json(solution) | added)
+    else:
+        results = (solution, *extras.values())
+        common.print_blocks([block for each in results for block in describe(each)], latex=latex)
+
+
+def _exit_code(solution: Solution) -> int:
+    if solution.status == "infeasible":
+        return common.REJECTED
+    finished = solution.status == "optimal" or solution.method in POLYNOMIAL
+    return (
+        common.OK
+        if finished and (solution.ties is None or solution.ties_complete)
+        else common.UNDECIDED
+    )

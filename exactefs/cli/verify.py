@@ -1,0 +1,93 @@
+"""`exactefs verify`."""
+
+import os
+import re
+from typing import Annotated
+
+import typer
+
+from exactefs import verify
+from exactefs.cli import common
+from exactefs.files.claims import read_claim
+from exactefs.model.contract import Claim, to_terms
+from exactefs.model.instance import Instance
+from exactefs.model.verdicts import Verification
+from exactefs.report.blocks import printable
+from exactefs.report.verifications import after_search, before_search
+
+
+def command(
+    instance: common.InstanceArgument,
+    claim: Annotated[
+        str,
+        typer.Argument(
+            metavar="CLAIM",
+            help="A file with a revenue, a contract or both; or just a revenue, such as 39/200.",
+        ),
+    ],
+    fairness: Annotated[
+        str | None,
+        typer.Option(
+            "--fairness",
+            metavar="NOTION",
+            help="efs, ef, eps-ef, ef1, efx or none. By default the claim's own, or else efs.",
+        ),
+    ] = None,
+    epsilon: common.EpsilonOption = None,
+    time_limit: common.TimeLimitOption = None,
+    certificate: common.CertificateOption = None,
+    drop_unprofitable: common.DropOption = False,
+    json: common.JsonOption = False,
+    latex: common.LatexOption = False,
+) -> None:
+    """Hold a claimed revenue or contract against the optimum.
+
+    Broken constraints are named at once, before any search. It exits 0 if the
+    claim is optimal, 1 if it is wrong, and 3 if time ran out first.
+
+    Example:
+      exactefs verify examples/example-3.2.json examples/example-3.2-claim.json
+    """
+    common.require_one_format(json, latex)
+    common.require_one_stdin(instance, claim)
+    common.require_output(certificate, instance, claim)
+    whole = common.load_instance(instance)
+    data = common.only_profitable(whole, instance, drop_unprofitable)
+    claimed = _read(claim, whole)
+    if claimed.contract is not None:
+        with common.naming(claim):
+            to_terms(data, claimed.contract)
+
+    def show_early(known: Verification) -> None:
+        if json or latex:
+            for violation in known.violations:
+                common.note(printable(violation.message))
+        else:
+            common.print_blocks(before_search(known))
+            common.write("\n")
+
+    with common.ctrl_c_as_stop() as stop, common.search_progress() as progress:
+        result = verify(
+            data,
+            claimed,
+            fairness,
+            epsilon=epsilon,
+            time_limit=time_limit,
+            certificate=certificate,
+            checked=show_early,
+            progress=progress,
+            stop=stop,
+        )
+    if json or latex:
+        common.emit(result, json=json, latex=latex)
+    else:
+        common.print_blocks(after_search(result))
+    codes = {"optimal": common.OK, "undecided": common.UNDECIDED}
+    raise typer.Exit(codes.get(result.verdict, common.REJECTED))
+
+
+def _read(claim: str, instance: Instance) -> Claim:
+    """A file if there is one of that name, or else a revenue if it looks like a number."""
+    if re.fullmatch(r"[+-]?\.?\d[\d./eE%+-]*", claim) and not os.path.lexists(claim):
+        return Claim(revenue=claim)
+    return read_claim(claim, instance=instance, notes=common.note)

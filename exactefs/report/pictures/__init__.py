@@ -1,0 +1,55 @@
+"""Pictures of results. They need matplotlib, which is imported only when one is drawn."""
+
+import os
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+from exactefs.model.comparisons import Comparison
+from exactefs.model.errors import InputError
+from exactefs.model.instance import Instance
+from exactefs.model.solution import Solution
+from exactefs.system.output import StrPath
+
+if TYPE_CHECKING:
+    from exactefs.report.pictures.canvas import Picture
+
+NO_MATPLOTLIB = 'pictures need matplotlib. In the clone, run: pip install ".[plot]"'
+
+
+def can_draw() -> bool:
+    return find_spec("matplotlib") is not None
+
+
+def plot(
+    subject: Instance | Solution | Comparison | StrPath,
+    *,
+    task: str | None = None,
+    quantity: str | None = None,
+) -> "Picture":
+    """Draw a matplotlib figure, which depends on what the subject is.
+
+    An instance: the gain lines of one `task`, by default the first. A solution: who envies whom
+    before subsidies. A comparison: the revenue under each notion. The path of a sweep's CSV
+    file: a `quantity`, by default the price of fairness, against the size.
+    """
+    if not can_draw():
+        raise InputError(NO_MATPLOTLIB)
+    from exactefs.report.pictures import canvas, envy, gains, notions, sweeps
+
+    if task is not None and not isinstance(subject, Instance):
+        raise InputError("a task can be chosen only for the gain lines of an instance.")
+    if quantity is not None and not isinstance(subject, str | os.PathLike):
+        raise InputError("a quantity can be chosen only for a sweep.")
+    with canvas.house_style():
+        if isinstance(subject, Instance):
+            return gains.draw(subject, task)
+        if isinstance(subject, Solution):
+            return envy.draw(subject)
+        if isinstance(subject, Comparison):
+            return notions.draw(subject)
+        if isinstance(subject, str | os.PathLike):
+            return sweeps.draw(subject, quantity or "price")
+    raise InputError(
+        "expected an Instance, a Solution, a Comparison or the path of a sweep, "
+        f"found a {type(subject).__name__}."
+    )

@@ -1,0 +1,268 @@
+"""One task: every agent's gain against the share, and below it the principal's revenue.
+
+All points are computed exactly, and become floats only as positions on the page.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import cycle, pairwise
+from math import floor
+
+from matplotlib.axes import Axes
+
+from exactefs.model.errors import unknown
+from exactefs.model.instance import Instance, expected_rewards, profitable, restricted
+from exactefs.report.pictures import canvas
+from exactefs.report.pictures.canvas import GREY, INK, Picture, magnitude, number_label
+from exactefs.solvers.problem import Lines
+from exactefs.solvers.single_task import best_offer, envelope
+
+MOST_LABELS = 14
+THIN_PIECE = Fraction(1, 100)  # a linear axis cannot show a thinner piece of the envelope
+DEEP_GAINS = 2.5  # nor gains that span more powers of ten
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The shares at which one agent gains most."""
+
+    agent: int
+    start: Fraction
+    end: Fraction
+
+
+@dataclass(frozen=True)
+class Scales:
+    """Where a share and a gain go on the page."""
+
+    stretched: bool  # the share axis is log(share / (1 - share)), which opens up both ends
+    left: Fraction
+    right: Fraction
+    lowest_gain: Fraction | None  # set where the gain axis is logarithmic
+    unit: Fraction
+
+    def x(self, share: Fraction) -> float:
+        share = min(max(share, self.left), self.right)
+        return magnitude(share / (1 - share)) if self.stretched else float(share)
+
+    def y(self, gain: Fraction) -> float:
+        if self.lowest_gain is None:
+            return float(gain / self.unit)
+        return magnitude(max(gain, self.lowest_gain / 10))
+
+    def samples(self, start: Fraction, end: Fraction) -> list[Fraction]:
+        """Shares from start to end, crowded at both, where a logarithmic axis bends a line."""
+        start, end = max(start, self.left), min(end, self.right)
+        near = [_power(step / 12) for step in range(-30, 31)]
+        far = [_power(sign * 1.25**step) for step in range(5, 27) for sign in (1, -1)]
+        inside = (start + (end - start) * odds / (1 + odds) for odds in sorted(near + far))
+        return [start, *inside, end]
+
+
+def _power(exponent: float) -> Fraction:
+    whole = floor(exponent)
+    return Fraction(round(10 ** (exponent - whole + 2)), 100) * Fraction(10) ** whole
+
+
+def _gain(task: Lines, agent: int, share: Fraction) -> Fraction:
+    return max(share * task.value[agent] - task.cost[agent], Fraction(0)) / task.scale
+
+
+def revenue_at(task: Lines, owner: int, share: Fraction) -> Fraction:
+    """Lemma 4.2: each other agent is paid the largest gain among them."""
+    gains = task.gains(share)
+    gains[owner] = 0
+    paid = Fraction((len(gains) - 1) * max(gains), share.denominator)
+    return ((1 - share) * task.value[owner] - paid) / task.scale
+
+
+def _scales(task: Lines, pieces: list[Piece], unit: Fraction) -> Scales:
+    kinks = [piece.start for piece in pieces if 0 < piece.start < 1]
+    stretched = any(high - low < THIN_PIECE for low, high in pairwise([0, *kinks, 1]))
+    left, right = Fraction(0), Fraction(1)
+    if stretched:
+        low, high = (magnitude(kink / (1 - kink)) for kink in (kinks[0], kinks[-1]))
+        margin = 0.6 + (high - low) / 20
+        before, after = _power(low - margin), _power(high + 2 * margin)
+        left, right = before / (1 + before), after / (1 + after)
+    heights = [gain for piece in pieces if (gain := _gain(task, piece.agent, piece.end))]
+    depth = magnitude(heights[-1] / heights[0]) if heights else 0
+    lowest = heights[0] / _power(1 + depth / 15) if depth > DEEP_GAINS else None
+    return Scales(stretched, left, right, lowest, unit)
+
+
+def draw(instance: Instance, name: str | None) -> Picture:
+    name = instance.tasks[0] if name is None else name
+    if name not in instance.tasks:
+        raise unknown("task", name, instance.tasks)
+    alone = restricted(instance, range(len(instance.agents)), [instance.tasks.index(name)])
+    profitable(alone)
+    task = Lines([row[0] for row in expected_rewards(alone)], [row[0] for row in alone.cost])
+    offers = envelope(task)
+    ends = [*(share for _, share in offers[1:]), Fraction(1)]
+    pieces = [Piece(*offer, end) for offer, end in zip(offers, ends, strict=True)]
+    colours = dict(zip((piece.agent for piece in pieces), cycle(canvas.COLOURS), strict=False))
+    opt = Fraction(max(task.welfare), task.scale)
+    unit, mark = canvas.unit_for(opt)
+    scales = _scales(task, pieces, unit)
+
+    picture = Picture(canvas.WIDTH, 5.0, [name, *instance.agents])
+    above, below = picture.subplots(2, sharex=True, height_ratios=[5, 3])
+    above.set_title(f"Task {picture.name(name)}", family=picture.families)
+    above.set_ylabel("agent's gain" + (mark if scales.lowest_gain is None else " (log scale)"))
+    _draw_gains(above, task, pieces, scales, colours, opt)
+    for agent, height in _label_heights(above, task, scales, colours):
+        above.annotate(
+            picture.name(instance.agents[agent]),
+            (1, scales.y(_gain(task, agent, scales.right))),
+            (1.035, height),
+            xycoords=("axes fraction", "data"),
+            arrowprops={
+                "arrowstyle": "-",
+                "color": GREY,
+                "linewidth": 0.4,
+                "relpos": (0, 0.5),
+                "shrinkA": 0,
+                "shrinkB": 1,
+                "patchA": None,
+            },
+            va="center",
+            color=colours.get(agent, "#666666"),
+            family=picture.families,
+            fontsize=9,
+            annotation_clip=False,
+        )
+    _draw_revenue(below, task, pieces, scales, colours, opt)
+    owner, share = best_offer(task)
+    above.axvline(scales.x(share), color=INK, linewidth=0.6, linestyle=":")
+    _mark_shares(below, scales)
+    below.set_title(
+        f"Optimum {number_label(revenue_at(task, owner, share))} "
+        f"(OPT is {number_label(opt)}): {picture.name(instance.agents[owner])} "
+        f"at share {_share_label(share)}",
+        family=picture.families,
+        fontsize=10,
+    )
+    picture.align_ylabels()
+    return picture
+
+
+def _draw_gains(
+    axes: Axes,
+    task: Lines,
+    pieces: list[Piece],
+    scales: Scales,
+    colours: dict[int, str],
+    opt: Fraction,
+) -> None:
+    def curve(agent: int, start: Fraction, end: Fraction) -> tuple[list[float], list[float]]:
+        shares = scales.samples(start, end)
+        return [scales.x(b) for b in shares], [scales.y(_gain(task, agent, b)) for b in shares]
+
+    upper = [curve(piece.agent, piece.start, piece.end) for piece in pieces]
+    axes.plot(
+        *([value for part in upper for value in part[axis]] for axis in (0, 1)),
+        color="#d9d9d9",
+        linewidth=5,
+        solid_capstyle="butt",
+        label="upper envelope",
+    )
+    for agent in task.able:
+        leads = agent in colours
+        axes.plot(
+            *curve(agent, task.wage(agent), Fraction(1)),
+            color=colours.get(agent, GREY),
+            linewidth=1.3 if leads else 0.6,
+            zorder=3 if leads else 2,
+        )
+    if scales.lowest_gain is None:
+        top = scales.y(opt) or 1
+        axes.set_ylim(-0.02 * top, 1.05 * top)
+    else:
+        low, high = magnitude(scales.lowest_gain), magnitude(opt)
+        canvas.mark_powers(axes.yaxis, low, high)
+        axes.set_ylim(low, high + (high - low) / 20)
+    axes.legend(loc="upper left")
+
+
+def _label_heights(
+    axes: Axes, task: Lines, scales: Scales, colours: dict[int, str]
+) -> Iterator[tuple[int, float]]:
+    """Agents to name at the right edge, leaders first, and heights at which no two overlap."""
+    low, high = axes.get_ylim()
+    ends = {agent: scales.y(_gain(task, agent, scales.right)) for agent in task.able}
+    named = [agent for agent in task.able if ends[agent] >= low]
+    if len(named) > MOST_LABELS:
+        named = list(colours)[:: -(-len(colours) // MOST_LABELS)]
+    named.sort(key=ends.__getitem__)
+    room = (high - low) / (MOST_LABELS + 3)
+    heights: list[float] = []
+    for agent in named:
+        heights.append(max(ends[agent], heights[-1] + room if heights else low))
+    for at, (agent, height) in enumerate(zip(named, heights, strict=True)):
+        yield agent, min(height, high - room * (len(named) - at - 0.5))
+
+
+def _draw_revenue(
+    axes: Axes,
+    task: Lines,
+    pieces: list[Piece],
+    scales: Scales,
+    colours: dict[int, str],
+    opt: Fraction,
+) -> None:
+    owner, share = best_offer(task)
+    best = revenue_at(task, owner, share)
+    top = (opt if opt <= 4 * best else best) or Fraction(1)
+    unit, mark = canvas.unit_for(top)
+
+    def y(revenue: Fraction) -> float:
+        return float(max(revenue, -100 * top) / unit)
+
+    for piece in pieces:
+        shares = scales.samples(piece.start, piece.end)
+        axes.plot(
+            [scales.x(b) for b in shares],
+            [y(revenue_at(task, piece.agent, b)) for b in shares],
+            color=colours[piece.agent],
+            linewidth=1.3,
+            marker="o",
+            markersize=3.5,
+            markevery=[0],
+        )
+    axes.axhline(0, color=GREY, linewidth=0.5, zorder=1)
+    if top == opt:
+        axes.axhline(y(opt), color=GREY, linewidth=0.7, linestyle="--", zorder=1)
+        axes.text(
+            1.035, y(opt), "OPT", va="center", fontsize=9, transform=axes.get_yaxis_transform()
+        )
+    axes.axvline(scales.x(share), color=INK, linewidth=0.6, linestyle=":")
+    axes.plot(scales.x(share), y(best), "*", color=INK, markersize=10, clip_on=False, zorder=4)
+    axes.set_ylim(-0.3 * y(top), 1.15 * y(top))
+    axes.set_ylabel(f"EFS revenue{mark}")
+
+
+def _share_label(share: Fraction) -> str:
+    near_one = 0 < 1 - share < Fraction(1, 1000)
+    return f"1 − {number_label(1 - share)}" if near_one else number_label(share)
+
+
+def _mark_shares(axes: Axes, scales: Scales) -> None:
+    low, high = scales.x(scales.left), scales.x(scales.right)
+    axes.set_xlabel("share (logit scale)" if scales.stretched else "share")
+    if scales.stretched:
+        powers = canvas.powers_between(low, high, most=6)
+        shares = [_tick(power) for power in powers]
+        axes.set_xticks(
+            [magnitude(share / (1 - share)) for share, _ in shares], [text for _, text in shares]
+        )
+    axes.set_xlim(low, high)
+
+
+def _tick(power: int) -> tuple[Fraction, str]:
+    small = Fraction(1, 10 ** abs(power)) if power else Fraction(1, 2)
+    share = 1 - small if power > 0 else small
+    if abs(power) < 4:
+        return share, canvas.decimal_label(share, 3)
+    return share, f"${'1-' * (power > 0)}10^{{-{abs(power)}}}$"

@@ -1,0 +1,133 @@
+"""A solution, and the contract in it, as paragraphs and tables."""
+
+from fractions import Fraction
+
+from exactefs.model.contract import Contract, to_terms
+from exactefs.model.instance import Instance, expected_rewards
+from exactefs.model.numbers import short_text
+from exactefs.model.solution import Solution
+from exactefs.report.blocks import Block, Cell, Table, Text, counted
+from exactefs.report.instances import size
+
+
+def notion_name(fairness: str, epsilon: Fraction | None) -> str:
+    if fairness == "none":
+        return "no fairness condition"
+    return fairness if epsilon is None else f"{fairness} with epsilon {short_text(epsilon)}"
+
+
+def price_cell(opt: Fraction, revenue: Fraction) -> Cell:
+    if revenue > 0:
+        return opt / revenue
+    return Fraction(1) if revenue == opt else "infinite"
+
+
+def figures(*rows: tuple[str, Cell | None]) -> Table:
+    """Named values, one a line. Those that are None are left out."""
+    return Table(["", ""], [[name, value] for name, value in rows if value is not None])
+
+
+def solution_blocks(solution: Solution) -> list[Block]:
+    blocks: list[Block] = [Text([headline(solution)], strong=True)]
+    if solution.contract is not None:
+        blocks += contract_tables(solution.instance, solution.contract, solution.fairness)
+    if solution.status != "infeasible":
+        blocks.append(_figures(solution))
+    return [*blocks, *_remarks(solution), *_ties(solution)]
+
+
+def headline(solution: Solution) -> str:
+    scope = f"under {notion_name(solution.fairness, solution.epsilon)}"
+    if solution.fixed:
+        scope += f", given {counted(len(solution.fixed), 'fixed owner')}"
+    opening = {
+        "optimal": "Optimal contract",
+        "feasible": "Best contract found",
+        "infeasible": "No contract exists",
+        "undecided": "No contract found",
+    }[solution.status]
+    if solution.status == "feasible" and solution.guarantee is not None:
+        opening = f"Contract of the {solution.method} method"
+    return f"{opening} {scope} ({size(solution.instance)})"
+
+
+def contract_tables(
+    instance: Instance, contract: Contract, fairness: str, title: str = ""
+) -> list[Block]:
+    terms, values = to_terms(instance, contract), expected_rewards(instance)
+    gains = [Fraction(0) for _ in instance.agents]
+    tasks: list[list[Cell]] = []
+    for task, (owner, share) in enumerate(zip(terms.owners, terms.shares, strict=True)):
+        gains[owner] += share * values[owner][task] - instance.cost[owner][task]
+        tasks.append([instance.tasks[task], instance.agents[owner], share])
+    header = ["agent", "gain"]
+    columns: list[tuple[Cell, ...]] = [instance.agents, tuple(gains)]
+    if fairness == "efs":
+        header.append("subsidy")
+        columns.append(tuple(terms.subsidies))
+    return [
+        Table(["task", "owner", "share"], tasks, title),
+        Table(header, list(zip(*columns, strict=True))),
+    ]
+
+
+def bare_contract_blocks(contract: Contract) -> list[Block]:
+    """A contract without its instance, which may be incomplete."""
+    rows: list[list[Cell]] = [
+        [task, contract.allocation.get(task, ""), contract.shares.get(task, "")]
+        for task in {**contract.allocation, **contract.shares}
+    ]
+    subsidies = [Table(["agent", "subsidy"], list(contract.subsidies.items()))]
+    return [Table(["task", "owner", "share"], rows), *(subsidies if contract.subsidies else [])]
+
+
+def _figures(solution: Solution) -> Table:
+    revenue, settled = solution.revenue, solution.status == "optimal"
+    price = None
+    if settled and revenue is not None and not solution.fixed:
+        price = price_cell(solution.opt, revenue)
+    return figures(
+        ("revenue", revenue),
+        ("proved bound", None if settled or solution.guarantee is not None else solution.bound),
+        ("OPT", solution.opt),
+        ("price of fairness", price),
+    )
+
+
+def _remarks(solution: Solution) -> list[Block]:
+    if solution.status == "infeasible":
+        return [Text([solution.reason or ""])]
+    if solution.status == "optimal":
+        return []
+    if solution.guarantee is not None:
+        size_of_team = counted(len(solution.instance.agents), "agent")
+        promise: list[Cell] = [f" With {size_of_team}, this method earns at least "]
+        promise += [solution.guarantee, " of OPT."]
+        return [Text(["It is not proved optimal.", *(promise if solution.guarantee else [])])]
+    outcome = (
+        "No contract earns more than the proved bound, and there may be none."
+        if solution.contract is None
+        else "The optimum lies between the revenue and the proved bound."
+    )
+    return [Text([f"The search stopped after {counted(solution.nodes, 'node')}. {outcome}"])]
+
+
+def _ties(solution: Solution) -> list[Block]:
+    if solution.ties is None or solution.contract is None:
+        return []
+    if solution.status != "optimal":
+        return [Text(["Optimal allocations cannot be listed until the optimum is proved."])]
+    others = [tie for tie in solution.ties if tie.allocation != solution.contract.allocation]
+    count = len(others) + 1
+    if not solution.ties_complete:
+        summary = f"The search for ties stopped at {counted(count, 'allocation')}; more may exist."
+    elif others:
+        summary = f"Exactly {count:,} allocations reach the optimum. The first is above."
+    else:
+        summary = "No other allocation reaches the optimum."
+    blocks: list[Block] = [Text([summary], strong=True)]
+    for number, tie in enumerate(others, 2):
+        blocks += contract_tables(
+            solution.instance, tie, solution.fairness, f"Allocation {number:,}"
+        )
+    return blocks
