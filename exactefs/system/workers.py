@@ -44,8 +44,9 @@ def open_executor(
                 yield pool, workers
         except BrokenExecutor:
             raise InputError(
-                "a worker process ended abruptly. It may have run out of memory; or, in a script, "
-                'the call may be missing its `if __name__ == "__main__":` guard.'
+                "a worker process ended abruptly. It may have run out of memory. From Python, "
+                'a script needs its `if __name__ == "__main__":` guard, and a function for the '
+                "workers must be in a file that they can import."
             ) from None
 
 

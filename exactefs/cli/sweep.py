@@ -1,0 +1,73 @@
+"""`exactefs sweep`."""
+
+from typing import Annotated
+
+import typer
+
+from exactefs.cli import common, searching
+
+
+def command(
+    source: Annotated[
+        str,
+        typer.Argument(
+            metavar="FAMILY|FOLDER",
+            help="uniform, tiered, lower-bound, sharp, partition-yes, partition-no, or a folder.",
+        ),
+    ],
+    out: Annotated[str, typer.Option("--out", metavar="CSV", help="The file to write or resume.")],
+    quantities: Annotated[
+        str,
+        typer.Option(
+            "--quantities", metavar="LIST", help="Expressions, as in refute, with commas."
+        ),
+    ] = "opt, efs, price",
+    agents: Annotated[
+        str | None, typer.Option("--agents", metavar="RANGE", help="Such as 2..4.  [default: 3]")
+    ] = None,
+    tasks: Annotated[
+        str | None, typer.Option("--tasks", metavar="RANGE", help="Such as 2..8.  [default: 5]")
+    ] = None,
+    seeds: Annotated[
+        str | None,
+        typer.Option("--seeds", metavar="RANGE", help="For each size.  [default: 1..10]"),
+    ] = None,
+    time_limit: Annotated[
+        float | None, typer.Option("--time-limit", metavar="SECONDS", help="For each instance.")
+    ] = None,
+    drop_unprofitable: common.DropOption = False,
+    workers: common.WorkersOption = 1,
+    cluster: common.ClusterOption = None,
+    json: common.JsonOption = False,
+) -> None:
+    """Tabulate quantities over a family or a folder.
+
+    Each instance gets a row, with an exact and a decimal column for each quantity.
+    Rows are saved as they finish, and the same command resumes an unfinished sweep.
+    It exits 3 if a row is missing or undecided, and 2 if an instance was refused.
+
+    Example:
+      exactefs sweep tiered --agents 2..4 --tasks 3 --out tiered.csv
+    """
+    from exactefs.explore.sweeps import sweep
+
+    with searching.watched() as (progress, stop):
+        result = sweep(
+            source,
+            out=out,
+            quantities=quantities,
+            agents=agents,
+            tasks=tasks,
+            seeds=seeds,
+            time_limit=time_limit,
+            drop_unprofitable=drop_unprofitable,
+            workers=workers,
+            cluster=cluster,
+            progress=progress,
+            stop=stop,
+        )
+    common.emit(result, json=json)
+    if result.errors:
+        raise typer.Exit(common.BAD_INPUT)
+    is_complete = result.rows == result.total and "undecided" not in result.statuses
+    raise typer.Exit(common.OK if is_complete else common.UNDECIDED)

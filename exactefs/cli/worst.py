@@ -1,0 +1,60 @@
+"""`exactefs worst`."""
+
+from typing import Annotated
+
+import typer
+
+from exactefs.cli import common, searching
+
+
+def command(
+    expression: Annotated[str, typer.Argument(metavar="EXPRESSION", help='Such as "opt / efs".')],
+    agents: searching.Agents = "2..3",
+    tasks: searching.Tasks = "1..2",
+    where: searching.Where = None,
+    identical_agents: searching.IdenticalAgents = False,
+    zero_costs: searching.ZeroCosts = False,
+    equal_rewards: searching.EqualRewards = False,
+    families: searching.Families = True,
+    seed: searching.Seed = 0,
+    instances: searching.Instances = None,
+    time_limit: common.TimeLimitOption = None,
+    out: searching.Out = None,
+    workers: common.WorkersOption = 1,
+    cluster: common.ClusterOption = None,
+    json: common.JsonOption = False,
+    latex: common.LatexOption = False,
+) -> None:
+    """Search for the instance that maximises an expression.
+
+    The language and the options are those of refute. To minimise, write 0 - (...).
+    The value is exact for the instance shown, but a larger one may exist. Ctrl-C
+    ends the search with the best so far.
+
+    Example:
+      exactefs worst "opt / efs" --agents 3 --tasks 1
+    """
+    from exactefs.explore.counterexamples import worst
+
+    common.require_one_format(json, latex)
+    with searching.watched() as (progress, stop):
+        result = worst(
+            expression,
+            agents=agents,
+            tasks=tasks,
+            where=where,
+            identical_agents=identical_agents,
+            zero_costs=zero_costs,
+            equal_rewards=equal_rewards,
+            families=families,
+            seed=seed,
+            instances=instances,
+            time_limit=time_limit,
+            out=out,
+            workers=workers,
+            cluster=cluster,
+            progress=progress,
+            stop=stop,
+        )
+    common.emit(result, json=json, latex=latex)
+    raise typer.Exit(common.OK if result.judged else common.UNDECIDED)

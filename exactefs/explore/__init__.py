@@ -1,0 +1,1 @@
+"""Conjectures, the search for counterexamples, shrinking and sweeps."""

@@ -1,0 +1,156 @@
+"""Counterexamples, worst cases and sweeps, as blocks and as JSON."""
+
+from exactefs.explore.findings import Finding, Refutation, Sweep, WorstCase
+from exactefs.model.instance import Instance
+from exactefs.model.numbers import exact_text
+from exactefs.report.blocks import Block, Items, Table, Text, counted
+from exactefs.report.describe import as_json, describe
+
+LISTED_ERRORS = 10
+
+_ENDINGS = {
+    "counterexample": "",
+    "instances": "",
+    "time-limit": ", until the time limit",
+    "stop": ", until it was interrupted",
+}
+_STATUSES = {
+    "undecided": "a value was not proved in time. A longer --time-limit tries these again.",
+    "undefined": "an expression has no exact value; see the column note.",
+    "error": "the instance was refused.",
+}
+
+
+@describe.register
+def _refutation(result: Refutation) -> list[Block]:
+    claim = _restricted(result.conjecture, result)
+    if result.instance is not None:
+        shrunk = (
+            "Shrunk until no agent or task could go, and no plainer number was found."
+            if result.minimal
+            else "Shrinking was cut short, so a smaller counterexample may exist."
+        )
+        return [
+            Text([f"Refuted: {claim}"], strong=True),
+            *_witness(result.instance, result),
+            Text([f"{_effort(result)} {shrunk}"]),
+            *_files(result),
+        ]
+    if not result.judged:
+        return _undecided(claim, result)
+    blocks: list[Block] = [
+        Text([f"No counterexample found: {claim}"], strong=True),
+        Text([f"{_effort(result)} This is not a proof."]),
+    ]
+    if result.closest is not None:
+        blocks += [Text(["The closest instance:"]), *_witness(result.closest, result)]
+    return blocks
+
+
+@describe.register
+def _worst_case(result: WorstCase) -> list[Block]:
+    if result.instance is None or result.value is None:
+        return _undecided(_restricted(result.expression, result), result)
+    found = Text([f"Largest found: {result.expression} = ", result.value], strong=True)
+    return [
+        found,
+        *([Text([f"Among the instances where {result.where}."])] if result.where else []),
+        *_witness(result.instance, result),
+        Text([f"{_effort(result)} The value is exact, but a larger one may exist."]),
+        *_files(result),
+    ]
+
+
+def _restricted(statement: str, result: Finding) -> str:
+    return f"{statement}, where {result.where}" if result.where else statement
+
+
+def _witness(instance: Instance, result: Finding) -> list[Block]:
+    values = [Table(["quantity", "value"], list(result.values.items()))] if result.values else []
+    return [*describe(instance), *values]
+
+
+def _effort(result: Finding) -> str:
+    tried = f"Tried {counted(result.tried, 'instance')} with seed {result.seed}"
+    skipped = [
+        f"{count:,} {why}"
+        for count, why in (
+            (result.excluded, "that did not meet the condition"),
+            (result.undefined, "with no exact value"),
+        )
+        if count
+    ]
+    ending = f" Skipped {' and '.join(skipped)}." if skipped else ""
+    return f"{tried}{_ENDINGS[result.ended]}.{ending}"
+
+
+def _undecided(statement: str, result: Finding) -> list[Block]:
+    why = f" The cause: {result.reason}" if result.reason else ""
+    return [
+        Text([f"Undecided: {statement}"], strong=True),
+        Text([f"No instance could be judged. {_effort(result)}{why}"]),
+    ]
+
+
+def _files(result: Finding) -> list[Block]:
+    paths = [[path.as_posix()] for path in result.files]
+    return [Text(["Written:"]), Items(paths)] if paths else []
+
+
+@describe.register
+def _sweep(result: Sweep) -> list[Block]:
+    earlier = f", {result.resumed:,} of them from an earlier run" if result.resumed else ""
+    rows = counted(result.total, "row")
+    if result.rows < result.total:
+        rows, earlier = f"{result.rows:,} of {rows}", f"{earlier}. The same command resumes"
+    blocks: list[Block] = [Text([f"{result.out}: {rows}{earlier}."], strong=True)]
+    for status, meaning in _STATUSES.items():
+        if status in result.statuses:
+            blocks.append(Text([f"In {counted(result.statuses[status], 'row')}, {meaning}"]))
+    if result.errors:
+        blocks.append(Items([[error] for error in result.errors[:LISTED_ERRORS]]))
+    return blocks
+
+
+def _finding_json(result: Finding) -> dict[str, object]:
+    return {
+        "instance": result.instance and as_json(result.instance),
+        "values": {name: exact_text(value) for name, value in result.values.items()},
+        "where": result.where,
+        "seed": result.seed,
+        "tried": result.tried,
+        "excluded": result.excluded,
+        "undefined": result.undefined,
+        "reason": result.reason,
+        "ended": result.ended,
+        "files": [str(path) for path in result.files],
+    }
+
+
+@as_json.register
+def _refutation_json(result: Refutation) -> object:
+    return {
+        "conjecture": result.conjecture,
+        "refuted": result.refuted,
+        "minimal": result.minimal,
+        "closest": result.closest and as_json(result.closest),
+        **_finding_json(result),
+    }
+
+
+@as_json.register
+def _worst_case_json(result: WorstCase) -> object:
+    value = None if result.value is None else exact_text(result.value)
+    return {"expression": result.expression, "value": value, **_finding_json(result)}
+
+
+@as_json.register
+def _sweep_json(result: Sweep) -> object:
+    return {
+        "out": str(result.out),
+        "total": result.total,
+        "rows": result.rows,
+        "resumed": result.resumed,
+        "statuses": dict(result.statuses),
+        "errors": list(result.errors),
+    }
