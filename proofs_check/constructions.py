@@ -52,6 +52,11 @@ def round_target(best_gain: Value, n: Value) -> Value:
     return best_gain / (n + 1)
 
 
+def round_share(line: Line, target: Value) -> Value:
+    """The share at which an agent gains the target."""
+    return (line[1] + target) / line[0]
+
+
 def beta(n: Value) -> Value:
     return 1 + 1 / n
 
@@ -82,7 +87,7 @@ def sharp_unit(n: Value, t: Value) -> Value:
 
 def sharp_largest_t(n: Value) -> Value:
     """The family is proved to behave as described for every t above 0 up to this."""
-    return 1 / n**n
+    return 1 / (n + 1)
 
 
 def sharp_optimum(n: Value, t: Value) -> Value:

@@ -1,1 +1,34 @@
-"""The paper's algorithms and constructions, and the audit of its results."""
+"""The paper's algorithms and constructions, the audit of its results, and the prover."""
+
+from exactefs.paper.algorithms import Round, Rounds, approximate, min_wage, per_task, rounds
+from exactefs.paper.auditing import audit
+from exactefs.paper.extremes import example, lower_bound, sharp
+from exactefs.paper.families import generate
+from exactefs.paper.findings import Audit, Correction, Finding
+from exactefs.paper.partition import partition_gadget, read_partition
+from exactefs.paper.reduction import reduce_to_ef, to_ef_contract, to_efs_contract
+from exactefs.paper.statements import Proof, prove
+
+__all__ = [
+    "Audit",
+    "Correction",
+    "Finding",
+    "Proof",
+    "Round",
+    "Rounds",
+    "approximate",
+    "audit",
+    "example",
+    "generate",
+    "lower_bound",
+    "min_wage",
+    "partition_gadget",
+    "per_task",
+    "prove",
+    "read_partition",
+    "reduce_to_ef",
+    "rounds",
+    "sharp",
+    "to_ef_contract",
+    "to_efs_contract",
+]

@@ -33,20 +33,19 @@ def lower_bound(agents: int) -> Instance:
 def sharp(agents: int, t: Number | None = None) -> Instance:
     """The family whose price of fairness tends to (n^n - 1)/(n - 1) as t falls to 0.
 
-    By default t is the power of ten that brings it within a millionth of that supremum.
+    By default t is the power of ten that brings it within about a millionth of that supremum.
     """
     n = _agents(agents)
     largest = constructions.sharp_largest_t(n)
     if t is None:
         value = Fraction(1, 10**6)
-        while value > largest / 10**6:
+        while value * n**n > Fraction(1, 10**6):
             value /= 10
     else:
         value = to_fraction(t, "t")
     if not 0 < value <= largest:
         raise InputError(
-            f"t: {short_text(value)} is not above 0 and at most 1/n^n, "
-            f"which is about {decimal_text(largest, 3)} with {n} agents."
+            f"t: {short_text(value)} is not above 0 and at most 1/(n + 1) = {short_text(largest)}."
         )
     if value.denominator.bit_length() * n > 4 * limits.INSTANCE_DIGITS:
         raise LimitError(

@@ -36,7 +36,7 @@ def generate(
     seed: int | None = None,
     delta: Number | None = None,
     t: Number | None = None,
-    numbers: Sequence[int] | None = None,
+    numbers: Sequence[Number] | None = None,
     instance: Instance | None = None,
 ) -> Instance:
     """An instance of a named family. The defaults are 3 agents, 5 tasks and seed 0.

@@ -10,14 +10,14 @@ from exactefs.model.arrays import listed
 from exactefs.model.contract import Contract, to_terms
 from exactefs.model.errors import InputError
 from exactefs.model.instance import Instance
-from exactefs.model.numbers import short_text
+from exactefs.model.numbers import Number, short_text
 from exactefs.paper.arguments import whole_number
 from proofs_check import constructions
 
 Triples = tuple[tuple[int, ...], ...]
 
 
-def partition_gadget(numbers: Sequence[int]) -> Instance:
+def partition_gadget(numbers: Sequence[Number]) -> Instance:
     """The instance for 3q numbers, each strictly between B/4 and B/2, where qB is their sum.
 
     The agents are `a0` to `aq`. The tasks are `t1`, `t2`, ... for the numbers, and then `g`.
@@ -38,7 +38,7 @@ def partition_gadget(numbers: Sequence[int]) -> Instance:
     )
 
 
-def read_partition(numbers: Sequence[int], contract: Contract) -> Triples | None:
+def read_partition(numbers: Sequence[Number], contract: Contract) -> Triples | None:
     """The triples that a contract for the gadget hands out, or None if they are no partition."""
     sizes = _checked(numbers)
     q = len(sizes) // 3
@@ -92,7 +92,7 @@ def _summing_to(random: Random, allowed: range, count: int, total: int) -> list[
     return sizes
 
 
-def _checked(numbers: Sequence[int]) -> list[int]:
+def _checked(numbers: Sequence[Number]) -> list[int]:
     given = listed(numbers, "numbers")
     if not given or len(given) % 3:
         raise InputError(f"numbers: found {len(given)}, expected 3, 6, 9, ... of them.")

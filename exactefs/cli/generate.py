@@ -1,0 +1,61 @@
+"""`exactefs generate`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from exactefs.cli.common import load_instance, require_output, write
+
+
+def _option(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text)
+
+
+def command(
+    family: Annotated[str, typer.Argument(metavar="FAMILY", help="One of the families above.")],
+    agents: Annotated[int | None, _option("--agents", "N", "3 unless given.")] = None,
+    tasks: Annotated[int | None, _option("--tasks", "M", "5 unless given.")] = None,
+    seed: Annotated[int | None, _option("--seed", "N", "0 unless given.")] = None,
+    delta: Annotated[str | None, _option("--delta", "NUMBER", "1/1000 unless given.")] = None,
+    t: Annotated[str | None, _option("--t", "NUMBER", "The smaller, the sharper.")] = None,
+    numbers: Annotated[str | None, _option("--numbers", "LIST", "Such as 4,4,4,4,4,6.")] = None,
+    instance: Annotated[str | None, _option("--instance", "FILE", "The one to reduce.")] = None,
+    out: Annotated[
+        str | None, _option("--out", "FILE", "Write JSON, CSV or TSV here, and print nothing.")
+    ] = None,
+) -> None:
+    """Print an instance of a named family, as JSON.
+
+    Families:
+      example        Example 3.2 (--delta)
+      lower-bound    Proposition 4.5 (--agents)
+      sharp          price of fairness near (n^n-1)/(n-1) (--agents, --t)
+      partition      Theorem 5.2's gadget (--numbers)
+      partition-yes  a gadget with a partition (--agents, --seed)
+      partition-no   a gadget without one (--agents, --seed)
+      reduction      Proposition 5.1, from EFS to EF (--instance)
+      uniform        random, unrelated agents (--agents, --tasks, --seed)
+      tiered         random, abler agents cost more (the same options)
+
+    Example:
+      exactefs generate lower-bound --agents 6 | exactefs solve -
+    """
+    from exactefs.files.instances import instance_json, write_instance
+    from exactefs.files.json_text import dumps
+    from exactefs.paper import generate
+
+    require_output(out, instance)
+    made = generate(
+        family,
+        agents=agents,
+        tasks=tasks,
+        seed=seed,
+        delta=delta,
+        t=t,
+        numbers=None if numbers is None else numbers.replace(",", " ").split(),
+        instance=None if instance is None else load_instance(instance),
+    )
+    if out is None:
+        write(dumps(instance_json(made)), utf8=True)
+    else:
+        write_instance(made, out)

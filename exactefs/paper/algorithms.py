@@ -1,0 +1,71 @@
+"""The polynomial methods as plain functions. Each returns a checked EFS contract."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from exactefs.model.fairness import to_fairness
+from exactefs.model.instance import Instance, profitable
+from exactefs.model.result import Result
+from exactefs.model.solution import Solution
+from exactefs.solvers import single_task
+from exactefs.solvers.problem import Problem
+from exactefs.solvers.solve import solve
+
+
+def min_wage(instance: Instance, *, drop_unprofitable: bool = False) -> Solution:
+    """Proposition 2.2: each task goes to the agent with the least wage, at that wage."""
+    return solve(instance, method="min-wage", drop_unprofitable=drop_unprofitable)
+
+
+def approximate(instance: Instance, *, drop_unprofitable: bool = False) -> Solution:
+    """Algorithm 1 on each task. It earns at least OPT/(n+1)^n."""
+    return solve(instance, method="approximate", drop_unprofitable=drop_unprofitable)
+
+
+def per_task(instance: Instance, *, drop_unprofitable: bool = False) -> Solution:
+    """The sum of each task's own optimum. It earns at least OPT*(n-1)/(n^n-1)."""
+    return solve(instance, method="per-task", drop_unprofitable=drop_unprofitable)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Round(Result):
+    """`agent` is offered the `share` at which it gains `target`, and `leader` gains most there.
+
+    A task's last round is the one in which the leader is the agent.
+    """
+
+    task: str
+    number: int
+    agent: str
+    target: Fraction
+    share: Fraction
+    leader: str
+
+
+@dataclass(frozen=True, repr=False)
+class Rounds(Result):
+    rounds: tuple[Round, ...]
+
+    def __iter__(self) -> Iterator[Round]:
+        return iter(self.rounds)
+
+
+def rounds(instance: Instance, *, drop_unprofitable: bool = False) -> Rounds:
+    """Every round of Algorithm 1, task by task."""
+    instance = profitable(instance, drop_unprofitable)
+    lines = Problem(instance, to_fairness("efs")).tasks
+    return Rounds(
+        tuple(
+            Round(
+                task=task,
+                number=number,
+                agent=instance.agents[played.agent],
+                target=played.target,
+                share=played.share,
+                leader=instance.agents[played.leader],
+            )
+            for task, its_lines in zip(instance.tasks, lines, strict=True)
+            for number, played in enumerate(single_task.rounds(its_lines), 1)
+        )
+    )

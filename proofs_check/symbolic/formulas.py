@@ -1,0 +1,95 @@
+"""Expressions built by Python's operators, so that `constructions` can run on symbols.
+
+Nothing is simplified here: every denominator and power reaches the prover as it was written.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from proofs_check.digits import write_fraction
+from proofs_check.expressions import Node, walk
+
+_BINDING = {"implies": 1, "or": 2, "and": 3, "not": 4, "+": 6, "-": 6, "*": 7, "/": 7}
+_BINDING |= {"neg": 8, "^": 9, "number": 10, "name": 10, "call": 10}
+_COMPARISON = 5
+
+
+def number(value: int | Fraction) -> Node:
+    return Node("number", value=Fraction(value))
+
+
+def names_in(*nodes: Node) -> list[str]:
+    return list({part.name: 0 for node in nodes for part in walk(node) if part.kind == "name"})
+
+
+def conjuncts(node: Node) -> list[Node]:
+    if node.kind != "and":
+        return [node]
+    return [part for operand in node.operands for part in conjuncts(operand)]
+
+
+def _operator(kind: str, flipped: bool = False) -> Callable[["Formula", "Operand"], "Formula"]:
+    def apply(self: "Formula", other: "Operand") -> "Formula":
+        pair = (self.node, other.node if isinstance(other, Formula) else number(other))
+        return Formula(Node(kind, pair[::-1] if flipped else pair))
+
+    return apply
+
+
+@dataclass(frozen=True)
+class Formula:
+    node: Node
+
+    __add__, __radd__ = _operator("+"), _operator("+", flipped=True)
+    __sub__, __rsub__ = _operator("-"), _operator("-", flipped=True)
+    __mul__, __rmul__ = _operator("*"), _operator("*", flipped=True)
+    __truediv__, __rtruediv__ = _operator("/"), _operator("/", flipped=True)
+    __pow__, __rpow__ = _operator("^"), _operator("^", flipped=True)
+
+
+Operand = Formula | int | Fraction
+Definitions = Mapping[str, Callable[..., Operand]]
+
+
+def symbol(name: str) -> Formula:
+    return Formula(Node("name", name=name))
+
+
+def expand(node: Node, definitions: Definitions) -> Node:
+    """Replace each defined name, and each call of one, by what it stands for."""
+    operands = tuple(expand(operand, definitions) for operand in node.operands)
+    if node.name not in definitions:
+        return replace(node, operands=operands)
+    meaning = definitions[node.name](*map(Formula, operands))
+    return meaning.node if isinstance(meaning, Formula) else number(meaning)
+
+
+def substitute(node: Node, name: str, value: Node) -> Node:
+    if node.kind == "name" and node.name == name:
+        return value
+    return replace(node, operands=tuple(substitute(part, name, value) for part in node.operands))
+
+
+def as_text(node: Node, floor: int = 0) -> str:
+    """Text that parses to the same value, bracketed if it binds more loosely than `floor`."""
+    kind, binding = node.kind, _BINDING.get(node.kind, _COMPARISON)
+    if kind == "number":
+        text = write_fraction(node.value)
+        binding = _BINDING["/" if "/" in text else "neg" if "-" in text else kind]
+    elif kind == "name":
+        text = node.name
+    elif kind == "call":
+        text = f"{node.name}({', '.join(map(as_text, node.operands))})"
+    elif kind in ("neg", "not"):
+        text = ("-" if kind == "neg" else "not ") + as_text(node.operands[0], binding)
+    else:
+        rightward = kind in ("^", "implies")
+        left = as_text(node.operands[0], binding + rightward)
+        right = as_text(node.operands[1], binding + (not rightward))
+        text = left + (kind if kind in "*/^" else f" {kind} ") + right
+    return f"({text})" if binding < floor else text
+
+
+def shortened(text: str, limit: int = 160) -> str:
+    return text if len(text) <= limit else f"{text[: limit - 30]} ... {text[-25:]}"
