@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 import textwrap
+from pathlib import Path
 
 from proofs_check.certificate import check
 from proofs_check.reader import Rejected, Unsupported
@@ -12,7 +13,7 @@ from proofs_check.statement import BAD_INPUT, REJECTED, exit_code, headline, sta
 
 def judge(path: str) -> tuple[int, str]:
     try:
-        with open(sys.stdin.fileno() if path == "-" else path, "rb") as stream:
+        with os.fdopen(0, "rb") if path == "-" else Path(path).open("rb") as stream:
             proved = check(stream)
     except Rejected as failure:
         return REJECTED, f"Rejected: {failure}."

@@ -5,7 +5,7 @@ Call a fair contract that earns more than the bound a *better* one. Each node sh
 part of the allocations holds no better contract, or hands that part on to its children.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Set
 from fractions import Fraction
 from io import BufferedReader
 from math import lcm
@@ -92,11 +92,10 @@ class Rule:
 
     def children(self, node: Node, case: Case) -> Iterator[Case]:
         """The cases that remain open below this node."""
-        is_leaf = node.branch is None and node.split is None
-        if all(case.allowed) and (node.weights or is_leaf):
+        if all(case.allowed):
             case = case._replace(allowed=self.strike(node, case))
         if node.branch is not None:
-            return self.branch(case, *node.branch, node.twins)
+            return self.branch(node, case, *node.branch)
         if node.split is not None:
             return self.split(case, *node.split)
         require(not all(case.allowed), "this leaf's multipliers do not prove the bound")
@@ -151,43 +150,46 @@ class Rule:
             for task, top, by_owner in zip(self.tasks, best, values, strict=True)
         ]
 
-    def branch(self, case: Case, task: int, agent: int, twins: list[int]) -> Iterator[Case]:
-        """The agent owns the task; or neither it nor its twins do."""
-        for twin in twins:
-            require(self.swappable(case, agent, twin), "these agents are not twins here")
-        others = frozenset(self.agents) - {agent, *twins}
-        return iter([narrow(case, task, frozenset([agent])), narrow(case, task, others)])
+    def branch(self, node: Node, case: Case, task: int, agent: int) -> Iterator[Case]:
+        """The agent owns the task; or neither it nor its twins own the task or a copy of it.
 
-    def swappable(self, case: Case, agent: int, twin: int) -> bool:
-        """Does swapping the two keep a better contract better, and inside this case?
-
-        Strikes need not be symmetric: they only remove what no better contract uses.
+        A swap takes any other better contract to one of the first kind. Strikes need not be
+        symmetric for that, since they only remove what no better contract uses.
         """
+        require(all(self.are_twins(case, agent, x) for x in node.twins), "these are not twins")
+        require(all(self.are_copies(case, task, x) for x in node.copies), "these are not copies")
+        others = frozenset(self.agents) - {agent, *node.twins}
+        return iter([narrow(case, [task], {agent}), narrow(case, [task, *node.copies], others)])
+
+    def are_twins(self, case: Case, agent: int, twin: int) -> bool:
         return (
-            self.problem.probability[agent] == self.problem.probability[twin]
-            and self.problem.cost[agent] == self.problem.cost[twin]
+            all(rows[agent] == rows[twin] for rows in (self.problem.probability, self.problem.cost))
             and all((agent in owners) == (twin in owners) for owners in case.chosen)
-            and all(
-                {viewer, holder}.isdisjoint((agent, twin)) for viewer, holder, _ in case.left_out
-            )
+            and all({agent, twin}.isdisjoint((i, j)) for i, j, _ in case.left_out)
+        )
+
+    def are_copies(self, case: Case, task: int, copy: int) -> bool:
+        rows = [self.problem.reward, *self.problem.probability, *self.problem.cost]
+        return (
+            all(row[task] == row[copy] for row in rows)
+            and case.chosen[task] == case.chosen[copy]
+            and all(left_out not in (task, copy) for _, _, left_out in case.left_out)
         )
 
     def split(self, case: Case, viewer: int, holder: int) -> Iterator[Case]:
         """Under ef1, the viewer leaves out some task of the holder; or the holder has none."""
         for task in range(len(self.tasks)):
-            child = narrow(case, task, frozenset([holder]))
+            child = narrow(case, [task], {holder})
             yield child._replace(left_out=case.left_out | {(viewer, holder, task)})
-        yield Case(
-            [owners - {holder} for owners in case.chosen],
-            [owners - {holder} for owners in case.allowed],
-            case.left_out | {(viewer, holder, None)},
-        )
+        idle = narrow(case, range(len(self.tasks)), set(self.agents) - {holder})
+        yield idle._replace(left_out=case.left_out | {(viewer, holder, None)})
 
 
-def narrow(case: Case, task: int, owners: frozenset[int]) -> Case:
+def narrow(case: Case, tasks: Iterable[int], owners: Set[int]) -> Case:
     chosen, allowed = case.chosen.copy(), case.allowed.copy()
-    chosen[task] &= owners
-    allowed[task] &= owners
+    for task in tasks:
+        chosen[task] &= owners
+        allowed[task] &= owners
     return Case(chosen, allowed, case.left_out)
 
 

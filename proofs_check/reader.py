@@ -42,7 +42,8 @@ class Node(NamedTuple):
     unit: int  # a multiplier is its weight over this
     weights: list[tuple[int, int, int | None, int]]  # viewer, holder, task left out, weight
     branch: tuple[int, int] | None  # task, agent
-    twins: list[int]
+    twins: list[int]  # agents
+    copies: list[int]  # tasks
     split: tuple[int, int] | None  # viewer, holder
 
 
@@ -102,7 +103,7 @@ def read_header(line: Any) -> Header:
 
 
 def read_node(line: Any, n: int, m: int) -> Node:
-    _keys(line, "", "unit mu branch twins split")
+    _keys(line, "", "unit mu branch twins copies split")
     unit = line.get("unit", 1)
     require(type(unit) is int and unit > 0, "the unit is not a positive integer")
     weights = []
@@ -112,10 +113,12 @@ def read_node(line: Any, n: int, m: int) -> Node:
         left_out = _index(entry[2], m) if len(entry) == 4 else None
         weights.append((_index(entry[0], n), _index(entry[1], n), left_out, entry[-1]))
     require("branch" not in line or "split" not in line, "a node cannot both branch and split")
-    require("twins" not in line or "branch" in line, "twins go with a branch")
+    require("branch" in line or line.keys().isdisjoint(("twins", "copies")), "a branch is missing")
     branch = _pair(line["branch"], m, n) if "branch" in line else None
     split = _pair(line["split"], n, n) if "split" in line else None
-    return Node(unit, weights, branch, [_index(x, n) for x in _list(line.get("twins", []))], split)
+    twins = [_index(agent, n) for agent in _list(line.get("twins", []))]
+    copies = [_index(task, m) for task in _list(line.get("copies", []))]
+    return Node(unit, weights, branch, twins, copies, split)
 
 
 def _limit(count: int, limit: int, what: str) -> None:

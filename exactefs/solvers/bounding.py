@@ -85,8 +85,11 @@ def as_terms(problem: Problem, point: Point) -> Terms | None:
             continue
         if weight < 0 or owners.setdefault(task, owner) != owner:
             return None
-        shares[task] += weight * problem.share(column)
-        weights[task] += weight
+        if weight == 1 and not weights[task]:
+            shares[task], weights[task] = problem.share(column), weight
+        else:
+            shares[task] += weight * problem.share(column)
+            weights[task] += weight
     if any(weight != 1 for weight in weights) or min(point.subsidies) < 0:
         return None
     return Terms([owners[task] for task in range(problem.m)], shares, point.subsidies)

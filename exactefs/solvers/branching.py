@@ -14,17 +14,18 @@ Side = tuple[int, int, int]  # task, agent, child
 class PseudoCosts:
     """The mean drop of the bound, for each unit of a task that a branch's side has moved."""
 
-    def __init__(self) -> None:
+    def __init__(self, sizes: list[float]) -> None:
+        self.sizes = sizes  # of the tasks; they break ties, and scale a cost that is not yet known
         self.seen: dict[Side, tuple[float, int]] = {}
         self.overall = [(0.0, 0), (0.0, 0)]
 
     def copy(self) -> "PseudoCosts":
-        other = PseudoCosts()
+        other = PseudoCosts(self.sizes)
         other.seen, other.overall = dict(self.seen), list(self.overall)
         return other
 
     def learn(self, side: Side, moved: float, drop: float) -> None:
-        rate = max(drop, 0.0) / max(moved, 0.01)
+        rate = max(drop, 0.0) / max(moved, 0.01) / self.sizes[side[0]]
         total, count = self.seen.get(side, (0.0, 0))
         self.seen[side] = total + rate, count + 1
         total, count = self.overall[side[2]]
@@ -34,7 +35,7 @@ class PseudoCosts:
         expected = []
         for child, moved in enumerate(movements(held)):
             total, count = self.seen.get((*branch, child), self.overall[child])
-            expected.append(moved * (total / count if count else 1.0))
+            expected.append(moved * self.sizes[branch.task] * (total / count if count else 1.0))
         return expected
 
     def choose(
@@ -51,7 +52,8 @@ class PseudoCosts:
             return next(iter(steps)), []
 
         def score(branch: Branch) -> float:
-            return max(drops[branch][0], TINY) * max(drops[branch][1], TINY)
+            least = TINY * self.sizes[branch.task]
+            return max(drops[branch][0], least) * max(drops[branch][1], least)
 
         if probe is not None and len(drops) > 1:
             unknown = [branch for branch in drops if not self._reliable(branch)]

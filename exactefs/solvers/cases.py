@@ -1,23 +1,28 @@
 """Sets of allocations, and the two ways in which a proof divides one."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from itertools import permutations
 from typing import NamedTuple
 
 from exactefs.solvers.problem import Problem, Row
 
+Groups = tuple[frozenset[int], ...]
+
 
 class Case(NamedTuple):
     allowed: bytes  # entry `task * n + agent` is 1 while the agent may own the task
     left_out: tuple[Row, ...] = ()  # the ef1 rows chosen by splits above
-    twins: tuple[frozenset[int], ...] = ()  # groups that no branch above has told apart
+    # Identical agents, and identical tasks, that no step above has told apart.
+    twins: Groups = ()
+    copies: Groups = ()
 
     def owners(self, task: int, n: int) -> list[int]:
         return [agent for agent, may in enumerate(self.allowed[task * n : task * n + n]) if may]
 
 
 class Branch(NamedTuple):
-    """The agent owns the task; or neither it nor its twins do."""
+    """The agent owns the task; or neither it nor its twins own the task or any copy of it."""
 
     task: int
     agent: int
@@ -39,17 +44,28 @@ def root_case(problem: Problem, fixed: Mapping[int, int]) -> Case:
         for agent in task.able:
             allowed[k * problem.n + agent] = fixed.get(k, agent) == agent
     instance = problem.instance
-    groups: dict[object, list[int]] = {}
-    for agent in sorted(set(range(problem.n)) - set(fixed.values())):
-        numbers = instance.probability[agent] + instance.cost[agent]
-        groups.setdefault(tuple([x.as_integer_ratio() for x in numbers]), []).append(agent)
-    twins = tuple(frozenset(group) for group in groups.values() if len(group) > 1)
-    return Case(bytes(allowed), (), twins)
+    by_agent = [p + c for p, c in zip(instance.probability, instance.cost, strict=True)]
+    by_task = zip(instance.reward, *instance.probability, *instance.cost, strict=True)
+    return Case(
+        bytes(allowed), (), _groups(by_agent, set(fixed.values())), _groups(by_task, set(fixed))
+    )
+
+
+def _groups(members: Iterable[Sequence[Fraction]], singled_out: set[int]) -> Groups:
+    alike: dict[object, list[int]] = {}
+    for member, numbers in enumerate(members):
+        alike.setdefault(tuple([x.as_integer_ratio() for x in numbers]), []).append(member)
+    return _without([frozenset(group) for group in alike.values() if len(group) > 1], singled_out)
 
 
 def is_empty(problem: Problem, case: Case) -> bool:
-    n = problem.n
-    return any(1 not in case.allowed[at : at + n] for at in range(0, len(case.allowed), n))
+    """Has some task no owner left?"""
+    nobody, at = bytes(problem.n), 0
+    while (found := case.allowed.find(nobody, at)) >= 0:
+        if found % problem.n == 0:
+            return True
+        at = found + -found % problem.n
+    return False
 
 
 def usable_rows(problem: Problem, case: Case) -> list[Row]:
@@ -72,28 +88,32 @@ def step_towards(problem: Problem, row: Row) -> Step:
     return Branch(left_out, holder)
 
 
-def twins_of(case: Case, agent: int) -> list[int]:
-    return sorted(twin for group in case.twins if agent in group for twin in group - {agent})
+def others_like(groups: Groups, member: int) -> list[int]:
+    return sorted(other for group in groups if member in group for other in group - {member})
 
 
 def children(problem: Problem, case: Case, step: Step) -> list[Case]:
     n = problem.n
     if isinstance(step, Branch):
         rest = bytearray(case.allowed)
-        for agent in (step.agent, *twins_of(case, step.agent)):
-            rest[step.task * n + agent] = 0
-        owned = give(case.allowed, n, *step)
-        return [
-            Case(owned, case.left_out, _without(case.twins, {step.agent})),
-            Case(bytes(rest), case.left_out, case.twins),
-        ]
+        for task in (step.task, *others_like(case.copies, step.task)):
+            for agent in (step.agent, *others_like(case.twins, step.agent)):
+                rest[task * n + agent] = 0
+        twins, copies = _without(case.twins, {step.agent}), _without(case.copies, {step.task})
+        owned = Case(give(case.allowed, n, *step), case.left_out, twins, copies)
+        return [owned, case._replace(allowed=bytes(rest))]
     twins = _without(case.twins, set(step))
     idle = bytearray(case.allowed)
     idle[step.holder :: n] = bytes(problem.m)
     return [
-        Case(give(case.allowed, n, task, step.holder), (*case.left_out, (*step, task)), twins)
+        Case(
+            give(case.allowed, n, task, step.holder),
+            (*case.left_out, (*step, task)),
+            twins,
+            _without(case.copies, {task}),
+        )
         for task in range(problem.m)
-    ] + [Case(bytes(idle), case.left_out, twins)]
+    ] + [Case(bytes(idle), case.left_out, twins, case.copies)]
 
 
 def give(allowed: bytes, n: int, task: int, agent: int) -> bytes:
@@ -103,5 +123,5 @@ def give(allowed: bytes, n: int, task: int, agent: int) -> bytes:
     return allowed[:at] + only + allowed[at + n :]
 
 
-def _without(groups: tuple[frozenset[int], ...], agents: set[int]) -> tuple[frozenset[int], ...]:
-    return tuple(rest for group in groups if len(rest := group - agents) > 1)
+def _without(groups: Iterable[frozenset[int]], members: set[int]) -> Groups:
+    return tuple([rest for group in groups if len(rest := group - members) > 1])

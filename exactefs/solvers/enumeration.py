@@ -63,7 +63,7 @@ class Enumeration:
                 f"enumerate faces {f'{count:,}' if count < 10**15 else decimal_text(count, 3)} "
                 f"allocations, past its limit of {limits.ALLOCATIONS:,}. Use --method branch."
             )
-        self.pending = [(tree.reserve(1), root._replace(twins=()))]
+        self.pending = [(tree.reserve(1), Case(root.allowed))]
         self.nodes = 0
 
     def run(self, poll: Callable[[], None]) -> None:

@@ -43,21 +43,30 @@ class Views:
         pick = max if rule == "some" else min
         return viewer, holder, pick(bundle, key=lambda k: self.gains[k][viewer])
 
-    def slack(self, row: Row, subsidies: Sequence[Fraction]) -> Fraction:
+    def lead(self, row: Row) -> int:
+        """The viewer's own gains, less those that it counts in the holder's tasks."""
         viewer, holder, left_out = row
         lead = self.worth[viewer][viewer] - self.worth[viewer][holder]
-        if left_out is not None:
-            lead += self.gains[left_out][viewer]
-        allowance = self.problem.epsilon + subsidies[viewer] - subsidies[holder]
-        return Fraction(lead, self.per) + allowance
+        return lead if left_out is None else lead + self.gains[left_out][viewer]
+
+    def slack(self, row: Row, subsidies: Sequence[Fraction]) -> Fraction:
+        allowance = self.problem.epsilon + subsidies[row[0]] - subsidies[row[1]]
+        return Fraction(self.lead(row), self.per) + allowance
 
     def worst_breach(self, subsidies: Sequence[Fraction]) -> Row | None:
         """The deciding row that is missed by the most, or None if the contract is fair."""
         if not self.problem.notion.compares:
             return None
-        rows = [self.deciding_row(*pair) for pair in permutations(range(self.problem.n), 2)]
-        slacks = {row: self.slack(row, subsidies) for row in rows}
-        return min((row for row in rows if slacks[row] < 0), key=slacks.__getitem__, default=None)
+        amounts = [self.problem.epsilon, *subsidies]
+        finer = lcm(*[amount.denominator for amount in amounts])
+        epsilon, *paid = [x.numerator * (finer // x.denominator) * self.per for x in amounts]
+        worst, least = None, 0
+        for viewer, holder in permutations(range(self.problem.n), 2):
+            row = self.deciding_row(viewer, holder)
+            slack = self.lead(row) * finer + epsilon + paid[viewer] - paid[holder]
+            if slack < least:
+                worst, least = row, slack
+        return worst
 
     def least_subsidies(self) -> list[Fraction] | Cycle:
         """The heaviest path from each agent in the envy graph, by Bellman and Ford's method."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exactefs.solvers.multipliers import Bounded, Multipliers, extra
+from exactefs.solvers.multipliers import Bounded, Multipliers, extra_rates
 from exactefs.solvers.problem import Problem, Row
 
 FINE_BITS = 52  # what a double holds
@@ -45,6 +45,12 @@ class Grid:
             ]
             for agent, place in places.items():
                 self.exists[k, place : len(shares), agent] = True
+        # In steps of the coarse grid: the threshold rounded down, and OPT less it and ε rounded up.
+        self._step = self.money / 2**COARSE_BITS
+        self._threshold: Fraction | None = None
+        self._steps = self._spare = 0
+        self._epsilon = -(-problem.epsilon // self._step)
+        self._absent = np.where(self.exists, 0, NEVER)
         self._gains = self.gains >> (FINE_BITS - COARSE_BITS)
         self._welfare = self.welfare >> (FINE_BITS - COARSE_BITS)
 
@@ -62,20 +68,24 @@ class Grid:
         """Like `Prices.bounded`, with every value rounded up, so it never strikes more."""
         unit, weights = multipliers
         values = column_values(self._gains, unit, weights)
-        by_owner = np.where(self.exists, values, NEVER).max(axis=1) + unit * self._welfare
+        by_owner = (values + self._absent).max(axis=1) + unit * self._welfare
         # Rounding took less than one step off each number that counts positively.
         by_owner = (by_owner + (unit + 2 * sum(weights.values()))) // unit + 1
         by_owner[~as_mask(allowed, self.problem.n)] = NEVER
         best = by_owner.max(axis=1)
-        step = self.money / 2**COARSE_BITS
-        bound = step * int(best.sum())
-        if surplus := extra(self.problem, multipliers, threshold):
-            bound += surplus / unit
-        room = -((threshold - bound) // step)
+        if threshold is not self._threshold:
+            self._threshold, self._steps = threshold, threshold // self._step
+            self._spare = max(-((threshold - self.problem.opt) // self._step), 0)
+        steps = int(best.sum()) - (-self._extra(multipliers) // unit)
+        room = steps - self._steps
         if room <= 0:
-            return Bounded(multipliers, bound, None)
+            return Bounded(multipliers, self._step * steps, None)
         kept = by_owner > (best - min(room, -NEVER // 2))[:, None]
-        return Bounded(multipliers, bound, kept.tobytes())
+        return Bounded(multipliers, self._step * steps, kept.tobytes())
+
+    def _extra(self, multipliers: Multipliers) -> int:
+        for_subsidies, for_tolerance = extra_rates(self.problem, multipliers)
+        return for_subsidies * self._spare + for_tolerance * self._epsilon
 
 
 def column_values(gains: NDArray[Any], unit: float, weights: Mapping[Row, float]) -> NDArray[Any]:

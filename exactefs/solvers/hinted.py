@@ -2,23 +2,21 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from math import inf
 from typing import TypeVar
-
-import numpy as np
 
 from exactefs.solvers.basis import Vertex
 from exactefs.solvers.bounding import ExactBounder, Incumbent, Outcome, as_terms
 from exactefs.solvers.cases import Branch, Case, Step, is_empty, step_towards, usable_rows
 from exactefs.solvers.clock import Stopped
 from exactefs.solvers.envy import Views
-from exactefs.solvers.grid import Grid, as_mask
+from exactefs.solvers.grid import Grid
 from exactefs.solvers.hints import Hint, HintSource
 from exactefs.solvers.multipliers import Bounded, Prices
-from exactefs.solvers.problem import Problem, Row
+from exactefs.solvers.problem import Problem, Row, as_float
 from exactefs.solvers.relaxation import Basis
 
 MARGIN = 1e-5  # a suggested revenue this near the threshold is treated as a tie
-WHOLE = 1 - 1e-7
 Suggestion = TypeVar("Suggestion")
 
 
@@ -40,26 +38,33 @@ class HintedBounder(ExactBounder):
         bounded = self.grid.bounded(case.allowed, multipliers, incumbent.threshold)
         if bounded.allowed is None:
             return Outcome(bounded)
-        if hint.mix is None:  # it stopped at the cutoff, and rounding ate the margin
-            hint = self._ask(case, -np.inf, usable) or hint
+        if hint.parts is None:  # it stopped at the cutoff, and rounding ate the margin
+            hint = self._ask(case, -inf, usable) or hint
         promising = hint.feasible and hint.revenue > target + MARGIN / 100
         if promising and (steps := self._split_tasks(case, hint)):
             return Outcome(bounded, steps)
         self.basis = self._basis(usable)
-        return self._from_basis(case, incumbent, bounded, usable) or super().bound(case, incumbent)
+        vertex = Vertex(self.problem, self.basis)
+        if promising and (step := self._try_contract(vertex, case, incumbent, usable)):
+            return Outcome(bounded, {step: 1.0})
+        if multipliers := vertex.multipliers():
+            exact = Prices(self.problem, case, multipliers).bounded(incumbent.threshold)
+            if exact.allowed is None:
+                return Outcome(exact)
+        return super().bound(case, incumbent)
 
     def _guess(self, case: Case, threshold: Fraction) -> float:
         target, guess = self._in_money(threshold), None
         if not is_empty(self.problem, case):
-            guess = _attempt(lambda: float(self.source.estimate(case.allowed, target - MARGIN)))
+            guess = attempt(lambda: float(self.source.estimate(case.allowed, target - MARGIN)))
         return (guess if guess and target < guess < 2 * self.opt else target) / self.opt
 
     def _in_money(self, amount: Fraction) -> float:
-        return float(max(amount / self.grid.money, -(10**9)))
+        return as_float(amount, self.grid.money)
 
     def _ask(self, case: Case, cutoff: float, usable: set[Row]) -> Hint | None:
         """The source's hint, less whatever would make a bound invalid."""
-        hint = _attempt(lambda: self.source.suggest(case, cutoff))
+        hint = attempt(lambda: self.source.suggest(case, cutoff))
         if hint is None:
             return None
         valid = {row: mu for row, mu in hint.multipliers.items() if mu > 0 and row in usable}
@@ -67,7 +72,7 @@ class HintedBounder(ExactBounder):
 
     def _basis(self, usable: set[Row]) -> Basis:
         """The source's basis, less whatever is no part of this case's program."""
-        columns, paid, tight = _attempt(self.source.basis) or Basis()
+        columns, paid, tight = attempt(self.source.basis) or Basis()
         payable = range(self.problem.n if self.problem.notion.subsidies else 0)
         return Basis(
             [(k, j, at) for k, j, at in dict.fromkeys(columns) if self.grid.exists[k, at, j]],
@@ -76,45 +81,33 @@ class HintedBounder(ExactBounder):
         )
 
     def _split_tasks(self, case: Case, hint: Hint) -> dict[Step, float]:
-        if hint.mix is None:
-            return {}
-        mask = as_mask(case.allowed, self.problem.n)
-        mix = np.where(mask, hint.mix, -1.0)
-        tasks = np.flatnonzero((mix.max(axis=1) < WHOLE) & (mask.sum(axis=1) > 1))
-        owners = mix[tasks].argmax(axis=1)
-        return {
-            Branch(k, j): max(float(mix[k, j]), 0.0)
-            for k, j in zip(tasks.tolist(), owners.tolist(), strict=True)
-            if mask[k, j]
-        }
+        """A branch on the main holder of each task that has several."""
+        main: dict[int, tuple[float, int]] = {}
+        for (task, owner), part in (hint.parts or {}).items():
+            owners = case.owners(task, self.problem.n)
+            if owner in owners and len(owners) > 1 and main.get(task, (0.0,))[0] < part < 1:
+                main[task] = part, owner
+        return {Branch(task, owner): part for task, (part, owner) in main.items()}
 
-    def _from_basis(
-        self, case: Case, incumbent: Incumbent, bounded: Bounded, usable: set[Row]
-    ) -> Outcome | None:
-        """Settle a new contract or a tie from the suggested basis, if it is as good as it looks."""
-        problem = self.problem
-        vertex = Vertex(problem, self.basis)
-        point = vertex.point()
+    def _try_contract(
+        self, vertex: Vertex, case: Case, incumbent: Incumbent, usable: set[Row]
+    ) -> Step | None:
+        """Offer the vertex if it is a fair contract. If only a step can make it fair, return that."""
+        problem, point = self.problem, vertex.point()
         terms = point and as_terms(problem, point)
-        breach = None
-        if terms and all(case.allowed[k * problem.n + j] for k, j in enumerate(terms.owners)):
-            breach = Views(problem, terms.owners, terms.shares).worst_breach(terms.subsidies)
-            if breach is None:
-                incumbent.offer(problem, terms)
-        if multipliers := vertex.multipliers():
-            exact = Prices(problem, case, multipliers).bounded(incumbent.threshold)
-            if exact.allowed is None:
-                return Outcome(exact)
-        if (
-            breach is not None
-            and all(row[:2] != breach[:2] for row in case.left_out)
-            and breach not in usable
+        if not terms or not all(
+            case.allowed[k * problem.n + j] for k, j in enumerate(terms.owners)
         ):
-            return Outcome(bounded, {step_towards(problem, breach): 1.0})
+            return None
+        breach = Views(problem, terms.owners, terms.shares).worst_breach(terms.subsidies)
+        if breach is None:
+            incumbent.offer(problem, terms)
+        elif breach not in usable and all(row[:2] != breach[:2] for row in case.left_out):
+            return step_towards(problem, breach)
         return None
 
 
-def _attempt(suggest: Callable[[], Suggestion]) -> Suggestion | None:
+def attempt(suggest: Callable[[], Suggestion]) -> Suggestion | None:
     """Any failure of the floating-point solver only costs time."""
     try:
         return suggest()

@@ -22,6 +22,7 @@ CAP = 2.0  # on a column's weight: never reached, but a boxed column keeps the b
 ITERATIONS_BETWEEN_POLLS = 500
 SOLVES_BETWEEN_PURGES = 40
 ALL_ROWS_UP_TO = 20
+ALL_COLUMNS_UP_TO = 400
 Status = highspy.HighsModelStatus
 Indices = NDArray[np.intp]
 
@@ -29,7 +30,8 @@ Indices = NDArray[np.intp]
 class Hint(NamedTuple):
     revenue: float
     multipliers: Mapping[Row, float]
-    mix: NDArray[np.float64] | None  # [task, owner]; None if the revenue is below the cutoff
+    # The weight of each (task, owner) that is in between 0 and 1; None if it stopped at the cutoff.
+    parts: Mapping[tuple[int, int], float] | None
     feasible: bool = True
 
 
@@ -39,6 +41,7 @@ class HintSource:
         self.poll = poll
         self.gains, self.welfare = grid.gains / 2**FINE_BITS, grid.welfare / 2**FINE_BITS
         self.exists = grid.exists
+        self.base = np.where(self.exists, self.welfare[:, None, :], -np.inf)
         self.epsilon = float(min(problem.epsilon / grid.money, problem.m))
         self.highs = highspy.Highs()
         for option, value in {
@@ -63,11 +66,14 @@ class HintSource:
         self.rows: list[Row] = []
         self.row_parts = np.zeros((3, 0), np.intp)  # viewer, holder, task left out or -1
         self.active = np.zeros(0, bool)
-        self.row_used = np.zeros(0, bool)
-        self.usable = _parts(usable_rows(problem, Case(bytes(problem.n * problem.m))))
-        self.solves = 0
+        self.rows_used: set[Row] = set()
+        self.usable = _as_array(usable_rows(problem, Case(bytes(problem.n * problem.m))))
+        self.solves, self.cutoff = 0, -np.inf
         if 0 < self.usable.shape[1] <= ALL_ROWS_UP_TO:
             self._add_rows(self.usable)
+        self.complete = self.exists.sum() <= ALL_COLUMNS_UP_TO
+        if self.complete:
+            self._add_columns(np.array(np.nonzero(self.exists)))
 
     def suggest(self, case: Case, cutoff: float) -> Hint:
         """Solve the case's program, or stop once its revenue is clearly below the cutoff."""
@@ -75,30 +81,30 @@ class HintSource:
         if self.solves % SOLVES_BETWEEN_PURGES == 0:
             self._purge()
         self._restrict_rows(case)
-        candidates = self._restrict_columns(case.allowed)
+        self._restrict_columns(case.allowed)
         while True:
             stopped_early = self._run(cutoff)
             solution = self.highs.getSolution()
             duals = solution.row_dual[self.problem.m :]
             multipliers = {row: -mu for row, mu in zip(self.rows, duals, strict=True) if mu < -1e-9}
-            self.row_used |= np.array(duals) < 0
-            values = column_values(self.gains, 1.0, multipliers) + self.welfare[:, None, :]
-            values[~candidates] = -np.inf
-            best = values.reshape(len(values), -1).max(axis=1)
-            revenue = float(best.sum()) + self.epsilon * sum(multipliers.values())
+            self.rows_used.update(multipliers)
+            revenue = -self.highs.getObjectiveValue()
+            if not self.complete:
+                values = column_values(self.gains, 1.0, multipliers) + self.base
+                values += np.where(as_mask(case.allowed, self.problem.n), 0, -np.inf)[:, None, :]
+                best = values.reshape(len(values), -1).max(axis=1)
+                revenue = float(best.sum()) + self.epsilon * sum(multipliers.values())
+                if revenue >= cutoff and self._add_better_columns(values, best):
+                    continue
             if revenue < cutoff:
                 return Hint(revenue, multipliers, None)
-            if self._add_better_columns(values, best):
-                continue
             if stopped_early:
                 cutoff = -np.inf
                 continue
             weights = np.array(solution.col_value)
             self.column_used |= weights[self.first :] > 0
             if not self._add_missed_rows(weights):
-                mix = np.zeros(self.welfare.shape)
-                np.add.at(mix, (self.columns[0], self.columns[2]), weights[self.first :])
-                return Hint(revenue, multipliers, mix, bool(weights[0] < TOLERANCE))
+                return Hint(revenue, multipliers, self._parts(weights), weights[0] < TOLERANCE)
 
     def estimate(self, allowed: bytes, cutoff: float) -> float:
         """A quick guess at the revenue with fewer owners, from the columns at hand."""
@@ -118,7 +124,9 @@ class HintSource:
         return Basis(columns, paid, tight)
 
     def _run(self, cutoff: float) -> bool:
-        self.highs.setOptionValue("objective_bound", -cutoff)
+        if cutoff != self.cutoff:
+            self.cutoff = cutoff
+            self.highs.setOptionValue("objective_bound", -cutoff)
         for _ in range(10 + len(self.open)):
             self.poll()
             self.highs.run()
@@ -130,28 +138,37 @@ class HintSource:
         self.highs.clearSolver()
         raise ArithmeticError(f"HiGHS ended with {status}")
 
-    def _restrict_columns(self, allowed: bytes) -> NDArray[np.bool_]:
+    def _parts(self, weights: NDArray[np.float64]) -> dict[tuple[int, int], float]:
+        weights = weights[self.first :]
+        between = np.nonzero(abs(weights - 0.5) < 0.5 - TOLERANCE)[0]
+        parts: dict[tuple[int, int], float] = {}
+        columns = self.columns[:, between].T.tolist()
+        for (task, _, owner), weight in zip(columns, weights[between].tolist(), strict=True):
+            parts[task, owner] = parts.get((task, owner), 0.0) + weight
+        return {pair: part for pair, part in parts.items() if part < 1 - 10 * TOLERANCE}
+
+    def _restrict_columns(self, allowed: bytes) -> None:
         mask = as_mask(allowed, self.problem.n)
         is_open = mask[self.columns[0], self.columns[2]]
-        changed = np.flatnonzero(is_open != self.open)
+        changed = np.nonzero(is_open != self.open)[0]
         if len(changed):
             caps = is_open[changed] * CAP
             self.highs.changeColsBounds(len(changed), changed + self.first, 0 * caps, caps)
         self.open = is_open
-        candidates: NDArray[np.bool_] = self.exists & mask[:, None, :]
+        if self.complete:
+            return
         bare = np.bincount(self.columns[0][is_open], minlength=len(mask)) == 0
         if bare.any():
             tasks, owners = np.nonzero(mask & bare[:, None])
             self._add_columns(
                 np.array([tasks, self.exists[tasks, :, owners].argmax(axis=1), owners])
             )
-        return candidates
 
     def _restrict_rows(self, case: Case) -> None:
         if self.problem.notion.leaves_out is None:
             return
         usable = usable_rows(self.problem, case)
-        self.usable = _parts(usable)
+        self.usable = _as_array(usable)
         known = set(usable)
         for at, row in enumerate(self.rows):
             if (row in known) != self.active[at]:
@@ -220,13 +237,13 @@ class HintSource:
         self.rows += rows
         self.row_parts = np.concatenate([self.row_parts, parts], axis=1)
         self.active = np.concatenate([self.active, ones > 0])
-        self.row_used = np.concatenate([self.row_used, ones > 0])
+        self.rows_used.update(rows)
         return True
 
     def _purge(self) -> None:
         """Drop what has gone unused since the last purge; it comes back if it is needed."""
         basic = self.highs.getBasicVariables()[1]
-        kept = self.column_used
+        kept = self.column_used | self.complete
         kept[basic[basic >= self.first] - self.first] = True
         self.highs.deleteCols(int((~kept).sum()), np.flatnonzero(~kept) + self.first)
         self.present[tuple(self.columns[:, ~kept])] = False
@@ -234,14 +251,14 @@ class HintSource:
         self.column_used = np.zeros(len(self.open), bool)
         if len(self.rows) > ALL_ROWS_UP_TO:
             places = self.problem.m + np.arange(len(self.rows))
-            kept = self.row_used | ~np.isin(-1 - places, basic)
+            kept = ~np.isin(-1 - places, basic) | [row in self.rows_used for row in self.rows]
             self.highs.deleteRows(int((~kept).sum()), places[~kept])
             self.rows = [row for row, keep in zip(self.rows, kept, strict=True) if keep]
             self.row_parts, self.active = self.row_parts[:, kept], self.active[kept]
-        self.row_used = np.zeros(len(self.rows), bool)
+        self.rows_used = set()
 
 
-def _parts(rows: list[Row]) -> Indices:
+def _as_array(rows: list[Row]) -> Indices:
     return np.array([(i, j, -1 if k is None else k) for i, j, k in rows], np.intp).reshape(-1, 3).T
 
 

@@ -6,7 +6,7 @@ from math import ceil, gcd, lcm
 from typing import NamedTuple
 
 from exactefs.solvers.cases import Case
-from exactefs.solvers.problem import ZERO, Column, Lines, Problem, Row
+from exactefs.solvers.problem import Column, Lines, Problem, Row, total
 
 
 class Multipliers(NamedTuple):
@@ -42,16 +42,15 @@ def as_ray(weights: Mapping[Row, Fraction]) -> Multipliers:
     return Multipliers(0, {row: weight // shared for row, weight in whole.items()})
 
 
-def extra(problem: Problem, multipliers: Multipliers, threshold: Fraction) -> Fraction:
-    """What the tolerance, or subsidies, add to the bound, times the unit."""
+def extra_rates(problem: Problem, multipliers: Multipliers) -> tuple[int, int]:
+    """What each unit of subsidy, and of tolerance, can add to the bound, times the unit."""
     if not problem.notion.subsidies:
-        return problem.epsilon * sum(multipliers.weights.values()) if problem.epsilon else ZERO
+        return 0, sum(multipliers.weights.values())
     net = [0] * problem.n
     for (viewer, holder, _), weight in multipliers.weights.items():
         net[viewer] += weight
         net[holder] -= weight
-    rate = max(net) - multipliers.unit
-    return max(problem.opt - threshold, ZERO) * rate if rate > 0 else ZERO
+    return max(max(net) - multipliers.unit, 0), sum(multipliers.weights.values())
 
 
 class Prices:
@@ -99,7 +98,13 @@ class Prices:
         return place, Fraction(level * bottom + slope * top, lines.scale * bottom)
 
     def total(self, threshold: Fraction) -> Fraction:
-        return sum(self.best, extra(self.problem, self.multipliers, threshold))
+        for_subsidies, for_tolerance = extra_rates(self.problem, self.multipliers)
+        parts = [*self.best]
+        if for_subsidies and threshold < self.problem.opt:
+            parts.append(for_subsidies * (self.problem.opt - threshold))
+        if self.problem.epsilon:
+            parts.append(for_tolerance * self.problem.epsilon)
+        return total([part.as_integer_ratio() for part in parts])
 
     def scaled_to_close(self, threshold: Fraction) -> Bounded:
         """Scale up a ray whose total is negative, until it outweighs any revenue."""

@@ -66,7 +66,7 @@ def work(job: Job) -> Harvest:
 
 
 def run_in_parallel(search: Search, executor: Executor, width: int, clock: Clock) -> None:
-    """Search until done or stopped. If the executor breaks, the open nodes are left to the caller."""
+    """Search until done or stopped. If the executor breaks, the caller takes the open nodes."""
     problem, search_id = search.problem, os.urandom(16)
     running: dict[Future[Harvest], list[Node]] = {}
     try:

@@ -77,7 +77,7 @@ class Problem:
 
     @property
     def below_every_revenue(self) -> Fraction:
-        """No least subsidy exceeds OPT, so if any fair contract exists, one earns more than this."""
+        """No least subsidy exceeds OPT, so if a fair contract exists, one earns more than this."""
         return -self.n * self.opt - 1
 
 
@@ -85,3 +85,10 @@ def total(fractions: Sequence[tuple[int, int]]) -> Fraction:
     """The sum of (numerator, denominator) pairs, reduced only once."""
     per = lcm(*[bottom for _, bottom in fractions])
     return Fraction(sum([top * (per // bottom) for top, bottom in fractions]), per)
+
+
+def as_float(amount: Fraction, unit: Fraction) -> float:
+    """The ratio, kept within a billion at any magnitude. For hints and ranks, never for a bound."""
+    top = amount.numerator * unit.denominator
+    bottom = amount.denominator * (unit.numerator or 1)
+    return top / bottom if abs(top) < 10**9 * bottom else (1e9 if top > 0 else -1e9)

@@ -21,13 +21,14 @@ def why_infeasible(problem: Problem, fixed: Mapping[int, int], poll: Callable[[]
                 f"the reward is {short_text(expected_rewards(instance)[owner][task])}."
             )
     means = "shares and subsidies" if problem.notion.subsidies else "shares"
+    if len(fixed) < problem.m:
+        means = f"other owners and the {means}"
+    beyond = f"by more than {problem.notion.name} allows"
     with suppress(Stopped):
         root = root_case(problem, fixed)
         bounded = relax(problem, root, problem.below_every_revenue, Basis(), poll).bounded
         if bounded.allowed is None:
             pairs = sorted({row[:2] for row in bounded.multipliers.weights})
             envies = (f"{instance.agents[i]} envies {instance.agents[j]}" for i, j in pairs)
-            return f"Whatever the {means}, {' or '.join(envies)} by more than {problem.notion.name} allows."
-    if len(fixed) < problem.m:
-        means = f"other owners and the {means}"
-    return f"Whatever the {means}, some agent envies another by more than {problem.notion.name} allows."
+            return f"Whatever the {means}, {' or '.join(envies)} {beyond}."
+    return f"Whatever the {means}, some agent envies another {beyond}."

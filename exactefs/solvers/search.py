@@ -10,7 +10,7 @@ from exactefs.solvers.branching import PseudoCosts, Side, movements
 from exactefs.solvers.cases import Branch, Case, children, is_empty
 from exactefs.solvers.clock import Stopped
 from exactefs.solvers.multipliers import NO_MULTIPLIERS, Multipliers
-from exactefs.solvers.problem import Problem
+from exactefs.solvers.problem import Problem, as_float
 from exactefs.solvers.tree import Tree, node_line
 
 MOST_WAITING_BYTES = 400 * 2**20
@@ -55,7 +55,12 @@ class Frontier:
 class Search:
     def __init__(self, problem: Problem, hints: bool, poll: Callable[[], None]) -> None:
         self.problem, self.hints, self.poll = problem, hints, poll
-        self.costs = PseudoCosts()
+        self.costs = PseudoCosts(
+            [
+                max(self._level(Fraction(max(task.welfare), task.scale)), 1e-9)
+                for task in problem.tasks
+            ]
+        )
         self.nodes = 0
         self._bounder: ExactBounder | None = None
 
@@ -71,7 +76,7 @@ class Search:
         try:
             while (self.diving or self.frontier) and not enough():
                 self.diving = self.diving or self.frontier.pop()
-                below = sorted(self._visit(self.diving))
+                below = self._visit(self.diving)
                 self.diving = below[0] if below else None
                 for node in below[1:]:
                     self.frontier.push(node)
@@ -105,11 +110,10 @@ class Search:
     def bounder(self) -> ExactBounder:
         if self._bounder is None:
             if self.hints:
-                from exactefs.solvers.hinted import HintedBounder
+                from exactefs.solvers.hinted import HintedBounder, attempt
 
-                self._bounder = HintedBounder(self.problem, self.poll)
-            else:
-                self._bounder = ExactBounder(self.problem, self.poll)
+                self._bounder = attempt(lambda: HintedBounder(self.problem, self.poll))
+            self._bounder = self._bounder or ExactBounder(self.problem, self.poll)
         return self._bounder
 
     def _visit(self, node: Node) -> list[Node]:
@@ -142,6 +146,8 @@ class Search:
         if isinstance(step, Branch) and steps[step] < 1:
             for at, moved in enumerate(movements(steps[step])):
                 below[at] = below[at]._replace(rank=drops[at] - level, lesson=((*step, at), moved))
+            if drops[0] > 3 * drops[1]:  # giving the task reaches a contract sooner
+                below.reverse()
         return below
 
     def _prober(self, case: Case, level: float) -> Callable[[Branch], list[float]] | None:
@@ -154,7 +160,7 @@ class Search:
 
     def _level(self, amount: Fraction) -> float:
         """An amount as a part of OPT, for ranking."""
-        return float(min(max(amount / (self.problem.opt or 1), -1000), 1000))
+        return as_float(amount, self.problem.opt)
 
     def _close(self, number: int, multipliers: Multipliers) -> list[Node]:
         if self.tree.recording:

@@ -1,11 +1,11 @@
-"""The proof tree: nodes arrive in any order, wait on disk if they are many, and leave in preorder."""
+"""The proof tree: nodes arrive in any order, wait on disk if need be, and leave in preorder."""
 
 from array import array
 from collections.abc import Iterator, Sequence
 from io import BytesIO
 from typing import IO
 
-from exactefs.solvers.cases import Branch, Case, Split, Step, twins_of
+from exactefs.solvers.cases import Branch, Case, Split, Step, others_like
 from exactefs.solvers.multipliers import Multipliers
 from proofs_check.digits import write_integer
 
@@ -28,8 +28,10 @@ def node_line(
         parts.append(f'"unit":{write_integer(multipliers.unit)},"mu":[{entries}]')
     if isinstance(step, Branch):
         parts.append(f'"branch":[{step.task},{step.agent}]')
-        if case is not None and (twins := twins_of(case, step.agent)):
-            parts.append(f'"twins":[{",".join(map(str, twins))}]')
+        if case is not None and (twins := others_like(case.twins, step.agent)):
+            parts.append(f'"twins":{twins}')
+        if case is not None and (copies := others_like(case.copies, step.task)):
+            parts.append(f'"copies":{copies}')
     elif isinstance(step, Split):
         parts.append(f'"split":[{step.viewer},{step.holder}]')
     return f"{{{','.join(parts)}}}\n".encode()

@@ -1,0 +1,130 @@
+"""One timed solve by one solver. A peer's clock starts only once its model is built."""
+
+import resource
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from pathlib import Path
+from statistics import median
+from time import perf_counter
+
+from benchmarks.models import build
+from exactefs import Instance, solve
+from proofs_check.certificate import check
+
+WARM_UP = Instance([1, 1, 1], [["1/4"] * 3, ["1/2"] * 3, [1, "3/4", "2/3"], [0] * 3],
+                   [["1/100"] * 3, ["1/10"] * 3, ["1/2"] * 3, [0] * 3])  # fmt: skip
+REPEAT_SECONDS = 1.0
+MOST_REPEATS = 9
+
+
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    finished: bool
+    value: Fraction | float | None
+    nodes: int | None = None
+    style: str = ""
+    megabytes: float = 0.0
+    certificate_bytes: int = 0
+    check_seconds: float = 0.0
+
+
+def ours(instance: Instance, fairness: str, limit: float, style: str) -> Timing:
+    fresh = Instance(instance.reward, instance.probability, instance.cost)  # nothing cached
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "proof.jsonl"
+        start = perf_counter()
+        solution = solve(fresh, fairness, certificate=path, time_limit=limit)
+        solved = perf_counter()
+        with path.open("rb") as stream:
+            proved = check(stream)
+        checked = perf_counter()
+        assert (proved.status, proved.header.revenue) == (solution.status, solution.revenue)
+        return Timing(
+            solved - start,
+            solution.status == "optimal",
+            solution.revenue,
+            solution.nodes,
+            certificate_bytes=path.stat().st_size,
+            check_seconds=checked - solved,
+        )
+
+
+def highs(instance: Instance, fairness: str, limit: float, style: str) -> Timing:
+    import highspy
+
+    model, solver = build(instance, fairness, style), highspy.Highs()
+    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+    for option, setting in {**options, "time_limit": float(limit)}.items():
+        solver.setOptionValue(option, setting)
+    for revenue in model.objective:
+        solver.addCol(-revenue, 0, highspy.kHighsInf, 0, [], [])
+    for variable in model.binary:
+        solver.changeColBounds(variable, 0, 1)
+        solver.changeColIntegrality(variable, highspy.HighsVarType.kInteger)
+    for row, sense, right in model.rows:
+        left = right if sense == "==" else -highspy.kHighsInf
+        solver.addRow(left, right, len(row), list(row), list(row.values()))
+    start = perf_counter()
+    solver.run()
+    seconds, info = perf_counter() - start, solver.getInfo()
+    status = solver.getModelStatus()
+    value = -info.objective_function_value if status == highspy.HighsModelStatus.kOptimal else None
+    finished = status != highspy.HighsModelStatus.kTimeLimit
+    return Timing(seconds, finished, value, info.mip_node_count, style)
+
+
+def scip(instance: Instance, fairness: str, limit: float, style: str) -> Timing:
+    import pyscipopt
+
+    model, solver = build(instance, fairness, style), pyscipopt.Model()
+    solver.hideOutput()
+    solver.setParams({"limits/time": limit, "limits/gap": 0.0, "lp/threads": 1})
+    binary = set(model.binary)
+    variables = [
+        solver.addVar(vtype="B" if at in binary else "C", obj=revenue)
+        for at, revenue in enumerate(model.objective)
+    ]
+    solver.setMaximize()
+    for row, sense, right in model.rows:
+        left = pyscipopt.quicksum(rate * variables[at] for at, rate in row.items())
+        solver.addCons(left == right if sense == "==" else left <= right)
+    start = perf_counter()
+    solver.optimize()
+    seconds, status = perf_counter() - start, solver.getStatus()
+    value = solver.getObjVal() if status == "optimal" else None
+    return Timing(seconds, status != "timelimit", value, solver.getNTotalNodes(), style)
+
+
+def z3(instance: Instance, fairness: str, limit: float, style: str) -> Timing:
+    import z3
+
+    from tests.oracle import optimiser
+
+    solver, objective = optimiser(instance, fairness)
+    solver.set(timeout=int(limit * 1000))
+    start = perf_counter()
+    finished = solver.check() == z3.sat
+    seconds = perf_counter() - start
+    return Timing(seconds, finished, Fraction(str(objective.value())) if finished else None)
+
+
+Contender = Callable[[Instance, str, float, str], Timing]
+CONTENDERS: dict[str, Contender] = {"exactefs": ours, "HiGHS": highs, "SCIP": scip, "Z3": z3}
+
+
+def measure(name: str, instance: Instance, fairness: str, limit: float, style: str) -> Timing:
+    """The median of a few runs, after a warm-up. Call it in a new process, for the memory's sake."""
+    contender = CONTENDERS[name]
+    contender(WARM_UP, fairness, 1, style)
+    runs: list[Timing] = []
+    while len(runs) < MOST_REPEATS and sum(run.seconds for run in runs) < REPEAT_SECONDS:
+        runs.append(contender(instance, fairness, limit, style))
+    return replace(
+        runs[0],
+        seconds=median(run.seconds for run in runs),
+        check_seconds=median(run.check_seconds for run in runs),
+        megabytes=resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+    )

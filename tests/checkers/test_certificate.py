@@ -1,0 +1,239 @@
+"""Each part of the rule, on certificates that are written by hand or altered."""
+
+from copy import deepcopy
+from fractions import Fraction as F
+
+import pytest
+
+from proofs_check.certificate import Rule
+from proofs_check.reader import read_header, read_node
+from tests.checkers.forgery import as_bytes, genuine, header, proved, verdict
+from tests.support import CASES, case
+
+TINY = F(1, 10**30)
+EXAMPLE = [["1/100"], ["1/2"]], [["1/1000"], ["1/4"]]
+NOT_CLOSED = "this leaf's multipliers do not prove the bound"
+
+
+@pytest.fixture(scope="module")
+def original():
+    return genuine(case("tiered-3x4-1"), method="branch")
+
+
+@pytest.fixture
+def lines(original):
+    return deepcopy(original)
+
+
+def test_a_genuine_certificate_is_accepted(lines):
+    assert proved(lines)[1:] == ("optimal", len(lines) - 1)
+
+
+@pytest.mark.parametrize("shift", [TINY, -TINY])
+@pytest.mark.parametrize("keys", [["revenue"], ["revenue", "bound"]])
+def test_a_revenue_that_is_off_by_1e_minus_30_is_rejected(lines, keys, shift):
+    for key in keys:
+        lines[0][key] = str(F(lines[0][key]) + shift)
+    assert verdict(lines) == "rejected: header: the contract does not earn the stated revenue"
+
+
+def test_a_higher_bound_proves_only_an_interval_and_a_lower_one_nothing(lines):
+    optimum = F(lines[0]["bound"])
+    lines[0]["bound"] = str(optimum + TINY)
+    assert verdict(lines) == "feasible"
+    lines[0]["bound"] = str(optimum - TINY)
+    assert verdict(lines) == "rejected: header: the contract earns more than the stated bound"
+    del lines[0]["contract"], lines[0]["revenue"]
+    assert NOT_CLOSED in verdict(lines)
+
+
+def test_every_node_is_needed(lines):
+    assert len(lines) > 3
+    for at in range(1, len(lines)):
+        assert verdict(lines[:at] + lines[at + 1 :]).startswith("rejected")
+
+
+def test_every_cut_is_rejected(lines):
+    text = as_bytes(lines).rstrip()
+    assert all(verdict(text[:cut]).startswith("rejected") for cut in range(0, len(text), 7))
+    assert verdict(b"") == "rejected: header: the file is empty"
+    assert verdict(lines[:1]) == "rejected: node 1: the file ends before the tree is closed"
+
+
+@pytest.mark.parametrize("more", [{}, None, 0])
+def test_nothing_may_follow_the_tree(lines, more):
+    assert verdict([*lines, more]) == "rejected: end: a line follows the closed tree"
+
+
+def test_a_negative_multiplier_is_rejected_even_where_it_is_not_needed():
+    first = header(*EXAMPLE, "ef", 1)
+    assert verdict([first, {"mu": [[0, 1, 0]]}]) == "undecided"
+    assert "node 1: a multiplier is negative" in verdict([first, {"mu": [[0, 1, -1]]}])
+
+
+def test_an_unfair_contract_is_rejected():
+    contract = {"owners": [1], "shares": ["1/2"], "subsidies": ["0", "0"]}
+    first = header(*EXAMPLE, "ef", "1/4", contract=contract, revenue="1/4")
+    assert "the contract breaks agent 0's envy constraint" in verdict([first, {}])
+    assert verdict([first | {"fairness": "none"}, {}]) == "optimal"
+    ignoring = first | {"fairness": "none", "fixed": [[0, 0]]}
+    assert "the contract ignores a fixed owner" in verdict([ignoring, {}])
+
+
+@pytest.mark.parametrize("name", ["tiered-2x4-1", "tiered-3x4-1", "rewards-above-one"])
+def test_a_certificate_relabelled_to_a_notion_with_another_optimum_is_rejected(name):
+    for fairness, optimum in CASES[name].items():
+        first, *nodes = genuine(case(name), fairness, method="branch")
+        first.pop("epsilon", None)
+        for other in (other for other, value in CASES[name].items() if value != optimum):
+            label = {"fairness": other} | ({"epsilon": "1/50"} if other == "eps-ef" else {})
+            assert verdict([first | label, *nodes]).startswith("rejected")
+    first, *nodes = genuine(case(name), "eps-ef")
+    assert NOT_CLOSED in verdict([first | {"epsilon": str(F(1, 50) + TINY)}, *nodes])
+
+
+def assert_proves_exactly(bound, data, fairness, nodes, **more):
+    assert verdict([header(*data, fairness, bound, **more), *nodes]) == "undecided"
+    assert NOT_CLOSED in verdict([header(*data, fairness, bound - TINY, **more), *nodes])
+
+
+def test_no_multipliers_prove_opt():
+    assert_proves_exactly(F(1, 4), EXAMPLE, "none", [{}])
+
+
+def test_a_multiplier_charges_the_rivals_gain_and_credits_the_tolerance():
+    # With a1 as owner at its wage 1/2, a0 would gain 1/250. Its weight here is 3/2.
+    node = [{"unit": 2, "mu": [[0, 1, 1], [0, 1, 2]]}]
+    assert_proves_exactly(F(1, 4) - F(3, 500), EXAMPLE, "ef", node)
+    assert_proves_exactly(F(1, 4) - F(3, 500) + F(3, 14), EXAMPLE, "eps-ef", node, epsilon="1/7")
+
+
+def test_a_multiplier_above_1_is_charged_for_subsidies():
+    # T = 1/4 - (3/2)(1/250) + (1/2)(1/4 - T), whose solution is 1/4 - 1/250.
+    assert_proves_exactly(F(123, 500), EXAMPLE, "efs", [{"unit": 2, "mu": [[0, 1, 3]]}])
+    assert_proves_exactly(F(124, 500), EXAMPLE, "efs", [{"unit": 2, "mu": [[0, 1, 1]]}])
+    # Opposite rows cancel in that charge; a1's weight of 1 makes no share better than its wage.
+    assert_proves_exactly(F(121, 500), EXAMPLE, "efs", [{"mu": [[0, 1, 2], [1, 0, 1]]}])
+
+
+def test_a_bound_above_opt_is_not_credited_for_subsidies():
+    assert NOT_CLOSED in verdict([header(*EXAMPLE, "efs", "1/2"), {"mu": [[1, 0, 3]]}])
+
+
+def test_the_best_share_may_be_a_rivals_wage_or_1():
+    data = [[1], [1]], [["1/4"], ["1/2"]]
+    # The owner a0 is worth (1 - b) + 2(b - 1/4) - w * max(b - 1/2, 0), with w the rival's weight.
+    assert_proves_exactly(F(1), data, "ef", [{"mu": [[0, 1, 2], [1, 0, 3]]}], fixed=[[0, 0]])
+    assert_proves_exactly(F(3, 2), data, "ef", [{"mu": [[0, 1, 2]]}], fixed=[[0, 0]])
+
+
+def test_an_agent_who_only_breaks_even_may_own_a_task():
+    data = [[0], ["1/2"], ["1/3"]], [[0], ["1/2"], ["1/2"]]
+    assert_proves_exactly(F(0), data, "efs", [{}], fixed=[[0, 0]])
+    assert_proves_exactly(F(0), data, "efs", [{}], fixed=[[0, 1]])
+    assert verdict([header(*data, "efs", -1, fixed=[[0, 2]]), {}]) == "infeasible"
+
+
+def test_infeasibility_needs_a_bound_below_minus_n_times_opt():
+    def status(bound):
+        return verdict([header(*EXAMPLE, "ef", bound, fixed=[[0, 1]]), {"mu": [[0, 1, 1000]]}])
+
+    assert (status(F(-1, 2)), status(F(-1, 2) - TINY)) == ("undecided", "infeasible")
+
+
+def test_both_children_of_a_branch_must_close():
+    first = header(*EXAMPLE, "ef", "9/1000")
+    branch, closing = {"branch": [0, 1]}, {"mu": [[0, 1, 1000]]}
+    assert verdict([first, branch, closing, {}]) == "undecided"
+    assert f"node 2: {NOT_CLOSED}" in verdict([first, branch, {}, closing])
+
+
+@pytest.mark.parametrize(
+    ("fairness", "row"),
+    [
+        ("none", [0, 1]),
+        ("ef", [1, 1]),
+        ("ef", [0, 1, 0]),
+        ("efs", [0, 1, 0]),
+        ("efx", [0, 1]),
+        ("efx", [0, 1, 0]),
+        ("ef1", [0, 1]),
+        ("ef1", [0, 1, 0]),
+    ],
+)
+def test_a_row_that_the_notion_does_not_give_is_rejected(fairness, row):
+    assert "row is unusable" in verdict([header(*EXAMPLE, fairness, 1), {"mu": [[*row, 1]]}])
+
+
+THRICE = [["1/100"] * 3, ["1/2"] * 3], [["1/1000"] * 3, ["1/4"] * 3]
+ALL_TO_A1 = [[0, 1], [1, 1], [2, 1]]
+
+
+def test_an_efx_row_leaves_out_just_its_task():
+    node = {"mu": [[0, 1, 0, 2], [0, 1, 1, 1]]}  # the tasks count 1, 2 and 3 times
+    assert_proves_exactly(F(3, 4) - F(6, 250), THRICE, "efx", [node], fixed=ALL_TO_A1)
+    assert "unusable" in verdict([header(*THRICE, "efx", 1, fixed=[[0, 0]]), node])
+
+
+def test_an_ef1_split_has_a_child_for_each_task_and_one_for_none():
+    nodes = [{"split": [0, 1]}, *({"mu": [[0, 1, task, 1]]} for task in range(3)), {}]
+    assert_proves_exactly(F(3, 4) - F(2, 250), THRICE, "ef1", nodes)
+    assert "unusable" in verdict([header(*THRICE, "ef1", 0), nodes[0], nodes[2]])
+    rule = Rule(read_header(header(*THRICE, "ef1", 0)))
+    *_, idle = rule.children(read_node(nodes[0], 2, 3), rule.root)
+    assert idle.allowed == [{0}] * 3
+    assert not rule.usable(idle, 0, 1, None)
+    assert "only ef1 may split" in verdict([header(*THRICE, "efx", 1), *nodes])
+
+
+def test_the_last_child_of_a_split_keeps_the_other_owners():
+    nodes = [{"split": [1, 0]}, {}, {}, {}, {}]
+    assert f"node 5: {NOT_CLOSED}" in verdict([header(*THRICE, "ef1", F(3, 4) - TINY), *nodes])
+
+
+ALIKE = [[1] * 3] * 3, [[0] * 3] * 3
+
+
+def branching(data, nodes, fairness="ef", **more):
+    """With a bound above OPT every leaf closes, so only the steps are on trial."""
+    return verdict([header(*data, fairness, 9, **more), *nodes])
+
+
+def test_twins_and_copies_are_struck_together():
+    data = [[1, 1], [1, 1], ["1/2", "1/2"]], [[0, 0], [0, 0], [0, 0]]
+    rule = Rule(read_header(header(*data, "none", 0)))
+    node = read_node({"branch": [0, 0], "twins": [1], "copies": [1]}, 3, 2)
+    first, second = rule.children(node, rule.root)
+    assert first.allowed == first.chosen == [{0}, {0, 1, 2}]
+    assert second.allowed == second.chosen == [{2}, {2}]
+
+
+@pytest.mark.parametrize(
+    ("data", "before", "more"),
+    [
+        (([[1] * 3, [1, 1, 0], [1] * 3], ALIKE[1]), [], {}),
+        ((ALIKE[0], [[0] * 3, [0, 0, "1/2"], [0] * 3]), [], {}),
+        (ALIKE, [], {"fixed": [[2, 1]]}),
+        (ALIKE, [{"branch": [2, 0]}], {}),
+        (ALIKE, [{"branch": [2, 1]}, {}], {}),
+        (ALIKE, [{"split": [1, 2]}], {"fairness": "ef1"}),
+        (ALIKE, [{"split": [0, 2]}, {}, {}, {}], {"fairness": "ef1"}),
+    ],
+)
+def test_agents_who_can_be_told_apart_are_not_twins(data, before, more):
+    assert "not twins" in branching(data, [*before, {"branch": [0, 0], "twins": [1]}], **more)
+
+
+@pytest.mark.parametrize(
+    ("data", "before", "more"),
+    [
+        (([[1] * 3, [1] * 3, [1, 0, 1]], ALIKE[1]), [], {}),
+        ((ALIKE[0], [[0] * 3, [0] * 3, [0, "1/2", 0]]), [], {}),
+        (ALIKE, [], {"reward": [1, 2, 1]}),
+        (ALIKE, [{"branch": [1, 2]}], {}),
+        (ALIKE, [{"split": [1, 2]}], {"fairness": "ef1", "fixed": [[0, 2], [1, 2]]}),
+        (ALIKE, [{"split": [1, 2]}, {}], {"fairness": "ef1", "fixed": [[0, 2], [1, 2]]}),
+    ],
+)
+def test_tasks_that_can_be_told_apart_are_not_copies(data, before, more):
+    assert "not copies" in branching(data, [*before, {"branch": [0, 0], "copies": [1]}], **more)
