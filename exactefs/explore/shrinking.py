@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from decimal import ROUND_DOWN, ROUND_UP
 from fractions import Fraction
 from itertools import product
-from math import prod
+from math import log2
 
 from exactefs.explore.drafts import (
     CHANCE_AT_WAGE,
@@ -30,6 +30,8 @@ from exactefs.explore.drafts import (
     without_an_agent,
 )
 
+LEAST_PROGRESS = 9  # hundredths of a bit: enough for 1/15 to become 1/14
+
 _PLAIN = [Fraction(text) for text in ("0", "1", "1/2", "1/3", "2/3", "1/4", "3/4")]
 _FACTORS = [Fraction(10**power) for power in (32, 16, 8, 4, 2, 1)] + [Fraction(5), Fraction(2)]
 
@@ -40,7 +42,7 @@ def complexity(draft: Draft) -> tuple[int, int, int, int]:
     odd_rewards = sum(reward != 1 for reward in numbers)
     for reward, lines in draft:
         numbers += [x for chance, cost in lines for x in (chance, cost * reward)]
-    return (*size(draft), odd_rewards, prod(map(_height, numbers)))
+    return (*size(draft), odd_rewards, sum(round(100 * log2(_height(x))) for x in numbers))
 
 
 def _height(number: Fraction) -> int:
@@ -58,7 +60,7 @@ def _weight(whole: int) -> int:
 def _enough(draft: Draft) -> tuple[int, ...]:
     """The highest complexity that still counts as progress."""
     *counts, digits = complexity(draft)
-    return (*counts, digits * 15 // 16)
+    return (*counts, digits - LEAST_PROGRESS)
 
 
 class Shrinker:
@@ -81,8 +83,7 @@ class Shrinker:
         while self.draft != before:
             before = self.draft
             self.drop()
-            rescaled = filter(None, map(self.space.admit, _rescaled_together(self.draft)))
-            self._first(draft for draft in rescaled if complexity(draft) <= _enough(self.draft))
+            self._first(_rescaled_together(self.draft), _enough(self.draft))
             for at in range(len(self.draft)):
                 for simplify in (_plain_reward, _rounded, _rescaled, _narrower_gaps):
                     self._improve_task(at, simplify(self.draft[at]))
@@ -98,10 +99,10 @@ class Shrinker:
                 simpler.add((level, task))
         self._first(with_task(self.draft, at, task) for _, task in sorted(simpler))
 
-    def _first(self, proposals: Iterable[Draft]) -> bool:
+    def _first(self, proposals: Iterable[Draft], enough: tuple[int, ...] | None = None) -> bool:
         for draft in filter(None, map(self.space.admit, proposals)):
             self.poll()
-            if draft not in self.refused:
+            if draft not in self.refused and (enough is None or complexity(draft) <= enough):
                 if self.keeps(draft):
                     self.draft = draft
                     return True
@@ -183,7 +184,7 @@ def _rescaled(task: Task) -> Iterator[Task]:
 
 def _rescaled_together(draft: Draft) -> Iterator[Draft]:
     """Scaling every task alike changes no ratio of two revenues."""
-    for reward in {task.reward for task in draft} - {ZERO, ONE}:
+    for reward in sorted({task.reward for task in draft} - {ZERO, ONE})[-3:]:
         yield tuple(Task(task.reward / reward, task.lines) for task in draft)
     if top := max(line.chance for task in draft for line in task.lines):
         yield tuple(_times(task, 1 / top) for task in draft)

@@ -1,0 +1,161 @@
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from exactefs import InputError, Instance, LimitError
+from exactefs.explore.language import read_formula
+from exactefs.explore.quantities import Quantities
+from exactefs.explore.ranges import to_range
+from proofs_check.evaluation import Undefined, holds
+from tests.support import CASES, case
+
+# OPT is 1/4, EFS earns 237/980, and EF must hire the first agent, for 9/1000.
+EXAMPLE = Instance([1], [["1/100"], ["1/2"]], [["1/1000"], ["1/4"]])
+
+
+def value(text, instance=EXAMPLE):
+    return read_formula(text, "expression", condition=False).value(Quantities(instance))
+
+
+def verdict(text, quantities=None):
+    formula = read_formula(text, "conjecture", condition=True)
+    return formula.verdict(quantities or Quantities(EXAMPLE))
+
+
+@pytest.mark.parametrize("name", ["tiered-2x3-1", "coarse-3x3-1", "share-cap-binds"])
+def test_each_name_is_its_notions_optimum(name):
+    spellings = {"none": "opt", "eps-ef": "eps_ef(1/50)"}
+    for notion, optimum in CASES[name].items():
+        assert value(spellings.get(notion, notion), case(name)) == optimum
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("min_wage", "9/1000"),
+        ("per_task", "237/980"),
+        # Algorithm 1 leaves a2 a gain of 1/12, at share 2/3, and pays a1 its gain of 17/3000.
+        ("approximate", "161/1000"),
+        ("price", "245/237"),
+        ("10 * n + m", "21"),
+        ("(n^n - 1) / (n ** 1 - 1)", "3"),
+        ("max(ef, min(opt, 0.1), -1)", "1/10"),
+        ("abs(ef - opt)", "241/1000"),
+        ("0.1 + 0.2 - 0.3", "0"),
+    ],
+)
+def test_values_are_exact(text, expected):
+    assert value(text) == Fraction(expected)
+
+
+def test_the_price_of_an_instance_worth_nothing_is_one():
+    assert value("price", Instance([1], [[0]], [[0]])) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "needed"),
+    [
+        ("n == 3 implies efs >= ef", {"n"}),
+        ("opt > 0 or ef1 > 0", {"opt"}),
+        ("ef > opt and efx > 0", {"ef", "opt"}),
+        ("not m > 1 implies efs > 0", {"m", "efs"}),
+    ],
+)
+def test_only_the_quantities_needed_are_computed(text, needed):
+    quantities = Quantities(EXAMPLE)
+    verdict(text, quantities)
+    assert {quantity.name for quantity in quantities.known} == needed
+
+
+def test_division_by_zero_has_no_value_unless_guarded():
+    with pytest.raises(Undefined):
+        verdict("not opt / (m - 1) > 0")
+    assert verdict("m > 1 implies opt / (m - 1) > 0").holds
+
+
+def test_moving_a_term_across_does_not_change_the_margin():
+    expected = (Fraction(474, 980) - Fraction(1, 4)) / (Fraction(474, 980) + Fraction(1, 4))
+    assert verdict("2 * efs >= opt") == verdict("opt - 2 * efs <= 0") == (True, expected)
+
+
+def test_a_true_premise_is_nearer_to_a_counterexample_than_a_false_one():
+    assert verdict("n == 2 implies opt < 1000").distance < verdict("n > 2 implies opt < 0").distance
+
+
+COMPARISONS = st.builds(
+    "{} {} {}".format,
+    st.sampled_from(["n", "m", "n - m", "-m"]),
+    st.sampled_from(["<", "<=", "==", "!=", ">=", ">"]),
+    st.integers(0, 2),
+)
+
+
+@given(
+    st.recursive(
+        COMPARISONS,
+        lambda parts: (
+            st.builds("not ({})".format, parts)
+            | st.builds(
+                "({}) {} ({})".format, parts, st.sampled_from(["and", "or", "implies"]), parts
+            )
+        ),
+        max_leaves=6,
+    )
+)
+def test_the_verdict_agrees_with_the_provers_evaluator(text):
+    tree = read_formula(text, "conjecture", condition=True).tree
+    found = verdict(text)
+    assert found.holds == holds(tree, lambda node, _: Fraction({"n": 2, "m": 1}[node.name]))
+    assert 0 <= found.distance <= 1
+
+
+def test_a_typo_gets_a_caret_and_a_suggestion():
+    with pytest.raises(InputError) as error:
+        verdict("opt <= 2 * pertask")
+    assert str(error.value).splitlines() == [
+        "conjecture: unknown name 'pertask'. Did you mean per_task?",
+        "  opt <= 2 * pertask",
+        "             ^^^^^^^",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("OPT >= efs", "Did you mean opt"),
+        ("opt / efs", "expected a comparison"),
+        ("eps_ef >= ef", "one fixed tolerance"),
+        ("eps_ef(opt) >= ef", "one fixed tolerance"),
+        ("eps_ef(-1) >= ef", "negative"),
+        ("n(n - 1) > 0", "takes no argument"),
+        ("min > 0", "is a function"),
+        ("efs > 1/0", "division by zero"),
+        ("__import__(1) > 0", "unknown name"),
+        ("", "expected a number"),
+        (None, "expected text"),
+    ],
+)
+def test_a_faulty_conjecture_is_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        verdict(text)
+
+
+@pytest.mark.parametrize("text", ["efs < 9^9^9^9", "efs < (n + 7)^9^9"])
+def test_a_tower_of_powers_is_refused(text):
+    with pytest.raises(LimitError, match="past the limit"):
+        verdict(text)
+
+
+@pytest.mark.parametrize("span", ["2..4", " 2 .. 4 ", (2, 4), range(2, 5)])
+def test_ranges_include_both_ends(span):
+    assert list(to_range(span, "agents")) == [2, 3, 4]
+
+
+@pytest.mark.parametrize(
+    "span", ["4..2", "0", "2-4", "", 2.5, True, (1, 2, 3), range(2, 9, 2), 10**30]
+)
+def test_a_faulty_range_is_refused(span):
+    with pytest.raises(InputError, match=r"^agents: "):
+        to_range(span, "agents")
