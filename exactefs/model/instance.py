@@ -148,13 +148,17 @@ def profitable(instance: Instance, drop_unprofitable: bool = False) -> Instance:
     """Enforce Assumption 2.1: refuse, or drop, the tasks that lose money with every agent."""
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, found a {type(instance).__name__}.")
-    welfare = welfare_by_task(instance)
-    kept = [task for task, best in enumerate(welfare) if best >= 0]
-    if len(kept) == len(welfare):
+    rows = list(zip(instance.probability, instance.cost, strict=True))
+    pays = [
+        any(chances[task] * reward >= costs[task] for chances, costs in rows)
+        for task, reward in enumerate(instance.reward)
+    ]
+    if all(pays):
         return instance
+    kept = [task for task, ok in enumerate(pays) if ok]
     if drop_unprofitable and kept:
         return restricted(instance, range(len(instance.agents)), kept)
-    losing = [quoted(name) for name, best in zip(instance.tasks, welfare, strict=True) if best < 0]
+    losing = [quoted(name) for name, ok in zip(instance.tasks, pays, strict=True) if not ok]
     more = f" and {len(losing) - 10:,} more" if len(losing) > 10 else ""
     advice = "Leave such tasks out with --drop-unprofitable." if kept else "No task is left."
     raise InputError(

@@ -61,7 +61,7 @@ def warn_of_long_floats(places: Sequence[str]) -> None:
             f"{places[0]} is a float with more than {FLOAT_DIGITS} digits, and counts as the "
             f'decimal that it prints as.{others} For an exact value pass a string such as "1/3".',
             InexactFloatWarning,
-            stacklevel=4,
+            stacklevel=3,
         )
 
 

@@ -65,6 +65,9 @@ class ExactBounder:
         incumbent.offer(self.problem, terms)
         return Outcome(bounded._replace(allowed=None))
 
+    def round_off(self, case: Case, incumbent: Incumbent) -> None:
+        """Look for a contract near the optimum just found. That takes floats, so not here."""
+
     def breach(self, terms: Terms) -> Row | None:
         """Under ef1 and efx, the program lacks rows, so its optimum may still be unfair."""
         if self.problem.notion.leaves_out is None:

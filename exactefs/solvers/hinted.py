@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from exactefs.solvers.basis import Vertex
 from exactefs.solvers.bounding import ExactBounder, Incumbent, Outcome, as_terms
-from exactefs.solvers.cases import Branch, Case, Step, is_empty, step_towards, usable_rows
+from exactefs.solvers.cases import Branch, Case, Step, give, is_empty, step_towards, usable_rows
 from exactefs.solvers.clock import Stopped
 from exactefs.solvers.envy import Views
 from exactefs.solvers.grid import Grid
@@ -52,6 +52,15 @@ class HintedBounder(ExactBounder):
             if exact.allowed is None:
                 return Outcome(exact)
         return super().bound(case, incumbent)
+
+    def round_off(self, case: Case, incumbent: Incumbent) -> None:
+        if owners := attempt(lambda: self.source.allocation(case)):
+            allowed = case.allowed
+            for task, owner in enumerate(owners):
+                allowed = give(allowed, self.problem.n, task, owner)
+            rounded = Case(allowed, case.left_out)
+            if not is_empty(self.problem, rounded):
+                self.bound(rounded, incumbent)
 
     def _guess(self, case: Case, threshold: Fraction) -> float:
         target, guess = self._in_money(threshold), None

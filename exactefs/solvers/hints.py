@@ -11,6 +11,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from exactefs.solvers import rounding
 from exactefs.solvers.cases import Case, usable_rows
 from exactefs.solvers.grid import FINE_BITS, Grid, as_mask, column_values
 from exactefs.solvers.problem import Column, Row
@@ -111,6 +112,21 @@ class HintSource:
         self._restrict_columns(allowed)
         self._run(cutoff)
         return -float(self.highs.getObjectiveValue())
+
+    def allocation(self, case: Case) -> list[int] | None:
+        """Owners that round the last program's optimum well."""
+        problem = self.problem
+        if (problem.n * problem.m) ** 2 > rounding.LARGEST:
+            return None
+        weights = np.array(self.highs.getSolution().col_value)
+        tasks, shares, owners = self.columns
+        mix, gains = np.zeros(self.welfare.shape), np.zeros(self.welfare.shape)
+        np.add.at(mix, (tasks, owners), weights[self.first :])
+        np.add.at(gains, tasks, self.gains[tasks, shares] * weights[self.first :, None])
+        works = as_mask(case.allowed, problem.n) & ((gains > 0) | (mix > TOLERANCE))
+        subsidies = weights[1 : self.first] if problem.notion.subsidies else np.zeros(problem.n)
+        kept = np.where(works, self.welfare - gains, -np.inf)
+        return rounding.nearby_allocation(mix, gains, kept, subsidies)
 
     def basis(self) -> Basis:
         """The basis of the last program solved."""

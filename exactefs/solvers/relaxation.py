@@ -96,7 +96,8 @@ def _first_columns(problem: Problem, case: Case, basis: Basis) -> list[Column]:
     covered = {task for task, _, _ in columns}
     for k, lines in enumerate(problem.tasks):
         shares, places = lines.kinks
-        owners = sorted(case.owners(k, problem.n), key=lambda j: -lines.welfare[j])
+        # By wage: at the lowest, nobody gains, so the first columns are fair if they are allowed.
+        owners = [j for j in places if case.allowed[k * problem.n + j]]
         if few:
             columns += [(k, j, at) for j in owners for at in range(places[j], len(shares))]
         elif k not in covered:

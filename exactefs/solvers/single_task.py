@@ -22,7 +22,12 @@ class Round(NamedTuple):
 
 def min_wage(task: Lines) -> Offer:
     """Proposition 2.2. Among equal wages, the largest value wins, then the first agent."""
-    owner = min(task.able, key=lambda agent: (task.wage(agent), -task.value[agent]))
+    value, cost = task.value, task.cost
+    owner = task.able[0]
+    for agent in task.able:
+        dearer = cost[agent] * (value[owner] or 1) - cost[owner] * (value[agent] or 1)
+        if dearer < 0 or (dearer == 0 and value[agent] > value[owner]):
+            owner = agent
     return owner, task.wage(owner)
 
 
@@ -71,9 +76,9 @@ def best_offer(task: Lines) -> Offer:
 
     def earned(offer: Offer) -> Fraction:
         agent, share = offer
-        return task.welfare[agent] - len(task.value) * (
-            share * task.value[agent] - task.cost[agent]
-        )
+        top, bottom = share.as_integer_ratio()
+        gain = top * task.value[agent] - bottom * task.cost[agent]
+        return Fraction(task.welfare[agent] * bottom - len(task.value) * gain, bottom)
 
     return max(envelope(task), key=earned)
 

@@ -4,7 +4,6 @@ import os
 import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from typing import BinaryIO
 
 from exactefs.model.errors import InputError
@@ -16,33 +15,41 @@ def require_writable(path: StrPath, inputs: Iterable[StrPath] = ()) -> None:
     """Refuse an output path before any work is done, if it is an input or cannot be written."""
     for source in inputs:
         with suppress(OSError):
-            if Path(path).samefile(source):
+            if os.path.samefile(path, source):
                 raise InputError(f"{path}: this is also an input. Choose another output file.")
-    with _failures_named(path):
-        if not _is_stream(Path(path)):
-            draft, _ = _draft_and_target(Path(path))
-            draft.touch(exist_ok=False)
-            draft.unlink()
+    try:
+        if not _is_stream(_mode(path)):
+            draft, _ = _draft_and_target(path)
+            os.close(os.open(draft, os.O_CREAT | os.O_EXCL))
+            os.unlink(draft)
+    except OSError as error:
+        raise _refusal(path, error) from None
 
 
 @contextmanager
 def whole_file(path: StrPath) -> Iterator[BinaryIO]:
     """Write to a draft beside `path`, which replaces it only when the block ends well."""
-    with _failures_named(path):
-        if _is_stream(Path(path)):
-            with Path(path).open("wb") as stream:
+    try:
+        mode = _mode(path)
+        if _is_stream(mode):
+            with open(path, "wb") as stream:
                 yield stream
             return
-        draft, target = _draft_and_target(Path(path))
+        draft, target = _draft_and_target(path)
         try:
-            with draft.open("xb") as stream:
+            with open(draft, "xb") as stream:
                 yield stream
-            with suppress(FileNotFoundError):
-                draft.chmod(stat.S_IMODE(target.stat().st_mode))
-            draft.replace(target)
+            if mode is not None:
+                os.chmod(draft, stat.S_IMODE(mode))
+            os.replace(draft, target)
         except BaseException:
-            draft.unlink(missing_ok=True)
+            with suppress(FileNotFoundError):
+                os.unlink(draft)
             raise
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise _refusal(path, error) from None
 
 
 def write_text(path: StrPath, text: str) -> None:
@@ -50,30 +57,30 @@ def write_text(path: StrPath, text: str) -> None:
         stream.write(text.encode())
 
 
-def _is_stream(path: Path) -> bool:
-    """Pipes and devices are written in place: renaming over one would destroy it."""
+def _mode(path: StrPath) -> int | None:
+    """The type and permissions of what is there now, if anything is."""
     try:
-        mode = path.stat().st_mode
+        mode = os.stat(os.fspath(path) or os.curdir).st_mode
     except FileNotFoundError:
-        return False
+        return None
     if stat.S_ISDIR(mode):
         raise InputError(f"{path}: this is a folder. Name a file.")
     if not os.access(path, os.W_OK):
         raise InputError(f"{path}: cannot be written: the file is read-only.")
-    return not stat.S_ISREG(mode)
+    return mode
 
 
-def _draft_and_target(path: Path) -> tuple[Path, Path]:
-    target = path.resolve() if path.is_symlink() else path
-    return target.with_name(f".{target.name[:50]}.{os.urandom(4).hex()}.part"), target
+def _is_stream(mode: int | None) -> bool:
+    """Pipes and devices are written in place: renaming over one would destroy it."""
+    return mode is not None and not stat.S_ISREG(mode)
 
 
-@contextmanager
-def _failures_named(path: StrPath) -> Iterator[None]:
-    try:
-        yield
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        cause = "its folder does not exist" if isinstance(error, FileNotFoundError) else None
-        raise InputError(f"{path}: cannot be written: {cause or error.strerror}.") from None
+def _draft_and_target(path: StrPath) -> tuple[str, str]:
+    target = os.path.realpath(path) if os.path.islink(path) else os.fspath(path)
+    folder, name = os.path.split(target)
+    return os.path.join(folder, f".{name[:50]}.{os.urandom(4).hex()}.part"), target
+
+
+def _refusal(path: StrPath, error: OSError) -> InputError:
+    cause = "its folder does not exist" if isinstance(error, FileNotFoundError) else error.strerror
+    return InputError(f"{path}: cannot be written: {cause}.")
