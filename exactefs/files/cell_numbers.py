@@ -27,6 +27,7 @@ _DATE = re.compile(
     r"|(?:\d\d?([/.-])\d\d?\1(?:\d\d){1,2}|\d{4}([/.-])\d\d?\2\d\d?)(?:[ T]\d\d?:.*)?",
     re.IGNORECASE,
 )
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，／％＄－＋", "0123456789.,/%$-+")
 _DECORATED_LENGTH = 100  # longer text is left as it is, but for a decimal comma
 _PROPORTIONS = ("probability", "share")
 _OTHER_MARK = {".": ",", ",": "."}
@@ -77,6 +78,7 @@ class NumberReader:
         elif len(text) > _DECORATED_LENGTH:
             text = text.replace(",", ".") if text.count(",") == 1 else text
         elif not _PLAIN.fullmatch(text):
+            text = text.translate(_FULL_WIDTH)
             if _DATE.fullmatch(text):
                 raise InputError(
                     f"{cell.place}: {quoted(text)} is a date. A spreadsheet turns a fraction "
@@ -169,7 +171,8 @@ class NumberReader:
 
 
 def looks_like_number(text: str) -> bool:
-    return bool(re.match(r"[+\-−]?[.,]?\d", _without_currency(text[:_DECORATED_LENGTH])[0]))
+    plain, _ = _without_currency(text[:_DECORATED_LENGTH])
+    return bool(re.fullmatch(r"[+\-−]?[.,]?\d[\d.,/'’ ]*+(?:[eE][+-]?\d++)?%?", plain))
 
 
 def _without_currency(text: str) -> tuple[str, str]:

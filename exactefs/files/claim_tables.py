@@ -11,7 +11,7 @@ from exactefs.files.grid import Cell, Row
 from exactefs.files.headings import to_heading
 from exactefs.files.layout import Block, LongTable, find_sections, missing_heading, read_sheets
 from exactefs.files.long_form import data_rows
-from exactefs.files.matrix_form import named_values, single_value
+from exactefs.files.matrix_form import named_values, single_values
 from exactefs.files.source import Notes, Source
 from exactefs.model.errors import InputError, quoted, unknown
 from exactefs.model.instance import Instance
@@ -109,6 +109,10 @@ def _is_instance(section: LongTable | Block) -> bool:
 def _read_table(table: LongTable, entries: _Entries, note: Notes) -> None:
     _check_other_columns(table, note)
     columns = table.columns
+    if "share" in columns and "task" not in columns:
+        raise InputError(
+            f"{table.sheet.place(table.header.line)}: the header has no column 'task'."
+        )
     owner, payee = (
         columns.get(first) or columns.get(second)
         for first, second in (("owner", "agent"), ("agent", "owner"))
@@ -147,7 +151,7 @@ def _read_block(block: Block, entries: _Entries, instance: Instance | None, note
     name = block.title.name
     tasks = set(instance.tasks if instance else (*dict(entries.shares), *entries.offers))
     if name in _SETTINGS:
-        entries.settings.append((name, single_value(block)))
+        entries.settings += [(name, cell) for cell in single_values(block, note)]
     elif name == "subsidy":
         values = named_values(block, set(instance.agents if instance else ()), note)
         entries.subsidies += [(agent, cell) for agent, cell, _ in values]

@@ -8,11 +8,12 @@ from itertools import chain
 from exactefs.files.cell_numbers import NumberReader
 from exactefs.files.grid import Cell, Row, Sheet
 from exactefs.files.layout import Block, LongTable, find_sections, missing_heading, read_sheets
-from exactefs.files.long_form import TOTAL, data_rows, names_down
+from exactefs.files.long_form import data_rows, names_down
 from exactefs.files.matrix_form import named_values, to_matrix
+from exactefs.files.names import check_names, name_finder
 from exactefs.files.source import Notes, Source
 from exactefs.model import limits
-from exactefs.model.errors import InputError, quoted, unknown
+from exactefs.model.errors import InputError, quoted
 from exactefs.model.instance import Instance
 
 _PER_PAIR = ("probability", "cost")
@@ -70,7 +71,7 @@ def instance_from_tables(source: Source) -> Instance:
     _require_all_quantities(given, sheets, any(isinstance(part, Block) for part in sections))
     if not entries.agents:
         raise InputError("the table has a header but no rows.")
-    _check_names(entries, source.note)
+    check_names(entries.cells["probability"], source.note)
     return _to_instance(entries, source.note)
 
 
@@ -120,46 +121,25 @@ def _refuse_short_rows(table: LongTable, rows: list[Row]) -> None:
 def _read_matrix(block: Block, entries: _Entries, note: Notes) -> None:
     matrix = to_matrix(block, note)
     sides = [matrix.side.cell(row) for row in matrix.rows if matrix.side]
-    agents = [cell.name() for cell in sides]
+    agents, tasks = [cell.name() for cell in sides], list(matrix.across)
+    limits.check_size(len(set(agents)), len(tasks))
     if entries.agents and block.title.name not in entries.cells:
-        place = f"{sides[0].spot}, {block.title.name}"
+        place = f"{block.sheet.place(matrix.header.line)}, {block.title.name}"
         if agents[0] in entries.tasks and agents[0] not in entries.agents:
             raise InputError(f"{place}: agents go down the side, and tasks across the top.")
-        for agent, cell in zip(agents, sides, strict=True):
-            if agent not in entries.agents:
-                raise unknown("agent", agent, entries.agents, cell.place)
-        for task in matrix.across:
-            if task not in entries.tasks:
-                raise unknown("task", task, entries.tasks, place)
-    entries.meet(agents, matrix.across)
+        agent_named = name_finder(entries.agents, "agent", note)
+        task_named = name_finder(entries.tasks, "task", note)
+        agents = [agent_named(cell.name(), cell.place) for cell in sides]
+        tasks = [task_named(task, place) for task in tasks]
+    entries.meet(agents, tasks)
     entries.add(
         block.title.name,
         (
             ((agent, task), column.cell(row))
             for agent, row in zip(agents, matrix.rows, strict=True)
-            for task, column in matrix.across.items()
+            for task, column in zip(tasks, matrix.across.values(), strict=True)
         ),
     )
-
-
-def _check_names(entries: _Entries, note: Notes) -> None:
-    """A slip in one name would make a new agent or task, with pairs missing on both sides."""
-    cells = entries.cells["probability"]
-    has_gaps = len(cells) < len(entries.agents) * len(entries.tasks)
-    for axis, (kind, names) in enumerate((("agent", entries.agents), ("task", entries.tasks))):
-        spellings: dict[str, str] = {}
-        for name in names:
-            if TOTAL.fullmatch(name):
-                note(f"{quoted(name)} is read as one of the {kind}s. Delete it if it is a summary.")
-            other = spellings.setdefault("".join(name.casefold().split()), name)
-            if other != name and has_gaps:
-                spot = next(
-                    (f"{cell.spot}: " for pair, cell in cells.items() if pair[axis] == name), ""
-                )
-                raise InputError(
-                    f"{spot}the {kind}s {quoted(name)} and {quoted(other)} differ only in case or "
-                    "spacing. Spell them alike if they are one, or else give every pair a row."
-                )
 
 
 def _to_instance(entries: _Entries, note: Notes) -> Instance:
@@ -189,7 +169,7 @@ def _to_instance(entries: _Entries, note: Notes) -> Instance:
                 cost_row.append(_UNABLE["cost"])
         tables["probability"].append(chance_row)
         tables["cost"].append(cost_row)
-    rewards = _rewards(entries, numbers)
+    rewards = _rewards(entries, numbers, note)
     if absent:
         count = "1 pair has" if len(absent) == 1 else f"{len(absent):,} pairs have"
         note(
@@ -199,16 +179,21 @@ def _to_instance(entries: _Entries, note: Notes) -> Instance:
     return Instance(rewards, tables["probability"], tables["cost"], entries.agents, entries.tasks)
 
 
-def _rewards(entries: _Entries, numbers: NumberReader) -> list[Fraction]:
-    for task, cell in entries.rewards:
-        if task in entries.agents and task not in entries.tasks:
+def _rewards(entries: _Entries, numbers: NumberReader, note: Notes) -> list[Fraction]:
+    task_named = name_finder(entries.tasks, "task", note)
+
+    def task_of(name: str, cell: Cell) -> str:
+        if name in entries.tasks:
+            return name
+        if name in entries.agents:
             raise InputError(
-                f"{cell.place}: {quoted(task)} is an agent, and rewards belong to tasks. "
+                f"{cell.place}: {quoted(name)} is an agent, and rewards belong to tasks. "
                 "In a matrix, agents go down the side and tasks across the top."
             )
-        if task not in entries.tasks:
-            raise unknown("task", task, entries.tasks, f"{cell.spot}, reward")
-    rewards = numbers.one_each(entries.rewards, "reward", "task")
+        return task_named(name, f"{cell.spot}, reward")
+
+    cells = ((task_of(name, cell), cell) for name, cell in entries.rewards)
+    rewards = numbers.one_each(cells, "reward", "task")
     for task in entries.tasks:
         if task not in rewards:
             raise InputError(f"task {quoted(task)} has no reward.")

@@ -70,6 +70,8 @@ def _cause(error: json.JSONDecodeError) -> str:
         return 'use straight double quotes (")'
     if rest.startswith(("//", "/*", "#")):
         return 'JSON has no comments; use the key "note"'
+    if rest.startswith("```"):
+        return "remove the Markdown fence around it"
     if re.match(r"\.\d", rest):
         return "a number needs a digit before its point, as in 0.5"
     return error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")

@@ -1,14 +1,13 @@
 """The rows of a long table: which of them hold data, and whose data it is."""
 
-import re
 from collections.abc import Iterator
 
+from exactefs.files.cell_numbers import looks_like_number
 from exactefs.files.grid import Cell, Column, Row, Sheet
 from exactefs.files.layout import LongTable
+from exactefs.files.names import TOTAL
 from exactefs.files.source import Notes
 from exactefs.model.errors import InputError, quoted
-
-TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|average|mean):?", re.IGNORECASE)
 
 
 def data_rows(table: LongTable, note: Notes) -> list[Row]:
@@ -45,8 +44,7 @@ def _refuse_if_shifted(table: LongTable, row: Row) -> None:
     width = len(table.header.cells)
     last = row.filled()[-1]
     is_read = any(column.position == last for column in table.columns.values())
-    is_usual = all(len(other.cells) == len(row.cells) for other in table.rows[:3])
-    if last >= width or not (is_read or is_usual or not row.cells[last][0].isdigit()):
+    if last >= width or (not is_read and looks_like_number(row.cells[last])):
         raise InputError(
             f"{table.sheet.place(row.line)}: found {len(row.cells)} cells, but the header has "
             f"{width}. A name or a number that holds {quoted(table.sheet.delimiter)} needs quotes."

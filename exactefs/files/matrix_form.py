@@ -14,6 +14,7 @@ from exactefs.model.errors import InputError, quoted
 
 @dataclass(frozen=True)
 class Matrix:
+    header: Row
     across: dict[str, Column]  # by the names in the header
     side: Column | None  # the names down the side, if there are any
     rows: list[Row]
@@ -44,7 +45,9 @@ def to_matrix(block: Block, note: Notes, needs_side: bool = True) -> Matrix:
             raise InputError(f"{cell.place}: the name {quoted(name)} appears twice.")
         across[name] = Column(sheet, at + shift, f"{quantity} for {quoted(name)}", block.title.unit)
     _require_headed(block, rows, {side, *(column.position for column in across.values())})
-    return Matrix(across, Column(sheet, side, f"row of the {quantity}") if has_side else None, rows)
+    return Matrix(
+        header, across, Column(sheet, side, f"row of the {quantity}") if has_side else None, rows
+    )
 
 
 def _table_rows(block: Block, note: Notes) -> list[Row]:
@@ -52,7 +55,7 @@ def _table_rows(block: Block, note: Notes) -> list[Row]:
     wide = [row.filled() for row in block.rows if not row.is_lone()]
     if not wide:  # one name above one value
         values = (
-            at for at, row in enumerate(block.rows) if at and looks_like_number(row.cells[-1])
+            at for at, row in enumerate(block.rows) if at and looks_like_number("".join(row.cells))
         )
         end = next(values, 1)
         return block.rows[end - 1 : end + 1]
@@ -61,7 +64,9 @@ def _table_rows(block: Block, note: Notes) -> list[Row]:
     rows: list[Row] = []
     remarks: list[Row] = []
     for row in block.rows:
-        if row.is_lone() and (row.filled()[0] <= side or not (rows or is_narrow)):
+        is_only_value = len(wide) == len(rows) == 1 and looks_like_number(row.at(side))
+        is_aside = row.is_lone() and (row.filled()[0] <= side or not (rows or is_narrow))
+        if is_aside and not is_only_value:
             if rows:
                 remarks.append(row)
         elif not rows or any(row.at(at) != rows[0].at(at) for at in (side, *row.filled())):
@@ -140,15 +145,20 @@ def _pairs_down(block: Block, known: Collection[str]) -> list[Row] | None:
     )
 
 
-def single_value(block: Block) -> Cell:
-    """The value beside or under a title such as `revenue`."""
-    row = block.rows[0]
-    filled = row.filled()
-    if len(filled) > 1 and to_heading(row.cells[filled[0]]):
-        filled = filled[1:]
-    if len(filled) > 1:
-        raise InputError(
-            f"{block.sheet.place(row.line)}: the {block.title.name} is one value, but the row has "
-            f"{len(filled)}. A number that holds a comma needs quotes."
-        )
-    return Column(block.sheet, filled[0], block.title.name, block.title.unit).cell(row)
+def single_values(block: Block, note: Notes) -> Iterator[Cell]:
+    """The value under a title such as `revenue`, or beside each such title."""
+    skipped = []
+    for row in block.rows:
+        filled = row.filled()
+        if len(filled) > 1 and to_heading(row.cells[filled[0]]):
+            filled = filled[1:]
+        elif row is not block.rows[0]:
+            skipped.append(row)
+            continue
+        if len(filled) > 1:
+            raise InputError(
+                f"{block.sheet.place(row.line)}: the {block.title.name} is one value, but the row "
+                f"has {len(filled)}. A number that holds a comma needs quotes."
+            )
+        yield Column(block.sheet, filled[0], block.title.name, block.title.unit).cell(row)
+    note_skipped(block.sheet, skipped, note)
