@@ -16,6 +16,7 @@ from proofs_check.digits import read_integer
 MAX_CHARACTERS = 50_000
 MAX_TOKENS = 5_000
 MAX_DEPTH = 100
+MAX_ARGUMENTS = 100
 MAX_DIGITS = 10_000
 
 COMPARISONS = ("<", "<=", "==", "!=", ">=", ">")
@@ -125,7 +126,8 @@ def _tokens(text: str) -> Iterator[_Token]:
         elif match["name"]:
             yield _Token("name", start, end, name=word)
         else:
-            raise ExpressionError(f"{word!r} has no meaning here.", start, end)
+            advice = "Write with + - * / ^, comparisons, and, or, not and implies."
+            raise ExpressionError(f"{word!r} has no meaning here. {advice}", start, end)
     yield _Token("end", len(text), len(text))
 
 
@@ -229,7 +231,10 @@ class _Parser:
     def call(self, function: _Token, depth: int) -> Node:
         arguments: list[Node] = []
         while not arguments or self.next.kind == ",":
-            self.take()
+            comma = self.take()
+            if len(arguments) == MAX_ARGUMENTS:
+                problem = f"the call is past the limit of {MAX_ARGUMENTS} arguments."
+                raise TooLarge(problem, comma.start, comma.end)
             arguments.append(self.expression(0, depth))
         self.expect(")")
         if function.name in FUNCTIONS:

@@ -8,6 +8,7 @@ from proofs_check.symbolic import quotients
 from proofs_check.symbolic.cases import Case, Reasoner
 from proofs_check.symbolic.formulas import as_text, conjuncts, shortened
 from proofs_check.symbolic.quotients import Quotient
+from proofs_check.symbolic.shapes import always_has_value, holds_by_shape
 from proofs_check.symbolic.signs import BRIEF, THOROUGH
 from proofs_check.symbolic.steps import Step, Stuck
 from proofs_check.symbolic.translation import OPPOSITE, Translator, alternatives
@@ -56,6 +57,12 @@ def _prove(translator: Translator, node: Node, truth: bool, case: Case) -> Itera
                 yield from _prove(translator, right, truth, part)
     else:
         relation = node.kind if truth else OPPOSITE[node.kind]
+        if holds_by_shape(relation, *node.operands):
+            parts = [] if always_has_value(node) else translator.difference(node, case)
+            shown = shortened(as_text(replace(node, kind=relation)))
+            valued = tuple(dict.fromkeys(step for part, _ in parts for step in part.steps))
+            yield Step(f"{shown}: it is built from parts that are never negative.", valued)
+            return
         for part, gap in translator.difference(node, case):
             steps = _compare(translator.reasoner, relation, gap, part)
             where = (

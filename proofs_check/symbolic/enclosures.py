@@ -35,11 +35,13 @@ def truth_at(node: Node, point: Point, budget: Budget) -> bool:
 
 def enclose(node: Node, point: Point, budget: Budget) -> Enclosure:
     """Two fractions between which the value lies. They are equal when it is known exactly."""
+    budget.spend(1)
     if node.kind in ("number", "name"):
         value = node.value if node.kind == "number" else point[node.name]
         return value, value
     operands = [enclose(operand, point, budget) for operand in node.operands]
     if node.name in ("min", "max"):
+        budget.spend(sum(2 + (bits(high) ** 2 >> 21) for _, high in operands))
         pick = min if node.name == "min" else max
         return pick(low for low, _ in operands), pick(high for _, high in operands)
     _require_monotone(node, operands)

@@ -21,6 +21,7 @@ Factors = tuple[Fraction, list[tuple[Poly, int]]]
 
 MAX_DEGREE = 1_000
 MAX_BITS = 120_000
+MAX_TERMS = 100_000
 
 
 def ring_of(variables: int) -> Any:
@@ -74,6 +75,11 @@ def scaled(poly: Poly, factor: Fraction | int) -> Poly:
     return poly.mul_ground(rational(factor))
 
 
+def _number_text(number: Fraction) -> str:
+    size = max(number.numerator, number.denominator).bit_length()
+    return write_fraction(number) if size < 400 else f"[a number of {size:,} bits]"
+
+
 class Algebra:
     """The polynomials of one attempt at a proof."""
 
@@ -99,9 +105,14 @@ class Algebra:
 
     def times(self, left: Poly, right: Poly) -> Poly:
         sizes = coefficient_bits(left), coefficient_bits(right)
-        if sum(sizes) > MAX_BITS or total_degree(left) + total_degree(right) > MAX_DEGREE:
+        if (
+            sum(sizes) > MAX_BITS
+            or total_degree(left) + total_degree(right) > MAX_DEGREE
+            or len(left) * len(right) > MAX_TERMS
+        ):
             raise Stuck("a polynomial grew too large")
-        self.budget.spend(10 + len(left) * len(right) * (2 + (sum(sizes) ** 2 >> 19)))
+        each = 2 + self.ring.ngens // 8 + (sum(sizes) ** 2 >> 19)
+        self.budget.spend(10 + len(left) * len(right) * each)
         return left * right
 
     def power(self, base: Poly, exponent: int) -> Poly:
@@ -186,7 +197,7 @@ class Algebra:
         for powers, coefficient in terms[:20]:
             parts = [self.raised(self.labels[at], k) for at, k in enumerate(powers) if k]
             if abs(coefficient) != 1 or not parts:
-                parts.insert(0, write_fraction(abs(exact(coefficient))))
+                parts.insert(0, _number_text(abs(exact(coefficient))))
             text += (" - " if coefficient < 0 else " + ") + "*".join(parts)
         text = text[3:] if text.startswith(" + ") else "-" + text[3:] if text else "0"
         if len(terms) > 20 or len(text) > 200:

@@ -1,0 +1,145 @@
+"""Textbook statements as `statement | assumptions | integers`, sorted by whether they are true."""
+
+TRUE = """
+(n+1)^2 > n^2 + 2 | n >= 1
+(a+b)^3 == a^3 + 3*a^2*b + 3*a*b^2 + b^3
+0.1 + 0.2 == 0.3
+E*I + S*N + beta*gamma == gamma*beta + N*S + I*E
+x^2 + y^2 >= 2*x*y
+x^2 + y^2 + z^2 >= x*y + y*z + z*x
+x^2 + x*y + y^2 >= 0
+(x*y - 1)^2 + (x^3 - z)^4 + abs(x - y)/3 >= 0
+(a+b+c+d+e+f)^200 > -1
+x^4 + y^4 >= x^3*y + x*y^3
+x^2 - 2*x + y^2 + 2 > 0
+(a^2+b^2)*(c^2+d^2) >= (a*c+b*d)^2
+(a^2+b^2+c^2)*(x^2+y^2+z^2) >= (a*x+b*y+c*z)^2
+a^3 + b^3 + c^3 >= 3*a*b*c | a >= 0; b >= 0; c >= 0
+(a+b)*(b+c)*(c+a) >= 8*a*b*c | a >= 0; b >= 0; c >= 0
+a/(b+c) + b/(a+c) + c/(a+b) >= 3/2 | a > 0; b > 0; c > 0
+x^4 - 4*x + 3 >= 0
+x^6 - x^5 + x^4 - x^3 + x^2 - x + 1 > 0
+x^3 - 3*x + 1 < 0 | 1/2 <= x <= 3/2
+x*(1-x) <= 1/4
+x + 1/x >= 2 | x > 0
+x/x == 1 | x != 0
+x != 0 implies x/x == 1
+x == 0 or 1/x^2 > 0
+1/x + 1/y == (x+y)/(x*y) | x*y != 0
+1/(1+x^2) <= 1
+1/(1-t) <= 1 + 2*t | 0 <= t <= 1/2
+x/(1+x) < y/(1+y) | 0 <= x < y
+a/b < (a+c)/(b+d) < c/d | b > 0; d > 0; a/b < c/d
+p*q <= p | 0 <= p <= 1; 0 <= q <= 1
+p + q - p*q <= 1 | 0 <= p <= 1; 0 <= q <= 1
+alpha*p - c >= 0 | p > 0; alpha >= c/p
+a*c <= b*d | 0 <= a <= b; 0 <= c <= d
+a < e | a < b; b <= c; c <= d; d <= e
+x*y <= 1/4 | x + y == 1
+y == 1/x | x*y == 1
+x + y >= 2 | x*y == 1; x > 0
+x + y <= 2 | x^2 + y^2 <= 1
+x*y <= 1/2 | x^2 + y^2 <= 1
+x > 0 | 1/x > 0
+x^2 >= 1 | x <= -1 or x >= 1
+x*y == 0 implies x == 0 or y == 0
+not (x > 1 and x < 0)
+x^2 + 1 != 0
+n^2 >= n | | n
+n^2 != 2 | | n
+i + 1 <= n | i < n | i n
+i/n <= 1 - 1/n | 1 <= i < n | i n
+2^n > n | n >= 0 | n
+2^n >= n^2 | n >= 4 | n
+2^n > n^3 | n >= 10 | n
+n >= 5 implies 2^n > n^2 | | n
+3^n >= 2^n | n >= 0
+3^n >= 2^n + n | n >= 0 | n
+(1+x)^n >= 1 + n*x | x > -1; n >= 0 | n
+2^n <= n^3 | 2 <= n <= 9 | n
+4^n == 2^(2*n)
+x^(n+1) == x*x^n | n >= 1 | n
+(x*y)^a == x^a*y^a | x > 0; y > 0
+t^(i+1) < t^i | 0 < t < 1
+x^n <= y^n | 0 <= x <= y; n >= 1
+n^n >= n | n >= 1
+(-1)^(2*n) == 1 and (-1)^n <= 1 | | n
+(n/(n^2-1))^(n-i) <= 1 | n >= 3; 1 <= i <= n | n i
+sqrt(x^2) == abs(x)
+sqrt(x^2) == x | x >= 0
+sqrt(x)^2 == x | x >= 0
+sqrt(x*y) <= (x+y)/2 | x >= 0; y >= 0
+sqrt(x+y) <= sqrt(x) + sqrt(y) | x >= 0; y >= 0
+sqrt(x^2+y^2) >= x
+sqrt(n+1) - sqrt(n) < 1/(2*sqrt(n)) | n >= 1
+sqrt(2)*sqrt(3) == sqrt(6)
+1.414 < sqrt(2) < 1.415
+abs(x+y) <= abs(x) + abs(y)
+abs(x*y) == abs(x)*abs(y)
+abs(abs(x) - abs(y)) <= abs(x-y)
+max(x,y) + min(x,y) == x + y
+max(x,y) == (x + y + abs(x-y))/2
+min(a,b,c) <= (a+b+c)/3 <= max(a,b,c)
+max(a+b,0) <= max(a,0) + max(b,0)
+max(a*p-c,0) <= max(b*p-c,0) | a <= b; p >= 0
+"""
+
+FALSE = """
+sqrt(x^2) == x
+x/x == 1
+n^2 < 10^9 | n >= 1
+n^2 < 10^9 | n >= 1 | n
+0*(1/x) == 0
+1/x - 1/x == 0
+(x^2-1)/(x-1) == x + 1
+1/(1/x) == x
+x^0 == 1
+0^n == 0 | n >= 0
+0^0 == 1
+1/0 == 1/0
+x^(-1)*x == 1
+x^n >= 0 | x >= 0; n >= 0 | n
+x^n >= 0 | n >= 1 | n
+sqrt(x)^2 == x
+sqrt(x) >= 0
+sqrt(x*y) == sqrt(x)*sqrt(y) | x*y > 0
+(x^2)^(1/2) == x
+(x^3)^(1/3) == x
+(x^a)^b == x^(a*b) | x != 0
+(-1)^(2*n) == 1
+(-1)^n == 1 | | n
+1/x > 0 or x <= 0
+x/x == 1 implies x != 0
+not (1/x == 0)
+min(0, 1/x^2) == 0
+n^2 >= n
+i + 1 <= n | i < n
+x^2 > 0
+(1/x)^2 >= 0
+(x-1)^2 + abs(y) != 0
+x^2 + y^2 > 2*x*y
+x*(1-x) < 1/4
+(x - 12345/678)^2 > 0
+x^2 - 2*x + 0.999999999999 > 0
+x + 1/x >= 2 | x != 0
+1/x > 1/y | x < y; x*y != 0
+2^n >= n^2 | n >= 0 | n
+2^n > n^2 | n >= 4 | n
+2^n >= 1 | | n
+2^n >= 3^n | n >= 0
+x^n <= y^n | 0 < x <= y
+n^2 - 79*n + 1560 != 0 | n >= 0 | n
+sqrt(x+y) == sqrt(x) + sqrt(y) | x >= 0; y >= 0
+sqrt(2) > 1.4143
+abs(x+y) == abs(x) + abs(y)
+max(x,y) > min(x,y)
+x*y < 1/4 | x + y == 1
+x < 0.123456 | 0.123455 < x < 0.123457
+"""
+
+
+def rows(block):
+    """Each line's statement, assumptions and integer names."""
+    for line in block.strip().splitlines():
+        statement, assumptions, integers = (part.strip() for part in f"{line}||".split("|")[:3])
+        yield statement, [part for part in assumptions.split(";") if part], integers.split()
