@@ -167,15 +167,25 @@ def write(text: str, *, utf8: bool = False) -> None:
 
 def note(text: str) -> None:
     """A message on standard error, with no control character but its line ends."""
-    _to_stderr("".join(printable(line) + "\n" for line in text.splitlines()))
+    _standard_error.write("".join(printable(line) + "\n" for line in text.splitlines()))
 
 
-def _to_stderr(text: str) -> None:
-    # A result is worth more than a note, so a broken standard error must not end the run.
-    if sys.stderr is not None:
-        with suppress(OSError):
-            sys.stderr.write(("\r\x1b[K" if _is_terminal(sys.stderr) else "") + text)
-            sys.stderr.flush()
+class _StandardError:
+    """Remembers a status left on the terminal's last line, to wipe it before the next text."""
+
+    status_width = 0
+
+    def write(self, text: str, *, status: bool = False) -> None:
+        wipe = f"\r{' ' * self.status_width}\r" if self.status_width else ""
+        self.status_width = len(text) if status else 0
+        # A result is worth more than a note, so a broken standard error must not end the run.
+        if sys.stderr is not None:
+            with suppress(OSError):
+                sys.stderr.write(wipe + text)
+                sys.stderr.flush()
+
+
+_standard_error = _StandardError()
 
 
 def _is_terminal(stream: TextIO | None) -> bool:
@@ -218,14 +228,13 @@ def progress_line() -> Iterator[Callable[[str], None]]:
         elapsed = monotonic() - start
         if elapsed >= due:
             due = elapsed + (0.1 if live else min(elapsed, 30))
-            _to_stderr(
-                printable(status)[: screen_width() - 1] if live else printable(status) + "\n"
-            )
+            line = printable(status)
+            _standard_error.write(line[: screen_width() - 1] if live else line + "\n", status=live)
 
     try:
         yield show
     finally:
-        _to_stderr("")
+        _standard_error.write("")
 
 
 @contextmanager

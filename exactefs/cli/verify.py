@@ -10,6 +10,7 @@ from exactefs import verify
 from exactefs.cli import common
 from exactefs.files.claims import read_claim
 from exactefs.model.contract import Claim, to_terms
+from exactefs.model.fairness import to_fairness
 from exactefs.model.instance import Instance
 from exactefs.model.verdicts import Verification
 from exactefs.report.blocks import printable
@@ -54,9 +55,11 @@ def command(
     whole = common.load_instance(instance)
     data = common.only_profitable(whole, instance, drop_unprofitable)
     claimed = _read(claim, whole)
-    if claimed.contract is not None:
-        with common.naming(claim):
-            to_terms(data, claimed.contract)
+    with common.naming(claim):
+        if claimed.contract is not None:
+            to_terms(data, claimed.contract)  # a dropped task can have no owner
+        if fairness is None and epsilon is None:
+            to_fairness(claimed.fairness or "efs", claimed.epsilon)
 
     def show_early(known: Verification) -> None:
         if json or latex:

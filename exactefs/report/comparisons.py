@@ -12,6 +12,8 @@ from exactefs.report.blocks import Block, Cell, Items, Table, jsonable
 from exactefs.report.instances import size
 from exactefs.report.solutions import price_cell
 
+TASKS_ACROSS = 10  # more tasks than this go down the side of the table of owners
+
 
 def unfinished(comparison: Comparison) -> list[str]:
     """The notions whose search was stopped. A polynomial method always finishes."""
@@ -51,8 +53,6 @@ def comparison_blocks(comparison: Comparison) -> list[Block]:
         rows.append([label, revenue, price_cell(opt, revenue), _paid(contract)])
         if name in stopped:
             rows.append([f"{name} bound", bound, price_cell(opt, bound), ""])
-    allocations = [outcome(row)[0].allocation for row in comparison.solutions.values()]
-    owners = [[task, *(owner[task] for owner in allocations)] for task in comparison.instance.tasks]
     return [
         Table(
             ["notion", "revenue", "price", "subsidies"],
@@ -60,15 +60,26 @@ def comparison_blocks(comparison: Comparison) -> list[Block]:
             f"What fairness costs ({size(comparison.instance)})",
         ),
         Items(list(_notes(comparison))),
-        Table(["task", *comparison.solutions], owners, "Who owns what"),
+        _owners(comparison),
     ]
 
 
+def _owners(comparison: Comparison) -> Table:
+    tasks = comparison.instance.tasks
+    grid = [["notion", *tasks]] + [
+        [name, *(outcome(row)[0].allocation[task] for task in tasks)]
+        for name, row in comparison.solutions.items()
+    ]
+    if len(tasks) > TASKS_ACROSS:
+        grid = [list(column) for column in zip(*grid, strict=True)]
+        grid[0][0] = "task"
+    return Table(grid[0], grid[1:], "Who owns what")
+
+
 def _notes(comparison: Comparison) -> Iterator[list[Cell]]:
-    by_zero = ""
+    yield ["The price of fairness is OPT over the revenue; OPT is in the row named none."]
     if any(not row.revenue for row in comparison.solutions.values()):
-        by_zero = " Here 0/0 counts as 1, and x/0 as infinite."
-    yield [f'The price of fairness is OPT, the revenue in row "none", over the revenue.{by_zero}']
+        yield ["As a price, 0/0 shows as 1, and x/0 as infinite."]
     yield ["eps-ef allows envy up to ", comparison.epsilon, "."]
     methods = [name for name, row in comparison.solutions.items() if name != row.fairness]
     yield [f"{', '.join(methods)}: polynomial methods for efs, not optima."]

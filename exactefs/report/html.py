@@ -8,7 +8,7 @@ from fractions import Fraction
 from exactefs.model.numbers import decimal_text, exact_text
 from exactefs.report.blocks import Block, Cell, Items, Table, fitted, printable
 
-NUMBER_WIDTH = 41
+NUMBER_WIDTH = 37
 
 # The two class names tell Jupyter's MathJax to leave names such as $z$ alone.
 _OPENING = '<div class="exactefs tex2jax_ignore mathjax_ignore">'
@@ -49,9 +49,11 @@ def _sentence(parts: Sequence[Cell]) -> str:
 
 def _exact(number: Fraction) -> str:
     text = fitted(exact_text(number), NUMBER_WIDTH)
+    # A long fraction may break after its slash, so that a table fits the page.
+    shown = text.replace("/", "/<wbr>") if len(text) > 12 else text
     if "..." not in text:
-        return text
-    return f'<abbr title="Shortened. In full: {exact_text(number)}">{text}</abbr>'
+        return shown
+    return f'<abbr title="Shortened. In full: {exact_text(number)}">{shown}</abbr>'
 
 
 def _table(table: Table) -> str:

@@ -1,6 +1,10 @@
 """An instance as tables."""
 
+from collections.abc import Sequence
+from fractions import Fraction
+
 from exactefs.model.instance import Instance
+from exactefs.model.numbers import decimal_text
 from exactefs.report.blocks import Block, Cell, Table, Text, counted
 
 LISTED_PAIRS = 12  # up to here one row a pair reads best; past it, matrices
@@ -29,8 +33,8 @@ def _pairs(instance: Instance) -> Table:
 def _matrices(instance: Instance) -> list[Table]:
     """Tasks go down the side, since there are usually more of them than of agents."""
 
-    def by_task(title: str, header: list[str], *columns: tuple[Cell, ...]) -> Table:
-        rows = list(zip(instance.tasks, *columns, strict=True))
+    def by_task(title: str, header: list[str], *columns: tuple[Fraction, ...]) -> Table:
+        rows = list(zip(instance.tasks, *_as_typed(columns), strict=True))
         return Table(["task", *header], rows, title, decimals=False)
 
     return [
@@ -42,3 +46,10 @@ def _matrices(instance: Instance) -> list[Table]:
         ),
         by_task("Costs", list(instance.agents), *instance.cost),
     ]
+
+
+def _as_typed(columns: Sequence[Sequence[Fraction]]) -> Sequence[Sequence[Cell]]:
+    """Decimals, if short ones give every number exactly: 0.15 reads better than 3/20."""
+    if all(10**4 % x.denominator == 0 and x < 10**6 for column in columns for x in column):
+        return [[decimal_text(x, 10) for x in column] for column in columns]
+    return columns

@@ -12,9 +12,9 @@ from exactefs.report.blocks import Block, Cell, Items, Table, fitted, printable
 Form = Literal["exact", "decimal", "both"]
 
 NUMBER_WIDTH = 61  # digits above and below the bar together
-LINE_WIDTH = 70  # digits and letters across an article's text
+LINE_WIDTH, SMALL_LINE_WIDTH = 66, 71  # digits across an article's text, at two sizes
 PAGE_ROWS = 32
-_COLUMN_GAP = 2.4
+_COLUMN_GAP = 1.7
 _NARROWEST_TEXT = 14
 
 _SPECIAL = {
@@ -35,10 +35,9 @@ _NOT_IN_OT1 = "ÐðÞþŊŋĐđĦħ«»‹›„‚˛\N{COMBINING OGONEK}"
 
 def as_latex(blocks: Sequence[Block]) -> str:
     body = "\n\n".join(map(_block, blocks))
-    lines = [r"% Needs \usepackage{booktabs}.", body]
-    if not body.isascii():
-        lines[1:] = [r"\begingroup", *_fallbacks(body), body, r"\endgroup"]
-    return "\n".join(lines) + "\n"
+    fallbacks = [] if body.isascii() else _fallbacks(body)
+    lines = [r"% Needs \usepackage{booktabs}.", r"\begingroup\sloppy", *fallbacks, body]
+    return "\n".join([*lines, r"\par\endgroup"]) + "\n"
 
 
 def _escaped(text: str) -> str:
@@ -93,78 +92,95 @@ def _decimal(number: Fraction) -> str:
     return f" {sign} " + re.sub(r"e\+?(.+)", r" \\cdot 10^{\1}", text)
 
 
-def _cell(cell: Cell, form: Form) -> str:
-    if isinstance(cell, str):
-        return _escaped(cell)
-    if form == "decimal" and cell.denominator > 1:
-        return f"${_decimal(cell).lstrip(' =')}$"
-    return f"${_exact(cell)}{_decimal(cell) if form == 'both' else ''}$"
+class _Column:
+    """A column of a table. With both fractions and decimals it takes two columns of a tabular."""
+
+    def __init__(self, cells: Sequence[Cell], form: Form) -> None:
+        numbers = [cell for cell in cells if isinstance(cell, Fraction)]
+        proper = [number for number in numbers if number.denominator > 1]
+        self.cells, self.numeric = cells, bool(numbers)
+        self.form: Form = form if proper else "exact"
+        whole = (cell for cell in numbers if self.form != "decimal" or cell.denominator == 1)
+        exact = max(map(_digits_wide, whole), default=0)
+        decimal = max((3 + len(decimal_text(number, 4)) for number in proper), default=0)
+        widths = {"exact": exact, "decimal": max(exact, decimal), "both": exact + decimal}
+        words = (_letters_wide(cell) for cell in cells if isinstance(cell, str))
+        self.natural = self.width = max(widths[self.form], *words, 0)
+        self.narrowest = self.width if self.numeric else min(self.width, _NARROWEST_TEXT)
+
+    def kind(self) -> str:
+        if self.width < self.natural:
+            return f"p{{{self.width / 2:.1f}em}}"
+        return "l@{}l" if self.form == "both" else "l"
+
+    def cell(self, row: int) -> str:
+        cell = self.cells[row]
+        if isinstance(cell, str):
+            text = _escaped(cell)
+            return rf"\multicolumn{{2}}{{l}}{{{text}}}" if self.form == "both" else text
+        decimal = _decimal(cell)
+        if self.form == "both":
+            return f"${_exact(cell)}$ &" + (f" ${{}}{decimal}$" if decimal else "")
+        if self.form == "decimal" and decimal:
+            return f"${decimal.lstrip(' =')}$"
+        return f"${_exact(cell)}$"
 
 
-def _length(cell: Cell, form: Form) -> float:
-    """Roughly how many digits wide the cell is set."""
-    if isinstance(cell, str):
-        return sum(1 if letter.isascii() else 2 for letter in cell)
-    digits = max(map(len, fitted(exact_text(cell), NUMBER_WIDTH).split("/")))
-    if cell.denominator == 1:
-        return digits
-    fraction, decimal = 0.8 * digits + 0.5, 2.7 + len(decimal_text(cell, 4))
-    return {"exact": fraction, "decimal": decimal, "both": fraction + decimal}[form]
+def _digits_wide(number: Fraction) -> float:
+    digits = max(map(len, fitted(exact_text(number), NUMBER_WIDTH).split("/")))
+    return digits if number.denominator == 1 else 0.8 * digits + 0.5
 
 
-def _forms(columns: Sequence[Sequence[Cell]], numeric: list[bool], decimals: bool) -> list[Form]:
-    """Where fractions make a table too wide, only its first column of numbers keeps them."""
-    if not decimals:
-        return ["exact" for _ in columns]
-    widths = [max(_length(cell, "both") for cell in column) for column in columns]
-    tight = (w if numeric[at] else min(w, _NARROWEST_TEXT) for at, w in enumerate(widths))
-    if _span(tight) <= LINE_WIDTH:
-        return ["both" for _ in columns]
-    return ["decimal" if any(numeric[:at]) else "both" for at in range(len(columns))]
+def _letters_wide(text: str) -> float:
+    """Roughly, in digits."""
+    narrow, wide = ".,:;-()[]fijlrt ", "mw%&<>=+"
+    return sum(
+        0.7 if x in narrow else 1.6 if x in wide or x.isupper() else 1 if x < "\u0300" else 8
+        for x in text
+    )
 
 
 def _span(widths: Iterable[float]) -> float:
     return sum(width + _COLUMN_GAP for width in widths) - _COLUMN_GAP
 
 
+def _fit(table: Table) -> list[list[_Column]]:
+    """As on the terminal: round all columns of numbers but the first, wrap words, then divide."""
+    cells = list(zip(table.header, *table.rows, strict=True))
+    columns = [_Column(column, "both" if table.decimals else "exact") for column in cells]
+    if table.decimals and _span(column.narrowest for column in columns) > SMALL_LINE_WIDTH:
+        for at in [at for at, column in enumerate(columns) if column.numeric][1:]:
+            columns[at] = _Column(cells[at], "decimal")
+    while _span(column.width for column in columns) > SMALL_LINE_WIDTH and (
+        loose := [column for column in columns if column.width > column.narrowest]
+    ):
+        max(loose, key=lambda column: column.width).width -= 1
+    first, *others = columns
+    parts = [[first]]
+    for column in others:
+        if len(parts[-1]) > 1 and _span(c.width for c in [*parts[-1], column]) > SMALL_LINE_WIDTH:
+            parts.append([first])
+        parts[-1].append(column)
+    return parts
+
+
 def _tabulars(table: Table) -> Iterator[str]:
     """The table, continued in further tabulars where it is too wide or too long for a page."""
-    columns = list(zip(table.header, *table.rows, strict=True))
-    numeric = [any(isinstance(cell, Fraction) for cell in column) for column in columns]
-    forms = _forms(columns, numeric, table.decimals)
-    natural = [max(_length(x, forms[at]) for x in column) for at, column in enumerate(columns)]
-    widths = list(natural)
-    while _span(widths) > LINE_WIDTH:
-        wordy = [at for at, w in enumerate(widths) if not numeric[at] and w > _NARROWEST_TEXT]
-        if not wordy:
-            break
-        widths[max(wordy, key=widths.__getitem__)] -= 1
-    groups = [[0]]
-    for at in range(1, len(columns)):
-        if len(groups[-1]) > 1 and _span(widths[c] for c in [*groups[-1], at]) > LINE_WIDTH:
-            groups.append([0])
-        groups[-1].append(at)
-
-    def kind(at: int) -> str:
-        if widths[at] < natural[at]:
-            return f"p{{{widths[at] / 2:g}em}}"
-        return "c" if numeric[at] and not table.decimals else "l"
-
-    def line(row: Sequence[Cell], group: list[int]) -> str:
-        return " & ".join(_cell(row[at], forms[at]) for at in group) + r" \\"
-
-    for group in groups:
-        for start in range(0, len(table.rows) or 1, PAGE_ROWS):
-            first = group is groups[0] and not start
-            title = _escaped(table.title) + ("" if first else " (continued)")
+    end = len(table.rows) + 1  # a column's cells start with its header
+    for at, part in enumerate(_fit(table)):
+        lines = [" & ".join(column.cell(row) for column in part) + r" \\" for row in range(end)]
+        size = r"\small" if _span(column.width for column in part) > LINE_WIDTH else ""
+        for start in range(1, max(end, 2), PAGE_ROWS):
+            title = _escaped(table.title) + (" (continued)" if at or start > 1 else "")
             yield "\n".join(
                 [
-                    r"\begin{center}\renewcommand{\arraystretch}{1.25}",
+                    r"\begin{center}" + size,
+                    r"\renewcommand{\arraystretch}{1.25}\setlength{\tabcolsep}{4pt}",
                     *([title + r"\\*[0.5ex]"] if table.title else []),
-                    rf"\begin{{tabular}}{{@{{}}{''.join(map(kind, group))}@{{}}}}",
+                    rf"\begin{{tabular}}{{{''.join(column.kind() for column in part)}}}",
                     r"\toprule",
-                    *([line(table.header, group), r"\midrule"] if any(table.header) else []),
-                    *(line(row, group) for row in table.rows[start : start + PAGE_ROWS]),
+                    *([lines[0], r"\midrule"] if any(table.header) else []),
+                    *lines[start : start + PAGE_ROWS],
                     r"\bottomrule",
                     r"\end{tabular}",
                     r"\end{center}",

@@ -179,7 +179,7 @@ def _width(text: str) -> int:
         return len(text)
     from rich.cells import cell_len
 
-    return cell_len(text)
+    return cell_len(text.replace(_GLUE, " "))
 
 
 def _wrap(text: str, width: int) -> list[str]:

@@ -107,7 +107,7 @@ def magnitude(number: Fraction) -> float:
 def unit_for(largest: Fraction) -> tuple[Fraction, str]:
     """A power of ten that brings numbers of this size onto an axis, and its mark for the label."""
     power = floor(magnitude(largest)) if largest > 0 else 0
-    if -3 < power < 5:
+    if -4 < power < 5:
         return Fraction(1), ""
     return Fraction(10) ** power, rf" ($\times 10^{{{power}}}$)"
 
@@ -120,7 +120,10 @@ def number_label(number: Fraction, digits: int = 4) -> str:
 
 def decimal_label(number: Fraction, digits: int) -> str:
     front, _, power = decimal_text(number, digits).replace("-", "−").partition("e")
-    return rf"${front} \times 10^{{{power.lstrip('+').replace('−', '-')}}}$" if power else front
+    if not power:
+        return front
+    factor = "" if front == "1" else rf"{front} \times "
+    return f"${factor}10^{{{power.lstrip('+')}}}$"
 
 
 def powers_between(low: float, high: float, most: int = 7) -> range:

@@ -12,6 +12,7 @@ from exactefs.report.pictures import canvas
 from exactefs.report.pictures.canvas import INK, PALE, Picture
 from exactefs.report.solutions import notion_name
 
+FEW = 3  # agents whose cells can hold an exact fraction
 MOST_NUMBERS = 12  # agents whose cells can hold a number
 MOST_NAMES = 30
 _SHADES = LinearSegmentedColormap.from_list("envy", ["#fbd9bd", canvas.ORANGE, "#8c3300"])
@@ -28,34 +29,37 @@ def draw(solution: Solution) -> Picture:
     assert solution.contract is not None
     agents = solution.instance.agents
     subsidies = [solution.contract.subsidies[agent] for agent in agents]
-    side = min(0.9 + 0.4 * len(agents), 4.2)
+    side = min(1.2 + 0.4 * len(agents), 4.2)
     longest = min(max(map(len, agents)), canvas.LONGEST_NAME)
     upright = longest * len(agents) <= 12 * side
     margin = 0.07 * longest
-    width, height = side + 2.6 + margin, side + 1.0 + (0 if upright else margin)
+    paid = 1.7 if any(subsidies) else 0
+    width, height = max(side + paid + 0.9 + margin, 3.6), side + 1.0 + (0 if upright else margin)
     picture = Picture(width, height, agents)
-    grid, bars = picture.subplots(1, 2, sharey=True, width_ratios=[side, 1.7])
+    if paid:
+        grid, bars = picture.subplots(1, 2, sharey=True, width_ratios=[side, paid])
+        _draw_subsidies(bars, subsidies)
+    else:
+        grid = picture.subplots()
     notion = notion_name(solution.fairness, solution.epsilon)
     anybody = any(amount > 0 for row in envy for amount in row)
-    picture.suptitle(
-        f"{'Envy' if anybody else 'Nobody envies anybody'} before subsidies, under {notion}",
-        fontsize=11,
-    )
+    title = "Envy before subsidies" if paid else "Envy" if anybody else "No envy"
+    picture.suptitle(f"{title}, under {notion}", fontsize=11)
     _draw_grid(grid, envy)
-    _draw_subsidies(bars, subsidies)
     named = range(0, len(agents), -(-len(agents) // MOST_NAMES))
     labels = [picture.name(agents[at]) for at in named]
     font = {"family": picture.families, "fontsize": 10 if len(agents) <= 20 else 8}
     grid.set_xticks(named, labels, rotation=0 if upright else 90, **font)
     grid.set_yticks(named, labels, **font)
     grid.set_ylim(len(agents) - 0.5, -0.5)
+    picture.align_xlabels()
     return picture
 
 
 def _draw_grid(axes: Axes, envy: list[list[Fraction]]) -> None:
     count = len(envy)
     most = max(map(max, envy))
-    unit, mark = canvas.unit_for(most)
+    unit, mark = canvas.unit_for(most) if count > FEW else (Fraction(1), "")
     cells = [
         [
             _SHADES(float(amount / most)) if amount > 0 else to_rgba("white" if i == j else PALE)
@@ -79,10 +83,10 @@ def _draw_grid(axes: Axes, envy: list[list[Fraction]]) -> None:
                 axes.text(
                     rival,
                     viewer,
-                    canvas.number_label(shown, 3) if count <= 4 else _brief(shown),
+                    canvas.number_label(shown, 3) if count <= FEW else _brief(shown),
                     ha="center",
                     va="center",
-                    fontsize=10 if count <= 4 else 8 if count <= 10 else 7,
+                    fontsize=9 if count <= FEW else 8 if count <= 10 else 7,
                     color="white" if amount > most / 2 else INK if amount else canvas.GREY,
                 )
     if count > MOST_NUMBERS and most:
@@ -103,11 +107,11 @@ def _draw_subsidies(axes: Axes, subsidies: list[Fraction]) -> None:
     unit, mark = canvas.unit_for(max(subsidies))
     lengths = [float(subsidy / unit) for subsidy in subsidies]
     drawn = axes.barh(range(len(lengths)), lengths, height=0.55, color=canvas.BLUE)
-    if len(lengths) <= MOST_NAMES:
-        labels = [canvas.number_label(subsidy / unit, 3) for subsidy in subsidies]
-        axes.bar_label(drawn, labels, padding=3, fontsize=9 if len(lengths) <= 20 else 7)
-    axes.set(xlabel=f"its subsidy{mark}", xlim=(0, 1.6 * max(lengths) or 1))
     axes.tick_params(axis="y", length=0)
-    axes.locator_params(axis="x", nbins=3)
-    if not any(lengths):
-        axes.set_xticks([0])
+    if len(lengths) > MOST_NAMES:
+        axes.set_xlabel(f"and is paid{mark}")
+        return
+    labels = [canvas.number_label(subsidy, 3) for subsidy in subsidies]
+    axes.bar_label(drawn, labels, padding=3, fontsize=9 if len(lengths) <= 20 else 7)
+    axes.set(xlabel="and is paid", xlim=(0, 1.7 * max(lengths)), xticks=[])
+    axes.spines["bottom"].set_visible(False)

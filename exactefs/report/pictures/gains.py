@@ -19,8 +19,15 @@ from exactefs.solvers.problem import Lines
 from exactefs.solvers.single_task import best_offer, envelope
 
 MOST_LABELS = 14
-THIN_PIECE = Fraction(1, 100)  # a linear axis cannot show a thinner piece of the envelope
-DEEP_GAINS = 2.5  # nor gains that span more powers of ten
+THIN_PIECE = Fraction(1, 100)  # thinner pieces of the envelope, at either end, need stretching
+DEEP_GAINS = 2.5  # gains that span more powers of ten need a logarithmic axis
+_LEADER = {
+    "arrowstyle": "-",
+    "color": "#c4c4c4",
+    "linewidth": 0.4,
+    "shrinkB": 3,
+    "relpos": (0, 0.5),
+}
 
 
 @dataclass(frozen=True)
@@ -79,7 +86,11 @@ def revenue_at(task: Lines, owner: int, share: Fraction) -> Fraction:
 
 def _scales(task: Lines, pieces: list[Piece], unit: Fraction) -> Scales:
     kinks = [piece.start for piece in pieces if 0 < piece.start < 1]
-    stretched = any(high - low < THIN_PIECE for low, high in pairwise([0, *kinks, 1]))
+    edges = [Fraction(0), *kinks, Fraction(1)]
+    stretched = any(
+        high - low < THIN_PIECE and min(high, 1 - low) < 2 * THIN_PIECE
+        for low, high in pairwise(edges)
+    )
     left, right = Fraction(0), Fraction(1)
     if stretched:
         low, high = (magnitude(kink / (1 - kink)) for kink in (kinks[0], kinks[-1]))
@@ -88,7 +99,8 @@ def _scales(task: Lines, pieces: list[Piece], unit: Fraction) -> Scales:
         left, right = before / (1 + before), after / (1 + after)
     heights = [gain for piece in pieces if (gain := _gain(task, piece.agent, piece.end))]
     depth = magnitude(heights[-1] / heights[0]) if heights else 0
-    lowest = heights[0] / _power(1 + depth / 15) if depth > DEEP_GAINS else None
+    deep = depth > DEEP_GAINS or (stretched and depth > 1)
+    lowest = heights[0] / _power(1 + depth / 15) if deep else None
     return Scales(stretched, left, right, lowest, unit)
 
 
@@ -107,9 +119,12 @@ def draw(instance: Instance, name: str | None) -> Picture:
     unit, mark = canvas.unit_for(opt)
     scales = _scales(task, pieces, unit)
 
+    owner, share = best_offer(task)
     picture = Picture(canvas.WIDTH, 5.0, [name, *instance.agents])
     above, below = picture.subplots(2, sharex=True, height_ratios=[5, 3])
-    above.set_title(f"Task {picture.name(name)}", family=picture.families)
+    # Names stay out of titles with mathematics, which is set in one font only.
+    title = f"Task {picture.name(name)}: best given to {picture.name(instance.agents[owner])}"
+    above.set_title(title, family=picture.families)
     above.set_ylabel("agent's gain" + (mark if scales.lowest_gain is None else " (log scale)"))
     _draw_gains(above, task, pieces, scales, colours, opt)
     for agent, height in _label_heights(above, task, scales, colours):
@@ -118,15 +133,7 @@ def draw(instance: Instance, name: str | None) -> Picture:
             (1, scales.y(_gain(task, agent, scales.right))),
             (1.035, height),
             xycoords=("axes fraction", "data"),
-            arrowprops={
-                "arrowstyle": "-",
-                "color": GREY,
-                "linewidth": 0.4,
-                "relpos": (0, 0.5),
-                "shrinkA": 0,
-                "shrinkB": 1,
-                "patchA": None,
-            },
+            arrowprops=_LEADER,
             va="center",
             color=colours.get(agent, "#666666"),
             family=picture.families,
@@ -134,16 +141,9 @@ def draw(instance: Instance, name: str | None) -> Picture:
             annotation_clip=False,
         )
     _draw_revenue(below, task, pieces, scales, colours, opt)
-    owner, share = best_offer(task)
-    above.axvline(scales.x(share), color=INK, linewidth=0.6, linestyle=":")
     _mark_shares(below, scales)
-    below.set_title(
-        f"Optimum {number_label(revenue_at(task, owner, share))} "
-        f"(OPT is {number_label(opt)}): {picture.name(instance.agents[owner])} "
-        f"at share {_share_label(share)}",
-        family=picture.families,
-        fontsize=10,
-    )
+    for axes in (above, below):
+        axes.axvline(scales.x(share), color=INK, linewidth=0.6, linestyle=":")
     picture.align_ylabels()
     return picture
 
@@ -183,7 +183,7 @@ def _draw_gains(
         low, high = magnitude(scales.lowest_gain), magnitude(opt)
         canvas.mark_powers(axes.yaxis, low, high)
         axes.set_ylim(low, high + (high - low) / 20)
-    axes.legend(loc="upper left")
+    axes.legend(loc="upper left", frameon=True, edgecolor="none", framealpha=1)
 
 
 def _label_heights(
@@ -237,10 +237,11 @@ def _draw_revenue(
         axes.text(
             1.035, y(opt), "OPT", va="center", fontsize=9, transform=axes.get_yaxis_transform()
         )
-    axes.axvline(scales.x(share), color=INK, linewidth=0.6, linestyle=":")
     axes.plot(scales.x(share), y(best), "*", color=INK, markersize=10, clip_on=False, zorder=4)
     axes.set_ylim(-0.3 * y(top), 1.15 * y(top))
     axes.set_ylabel(f"EFS revenue{mark}")
+    optimum = f"Optimum {number_label(best)} at share {_share_label(share)}"
+    axes.set_title(f"{optimum}; OPT is {number_label(opt)}", fontsize=10)
 
 
 def _share_label(share: Fraction) -> str:

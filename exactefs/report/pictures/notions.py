@@ -13,7 +13,7 @@ from exactefs.report.pictures.canvas import BLUE, GREY, INK, Picture, number_lab
 def draw(comparison: Comparison) -> Picture:
     rows, stopped = comparison.solutions, unfinished(comparison)
     notions = [name for name, row in rows.items() if name == row.fairness]
-    notions.sort(key=lambda name: -outcome(rows[name])[1])
+    notions.sort(key=lambda name: (-outcome(rows[name])[1], name != "none"))
     methods = [name for name in rows if name not in notions]
     places = {name: at + 0.6 * (name in methods) for at, name in enumerate(notions + methods)}
 
@@ -26,12 +26,12 @@ def draw(comparison: Comparison) -> Picture:
     values = []
     for name, place in places.items():
         _, revenue, bound = outcome(rows[name])
-        kind = "polynomial method for efs" if name in methods else "optimum"
+        kind = "polynomial method" if name in methods else "best found" if stopped else "optimum"
         colour = "#b4b4b4" if name in methods else BLUE
-        legend[kind] = axes.barh(place, part(revenue), 0.66, color=colour)
+        legend[kind] = axes.barh(place, part(revenue), 0.66, color=colour)[0]
         values.append(number_label(revenue))
         if name in stopped:
-            legend["from best found to proved bound"] = axes.barh(
+            legend["up to the proved bound"] = axes.barh(
                 place,
                 part(bound - revenue),
                 0.66,
@@ -40,7 +40,7 @@ def draw(comparison: Comparison) -> Picture:
                 edgecolor=BLUE,
                 hatch="////",
                 linewidth=0.5,
-            )
+            )[0]
             values[-1] += f" to {number_label(bound)}"
     epsilon = rf"eps-ef ($\varepsilon$ = {number_label(comparison.epsilon)})"
     axes.set_yticks(list(places.values()), [epsilon if n == "eps-ef" else n for n in places])

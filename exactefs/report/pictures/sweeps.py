@@ -86,7 +86,9 @@ def draw(path: StrPath, quantity: str) -> Picture:
     def y(value: Fraction) -> float:
         return magnitude(value) if logarithmic else float(value / unit)
 
-    picture = Picture(canvas.WIDTH, 3.4, [quantity, *(family for family, _ in series)])
+    picture = Picture(
+        canvas.WIDTH - 0.6, 3.3 + 0.06 * len(series), [quantity, *(family for family, _ in series)]
+    )
     axes = picture.subplots()
     legend = {}
     looks = zip(sorted(series), cycle(canvas.COLOURS), cycle("osD^v"), strict=False)
@@ -108,17 +110,13 @@ def draw(path: StrPath, quantity: str) -> Picture:
         canvas.mark_powers(axes.yaxis, *axes.get_ylim())
     else:
         axes.ticklabel_format(axis="y", useOffset=False)
-    name = "price of fairness (OPT / EFS)" if quantity == "price" else picture.name(quantity)
+    name = "price of fairness, OPT / EFS" if quantity == "price" else picture.name(quantity)
     axes.set_ylabel(name + (" (log scale)" if logarithmic else mark), family=picture.families)
     axes.set_xlabel("agents" if by_agents else "tasks")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.grid(axis="y", color=canvas.PALE)
-    picture.legend(
-        legend.values(),
-        legend,
-        loc="outside right upper",
-        prop={"family": picture.families, "size": 9},
-    )
+    font = {"family": picture.families, "size": 9}
+    picture.legend(legend.values(), legend, loc="outside lower center", ncols=3, prop=font)
     return picture
 
 

@@ -1,0 +1,38 @@
+from fractions import Fraction
+from pathlib import Path
+
+from tests.report.samples import HARD, saved
+from tests.support import CASES, DATA, EXAMPLES
+
+
+def test_json_holds_every_known_optimum_and_its_price(cli):
+    result = cli("compare", DATA / "cases" / "tiered-3x3-1.json", "--json")
+    known = CASES["tiered-3x3-1"]
+    assert result.code == 0
+    for notion in ("efs", "ef", "eps-ef", "ef1", "efx", "none"):
+        assert Fraction(result.json["solutions"][notion]["revenue"]) == known[notion]
+        assert Fraction(result.json["prices"][notion]) == known["none"] / known[notion]
+
+
+def test_a_row_has_the_optimum_the_price_the_subsidies_and_the_owners(cli):
+    shown = cli("compare", EXAMPLES / "example-3.2.json", "--epsilon", 0).words
+    assert "efs 237/980 0.241837 245/237 1.03376 1/245 0.00408163 ef 9/1000" in shown
+    assert "eps-ef 9/1000 0.009 250/9" in shown
+    assert "efs a2 ef a1 eps-ef a1 ef1 a2" in shown.partition("Who owns what")[2]
+
+
+def test_division_by_zero_is_explained_where_it_occurs(cli, file):
+    # a1 works for nothing and earns nothing, so the least wage gives it the task.
+    data = file("i.json", reward=[1], probability=[[0], [1]], cost=[[0], ["1/2"]])
+    shown = cli("compare", data).words
+    assert "min-wage 0 infinite" in shown
+    assert "0/0 shows as 1, and x/0 as infinite" in shown
+    assert cli("compare", data, "--json").json["prices"]["min-wage"] is None
+    assert "efs 0 1 0" in cli("compare", DATA / "cases" / "zero-over-zero.json").words
+
+
+def test_an_unfinished_row_shows_its_interval_and_exits_3(cli):
+    result = cli("compare", saved(HARD, Path("hard.json")), "--time-limit", 0.1)
+    assert result.code == 3
+    assert all(words in result.out for words in ("efs found", "efs bound", "Not finished: efs"))
+    assert max(map(len, result.out.splitlines())) <= 80
