@@ -17,7 +17,15 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from tests.files.oversize import MEMORY_CAP, OVERSIZE, Oversize, filled, long_csv, long_workbook
+from tests.files.oversize import (
+    HEADER,
+    MEMORY_CAP,
+    OVERSIZE,
+    Oversize,
+    filled,
+    long_csv,
+    long_workbook,
+)
 from tests.files.oversize import command_for as reading_command
 
 SECONDS = 2
@@ -31,6 +39,12 @@ def certificate(reward: str = "1", agents: int = 1) -> bytes:
     return json.dumps({**header, "instance": {**instance, "cost": rows}}).encode() + b"\n"
 
 
+def crowded_csv() -> bytes:
+    """Just within the limits on rows and cells, so that the whole file is held."""
+    rows = (",".join(f"é{row}-{at}" for at in range(14)) + "\n" for row in range(215_000))
+    return (HEADER.decode().strip() + ",x" * 9 + "\n" + "".join(rows)).encode()
+
+
 def proof(content, words: str) -> Oversize:
     return Oversize("certificate.jsonl", content, words)
 
@@ -42,6 +56,9 @@ FILES = {
     ),
     "1e999999999 in the last of 200,000 rows": Oversize(
         "instance.csv", lambda: long_csv(200, 1000).rstrip() + b"e999999999", "10,000 digits"
+    ),
+    "215,000 agents in 3 million different cells": Oversize(
+        "instance.csv", crowded_csv, "limit of 200"
     ),
     "a certificate with 201 agents": proof(lambda: certificate(agents=201), "limit of 200"),
     "a certificate with 10,001 digits": proof(lambda: certificate("7" * 10_001), "10,000 digits"),

@@ -1,10 +1,10 @@
 """Numbers as spreadsheets write them: decimal commas, thousands, currency and percent."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from exactefs.files.grid import Cell, StoredNumber
+from exactefs.files.grid import Cell, Column, Row, StoredNumber
 from exactefs.files.source import Notes
 from exactefs.model import limits
 from exactefs.model.errors import InputError, quoted
@@ -20,6 +20,7 @@ _SIGN_FIRST = re.compile(rf"([+\-−]?)({_CURRENCY})\s*+(.++)")
 _SIGN_LAST = re.compile(rf"([^\s]*?(?:\s\d{{3}}[\d.,]*+)*+)\s*+({_CURRENCY})")
 _PARTS = re.compile(r"([+\-−]?)([0-9.,][0-9.,'’ ]*?)((?:[eE][+-]?[0-9]++)?)( ?%|)")
 _PLAIN = re.compile(r"(?:0?\.[0-9]++|[0-9]++(?:/[0-9]++|\.[0-9]{1,2}+|\.[0-9]{4,}+)?)")
+_MAYBE_OVERLONG = re.compile(r"[0-9.]++[eE][+-]?[0-9]{5,}+|[0-9./]{10000,}+")
 _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MONTH = "(?:jan|feb|m[aä]r|mrz|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*+\\.?"
 _DATE = re.compile(
@@ -168,6 +169,17 @@ class NumberReader:
         if topic not in self._noted:
             self._noted.add(topic)
             self._note(message)
+
+
+def refuse_overlong(column: Column, rows: Sequence[Row]) -> None:
+    """Look ahead for a number past the limit, so that its refusal need not wait for the others."""
+    at = column.position
+    texts = [cells[at] if at < len(cells) else "" for _, cells in rows]
+    for text in filter(_MAYBE_OVERLONG.fullmatch, dict.fromkeys(texts)):
+        try:
+            to_fraction(text, "")
+        except InputError:
+            to_fraction(text, column.cell(rows[texts.index(text)]).place)
 
 
 def looks_like_number(text: str) -> bool:

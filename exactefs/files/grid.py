@@ -11,6 +11,7 @@ from exactefs.model.errors import InputError, LimitError
 # The largest instance as a long table, with room for titles and for ten more columns.
 ROWS = limits.PAIRS + 20_000
 CELLS = 3_200_000
+TABLES = 1_000
 INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 
 

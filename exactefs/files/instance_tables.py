@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import chain
 
-from exactefs.files.cell_numbers import NumberReader
+from exactefs.files.cell_numbers import NumberReader, refuse_overlong
 from exactefs.files.grid import Cell, Row, Sheet
 from exactefs.files.layout import Block, LongTable, find_sections, missing_heading, read_sheets
 from exactefs.files.long_form import data_rows, names_down
@@ -90,6 +90,8 @@ def _require_all_quantities(given: set[str], sheets: list[Sheet], has_blocks: bo
 def _read_table(table: LongTable, entries: _Entries, note: Notes) -> Iterator[str]:
     """Add the table's cells, and yield each quantity that it has."""
     columns, rows = table.columns, data_rows(table, note)
+    for quantity in filter(columns.__contains__, _QUANTITIES):
+        refuse_overlong(columns[quantity], rows)
     tasks = list(names_down(columns["task"], rows, note))
     if "agent" in columns:
         agents = list(names_down(columns["agent"], rows, note))
@@ -123,6 +125,8 @@ def _read_matrix(block: Block, entries: _Entries, note: Notes) -> None:
     sides = [matrix.side.cell(row) for row in matrix.rows if matrix.side]
     agents, tasks = [cell.name() for cell in sides], list(matrix.across)
     limits.check_size(len(set(agents)), len(tasks))
+    for column in matrix.across.values():
+        refuse_overlong(column, matrix.rows[: limits.AGENTS])
     if entries.agents and block.title.name not in entries.cells:
         place = f"{block.sheet.place(matrix.header.line)}, {block.title.name}"
         if agents[0] in entries.tasks and agents[0] not in entries.agents:

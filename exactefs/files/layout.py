@@ -3,11 +3,11 @@
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from itertools import chain, pairwise
+from itertools import chain, islice, pairwise
 
 from exactefs.files.cell_numbers import looks_like_number
 from exactefs.files.delimited import read_delimited
-from exactefs.files.grid import Column, Row, Sheet
+from exactefs.files.grid import TABLES, Column, Row, Sheet, too_many
 from exactefs.files.headings import HEADING, Heading, to_heading
 from exactefs.files.source import Source
 from exactefs.model.errors import InputError, quoted
@@ -50,13 +50,17 @@ def find_sections(
     sheets: list[Sheet], titles: Collection[str], is_header: IsHeader
 ) -> list[Section]:
     """Split at each header and each title. What comes before the first of them is skipped."""
-    return [
+    found = (
         section
         for sheet in sheets
         for strip in _side_by_side(sheet, titles)
         for section in _sections(strip, titles, is_header)
         if section.rows or isinstance(section, LongTable)
-    ]
+    )
+    sections = list(islice(found, TABLES + 1))
+    if len(sections) > TABLES:
+        raise too_many(TABLES, "tables and blocks")
+    return sections
 
 
 def _side_by_side(sheet: Sheet, titles: Collection[str]) -> Iterator[Sheet]:

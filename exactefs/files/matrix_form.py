@@ -9,6 +9,7 @@ from exactefs.files.headings import to_heading
 from exactefs.files.layout import Block
 from exactefs.files.long_form import note_skipped
 from exactefs.files.source import Notes
+from exactefs.model import limits
 from exactefs.model.errors import InputError, quoted
 
 
@@ -38,6 +39,7 @@ def to_matrix(block: Block, note: Notes, needs_side: bool = True) -> Matrix:
     has_side = needs_side or has_corner or shift or len(rows) > 1 or _is_word(rows[0].at(side))
     if has_side and not shift:
         names = [at for at in names if at > side]
+    limits.check_size(1, len(names))
     across: dict[str, Column] = {}
     for at in names:
         cell = Column(sheet, at, f"header of the {quantity}").cell(header)
@@ -104,6 +106,7 @@ def named_values(
     rows = _pairs_down(block, known)
     if rows is None:
         matrix = to_matrix(block, note, needs_side=False)
+        limits.check_size(len(matrix.rows), len(matrix.across))
         for row in matrix.rows:
             label = matrix.side.cell(row) if matrix.side else None
             if label and (not label.text or _is_word(label.text)):

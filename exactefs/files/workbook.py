@@ -11,6 +11,8 @@ import zipfile
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
+from string import digits
 from xml.parsers import expat
 
 from exactefs.files.grid import CELLS, ROWS, Row, Sheet, too_many
@@ -22,6 +24,7 @@ PARTS = 10_000
 TAGS = 6_000_000
 _ELEMENTS = 200_000  # in a part that is not a sheet or the shared strings
 _DEPTH = 64
+_STRETCH = 2**21
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError),
     *(LookupError, ValueError, OverflowError, RuntimeError),
@@ -64,8 +67,11 @@ class _Package:
         with self.archive.open(entry) as stream:
             xml = stream.read(entry.file_size + 1)  # bounded, even if the stated size is false
         self.tags += xml.count(b"<")
-        if self.tags > TAGS or xml.count(b'="') + xml.count(b"='") > TAGS:
+        if self.tags > TAGS or xml.count(b"=") > TAGS:
             raise too_many(TAGS, "XML tags and attributes in a workbook")
+        starts = range(0, len(xml) - _STRETCH, _STRETCH)
+        if any(xml.find(b"<", start, start + _STRETCH) < 0 for start in starts):
+            raise too_many(_STRETCH, "bytes in one XML tag or text")
         return xml
 
     def elements(self, name: str) -> list[tuple[str, str, Attributes]]:
@@ -145,7 +151,9 @@ def _rows(xml: bytes, strings: list[str], styles: Styles, package: _Package) -> 
         nonlocal cell, cells, formula, line, position
         if tag == "c":
             cell, formula = attributes, None
-            position = _position(attributes["r"]) if "r" in attributes else position + 1
+            position = (
+                _position(attributes["r"].rstrip(digits)) if "r" in attributes else position + 1
+            )
             runs.clear()
         elif tag == "row":
             cells, position, line = [], -1, int(attributes.get("r", line + 1))
@@ -178,8 +186,8 @@ def _rows(xml: bytes, strings: list[str], styles: Styles, package: _Package) -> 
     return rows
 
 
-def _position(reference: str) -> int:
-    letters = reference.rstrip("0123456789")
+@cache
+def _position(letters: str) -> int:
     if not re.fullmatch("[A-Z]{1,3}", letters):
         raise ValueError("not a cell reference")
     number = 0

@@ -121,6 +121,13 @@ OVERSIZE = {
     "64 MiB of blank lines": Oversize("instance.csv", lambda: filled(HEADER, b"\n", b"x"), "cells"),
     "64 MiB in one cell": Oversize("instance.csv", lambda: filled(HEADER, b"7"), "in a line"),
     "a million short rows": Oversize("instance.csv", lambda: HEADER + b"a,t\n" * 10**6, "rows"),
+    "100,000 blocks": Oversize("claim.csv", lambda: b"share\nt,1\n" * 10**5, "tables"),
+    "a block a million tasks wide": Oversize(
+        "instance.csv", lambda: b"cost\n" + b",t" * 10**6 + b"\na,1", "limit of 10,000"
+    ),
+    "a workbook with one tag of 50 MB": Oversize(
+        "instance.xlsx", lambda: raw_workbook(f"<c {'a' * 5 * 10**7}='1'/>"), "one XML tag"
+    ),
     "a workbook that unpacks to 3 GiB": Oversize("instance.xlsx", gigabytes_workbook, "unpacks"),
     "the same, stating a false size": Oversize(
         "instance.xlsx", lambda: gigabytes_workbook(1000), "damaged"
