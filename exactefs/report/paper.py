@@ -1,6 +1,6 @@
 """Algorithm 1's rounds, the prover's answers and the audit, for people and for programs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from exactefs.paper.algorithms import Rounds
@@ -35,7 +35,7 @@ def _rounds_json(result: Rounds) -> object:
 @describe.register
 def _proof_blocks(result: Proof) -> list[Block]:
     blocks: list[Block] = [Text([f"{result.status.capitalize()}: {result.statement}"], strong=True)]
-    if given := _given(result):
+    if given := _given(result.integer, result.assume):
         blocks.append(Text([f"Assuming {given}."]))
     if result.witness:
         parts: list[Cell] = [
@@ -47,8 +47,8 @@ def _proof_blocks(result: Proof) -> list[Block]:
     return [*blocks, *_steps_blocks(result.steps)]
 
 
-def _given(proof: Proof) -> str:
-    return ", ".join([*(f"{name} is an integer" for name in proof.integer), *proof.assume])
+def _given(integers: Iterable[str], conditions: Iterable[str]) -> str:
+    return ", ".join([*(f"{name} is an integer" for name in integers), *conditions])
 
 
 def _steps_blocks(steps: Sequence[Step], title: str = "") -> list[Block]:
@@ -128,8 +128,11 @@ def _finding_blocks(result: Finding) -> list[Block]:
         blocks += [Text(["Definitions"], strong=True), Items([[d] for d in result.definitions])]
     for title, group in groupby(result.proofs, key=lambda entry: entry[0]):
         blocks.append(Text([title], strong=True))
-        for _, proof in group:
-            heading = f"{proof.status.capitalize()}: {proof.statement}, assuming {_given(proof)}"
+        proofs = [proof for _, proof in group]
+        integers = dict.fromkeys(name for proof in proofs for name in proof.integer)
+        blocks.append(Text([f"Assuming {_given(integers, proofs[0].assume)}."]))
+        for proof in proofs:
+            heading = f"{proof.status.capitalize()}: {proof.statement}"
             blocks += _steps_blocks(proof.steps, heading) or [Text([heading])]
     return blocks
 

@@ -15,6 +15,13 @@ _BINDING |= {"neg": 8, "^": 9, "number": 10, "name": 10, "call": 10}
 _COMPARISON = 5
 
 
+@dataclass(frozen=True)
+class Defined(Node):
+    """A definition that has been filled in. It prints as it was written, such as `W(i)`."""
+
+    written: str = ""
+
+
 def number(value: int | Fraction) -> Node:
     return Node("number", value=Fraction(value))
 
@@ -31,7 +38,7 @@ def conjuncts(node: Node) -> list[Node]:
 
 def _operator(kind: str, flipped: bool = False) -> Callable[["Formula", "Operand"], "Formula"]:
     def apply(self: "Formula", other: "Operand") -> "Formula":
-        pair = (self.node, other.node if isinstance(other, Formula) else number(other))
+        pair = (self.node, as_node(other))
         return Formula(Node(kind, pair[::-1] if flipped else pair))
 
     return apply
@@ -61,18 +68,27 @@ def expand(node: Node, definitions: Definitions) -> Node:
     operands = tuple(expand(operand, definitions) for operand in node.operands)
     if node.name not in definitions:
         return replace(node, operands=operands)
-    meaning = definitions[node.name](*map(Formula, operands))
-    return meaning.node if isinstance(meaning, Formula) else number(meaning)
+    meaning = as_node(definitions[node.name](*map(Formula, operands)))
+    return Defined(
+        meaning.kind, meaning.operands, meaning.name, meaning.value, written=as_text(node)
+    )
+
+
+def as_node(operand: Operand) -> Node:
+    return operand.node if isinstance(operand, Formula) else number(operand)
 
 
 def substitute(node: Node, name: str, value: Node) -> Node:
     if node.kind == "name" and node.name == name:
         return value
-    return replace(node, operands=tuple(substitute(part, name, value) for part in node.operands))
+    operands = tuple(substitute(part, name, value) for part in node.operands)
+    return Node(node.kind, operands, node.name, node.value)
 
 
 def as_text(node: Node, floor: int = 0) -> str:
     """Text that parses to the same value, bracketed if it binds more loosely than `floor`."""
+    if isinstance(node, Defined):
+        return node.written
     kind, binding = node.kind, _BINDING.get(node.kind, _COMPARISON)
     if kind == "number":
         text = write_fraction(node.value)

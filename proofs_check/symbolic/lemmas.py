@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from inspect import signature
 
 from proofs_check.expressions import Node, parse
-from proofs_check.symbolic.formulas import Definitions, as_text, expand, names_in, symbol
+from proofs_check.symbolic.formulas import Definitions, as_node, as_text, expand, names_in, symbol
 from proofs_check.symbolic.steps import Contradictory, Decision
 
 INTEGERS = ("n", "i", "k", "q")
@@ -39,9 +39,7 @@ class Lemmas:
 
 def spelled_out(lemmas: Lemmas) -> Iterator[str]:
     """Each definition as an equation, or by its docstring where the formula would be too long."""
-    definitions = lemmas.definitions
-    for name, meaning in definitions.items():
+    for name, meaning in lemmas.definitions.items():
         arguments = list(signature(meaning).parameters)
         head = f"{name}({', '.join(arguments)})" if arguments else name
-        call = Node("call", tuple(symbol(argument).node for argument in arguments), name)
-        yield f"{head} = {meaning.__doc__ or as_text(expand(call, definitions))}"
+        yield f"{head} = {meaning.__doc__ or as_text(as_node(meaning(*map(symbol, arguments))))}"

@@ -171,7 +171,9 @@ def by_subtracting(goal: Goal) -> Step | None:
 
 
 def _multiples(goal: Goal, poly: Poly) -> Iterator[Poly]:
-    """Multiples that cancel a term of the goal, and then two plain guesses."""
+    """Multiples that cancel the goal or one of its terms, and then two plain guesses."""
+    if whole := goal.algebra.quotient(goal.claim.poly, poly):
+        yield whole
     ring, top = goal.algebra.ring, total_degree(poly)
     goal.algebra.budget.spend(len(poly) * len(goal.claim.poly))
     for powers, coefficient in poly.items():

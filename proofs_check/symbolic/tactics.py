@@ -14,6 +14,9 @@ from proofs_check.symbolic.polynomials import Algebra, Poly, constant_term, exac
 from proofs_check.symbolic.steps import Budget, Step, Stuck
 
 WORK = 3_000_000  # for the direct proof, and again for all other attempts together
+BOUND_WORK = 40_000  # for each guess at the range of an integer
+MAX_GUESSES = 20
+MAX_INTEGERS = 4
 MAX_ATOMS = 24
 MAX_RANGE = 100
 MAX_BASE_CASES = 4
@@ -45,11 +48,14 @@ class Attempt:
         self.budget = Budget(WORK)
         return self._directly(self.statement, self.assumptions)
 
-    def _directly(self, statement: Node, assumptions: Sequence[Node]) -> list[Step]:
+    def _directly(
+        self, statement: Node, assumptions: Sequence[Node], budget: Budget | None = None
+    ) -> list[Step]:
+        budget = budget or self.budget
         parts = (part for node in (statement, *assumptions) for part in walk(node))
         atoms = MAX_ATOMS if any(map(_may_need_atoms, parts)) else 0
-        self.budget.spend(2_000)
-        reasoner = Reasoner(Algebra(self.names, self.integers, atoms, self.budget))
+        budget.spend(2_000)
+        reasoner = Reasoner(Algebra(self.names, self.integers, atoms, budget))
         try:
             return prove_directly(reasoner, statement, assumptions)
         except RecursionError:
@@ -67,8 +73,9 @@ class Attempt:
             return
         powers = [part for part in walk(claim) if part.kind == "^"]
         exponents = names_in(*(power.operands[1] for power in powers))
-        for name in self.names:
-            if name in self.integers and (low := self._bound(name, ">=")):
+        whole = [name for name in self.names if name in self.integers]
+        for name in sorted(whole, key=lambda name: name not in exponents)[:MAX_INTEGERS]:
+            if low := self._bound(name, ">="):
                 if (high := self._bound(name, "<=")) and high[0] - low[0] < MAX_RANGE:
                     yield partial(self._by_listing, name, low, high)
                 if name in exponents:
@@ -90,12 +97,15 @@ class Attempt:
             if total_degree(poly) == 1 and len(poly) == 2 and constant_term(poly):
                 root = -constant_term(poly) / exact(poly.LC)
                 guesses |= {floor(root), ceil(root)}
-        for guess in sorted(guesses, reverse=relation == ">="):
+        tightest = None
+        for guess in sorted(guesses, reverse=relation == "<=")[:MAX_GUESSES]:
             bound = Node(relation, (Node("name", name=name), number(guess)))
-            with suppress(Stuck):
-                steps = self._directly(bound, self.assumptions)
-                return guess, Step(f"The assumptions give {as_text(bound)}.", tuple(steps))
-        return None
+            try:
+                steps = self._directly(bound, self.assumptions, Budget(BOUND_WORK))
+            except Stuck:
+                break
+            tightest = guess, Step(f"The assumptions give {as_text(bound)}.", tuple(steps))
+        return tightest
 
     def _at(self, name: str, value: Node) -> tuple[Node, list[Node]]:
         assumptions = [substitute(node, name, value) for node in self.assumptions]
