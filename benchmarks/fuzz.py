@@ -15,13 +15,16 @@ import subprocess
 import sys
 import tempfile
 import zipfile
-from contextlib import suppress
+from contextlib import redirect_stderr, suppress
 from fractions import Fraction
 from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["exactefs", "proofs_check"]):
+with (
+    redirect_stderr(io.StringIO()),  # atheris names every module that it instruments
+    atheris.instrument_imports(include=["exactefs", "proofs_check"]),
+):
     import exactefs.files.claim_tables
     import exactefs.files.instance_tables
     import exactefs.files.workbook  # noqa: F401  (the readers import these three on demand)

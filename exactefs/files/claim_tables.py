@@ -38,9 +38,8 @@ def claim_from_tables(source: Source, instance: Instance | None) -> dict[str, An
     """The claim, under the keys that it would have in JSON."""
     entries, numbers = _entries(source, instance, _ADVICE)
     subsidies = numbers.one_each(entries.subsidies, "subsidy", "agent")
-    if sum(bool(subsidies[agent]) for agent, _ in entries.subsidies) > sum(
-        map(bool, subsidies.values())
-    ):
+    paid = [agent for agent, _ in entries.subsidies if subsidies[agent]]
+    if len(paid) > len(set(paid)):
         source.note("a subsidy that is repeated on its agent's rows is paid once.")
     document: dict[str, Any] = {
         "allocation": _owners(entries),

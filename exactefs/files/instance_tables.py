@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, compress
 
 from exactefs.files.cell_numbers import NumberReader, refuse_overlong
 from exactefs.files.grid import Cell, Row, Sheet
@@ -94,11 +94,15 @@ def _read_table(table: LongTable, entries: _Entries, note: Notes) -> Iterator[st
         refuse_overlong(columns[quantity], rows)
     tasks = list(names_down(columns["task"], rows, note))
     if "agent" in columns:
-        agents = list(names_down(columns["agent"], rows, note))
-        entries.meet(agents, tasks)
-        pairs = list(zip(agents, tasks, strict=True))
+        # A row may hold nothing but a task and its reward.
+        positions = [columns[name].position for name in ("agent", *_PER_PAIR) if name in columns]
+        is_pair = [any(map(row.at, positions)) for row in rows]
+        pair_rows, pair_tasks = list(compress(rows, is_pair)), list(compress(tasks, is_pair))
+        agents = list(names_down(columns["agent"], pair_rows, note))
+        entries.meet(agents, pair_tasks)
+        pairs = list(zip(agents, pair_tasks, strict=True))
         for quantity in filter(columns.__contains__, _PER_PAIR):
-            entries.add(quantity, zip(pairs, map(columns[quantity].cell, rows), strict=True))
+            entries.add(quantity, zip(pairs, map(columns[quantity].cell, pair_rows), strict=True))
             yield quantity
     if "reward" in columns:
         cells = zip(tasks, map(columns["reward"].cell, rows), strict=True)

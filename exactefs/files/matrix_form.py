@@ -71,7 +71,7 @@ def _table_rows(block: Block, note: Notes) -> list[Row]:
         if is_aside and not is_only_value:
             if rows:
                 remarks.append(row)
-        elif not rows or any(row.at(at) != rows[0].at(at) for at in (side, *row.filled())):
+        elif len(rows) < 2 or not _is_repeat(row, rows[0]):
             rows.append(row)
         elif remarks and remarks[-1].line > rows[-1].line:
             title = quoted(next(filter(None, remarks.pop().cells)))
@@ -79,6 +79,10 @@ def _table_rows(block: Block, note: Notes) -> list[Row]:
             break
     note_skipped(block.sheet, remarks, note)
     return rows
+
+
+def _is_repeat(row: Row, header: Row) -> bool:
+    return all(text == header.at(at) for at, text in enumerate(row.cells))
 
 
 def _is_word(text: str) -> bool:

@@ -1,3 +1,4 @@
+import random
 import re
 from fractions import Fraction
 
@@ -80,6 +81,16 @@ def test_both_peers_agree_with_enumeration_on_ties_and_zeros(tmp_path_factory, i
     export(instance, to="lp", out=path, **options(notion))
     assert highs_optimum(path) == pytest.approx(optimum, abs=1e-7)
     assert z3_optimum(export(instance, to="smt2", **options(notion))) == optimum
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_highs_is_not_misled_by_numbers_of_fifteen_digits(seed, tmp_path):
+    draw = random.Random(seed).randrange
+    chances = [[Fraction(draw(10**14, 10**15), 10**15) for _ in range(3)] for _ in range(4)]
+    costs = [[Fraction(int(chance**2 * 10**6), 10**8) for chance in row] for row in chances]
+    instance = Instance(["1/5"] * 3, chances, costs)
+    assert "Exact" in export(instance, to="lp", out=tmp_path / "model.lp")
+    assert highs_optimum(tmp_path / "model.lp") == pytest.approx(solve(instance).revenue, abs=1e-8)
 
 
 def test_a_solver_without_maximize_can_test_a_bound_as_the_header_says():

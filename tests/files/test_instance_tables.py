@@ -44,6 +44,7 @@ SAME = {
     "a total and a footer": CLEAN + "Total,,3.3,10.35,49\n\nSource: made up\n",
     "merged agent cells": re.sub(r"(Zoë|René)(,label|,review)", r"\2", CLEAN),
     "rewards once, commas left off": re.sub(r"(René.*),[\d.]+\n", r"\1\n", CLEAN),
+    "a reward on a row of its own": CLEAN.replace(",12\n", ",\n") + ",audit,,,12",
     "one reward spelt two ways": CLEAN.replace("2,4.5", "2,9/2"),
     "accents in two forms": CLEAN.replace("Zoë", unicodedata.normalize("NFD", "Zoë"), 1),
     "rewards in a table of their own": each_line(lambda line: line.rsplit(",", 1)[0])
@@ -159,6 +160,11 @@ def test_names_may_be_numbers_or_the_letters_of_headings(save):
     text = "p\n,1,2\nc,1,0\nr,0,1\n\nc\n,2,1\nr,3,4\nc,5,6\n\nr\n1,2\n7,8"
     expected = Instance([7, 8], [[1, 0], [0, 1]], [[6, 5], [4, 3]], ["c", "r"], ["1", "2"])
     assert read_instance(save(text)) == expected
+
+
+def test_rewards_may_equal_the_names_of_their_tasks(save):
+    text = "p\n,1,2,3\nA,1,1,1\nc\n,1,2,3\nA,0,0,0\nr\n3,1,2\n3,1,2"
+    assert read_instance(save(text)).reward == (1, 2, 3)
 
 
 def test_names_that_differ_in_case_are_distinct_where_both_have_rows(save):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from exactefs.files.models.program import Constraint
 
 _LARGEST_INTEGER = 2**53
+_WELL_SCALED = 10**6
 _LARGEST_COEFFICIENT = 10**15  # HiGHS takes one this large for infinite
 
 
@@ -36,9 +37,12 @@ def _as_integers(numbers: list[Fraction]) -> list[str] | None:
     largest = max(map(abs, integers))
     if largest > _LARGEST_INTEGER:
         return None
-    if largest >= _LARGEST_COEFFICIENT:  # a sixteenth is exact in binary and in decimal
-        return [str(Decimal.from_float(integer / 16)) for integer in integers]
-    return [str(integer) for integer in integers]
+    if largest <= _WELL_SCALED:
+        return [str(integer) for integer in integers]
+    # Solvers go wrong on rows of huge integers. Halving is exact in binary and in decimal.
+    smallest = min(abs(integer) for integer in integers if integer)
+    divisor = 2 ** ((largest.bit_length() + smallest.bit_length()) // 2)
+    return [f"{Decimal.from_float(integer / divisor):f}" for integer in integers]
 
 
 def _rounded(numbers: list[Fraction]) -> list[str]:
