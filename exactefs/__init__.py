@@ -16,6 +16,10 @@ from exactefs.verification import verify
 
 # These load on first use, so that solving a small instance does not wait for them.
 _ON_DEMAND = {
+    "export": "files.models.export",
+    "plot": "report.pictures",
+    "read_allocation": "files.claims",
+    "write_solution": "files.solutions",
     "read_claim": "files.claims",
     "read_instance": "files.instances",
     "write_instance": "files.instances",
@@ -27,8 +31,11 @@ _ON_DEMAND = {
 if TYPE_CHECKING:
     from exactefs.explore.counterexamples import refute, worst
     from exactefs.explore.sweeps import sweep
-    from exactefs.files.claims import read_claim
+    from exactefs.files.claims import read_allocation, read_claim
     from exactefs.files.instances import read_instance, write_instance
+    from exactefs.files.models.export import export
+    from exactefs.files.solutions import write_solution
+    from exactefs.report.pictures import plot
 else:
 
     def __getattr__(name: str) -> object:
@@ -53,6 +60,9 @@ __all__ = [
     "Verification",
     "compare",
     "explain",
+    "export",
+    "plot",
+    "read_allocation",
     "read_claim",
     "read_instance",
     "refute",
@@ -61,4 +71,5 @@ __all__ = [
     "verify",
     "worst",
     "write_instance",
+    "write_solution",
 ]

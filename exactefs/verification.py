@@ -8,7 +8,7 @@ from exactefs.model.contract import Claim, Contract, to_terms
 from exactefs.model.errors import InputError
 from exactefs.model.fairness import Fairness, to_fairness
 from exactefs.model.instance import Instance, expected_rewards, profitable
-from exactefs.model.numbers import Number, short_text
+from exactefs.model.numbers import Number, decimal_text, short_text
 from exactefs.model.result import ByName
 from exactefs.model.solution import Progress, Solution
 from exactefs.model.verdicts import Verdict, Verification, Violation
@@ -158,6 +158,8 @@ def _after_search(result: Verification, best: Solution, repair: Solution | None)
 
 def _violation(problem: Problem, terms: Terms, breach: Breach) -> Violation:
     instance, amount = problem.instance, short_text(breach.amount)
+    if len(amount) > 9:
+        amount += f" ({decimal_text(breach.amount)})"
     agent = instance.agents[breach.agent]
     task = None if breach.task is None else instance.tasks[breach.task]
     rival = None if breach.rival is None else instance.agents[breach.rival]

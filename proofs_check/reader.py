@@ -59,7 +59,7 @@ def read_lines(stream: BufferedReader) -> Iterator[Any]:
     try:
         while line := source.readline(LINE_BYTES + 1):
             _limit(len(line), LINE_BYTES, "bytes in a line")
-            _limit(line.count(b","), LINE_ITEMS, "commas in a line")
+            _limit(sum(map(line.count, b",[{")), LINE_ITEMS, "commas and brackets in a line")
             if text := line.decode().lstrip("\ufeff").strip():
                 yield decoder.decode(text)
     except (json.JSONDecodeError, UnicodeError, RecursionError):

@@ -33,6 +33,7 @@ class Split(NamedTuple):
 
     viewer: int
     holder: int
+    likely: int  # the child to try first
 
 
 Step = Branch | Split
@@ -82,9 +83,9 @@ def usable_rows(problem: Problem, case: Case) -> list[Row]:
 def step_towards(problem: Problem, row: Row) -> Step:
     """The step after which a row that is not yet usable holds, or no longer matters."""
     viewer, holder, left_out = row
-    if problem.notion.leaves_out == "some":
-        return Split(viewer, holder)
     assert left_out is not None
+    if problem.notion.leaves_out == "some":
+        return Split(viewer, holder, left_out)
     return Branch(left_out, holder)
 
 
@@ -102,13 +103,13 @@ def children(problem: Problem, case: Case, step: Step) -> list[Case]:
         twins, copies = _without(case.twins, {step.agent}), _without(case.copies, {step.task})
         owned = Case(give(case.allowed, n, *step), case.left_out, twins, copies)
         return [owned, case._replace(allowed=bytes(rest))]
-    twins = _without(case.twins, set(step))
+    twins = _without(case.twins, {step.viewer, step.holder})
     idle = bytearray(case.allowed)
     idle[step.holder :: n] = bytes(problem.m)
     return [
         Case(
             give(case.allowed, n, task, step.holder),
-            (*case.left_out, (*step, task)),
+            (*case.left_out, (step.viewer, step.holder, task)),
             twins,
             _without(case.copies, {task}),
         )

@@ -7,11 +7,12 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
 from exactefs.model.contract import Contract, from_terms
+from exactefs.model.fairness import NOTIONS
 from exactefs.model.result import ByName
 from exactefs.model.solution import Progress, Solution
 from exactefs.solvers import single_task
 from exactefs.solvers.bounding import Incumbent
-from exactefs.solvers.cases import root_case
+from exactefs.solvers.cases import Case, root_case
 from exactefs.solvers.certificates import header, write_certificate
 from exactefs.solvers.clock import Clock
 from exactefs.solvers.enumeration import Enumeration
@@ -76,6 +77,8 @@ class Run:
                 self._watch(solver, solver.allocations)
                 solver.run(self.clock.poll)
             else:
+                if problem.notion.leaves_out and search.hints:
+                    self._start_from_ef(incumbent, root)
                 search.start(incumbent, tree, root)
                 self._watch(search)
                 self._branch(search)
@@ -99,6 +102,12 @@ class Run:
             if all(terms.owners[task] == owner for task, owner in self.fixed.items()):
                 incumbent.offer(problem, terms)
         return incumbent
+
+    def _start_from_ef(self, incumbent: Incumbent, root: Case) -> None:
+        """An envy-free contract is efx and ef1 too, and a dive finds one much sooner."""
+        strict = Search(Problem(self.problem.instance, NOTIONS["ef"]), True, self.clock.poll)
+        strict.start(incumbent, Tree(recording=False), root)
+        strict.run(lambda: strict.diving is None and strict.nodes >= strict.problem.m)
 
     def _branch(self, search: Search) -> None:
         if self.executor is not None:

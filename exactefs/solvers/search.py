@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from exactefs.solvers.bounding import ExactBounder, Incumbent
 from exactefs.solvers.branching import PseudoCosts, Side, movements
-from exactefs.solvers.cases import Branch, Case, children, is_empty
+from exactefs.solvers.cases import Branch, Case, Split, Step, children, is_empty
 from exactefs.solvers.clock import Stopped
 from exactefs.solvers.multipliers import NO_MULTIPLIERS, Multipliers
 from exactefs.solvers.problem import Problem, as_float
@@ -144,14 +144,9 @@ class Search:
         if bound > node.bound:
             multipliers, bound = node.multipliers, node.bound
         below = [
-            Node(-level, first + at, child, bound, multipliers) for at, child in enumerate(cases)
+            Node(-level, at, child, bound, multipliers) for at, child in enumerate(cases, first)
         ]
-        if isinstance(step, Branch) and steps[step] < 1:
-            for at, moved in enumerate(movements(steps[step])):
-                below[at] = below[at]._replace(rank=drops[at] - level, lesson=((*step, at), moved))
-            if drops[0] > 3 * drops[1]:  # giving the task reaches a contract sooner
-                below.reverse()
-        return below
+        return _in_diving_order(below, step, steps[step], drops)
 
     def _prober(self, case: Case, level: float) -> Callable[[Branch], list[float]] | None:
         guess, threshold = self.bounder.guess, self.incumbent.threshold
@@ -169,3 +164,17 @@ class Search:
         if self.tree.recording:
             self.tree.record(number, node_line(multipliers))
         return []
+
+
+def _in_diving_order(below: list[Node], step: Step, held: float, drops: list[float]) -> list[Node]:
+    """Rank a step's children by their expected bounds, and put first the one to dive into."""
+    if isinstance(step, Split):
+        below.insert(0, below.pop(step.likely))
+    elif held < 1:
+        below = [
+            node._replace(rank=node.rank + drops[at], lesson=((*step, at), movements(held)[at]))
+            for at, node in enumerate(below)
+        ]
+        if drops[0] > 3 * drops[1]:  # otherwise giving the task wins: it reaches a contract sooner
+            below.reverse()
+    return below
