@@ -70,7 +70,7 @@ def list_items(source: StrPath, out: Path, spans: dict[str, Span | None]) -> lis
     given = {option: span for option, span in spans.items() if span is not None}
     if isinstance(source, str) and source in SWEEPABLE:
         return _members(source, given)
-    if not os.fspath(source) or not os.path.isdir(source):  # noqa: PTH112 (Path.is_dir can raise)
+    if not os.fspath(source) or not os.path.isdir(source):
         if isinstance(source, str) and source in FAMILIES:
             raise InputError(f"the family {source} has no sizes or seeds to sweep over.")
         if os.path.lexists(source):

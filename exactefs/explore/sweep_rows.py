@@ -85,6 +85,7 @@ class Columns:
             status, values, note = self._values(instance, stop)
         except InputError as error:
             status, values, note = "error", ["", ""] * len(self.formulas), str(error)
+            note = note.partition("\n  ")[0]  # without the caret under an expression
         family, seed = (source.family, source.seed) if isinstance(source, Member) else ("", None)
         leading = [request.label, family, *size, "" if seed is None else str(seed), status]
         cells = [*leading, *values, text_cell(note)]

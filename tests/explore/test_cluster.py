@@ -9,7 +9,6 @@ import pytest
 from exactefs import InputError
 from exactefs.explore.counterexamples import refute, worst
 from exactefs.explore.sweeps import sweep
-from exactefs.system import workers
 
 distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
@@ -74,6 +73,21 @@ def test_a_lambda_reaches_the_cluster(cluster):
 
 
 def test_a_cluster_without_workers_is_refused(monkeypatch, tmp_path):
-    monkeypatch.setattr(workers, "CONNECT_SECONDS", 1)
+    monkeypatch.setattr("exactefs.system.cluster.CONNECT_SECONDS", 1)
     with local_cluster(0) as empty, pytest.raises(InputError, match="no workers"):
         sweep("tiered", out=tmp_path / "sweep.csv", cluster=empty.scheduler_address)
+
+
+def test_losing_the_scheduler_ends_a_sweep_that_can_then_resume(tmp_path):
+    out, options = tmp_path / "sweep.csv", {"agents": 2, "tasks": 1, "seeds": "1..500"}
+    with local_cluster(1) as doomed:
+
+        def close_it():
+            if out.read_text().count("\n") > 1:
+                doomed.close()
+            return False
+
+        with pytest.raises(InputError, match="scheduler was lost"):
+            sweep("tiered", out=out, cluster=doomed.scheduler_address, stop=close_it, **options)
+    result = sweep("tiered", out=out, **options)
+    assert 0 < result.resumed < result.rows == 500

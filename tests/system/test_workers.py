@@ -9,7 +9,6 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from exactefs import InputError
-from exactefs.system import workers
 from exactefs.system.workers import open_executor
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
@@ -38,6 +37,7 @@ def test_a_callers_executor_is_used_and_left_open():
         ((2, "tcp://127.0.0.1:1", None), "one or the other"),
         ((1, None, "threads"), "concurrent.futures"),
         ((1, "", None), "scheduler's address"),
+        ((1, "127.0.0.1:port", None), "scheduler's address"),
     ],
 )
 def test_bad_choices_are_refused(arguments, message):
@@ -46,7 +46,8 @@ def test_bad_choices_are_refused(arguments, message):
 
 
 def test_a_port_with_no_scheduler_is_named(monkeypatch):
-    monkeypatch.setattr(workers, "CONNECT_SECONDS", 0.2)
+    pytest.importorskip("distributed", reason="needs the cluster extra")
+    monkeypatch.setattr("exactefs.system.cluster.CONNECT_SECONDS", 0.2)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))  # ours, and not listening
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
