@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import chain, compress
 
-from exactefs.files.cell_numbers import NumberReader, refuse_overlong
+from exactefs.files.cell_numbers import NumberReader, looks_like_number, refuse_overlong
 from exactefs.files.grid import Cell, Row, Sheet
 from exactefs.files.layout import Block, LongTable, find_sections, missing_heading, read_sheets
 from exactefs.files.long_form import data_rows, names_down
@@ -36,6 +36,7 @@ class _Entries:
     tasks: dict[str, None] = field(default_factory=dict)
     cells: dict[str, dict[Pair, Cell]] = field(default_factory=dict)
     rewards: list[tuple[str, Cell]] = field(default_factory=list)
+    text_columns: set[str] = field(default_factory=set)  # of a matrix, without a single number
 
     def meet(self, agents: Iterable[str], tasks: Iterable[str]) -> None:
         self.agents.update(dict.fromkeys(agents))
@@ -71,6 +72,7 @@ def instance_from_tables(source: Source) -> Instance:
     _require_all_quantities(given, sheets, any(isinstance(part, Block) for part in sections))
     if not entries.agents:
         raise InputError("the table has a header but no rows.")
+    _drop_remarks(entries, source.note)
     check_names(entries.cells["probability"], source.note)
     return _to_instance(entries, source.note)
 
@@ -131,6 +133,13 @@ def _read_matrix(block: Block, entries: _Entries, note: Notes) -> None:
     limits.check_size(len(set(agents)), len(tasks))
     for column in matrix.across.values():
         refuse_overlong(column, matrix.rows[: limits.AGENTS])
+    texts = {
+        task
+        for task, column in matrix.across.items()
+        if task not in entries.tasks
+        and not any(looks_like_number(row.at(column.position)) for row in matrix.rows)
+    }
+    entries.text_columns |= texts
     if entries.agents and block.title.name not in entries.cells:
         place = f"{block.sheet.place(matrix.header.line)}, {block.title.name}"
         if agents[0] in entries.tasks and agents[0] not in entries.agents:
@@ -138,7 +147,7 @@ def _read_matrix(block: Block, entries: _Entries, note: Notes) -> None:
         agent_named = name_finder(entries.agents, "agent", note)
         task_named = name_finder(entries.tasks, "task", note)
         agents = [agent_named(cell.name(), cell.place) for cell in sides]
-        tasks = [task_named(task, place) for task in tasks]
+        tasks = [task if task in texts else task_named(task, place) for task in tasks]
     entries.meet(agents, tasks)
     entries.add(
         block.title.name,
@@ -148,6 +157,15 @@ def _read_matrix(block: Block, entries: _Entries, note: Notes) -> None:
             for task, column in zip(tasks, matrix.across.values(), strict=True)
         ),
     )
+
+
+def _drop_remarks(entries: _Entries, note: Notes) -> None:
+    """A column of a matrix that has neither a number nor a reward is not a task."""
+    remarks = entries.text_columns - {task for task, _ in entries.rewards}
+    if remarks:
+        names = [quoted(task) for task in entries.tasks if task in remarks]
+        note(f"these columns have no numbers and were not read: {', '.join(names[:10])}.")
+        entries.tasks = {task: None for task in entries.tasks if task not in remarks}
 
 
 def _to_instance(entries: _Entries, note: Notes) -> Instance:

@@ -93,7 +93,7 @@ def _sections(sheet: Sheet, titles: Collection[str], is_header: IsHeader) -> Ite
                     continue
                 opened = LongTable(sheet, row, _columns(sheet, row, headings))
             elif first and first.name in titles and _is_title(row, first, current, last_line):
-                above = current if isinstance(current, Block) else None
+                above = current if isinstance(current, Block) and current.rows else None
                 opened = Block(sheet, first, above, [] if row.is_lone() else [row])
         if opened:
             if current:

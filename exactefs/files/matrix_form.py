@@ -60,6 +60,7 @@ def _table_rows(block: Block, note: Notes) -> list[Row]:
             at for at, row in enumerate(block.rows) if at and looks_like_number("".join(row.cells))
         )
         end = next(values, 1)
+        note_skipped(block.sheet, block.rows[end + 1 :], note)
         return block.rows[end - 1 : end + 1]
     side = min(filled[0] for filled in wide)
     is_narrow = max(filled[-1] for filled in wide) <= side + 1

@@ -118,6 +118,7 @@ def test_a_repeated_subsidy_is_paid_once_with_a_note(save):
         ("revenue,1,250", "line 1: the revenue is one value, but the row has 2."),
         (SHARES.replace("Zoë,,", "Zoë,0.1,"), "both 'Zoë' and 'René' have a share."),
         ("allocation\n,audit,label\nZoë,1,2\nRené,0,0", "expected 1 or 0, found '2'."),
+        ("epsilon\nallocation\naudit", "line 3: the owner needs a row of names, then its values."),
         ("audit,René,0.5", "no header was found."),
     ],
 )

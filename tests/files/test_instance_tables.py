@@ -59,6 +59,9 @@ SAME = {
     "a header in capitals": BLOCKS.replace("cost\n,audit,label", "cost\n,AUDIT,Label"),
     "a block of something else": MATRICES + "hours\n,audit,label,review\nZoë,1,2,3\n"
     "reward\naudit,label,review\n12,8,4.5",
+    "a column of remarks": BLOCKS.replace(
+        "review\nZoë,0.1,0.2,0.05", "review,why\nZoë,.1,.2,.05,new"
+    ),
     "rewards first": BLOCKS[len(MATRICES) :] + MATRICES,
     "rewards down": MATRICES + "reward\nlabel,8\naudit,12\nreview,4.5",
     "rewards from a pandas series": MATRICES + "reward\n,0\nlabel,8\naudit,12\nreview,4.5",
@@ -106,6 +109,7 @@ def test_other_ways_of_saving_give_the_same_instance(name, save):
         (BLOCKS.replace("review", "audit", 1), "the name 'audit' appears twice."),
         (BLOCKS.replace("\naudit", "\naudits"), "line 13, reward: unknown task 'audits'."),
         (SQUARE.replace(",x,y\nA,0,0\nB", ",A,B\nx,0,0\ny"), "agents go down the side"),
+        (SQUARE.replace(",1\n", ",3-Jan\n") + "reward\nx,y\n1,2", "'3-Jan' is a date."),
         (SQUARE + "reward\nA,B\n1,2", "'A' is an agent, and rewards belong to tasks."),
     ],
 )
@@ -136,6 +140,7 @@ def test_a_pair_left_empty_in_both_blocks_is_a_pair_without_a_row(save):
         (SAME["a total and a footer"], "line 8: the row 'Total' is not data and was skipped"),
         (SAME["a header in capitals"], "'AUDIT' is read as the task 'audit'."),
         (SAME["a block of something else"], "the table under 'hours' was skipped."),
+        (SAME["a column of remarks"], "have no numbers and were not read: 'why'."),
         (BLOCKS.replace("René", "Average"), "'Average' is read as one of the agents."),
     ],
 )
