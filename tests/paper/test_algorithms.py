@@ -5,6 +5,7 @@ from hypothesis import given
 from exactefs import Instance, paper, solve
 from exactefs.paper.evidence import breaches
 from exactefs.strategies import instances
+from proofs_check.constructions import round_share
 
 
 @given(instances(max_agents=5, max_tasks=4))
@@ -46,3 +47,11 @@ def test_there_are_at_most_n_rounds_and_the_last_is_the_contract(instance):
     assert contract.allocation == {task: played.agent for task, played in last.items()}
     assert contract.shares == {task: played.share for task, played in last.items()}
     assert all(played.number <= len(instance.agents) for played in last.values())
+
+
+@given(instances(max_agents=4, max_tasks=1))
+def test_a_round_offers_the_share_that_the_symbolic_proof_is_about(instance):
+    for played in paper.rounds(instance):
+        agent = instance.agents.index(played.agent)
+        line = instance.probability[agent][0] * instance.reward[0], instance.cost[agent][0]
+        assert played.share == (round_share(line, played.target) if line[0] else 0)

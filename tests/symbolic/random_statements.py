@@ -1,8 +1,10 @@
-"""Random statements that are false at a known point, by an evaluator that shares no code."""
+"""Random formulas, and statements that an independent evaluator finds false at a known point."""
 
 import operator
 from fractions import Fraction
 from math import isqrt, prod
+
+from hypothesis import strategies as st
 
 RELATIONS = {
     "<": operator.lt,
@@ -14,6 +16,14 @@ RELATIONS = {
 }
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 REALS = [Fraction(text) for text in "0 0 1 1 -1 2 -2 1/2 -1/2 4 1/4 3 9/4".split()]  # noqa: SIM905
+FORMULAS = st.recursive(
+    st.sampled_from(["0", "1", "2", "0.5", "99", "x"]),
+    lambda inner: st.one_of(
+        st.builds("{} {} {}".format, inner, st.sampled_from("+-*/^"), inner),
+        st.builds("{}({})".format, st.sampled_from(["", "-", "abs", "sqrt"]), inner),
+    ),
+    max_leaves=8,
+)
 
 
 class Skip(Exception):

@@ -11,6 +11,7 @@ from proofs_check.expressions import ExpressionError, TooLarge, parse, walk
 from proofs_check.symbolic.enclosures import Inconclusive, enclose, truth_at
 from proofs_check.symbolic.formulas import as_text
 from proofs_check.symbolic.steps import Budget
+from tests.symbolic.random_statements import FORMULAS
 
 
 def value(text):
@@ -120,14 +121,6 @@ def test_a_number_of_6000_digits_is_read():
 
 PIECES = [*"+-*/^(),<>=. 0129xyeβ", "**", "<=", "!=", "e99", " and ", " or ", " not ", " implies "]
 SOUP = st.lists(st.sampled_from([*PIECES, "abs(", "min(", "sqrt(", "f("]), max_size=14).map("".join)
-FORMULAS = st.recursive(
-    st.sampled_from(["0", "1", "2", "0.5", "99", "x"]),
-    lambda inner: st.one_of(
-        st.builds("{} {} {}".format, inner, st.sampled_from("+-*/^"), inner),
-        st.builds("{}({})".format, st.sampled_from(["", "-", "abs", "sqrt"]), inner),
-    ),
-    max_leaves=8,
-)
 
 
 @settings(max_examples=400)

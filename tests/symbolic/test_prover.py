@@ -2,10 +2,13 @@ import pickle
 from fractions import Fraction
 
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
 from exactefs import InputError, LimitError
 from exactefs.paper import prove
 from proofs_check.symbolic import prover, tactics
+from tests.symbolic.random_statements import FORMULAS, RELATIONS
 from tests.symbolic.statements import FALSE, TRUE, rows
 
 
@@ -122,3 +125,19 @@ def test_answers_pickle_and_print_past_the_cap_on_digits():
     assert proof.witness["x"] >= 10**6000
     assert pickle.loads(pickle.dumps(proof)) == proof
     assert "refuted" in repr(proof)
+
+
+COMPARISONS = st.builds("{} {} {}".format, FORMULAS, st.sampled_from(list(RELATIONS)), FORMULAS)
+
+
+@pytest.mark.usefixtures("short_searches")
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow])
+@given(COMPARISONS, st.lists(COMPARISONS, max_size=1))
+def test_any_statement_gets_an_answer_or_a_clean_error(statement, assume):
+    try:
+        proof = prove(statement, assume=assume)
+    except InputError as error:
+        assert "limit" in str(error) or "contradict" in str(error)
+    else:
+        assert bool(proof.steps) == (proof.status == "proved")
+        assert (proof.witness is not None) == (proof.status == "refuted")
