@@ -116,7 +116,7 @@ CONTENDERS: dict[str, Contender] = {"exactefs": ours, "HiGHS": highs, "SCIP": sc
 
 
 def measure(name: str, instance: Instance, fairness: str, limit: float, style: str) -> Timing:
-    """The median of a few runs, after a warm-up. Call it in a new process, for the memory's sake."""
+    """The median of a few runs, after a warm-up. Peak memory needs a new process."""
     contender = CONTENDERS[name]
     contender(WARM_UP, fairness, 1, style)
     runs: list[Timing] = []

@@ -32,7 +32,15 @@ NAMES = {"max": "min", "min": "max", "all": "any", "any": "all", "lcm": "max"}
 FIELDS = {"chosen": "allowed", "allowed": "chosen", "one": "scale", "scale": "one"}
 
 # Mutants that no input can tell from the original, each with the reason.
-EQUIVALENT: dict[str, str] = {}
+EQUIVALENT = {
+    "gain if gain >= 0 else ZERO": "both sides are 0 at 0",
+    "if wage >= share:": "a rival whose wage is the current share gains 0 there",
+    "if slope < 0:": "along a slope of 0 the value stays the same",
+    "self.one if slope >= 0 else share": "a slope of 0 makes the share irrelevant",
+    "case.allowed, strict=False": "both lists have an entry for each task",
+    "best, strict=False": "both lists have an entry for each task",
+    "best, values, strict=False": "all three lists have an entry for each task",
+}
 
 
 def variants(node: ast.AST) -> Iterator[ast.AST]:
@@ -120,9 +128,8 @@ def main() -> int:
                     alive += 1
                     print(f"{name}: {description}", flush=True)
             path.write_text(source)
-    print(
-        f"{total} mutants: {total - equivalent - alive} killed, {equivalent} equivalent, {alive} alive"
-    )
+    killed = total - equivalent - alive
+    print(f"{total} mutants: {killed} killed, {equivalent} equivalent, {alive} alive")
     return int(alive > 0)
 
 

@@ -59,8 +59,9 @@ def best_model(name: str, instance: Instance, fairness: str, limit: float) -> Ti
 def cell(timing: Timing, exact: Fraction) -> str:
     if not timing.finished:
         return f"over {timing.seconds:.0f}"
-    details = [timing.style[:1], "" if timing.nodes is None else f"{timing.nodes:,}"]
-    text = f"{timing.seconds:.3g} ({', '.join(filter(None, [*details, f'{timing.megabytes:.0f} MB']))})"
+    nodes = "" if timing.nodes is None else f"{timing.nodes:,}"
+    details = filter(None, [timing.style[:1], nodes, f"{timing.megabytes:.0f} MB"])
+    text = f"{timing.seconds:.3g} ({', '.join(details)})"
     if timing.value is None:
         return f"{text} **no value**"
     if abs(timing.value - exact) > (TOLERANCE * exact if isinstance(timing.value, float) else 0):
@@ -92,9 +93,8 @@ def table(instances: Iterator[Named], limit: float, peers: list[str], known: dic
     print(f"\nChecking over solving: geometric mean {geometric_mean(checking):.2f}.")
     for peer, found in ratios.items():
         if found:
-            print(
-                f"{peer} over exactefs: geometric mean {geometric_mean(found):.1f}, least {min(found):.2f}."
-            )
+            mean, least = geometric_mean(found), min(found)
+            print(f"{peer} over exactefs: geometric mean {mean:.1f}, least {least:.2f}.")
     print()
 
 

@@ -69,9 +69,8 @@ def polynomial() -> None:
     for family in ("uniform", "tiered"):
         instance = generate(family, agents=100, tasks=1000)
         for method in ("min-wage", "approximate", "per-task"):
-            print(
-                f"{method}, {family} 100x1,000: {seconds(partial(solve, instance, method=method)):.1f} s"
-            )
+            time = seconds(partial(solve, instance, method=method))
+            print(f"{method}, {family} 100x1,000: {time:.1f} s")
 
 
 def notions() -> None:
@@ -93,10 +92,8 @@ def workers() -> None:
         for count in (1, 2):
             times.append(seconds(partial(solve, instance, workers=count, certificate=path)))
             with path.open("rb") as stream:
-                proved = check(stream)
-            print(
-                f"tiered {HARD}, {count} at once: {times[-1]:.1f} s, {proved.status}, {proved.nodes:,} nodes"
-            )
+                _, status, nodes = check(stream)
+            print(f"tiered {HARD}, {count} at once: {times[-1]:.1f} s, {status}, {nodes:,} nodes")
     print(f"two workers over one: {times[1] / times[0]:.2f}")
 
 

@@ -86,7 +86,7 @@ def _notion(claim: Claim, fairness: str | None, epsilon: Number | None) -> Fairn
 
 
 def _is_rounding(instance: Instance, error: Fraction) -> bool:
-    return 0 < abs(error) <= ROUNDING * max(1, *instance.reward)
+    return 0 < abs(error) <= ROUNDING * max(Fraction(1), *instance.reward)
 
 
 def _before_search(problem: Problem, claim: Claim, terms: Terms | None) -> Verification:

@@ -1,4 +1,4 @@
-"""Z3 as an outside oracle, modelled straight from the definitions. It shares no code with exactefs."""
+"""Z3 as an outside oracle, modelled straight from the definitions. It shares no code."""
 
 from fractions import Fraction
 from itertools import permutations

@@ -49,7 +49,7 @@ class Grid:
         self._step = self.money / 2**COARSE_BITS
         self._threshold: Fraction | None = None
         self._steps = self._spare = 0
-        self._epsilon = -(-problem.epsilon // self._step)
+        self._epsilon: int = -(-problem.epsilon // self._step)
         self._absent = np.where(self.exists, 0, NEVER)
         self._gains = self.gains >> (FINE_BITS - COARSE_BITS)
         self._welfare = self.welfare >> (FINE_BITS - COARSE_BITS)

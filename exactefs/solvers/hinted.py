@@ -12,7 +12,7 @@ from exactefs.solvers.clock import Stopped
 from exactefs.solvers.envy import Views
 from exactefs.solvers.grid import Grid
 from exactefs.solvers.hints import Hint, HintSource
-from exactefs.solvers.multipliers import Bounded, Prices
+from exactefs.solvers.multipliers import Prices
 from exactefs.solvers.problem import Problem, Row, as_float
 from exactefs.solvers.relaxation import Basis
 
@@ -101,7 +101,7 @@ class HintedBounder(ExactBounder):
     def _try_contract(
         self, vertex: Vertex, case: Case, incumbent: Incumbent, usable: set[Row]
     ) -> Step | None:
-        """Offer the vertex if it is a fair contract. If only a step can make it fair, return that."""
+        """Offer the vertex if it is a fair contract. If a step could make it fair, return that."""
         problem, point = self.problem, vertex.point()
         terms = point and as_terms(problem, point)
         if not terms or not all(

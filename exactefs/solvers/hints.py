@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from exactefs.solvers import rounding
 from exactefs.solvers.cases import Case, usable_rows
 from exactefs.solvers.grid import FINE_BITS, Grid, as_mask, column_values
-from exactefs.solvers.problem import Column, Row
+from exactefs.solvers.problem import Column, Row, as_float
 from exactefs.solvers.relaxation import Basis
 
 TOLERANCE = 1e-7
@@ -43,7 +43,7 @@ class HintSource:
         self.gains, self.welfare = grid.gains / 2**FINE_BITS, grid.welfare / 2**FINE_BITS
         self.exists = grid.exists
         self.base = np.where(self.exists, self.welfare[:, None, :], -np.inf)
-        self.epsilon = float(min(problem.epsilon / grid.money, problem.m))
+        self.epsilon = min(as_float(problem.epsilon, grid.money), problem.m)
         self.highs = highspy.Highs()
         for option, value in {
             "output_flag": False,

@@ -127,6 +127,17 @@ def test_the_best_share_may_be_a_rivals_wage_or_1():
     assert_proves_exactly(F(3, 2), data, "ef", [{"mu": [[0, 1, 2]]}], fixed=[[0, 0]])
 
 
+def test_the_least_positive_slope_still_raises_the_share():
+    data, fixed = ([["1/4"], [1]], [[0], ["1/2"]]), [[0, 0]]
+    assert_proves_exactly(F(3, 8), data, "ef", [{"mu": [[0, 1, 2], [1, 0, 1]]}], fixed=fixed)
+    assert_proves_exactly(F(1, 2), data, "ef", [{"mu": [[0, 1, 2]]}], fixed=fixed)
+
+
+def test_an_owner_with_no_reward_and_no_cost_works_for_a_share_of_0():
+    data = [[0], [1]], [[0], [0]]
+    assert_proves_exactly(F(0), data, "ef", [{"mu": [[1, 0, 1]]}], fixed=[[0, 0]])
+
+
 def test_an_agent_who_only_breaks_even_may_own_a_task():
     data = [[0], ["1/2"], ["1/3"]], [[0], ["1/2"], ["1/2"]]
     assert_proves_exactly(F(0), data, "efs", [{}], fixed=[[0, 0]])
@@ -173,6 +184,12 @@ def test_an_efx_row_leaves_out_just_its_task():
     node = {"mu": [[0, 1, 0, 2], [0, 1, 1, 1]]}  # the tasks count 1, 2 and 3 times
     assert_proves_exactly(F(3, 4) - F(6, 250), THRICE, "efx", [node], fixed=ALL_TO_A1)
     assert "unusable" in verdict([header(*THRICE, "efx", 1, fixed=[[0, 0]]), node])
+
+
+def test_strikes_make_an_efx_row_usable_and_leave_copies_alike():
+    # The root strikes a0 from every task, since giving it one loses too much.
+    nodes = [{"branch": [0, 1], "copies": [1, 2]}, {"mu": [[0, 1, 2, 1]]}, {}]
+    assert_proves_exactly(F(3, 4) - F(2, 250), THRICE, "efx", nodes)
 
 
 def test_an_ef1_split_has_a_child_for_each_task_and_one_for_none():

@@ -48,6 +48,10 @@ def test_subsidies_count_on_both_sides():
     assert found("efs", subsidies=("1/3", "1/3")) == [Breach("envy", F(9, 10), 0, rival=1)]
 
 
+def test_subsidies_with_unlike_denominators_are_exact():
+    assert found("efs", subsidies=("1/2", "1/3"))[0].amount == F(9, 10) - F(1, 6)
+
+
 def test_a_tight_constraint_holds_and_the_least_miss_does_not():
     assert found("ef", shares=("1/2", "1/2", "1/2", 1))[0].amount == F(1, 10)
     assert found("ef1", shares=("1/2", "1/2", "1/2", "7/20")) == []

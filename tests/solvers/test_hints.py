@@ -50,7 +50,7 @@ class NotANumber(Noise):
 
 class SingularBasis(HintSource):
     def basis(self):
-        columns, paid, tight = super().basis()
+        columns, _, tight = super().basis()
         return Basis(columns[:1] * len(columns), range(self.problem.n), [*tight, *tight])
 
 
@@ -151,7 +151,8 @@ def test_no_hints_loads_no_floating_point_library(tmp_path):
     (tmp_path / "probe.py").write_text(
         "import sys\nfrom exactefs import Instance, solve\n"
         "big = Instance([1] * 6, [['1/100'] * 6, ['1/2'] * 6], [['1/1000'] * 6, ['1/4'] * 6])\n"
-        "solve(big, hints=False)\nsolve(Instance([1, 1], [[1, 1], ['1/2', 1]], [['1/3', 0], [0, 0]]))\n"
+        "solve(big, hints=False)\n"
+        "solve(Instance([1, 1], [[1, 1], ['1/2', 1]], [['1/3', 0], [0, 0]]))\n"
         "print(sorted({'numpy', 'highspy', 'flint', 'sympy'} & set(sys.modules)))"
     )
     assert run(module="probe", cwd=tmp_path).stdout == "[]\n"
