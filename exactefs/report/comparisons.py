@@ -77,7 +77,7 @@ def _owners(comparison: Comparison) -> Table:
 
 
 def _notes(comparison: Comparison) -> Iterator[list[Cell]]:
-    yield ["The price of fairness is OPT over the revenue; OPT is in the row named none."]
+    yield ["The price of fairness is OPT, ", comparison.opt, ", over the revenue."]
     if any(not row.revenue for row in comparison.solutions.values()):
         yield ["As a price, 0/0 shows as 1, and x/0 as infinite."]
     yield ["eps-ef allows envy up to ", comparison.epsilon, "."]

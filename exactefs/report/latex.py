@@ -169,13 +169,14 @@ def _tabulars(table: Table) -> Iterator[str]:
     end = len(table.rows) + 1  # a column's cells start with its header
     for at, part in enumerate(_fit(table)):
         lines = [" & ".join(column.cell(row) for column in part) + r" \\" for row in range(end)]
-        size = r"\small" if _span(column.width for column in part) > LINE_WIDTH else ""
+        spare = LINE_WIDTH - _span(column.width for column in part)
+        size, padding = r"\small" * (spare < 0), 7 if spare > 1.2 * len(part) else 4
         for start in range(1, max(end, 2), PAGE_ROWS):
             title = _escaped(table.title) + (" (continued)" if at or start > 1 else "")
             yield "\n".join(
                 [
                     r"\begin{center}" + size,
-                    r"\renewcommand{\arraystretch}{1.25}\setlength{\tabcolsep}{4pt}",
+                    rf"\renewcommand{{\arraystretch}}{{1.25}}\setlength{{\tabcolsep}}{{{padding}pt}}",
                     *([title + r"\\*[0.5ex]"] if table.title else []),
                     rf"\begin{{tabular}}{{{''.join(column.kind() for column in part)}}}",
                     r"\toprule",

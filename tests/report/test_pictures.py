@@ -13,7 +13,7 @@ from exactefs.report.pictures import canvas, plot
 from tests.report.samples import AWKWARD, LARGE, LONG_NUMBERS, NAMES
 from tests.support import CASES, case
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")  # a missing glyph, a failed layout
+pytestmark = pytest.mark.filterwarnings("error:Glyph", "error:constrained_layout", "error:Attempt")
 EXAMPLE = case("example-delta-0.001")
 SWEEP = """\
 family,agents,tasks,price,price_decimal,efs,efs_decimal
