@@ -77,6 +77,10 @@ def command(
         owners = read_allocation(allocation, instance=whole, notes=common.note)
         with common.naming(allocation):
             owner_numbers(data, owners)  # a dropped task can have no owner
+    if cluster is not None:
+        import logging
+
+        logging.disable(logging.ERROR)  # Dask logs tracebacks for a failure that we report
     # A polynomial method has no partial answer, so there Ctrl-C simply ends the command.
     stopping = nullcontext() if method in POLYNOMIAL else common.ctrl_c_as_stop()
     with (
