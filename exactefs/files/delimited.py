@@ -61,9 +61,11 @@ def _rows(content: bytes, delimiter: str) -> Iterator[Row]:
     line = 1
     try:
         for fields in reader:
-            if any(fields) and any(cells := list(map(str.strip, fields))):
+            if any(fields) and any(cells := tuple(map(str.strip, fields))):
                 if long_digits:
-                    cells = [re.sub("\0", lambda _: long_digits.pop(0), text) for text in cells]
+                    cells = tuple(
+                        re.sub("\0", lambda _: long_digits.pop(0), text) for text in cells
+                    )
                 if delimiter != "|" or "".join(cells).strip(":-"):  # the rule of a Markdown table
                     yield Row(line, cells)
             line = reader.line_num + 1

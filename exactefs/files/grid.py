@@ -29,7 +29,7 @@ class Unusable(str):
 
 class Row(NamedTuple):
     line: int
-    cells: list[str]  # stripped, and not all empty
+    cells: tuple[str, ...]  # stripped, and not all empty
 
     def at(self, position: int) -> str:
         return self.cells[position] if position < len(self.cells) else ""
@@ -46,6 +46,11 @@ class Sheet:
     rows: list[Row]
     name: str | None = None  # in a workbook
     delimiter: str | None = None  # in a text file
+
+    def to_name(self, text: str) -> str:
+        text = text.strip(INVISIBLE)
+        # An accent may be saved as one character or as two, and looks the same either way.
+        return unicodedata.normalize("NFC", plain_cell(text) if self.delimiter else text)
 
     def place(self, line: int, position: int | None = None) -> str:
         if self.name is None:
@@ -83,13 +88,10 @@ class Cell(NamedTuple):
         return self.text.strip(INVISIBLE)
 
     def name(self) -> str:
-        text = self.usable_text()
-        if not text:
+        name = self.column.sheet.to_name(self.usable_text())
+        if not name:
             raise InputError(f"{self.place}: the name is missing.")
-        # An accent may be saved as one character or as two, and looks the same either way.
-        return unicodedata.normalize(
-            "NFC", plain_cell(text) if self.column.sheet.delimiter else text
-        )
+        return name
 
 
 def column_letters(position: int) -> str:

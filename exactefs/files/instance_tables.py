@@ -8,7 +8,7 @@ from itertools import chain, compress
 from exactefs.files.cell_numbers import NumberReader, looks_like_number, refuse_overlong
 from exactefs.files.grid import Cell, Row, Sheet
 from exactefs.files.layout import Block, LongTable, find_sections, missing_heading, read_sheets
-from exactefs.files.long_form import data_rows, names_down
+from exactefs.files.long_form import count_names, data_rows, names_down
 from exactefs.files.matrix_form import named_values, to_matrix
 from exactefs.files.names import check_names, name_finder
 from exactefs.files.source import Notes, Source
@@ -92,6 +92,8 @@ def _require_all_quantities(given: set[str], sheets: list[Sheet], has_blocks: bo
 def _read_table(table: LongTable, entries: _Entries, note: Notes) -> Iterator[str]:
     """Add the table's cells, and yield each quantity that it has."""
     columns, rows = table.columns, data_rows(table, note)
+    if "agent" in columns:
+        limits.check_size(count_names(columns["agent"], rows), count_names(columns["task"], rows))
     for quantity in filter(columns.__contains__, _QUANTITIES):
         refuse_overlong(columns[quantity], rows)
     tasks = list(names_down(columns["task"], rows, note))

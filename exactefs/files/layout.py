@@ -72,7 +72,9 @@ def _side_by_side(sheet: Sheet, titles: Collection[str]) -> Iterator[Sheet]:
         if all((title := to_heading(row.cells[at])) and title.name in titles for at in starts):
             for start, end in pairwise([0, *starts[1:], None]):
                 cut = ((line, cells[start:end]) for line, cells in sheet.rows)
-                rows = [Row(line, [""] * (start or 0) + cells) for line, cells in cut if any(cells)]
+                rows = [
+                    Row(line, ("",) * (start or 0) + cells) for line, cells in cut if any(cells)
+                ]
                 yield Sheet(rows, sheet.name, sheet.delimiter)
             return
     yield sheet

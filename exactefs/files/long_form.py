@@ -59,6 +59,13 @@ def note_skipped(sheet: Sheet, rows: list[Row], note: Notes) -> None:
         note(f"{sheet.place(line)}: the row {quoted(text)} is not data and was skipped{more}.")
 
 
+def count_names(column: Column, rows: list[Row]) -> int:
+    """How many names the column holds, found without reading each as a cell."""
+    at = column.position
+    texts = {cells[at] for _, cells in rows if at < len(cells)} - {""}
+    return len(set(map(column.sheet.to_name, texts)))
+
+
 def names_down(column: Column, rows: list[Row], note: Notes) -> Iterator[str]:
     """Each row's name. An empty cell repeats the name above, as a merged cell does."""
     known: dict[str, str] = {}

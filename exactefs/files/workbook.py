@@ -177,7 +177,7 @@ def _rows(xml: bytes, strings: list[str], styles: Styles, package: _Package) -> 
         elif tag == "rPh":
             runs.pop()
         elif tag == "row" and cells:
-            rows.append(Row(line, cells))
+            rows.append(Row(line, tuple(cells)))
             package.rows += 1
             if package.rows > ROWS:
                 raise too_many(ROWS, "rows")
