@@ -16,7 +16,7 @@ from proofs_check.certificate import check
 WARM_UP = Instance([1, 1, 1], [["1/4"] * 3, ["1/2"] * 3, [1, "3/4", "2/3"], [0] * 3],
                    [["1/100"] * 3, ["1/10"] * 3, ["1/2"] * 3, [0] * 3])  # fmt: skip
 REPEAT_SECONDS = 1.0
-MOST_REPEATS = 9
+MOST_REPEATS = 51
 
 
 @dataclass(frozen=True)

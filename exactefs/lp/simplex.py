@@ -54,14 +54,13 @@ def maximise(
     if penalties := tableau.make_artificially_feasible():
         tableau.climb(penalties)
         if any(tableau.rows[row].get(RIGHT) for row in tableau.rows_of(penalties)):
-            weights = tableau.duals(penalties)
+            weights = tableau.duals(penalties)[:RIGHT]
             return Infeasible(weights, [x for x in tableau.basis if x != tableau.artificial])
     escape = tableau.climb(tableau.costs, tableau.pinned)
     point = tableau.point()
     if escape is not None:
         return Unbounded(point, tableau.direction(escape))
-    value = sum((program.objective[j] * x for j, x in point.items()), Fraction(0))
-    duals = tableau.duals(tableau.costs)
+    *duals, value = tableau.duals(tableau.costs)
     return Optimal(value, point, duals, [x for x in tableau.basis if x != tableau.artificial])
 
 
@@ -215,8 +214,9 @@ class _Tableau:
         }
 
     def duals(self, costs: Mapping[int, int]) -> list[Fraction]:
+        """Each row's dual, and then the objective."""
         prices, per = self.prices(costs)
-        return [Fraction(price, per) for price in prices[:RIGHT]]
+        return [Fraction(price, per) for price in prices]
 
     def direction(self, entering: int) -> dict[int, Fraction]:
         moves = {

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 STEPS = 30
-TABU_STEPS = 3
+TABU_STEPS = 1  # how long a task stays put after it has moved
 ENVY_PRICE = 1.0
 LARGEST = 200_000  # (tasks * agents) squared: every swap is weighed at once
 
