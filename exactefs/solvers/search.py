@@ -14,6 +14,7 @@ from exactefs.solvers.problem import Problem, as_float
 from exactefs.solvers.tree import Tree, node_line
 
 MOST_WAITING_BYTES = 400 * 2**20
+TRUST = 0.1  # in an expected drop: ranking mostly by proved bounds keeps the proved gap closing
 
 
 class Node(NamedTuple):
@@ -172,7 +173,9 @@ def _in_diving_order(below: list[Node], step: Step, held: float, drops: list[flo
         below.insert(0, below.pop(step.likely))
     elif held < 1:
         below = [
-            node._replace(rank=node.rank + drops[at], lesson=((*step, at), movements(held)[at]))
+            node._replace(
+                rank=node.rank + TRUST * drops[at], lesson=((*step, at), movements(held)[at])
+            )
             for at, node in enumerate(below)
         ]
         if drops[0] > 3 * drops[1]:  # otherwise giving the task wins: it reaches a contract sooner
