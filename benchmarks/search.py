@@ -1,6 +1,6 @@
 """Time the counterexample search, with the known families switched off.
 
-    python benchmarks/search.py [--seeds 3] [--only refute|survive|worst]
+    python -m benchmarks.search [--seeds 3] [--only refute|survive|worst]
 
 Each line is a whole command with its default limits, start-up included. Exits 1 if a target is
 missed. On a busy machine, read the CPU seconds.

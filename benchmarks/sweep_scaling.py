@@ -1,6 +1,6 @@
 """Time one long sweep on one worker and on two. Run it on a quiet machine with two free cores.
 
-    python benchmarks/sweep_scaling.py [--seeds 200]
+    python -m benchmarks.sweep_scaling [--seeds 200]
 
 Exits 1 if the files differ, or if two workers take more than 0.6 of the time of one.
 """

@@ -3,48 +3,58 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from exactefs.comparison import compare
-from exactefs.explanation import explain
-from exactefs.model.comparisons import Comparison, Explanation
-from exactefs.model.contract import Claim, Contract
-from exactefs.model.errors import InexactFloatWarning, InputError, LimitError
-from exactefs.model.instance import Instance
-from exactefs.model.solution import Solution
-from exactefs.model.verdicts import Verification
-from exactefs.solvers.solve import solve
-from exactefs.verification import verify
-
-# These load on first use, so that solving a small instance does not wait for them.
-_ON_DEMAND = {
-    "export": "files.models.export",
-    "plot": "report.pictures",
-    "read_allocation": "files.claims",
-    "write_solution": "files.solutions",
-    "read_claim": "files.claims",
-    "read_instance": "files.instances",
-    "write_instance": "files.instances",
-    "refute": "explore.counterexamples",
-    "worst": "explore.counterexamples",
-    "sweep": "explore.sweeps",
+# Each name loads on first use, so that a command waits only for what it needs.
+_HOMES = {
+    "comparison": ["compare"],
+    "explanation": ["explain"],
+    "explore.counterexamples": ["refute", "worst"],
+    "explore.findings": ["Refutation", "Sweep", "WorstCase"],
+    "explore.sweeps": ["sweep"],
+    "files.claims": ["read_allocation", "read_claim"],
+    "files.instances": ["read_instance", "write_instance"],
+    "files.models.export": ["export"],
+    "files.solutions": ["write_solution"],
+    "model.comparisons": ["Comparison", "Explanation"],
+    "model.contract": ["Claim", "Contract"],
+    "model.errors": ["InexactFloatWarning", "InputError", "LimitError"],
+    "model.instance": ["Instance"],
+    "model.solution": ["Solution"],
+    "model.verdicts": ["Verification"],
+    "report.pictures": ["plot"],
+    "solvers.solve": ["solve"],
+    "verification": ["verify"],
 }
 
 if TYPE_CHECKING:
+    from exactefs.comparison import compare
+    from exactefs.explanation import explain
     from exactefs.explore.counterexamples import refute, worst
+    from exactefs.explore.findings import Refutation, Sweep, WorstCase
     from exactefs.explore.sweeps import sweep
     from exactefs.files.claims import read_allocation, read_claim
     from exactefs.files.instances import read_instance, write_instance
     from exactefs.files.models.export import export
     from exactefs.files.solutions import write_solution
+    from exactefs.model.comparisons import Comparison, Explanation
+    from exactefs.model.contract import Claim, Contract
+    from exactefs.model.errors import InexactFloatWarning, InputError, LimitError
+    from exactefs.model.instance import Instance
+    from exactefs.model.solution import Solution
+    from exactefs.model.verdicts import Verification
     from exactefs.report.pictures import plot
+    from exactefs.solvers.solve import solve
+    from exactefs.verification import verify
 else:
 
     def __getattr__(name: str) -> object:
-        if name not in _ON_DEMAND:
-            raise AttributeError(f"module 'exactefs' has no attribute {name!r}")
-        return getattr(import_module(f"exactefs.{_ON_DEMAND[name]}"), name)
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f"exactefs.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'exactefs' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
-        return __all__
+        return sorted({*globals(), *__all__})
 
 
 __all__ = [
@@ -56,8 +66,11 @@ __all__ = [
     "InputError",
     "Instance",
     "LimitError",
+    "Refutation",
     "Solution",
+    "Sweep",
     "Verification",
+    "WorstCase",
     "compare",
     "explain",
     "export",

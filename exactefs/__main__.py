@@ -1,6 +1,17 @@
-"""`python -m exactefs`."""
+"""`exactefs`, and `python -m exactefs`."""
 
-from exactefs.cli import main
+import sys
+
+
+def main() -> None:
+    try:
+        # Imported here, so that Ctrl-C is quiet while the program is still loading.
+        from exactefs.cli.app import run
+
+        run()
+    except KeyboardInterrupt:
+        sys.exit(130)
+
 
 if __name__ == "__main__":
     main()

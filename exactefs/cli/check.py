@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from exactefs.cli import common
+from exactefs.cli import console, options, paths
 from exactefs.model.errors import InputError
 from exactefs.report.blocks import printable
 from exactefs.report.certificates import differences, proved_json
@@ -24,8 +24,8 @@ def command(
         str | None,
         typer.Option("--instance", metavar="FILE", help="Require a proof about this instance."),
     ] = None,
-    drop_unprofitable: common.DropOption = False,
-    json: common.JsonOption = False,
+    drop_unprofitable: options.DropOption = False,
+    json: options.JsonOption = False,
 ) -> None:
     """Check a certificate, without trusting the solver.
 
@@ -37,10 +37,10 @@ def command(
       exactefs solve examples/example-3.2.json --certificate proof.jsonl
       exactefs check proof.jsonl --instance examples/example-3.2.json
     """
-    common.require_one_stdin(certificate, instance)
+    paths.require_one_stdin(certificate, instance)
     if drop_unprofitable and instance is None:
         raise InputError("--drop-unprofitable applies to the file given with --instance.")
-    expected = None if instance is None else common.load_profitable(instance, drop_unprofitable)
+    expected = None if instance is None else paths.load_profitable(instance, drop_unprofitable)
     try:
         proved = _check_file(certificate)
         if expected is not None:
@@ -48,22 +48,22 @@ def command(
                 raise Rejected(f"the proof is about another instance: {difference}")
     except Rejected as failure:
         if json:
-            common.print_json({"accepted": False, "status": "rejected", "reason": str(failure)})
+            console.print_json({"accepted": False, "status": "rejected", "reason": str(failure)})
         else:
             _say(f"Rejected: {failure}.")
-        raise typer.Exit(common.REJECTED) from None
+        raise typer.Exit(console.REJECTED) from None
     if json:
-        common.print_json(proved_json(proved))
+        console.print_json(proved_json(proved))
     else:
         _say(headline(proved))
         _say(statement(proved))
         if instance is not None:
-            _say(f"That instance is the one in {common.file_name(instance)}.")
+            _say(f"That instance is the one in {paths.file_name(instance)}.")
     raise typer.Exit(exit_code(proved))
 
 
 def _check_file(path: str) -> Proved:
-    with common.naming(path):
+    with paths.naming(path):
         try:
             with open(0 if path == "-" else path, "rb", closefd=path != "-") as stream:
                 return check(stream)
@@ -78,4 +78,4 @@ def _say(sentence: str) -> None:
     lines = textwrap.wrap(
         printable(sentence), screen_width() - 1, break_long_words=False, break_on_hyphens=False
     )
-    common.write("\n".join(lines) + "\n")
+    console.write("\n".join(lines) + "\n")

@@ -3,17 +3,17 @@
 import typer
 
 from exactefs import compare
-from exactefs.cli import common
+from exactefs.cli import console, options, paths, watching
 from exactefs.report.comparisons import unfinished
 
 
 def command(
-    instance: common.InstanceArgument,
-    epsilon: common.TableEpsilonOption = common.EPSILON,
-    time_limit: common.TimeLimitOption = None,
-    drop_unprofitable: common.DropOption = False,
-    json: common.JsonOption = False,
-    latex: common.LatexOption = False,
+    instance: options.InstanceArgument,
+    epsilon: options.TableEpsilonOption = options.EPSILON,
+    time_limit: options.TimeLimitOption = None,
+    drop_unprofitable: options.DropOption = False,
+    json: options.JsonOption = False,
+    latex: options.LatexOption = False,
 ) -> None:
     """Show what each notion of fairness costs, side by side.
 
@@ -24,9 +24,9 @@ def command(
     Example:
       exactefs compare examples/example-3.2.json
     """
-    common.require_one_format(json, latex)
-    data = common.load_profitable(instance, drop_unprofitable)
-    with common.ctrl_c_as_stop() as stop, common.search_progress() as progress:
+    options.require_one_format(json, latex)
+    data = paths.load_profitable(instance, drop_unprofitable)
+    with watching.ctrl_c_as_stop() as stop, watching.search_progress() as progress:
         result = compare(data, epsilon=epsilon, time_limit=time_limit, progress=progress, stop=stop)
-    common.emit(result, json=json, latex=latex)
-    raise typer.Exit(common.UNDECIDED if unfinished(result) else common.OK)
+    console.emit(result, json=json, latex=latex)
+    raise typer.Exit(console.UNDECIDED if unfinished(result) else console.OK)

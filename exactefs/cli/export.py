@@ -4,16 +4,9 @@ from typing import Annotated
 
 import typer
 
-from exactefs.cli.common import (
-    DropOption,
-    EpsilonOption,
-    FairnessOption,
-    InstanceArgument,
-    load_profitable,
-    note,
-    require_output,
-    write,
-)
+from exactefs.cli.console import note, write
+from exactefs.cli.options import DropOption, EpsilonOption, FairnessOption, InstanceArgument
+from exactefs.cli.paths import load_profitable, require_output
 
 
 def command(

@@ -4,7 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
-from exactefs.cli.common import load_instance, require_output, write
+from exactefs.cli.console import write
+from exactefs.cli.paths import load_instance, require_output
 
 
 def _option(flag: str, metavar: str, text: str) -> Any:

@@ -4,16 +4,9 @@ from typing import Annotated
 
 import typer
 
-from exactefs.cli.common import (
-    OK,
-    REJECTED,
-    JsonOption,
-    LatexOption,
-    emit,
-    print_blocks,
-    progress_line,
-    require_one_format,
-)
+from exactefs.cli.console import OK, REJECTED, emit, print_blocks
+from exactefs.cli.options import JsonOption, LatexOption, require_one_format
+from exactefs.cli.watching import progress_line
 
 
 def command(

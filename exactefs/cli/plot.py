@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from exactefs import compare, solve
-from exactefs.cli import common
+from exactefs.cli import console, options, paths, watching
 from exactefs.model.errors import InputError, unknown
 from exactefs.report.comparisons import unfinished
 from exactefs.report.pictures import NO_MATPLOTLIB, can_draw, plot
@@ -42,9 +42,9 @@ def command(
         str | None,
         typer.Option("--fairness", metavar="NOTION", help="The notion of envy; by default efs."),
     ] = None,
-    epsilon: common.EpsilonOption = None,
-    time_limit: common.TimeLimitOption = None,
-    drop_unprofitable: common.DropOption = False,
+    epsilon: options.EpsilonOption = None,
+    time_limit: options.TimeLimitOption = None,
+    drop_unprofitable: options.DropOption = False,
 ) -> None:
     """Draw a picture for a paper, as SVG, PDF or PNG.
 
@@ -66,28 +66,28 @@ def command(
         "drop-unprofitable": drop_unprofitable or None,
     }
     _refuse_early(kind, [flag for flag, value in given.items() if value is not None], out)
-    common.require_output(out, file)
+    paths.require_output(out, file)
     finished = True
     if kind == "sweep":
         picture = plot("/dev/stdin" if file == "-" else file, quantity=quantity)
     elif kind == "gains":
-        data = common.load_profitable(file, drop_unprofitable)
-        with common.naming(file):
+        data = paths.load_profitable(file, drop_unprofitable)
+        with paths.naming(file):
             picture = plot(data, task=task)
     else:
-        data = common.load_profitable(file, drop_unprofitable)
-        with common.ctrl_c_as_stop() as stop, common.search_progress() as progress:
+        data = paths.load_profitable(file, drop_unprofitable)
+        with watching.ctrl_c_as_stop() as stop, watching.search_progress() as progress:
             limits: dict[str, Any] = {"time_limit": time_limit, "progress": progress, "stop": stop}
             if kind == "envy":
                 solution = solve(data, fairness or "efs", epsilon=epsilon, **limits)
                 picture, finished = plot(solution), solution.status == "optimal"
             else:
-                comparison = compare(data, epsilon=epsilon or common.EPSILON, **limits)
+                comparison = compare(data, epsilon=epsilon or options.EPSILON, **limits)
                 picture, finished = plot(comparison), not unfinished(comparison)
     _save(picture, out)
     if not finished:
-        common.note("The search stopped early, so the picture shows the best that was found.")
-        raise typer.Exit(common.UNDECIDED)
+        console.note("The search stopped early, so the picture shows the best that was found.")
+        raise typer.Exit(console.UNDECIDED)
 
 
 def _refuse_early(kind: str, flags: list[str], out: str) -> None:

@@ -4,15 +4,8 @@ from typing import Annotated
 
 import typer
 
-from exactefs.cli.common import (
-    OK,
-    REJECTED,
-    UNDECIDED,
-    JsonOption,
-    LatexOption,
-    emit,
-    require_one_format,
-)
+from exactefs.cli.console import OK, REJECTED, UNDECIDED, emit
+from exactefs.cli.options import JsonOption, LatexOption, require_one_format
 
 EXIT = {"proved": OK, "refuted": REJECTED, "unknown": UNDECIDED}
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from exactefs.cli import common, searching
+from exactefs.cli import console, options, searching
 
 
 def command(
@@ -20,12 +20,12 @@ def command(
     families: searching.Families = True,
     seed: searching.Seed = 0,
     instances: searching.Instances = None,
-    time_limit: common.TimeLimitOption = None,
+    time_limit: options.TimeLimitOption = None,
     out: searching.Out = None,
-    workers: common.WorkersOption = 1,
-    cluster: common.ClusterOption = None,
-    json: common.JsonOption = False,
-    latex: common.LatexOption = False,
+    workers: options.WorkersOption = 1,
+    cluster: options.ClusterOption = None,
+    json: options.JsonOption = False,
+    latex: options.LatexOption = False,
 ) -> None:
     """Search for a small counterexample to a conjecture.
 
@@ -42,7 +42,7 @@ def command(
     """
     from exactefs.explore.counterexamples import refute
 
-    common.require_one_format(json, latex)
+    options.require_one_format(json, latex)
     with searching.watched() as (progress, stop):
         result = refute(
             conjecture,
@@ -62,9 +62,9 @@ def command(
             progress=progress,
             stop=stop,
         )
-    common.emit(result, json=json, latex=latex)
+    console.emit(result, json=json, latex=latex)
     if result.refuted:
-        raise typer.Exit(common.REJECTED)
+        raise typer.Exit(console.REJECTED)
     if out is not None:
-        common.note(f"{out}: nothing was written, since there is no counterexample.")
-    raise typer.Exit(common.OK if result.judged and result.ended != "stop" else common.UNDECIDED)
+        console.note(f"{out}: nothing was written, since there is no counterexample.")
+    raise typer.Exit(console.OK if result.judged and result.ended != "stop" else console.UNDECIDED)

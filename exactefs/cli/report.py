@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from exactefs import compare, solve
-from exactefs.cli import common
+from exactefs.cli import console, options, paths, watching
 from exactefs.model.errors import InputError
 from exactefs.model.fairness import to_fairness
 from exactefs.report.comparisons import unfinished, with_row
@@ -20,16 +20,16 @@ from exactefs.system.output import whole_file, write_text
 
 
 def command(
-    instance: common.InstanceArgument,
+    instance: options.InstanceArgument,
     out: Annotated[
         str | None,
         typer.Option("--out", metavar="OUT", help="The page; by default standard output."),
     ] = None,
-    fairness: common.FairnessOption = "efs",
-    epsilon: common.TableEpsilonOption = common.EPSILON,
-    time_limit: common.TimeLimitOption = None,
-    certificate: common.CertificateOption = None,
-    drop_unprofitable: common.DropOption = False,
+    fairness: options.FairnessOption = "efs",
+    epsilon: options.TableEpsilonOption = options.EPSILON,
+    time_limit: options.TimeLimitOption = None,
+    certificate: options.CertificateOption = None,
+    drop_unprofitable: options.DropOption = False,
 ) -> None:
     """Write one self-contained HTML page for a co-author.
 
@@ -42,20 +42,20 @@ def command(
     """
     if out is None and sys.stdout and sys.stdout.isatty():
         raise InputError("a web page is not for a terminal. Add --out report.html.")
-    common.require_output(out, instance)
-    common.require_output(certificate, instance)
+    paths.require_output(out, instance)
+    paths.require_output(certificate, instance)
     if out and certificate and Path(out).resolve() == Path(certificate).resolve():
         raise InputError(f"{out}: the page and the certificate need a file each.")
     to_fairness("eps-ef", epsilon)  # the comparison would refuse it only after the first search
-    whole = common.load_instance(instance)
-    data = common.only_profitable(whole, instance, drop_unprofitable)
+    whole = paths.load_instance(instance)
+    data = paths.only_profitable(whole, instance, drop_unprofitable)
     if not can_draw():
-        common.note(f"The page will have no pictures: {NO_MATPLOTLIB}")
+        console.note(f"The page will have no pictures: {NO_MATPLOTLIB}")
     start = monotonic()
     with TemporaryDirectory() as folder:
         name = CERTIFICATE_NAME if certificate is None else Path(certificate).name
         proof = Path(folder, name)
-        with common.ctrl_c_as_stop() as stop, common.search_progress() as progress:
+        with watching.ctrl_c_as_stop() as stop, watching.search_progress() as progress:
             solution = solve(
                 data,
                 fairness,
@@ -72,13 +72,13 @@ def command(
     source = None if instance == "-" else Path(instance).name
     page = as_page(solution, table, Evidence(source, data is not whole, name, attached))
     if out is None:
-        common.write(page, utf8=True)
+        console.write(page, utf8=True)
     else:
         write_text(out, page)
     finished = solution.status == "optimal" and not unfinished(table)
     if not finished:
-        common.note("The search stopped early, so the page shows proved intervals.")
-    raise typer.Exit(common.OK if finished else common.UNDECIDED)
+        console.note("The search stopped early, so the page shows proved intervals.")
+    raise typer.Exit(console.OK if finished else console.UNDECIDED)
 
 
 def _keep(proof: Path, certificate: str | None) -> bytes | None:
@@ -89,5 +89,5 @@ def _keep(proof: Path, certificate: str | None) -> bytes | None:
     if proof.stat().st_size <= LARGEST_ATTACHMENT:
         return proof.read_bytes()
     if certificate is None:
-        common.note("The certificate is too large for the page. Keep it with --certificate.")
+        console.note("The certificate is too large for the page. Keep it with --certificate.")
     return None

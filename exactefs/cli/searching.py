@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from exactefs.cli.common import ctrl_c_as_stop, progress_line
+from exactefs.cli.watching import ctrl_c_as_stop, progress_line
 from exactefs.model.numbers import decimal_text
 
 if TYPE_CHECKING:

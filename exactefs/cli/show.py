@@ -1,6 +1,8 @@
 """`exactefs show`."""
 
-from exactefs.cli.common import InstanceArgument, JsonOption, LatexOption, emit, load_instance
+from exactefs.cli.console import emit
+from exactefs.cli.options import InstanceArgument, JsonOption, LatexOption
+from exactefs.cli.paths import load_instance
 
 
 def command(

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from exactefs import explain, solve
-from exactefs.cli import common
+from exactefs.cli import console, options, paths, watching
 from exactefs.files.claims import read_allocation
 from exactefs.files.solutions import solution_csv, solution_json
 from exactefs.model.contract import owner_numbers
@@ -18,9 +18,9 @@ from exactefs.solvers.single_task import METHODS as POLYNOMIAL
 
 
 def command(
-    instance: common.InstanceArgument,
-    fairness: common.FairnessOption = "efs",
-    epsilon: common.EpsilonOption = None,
+    instance: options.InstanceArgument,
+    fairness: options.FairnessOption = "efs",
+    epsilon: options.EpsilonOption = None,
     method: Annotated[
         str,
         typer.Option(
@@ -32,8 +32,8 @@ def command(
     no_hints: Annotated[
         bool, typer.Option("--no-hints", help="Use no floating point at all, even as a guide.")
     ] = False,
-    time_limit: common.TimeLimitOption = None,
-    certificate: common.CertificateOption = None,
+    time_limit: options.TimeLimitOption = None,
+    certificate: options.CertificateOption = None,
     allocation: Annotated[
         str | None,
         typer.Option("--allocation", metavar="FILE", help="Fix the owners of some or all tasks."),
@@ -45,11 +45,11 @@ def command(
     rounds: Annotated[
         bool, typer.Option("--rounds", help="Show the rounds of --method approximate.")
     ] = False,
-    drop_unprofitable: common.DropOption = False,
-    workers: common.WorkersOption = 1,
-    cluster: common.ClusterOption = None,
-    json: common.JsonOption = False,
-    latex: common.LatexOption = False,
+    drop_unprofitable: options.DropOption = False,
+    workers: options.WorkersOption = 1,
+    cluster: options.ClusterOption = None,
+    json: options.JsonOption = False,
+    latex: options.LatexOption = False,
     csv: Annotated[
         bool, typer.Option("--csv", help="Print the contract for a spreadsheet.")
     ] = False,
@@ -62,31 +62,31 @@ def command(
     Example:
       exactefs solve examples/example-3.2.json --certificate proof.jsonl
     """
-    common.require_one_format(json, latex)
-    common.require_one_stdin(instance, allocation)
-    common.require_output(certificate, instance, allocation)
+    options.require_one_format(json, latex)
+    paths.require_one_stdin(instance, allocation)
+    paths.require_output(certificate, instance, allocation)
     to_fairness(fairness, epsilon)  # a wrong flag is refused before a large file is read
     if rounds and method != "approximate":
         raise InputError("--rounds shows the rounds of Algorithm 1. Add --method approximate.")
     if csv and (json or latex or all or explained or rounds):
         raise InputError("--csv holds one contract and nothing else. Use --json for more.")
-    whole = common.load_instance(instance)
-    data = common.only_profitable(whole, instance, drop_unprofitable)
+    whole = paths.load_instance(instance)
+    data = paths.only_profitable(whole, instance, drop_unprofitable)
     owners = None
     if allocation is not None:
-        owners = read_allocation(allocation, instance=whole, notes=common.note)
-        with common.naming(allocation):
+        owners = read_allocation(allocation, instance=whole, notes=console.note)
+        with paths.naming(allocation):
             owner_numbers(data, owners)  # a dropped task can have no owner
     if cluster is not None:
         import logging
 
         logging.disable(logging.ERROR)  # Dask logs tracebacks for a failure that we report
     # A polynomial method has no partial answer, so there Ctrl-C simply ends the command.
-    stopping = nullcontext() if method in POLYNOMIAL else common.ctrl_c_as_stop()
+    stopping = nullcontext() if method in POLYNOMIAL else watching.ctrl_c_as_stop()
     with (
         stopping as stop,
-        common.search_progress() as progress,
-        common.naming(instance, LimitError),
+        watching.search_progress() as progress,
+        paths.naming(instance, LimitError),
     ):
         solution = solve(
             data,
@@ -104,7 +104,7 @@ def command(
             stop=stop,
         )
     if csv:
-        common.write(solution_csv(solution), utf8=True)
+        console.write(solution_csv(solution), utf8=True)
     else:
         _print(solution, explained and solution.contract is not None, rounds, json, latex)
     raise typer.Exit(_exit_code(solution))
@@ -121,18 +121,18 @@ def _print(solution: Solution, explained: bool, rounds: bool, json: bool, latex:
         extras["rounds"] = algorithms.rounds(solution.instance)
     if json:
         added = {key: as_json(extra) for key, extra in extras.items()}
-        common.print_json(solution_json(solution) | added)
+        console.print_json(solution_json(solution) | added)
     else:
         results = (solution, *extras.values())
-        common.print_blocks([block for each in results for block in describe(each)], latex=latex)
+        console.print_blocks([block for each in results for block in describe(each)], latex=latex)
 
 
 def _exit_code(solution: Solution) -> int:
     if solution.status == "infeasible":
-        return common.REJECTED
+        return console.REJECTED
     finished = solution.status == "optimal" or solution.method in POLYNOMIAL
     return (
-        common.OK
+        console.OK
         if finished and (solution.ties is None or solution.ties_complete)
-        else common.UNDECIDED
+        else console.UNDECIDED
     )

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from exactefs.cli import common, searching
+from exactefs.cli import console, options, searching
 
 
 def command(
@@ -35,10 +35,10 @@ def command(
     time_limit: Annotated[
         float | None, typer.Option("--time-limit", metavar="SECONDS", help="For each instance.")
     ] = None,
-    drop_unprofitable: common.DropOption = False,
-    workers: common.WorkersOption = 1,
-    cluster: common.ClusterOption = None,
-    json: common.JsonOption = False,
+    drop_unprofitable: options.DropOption = False,
+    workers: options.WorkersOption = 1,
+    cluster: options.ClusterOption = None,
+    json: options.JsonOption = False,
 ) -> None:
     """Tabulate quantities over a family or a folder.
 
@@ -66,8 +66,8 @@ def command(
             progress=progress,
             stop=stop,
         )
-    common.emit(result, json=json)
+    console.emit(result, json=json)
     if result.errors:
-        raise typer.Exit(common.BAD_INPUT)
+        raise typer.Exit(console.BAD_INPUT)
     is_complete = result.rows == result.total and "undecided" not in result.statuses
-    raise typer.Exit(common.OK if is_complete else common.UNDECIDED)
+    raise typer.Exit(console.OK if is_complete else console.UNDECIDED)

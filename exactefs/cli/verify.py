@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from exactefs import verify
-from exactefs.cli import common
+from exactefs.cli import console, options, paths, watching
 from exactefs.files.claims import read_claim
 from exactefs.model.contract import Claim, to_terms
 from exactefs.model.fairness import to_fairness
@@ -18,7 +18,7 @@ from exactefs.report.verifications import after_search, before_search
 
 
 def command(
-    instance: common.InstanceArgument,
+    instance: options.InstanceArgument,
     claim: Annotated[
         str,
         typer.Argument(
@@ -34,12 +34,12 @@ def command(
             help="efs, ef, eps-ef, ef1, efx or none. By default the claim's own, or else efs.",
         ),
     ] = None,
-    epsilon: common.EpsilonOption = None,
-    time_limit: common.TimeLimitOption = None,
-    certificate: common.CertificateOption = None,
-    drop_unprofitable: common.DropOption = False,
-    json: common.JsonOption = False,
-    latex: common.LatexOption = False,
+    epsilon: options.EpsilonOption = None,
+    time_limit: options.TimeLimitOption = None,
+    certificate: options.CertificateOption = None,
+    drop_unprofitable: options.DropOption = False,
+    json: options.JsonOption = False,
+    latex: options.LatexOption = False,
 ) -> None:
     """Hold a claimed revenue or contract against the optimum.
 
@@ -49,13 +49,13 @@ def command(
     Example:
       exactefs verify examples/example-3.2.json examples/example-3.2-claim.json
     """
-    common.require_one_format(json, latex)
-    common.require_one_stdin(instance, claim)
-    common.require_output(certificate, instance, claim)
-    whole = common.load_instance(instance)
-    data = common.only_profitable(whole, instance, drop_unprofitable)
+    options.require_one_format(json, latex)
+    paths.require_one_stdin(instance, claim)
+    paths.require_output(certificate, instance, claim)
+    whole = paths.load_instance(instance)
+    data = paths.only_profitable(whole, instance, drop_unprofitable)
     claimed = _read(claim, whole)
-    with common.naming(claim):
+    with paths.naming(claim):
         if claimed.contract is not None:
             to_terms(data, claimed.contract)  # a dropped task can have no owner
         if fairness is None and epsilon is None:
@@ -64,12 +64,12 @@ def command(
     def show_early(known: Verification) -> None:
         if json or latex:
             for violation in known.violations:
-                common.note(printable(violation.message))
+                console.note(printable(violation.message))
         else:
-            common.print_blocks(before_search(known))
-            common.write("\n")
+            console.print_blocks(before_search(known))
+            console.write("\n")
 
-    with common.ctrl_c_as_stop() as stop, common.search_progress() as progress:
+    with watching.ctrl_c_as_stop() as stop, watching.search_progress() as progress:
         result = verify(
             data,
             claimed,
@@ -82,15 +82,15 @@ def command(
             stop=stop,
         )
     if json or latex:
-        common.emit(result, json=json, latex=latex)
+        console.emit(result, json=json, latex=latex)
     else:
-        common.print_blocks(after_search(result))
-    codes = {"optimal": common.OK, "undecided": common.UNDECIDED}
-    raise typer.Exit(codes.get(result.verdict, common.REJECTED))
+        console.print_blocks(after_search(result))
+    codes = {"optimal": console.OK, "undecided": console.UNDECIDED}
+    raise typer.Exit(codes.get(result.verdict, console.REJECTED))
 
 
 def _read(claim: str, instance: Instance) -> Claim:
     """A file if there is one of that name, or else a revenue if it looks like a number."""
     if re.fullmatch(r"[+-]?\.?\d[\d./eE%+-]*", claim) and not os.path.lexists(claim):
         return Claim(revenue=claim)
-    return read_claim(claim, instance=instance, notes=common.note)
+    return read_claim(claim, instance=instance, notes=console.note)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from exactefs.cli import common, searching
+from exactefs.cli import console, options, searching
 
 
 def command(
@@ -18,12 +18,12 @@ def command(
     families: searching.Families = True,
     seed: searching.Seed = 0,
     instances: searching.Instances = None,
-    time_limit: common.TimeLimitOption = None,
+    time_limit: options.TimeLimitOption = None,
     out: searching.Out = None,
-    workers: common.WorkersOption = 1,
-    cluster: common.ClusterOption = None,
-    json: common.JsonOption = False,
-    latex: common.LatexOption = False,
+    workers: options.WorkersOption = 1,
+    cluster: options.ClusterOption = None,
+    json: options.JsonOption = False,
+    latex: options.LatexOption = False,
 ) -> None:
     """Search for the instance that maximises an expression.
 
@@ -36,7 +36,7 @@ def command(
     """
     from exactefs.explore.counterexamples import worst
 
-    common.require_one_format(json, latex)
+    options.require_one_format(json, latex)
     with searching.watched() as (progress, stop):
         result = worst(
             expression,
@@ -56,5 +56,5 @@ def command(
             progress=progress,
             stop=stop,
         )
-    common.emit(result, json=json, latex=latex)
-    raise typer.Exit(common.OK if result.judged else common.UNDECIDED)
+    console.emit(result, json=json, latex=latex)
+    raise typer.Exit(console.OK if result.judged else console.UNDECIDED)

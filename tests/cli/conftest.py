@@ -3,7 +3,7 @@ from typing import NamedTuple
 
 import pytest
 
-from exactefs.cli import build_app
+from exactefs.cli.app import build_app
 
 
 class Outcome(NamedTuple):

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from rich.cells import cell_len
 
-from exactefs.cli import COMMANDS
+from exactefs.cli.app import COMMANDS
 from tests.cli.processes import started
 from tests.report.samples import AWKWARD, LARGE, NAMES, saved
 from tests.support import EXAMPLES, run

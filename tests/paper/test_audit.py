@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 from exactefs import InputError, paper
-from exactefs.cli import build_app
+from exactefs.cli.app import build_app
 from exactefs.paper import checks, evidence, results
 from exactefs.report import paper as views
 from exactefs.report.describe import as_json, describe

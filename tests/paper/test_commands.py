@@ -4,7 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 from exactefs import paper
-from exactefs.cli import build_app
+from exactefs.cli.app import build_app
 from exactefs.files.instances import read_instance
 from tests.support import EXAMPLES, case, run
 

@@ -1,0 +1,103 @@
+"""The `exactefs` command. Each subcommand is the function `command` of the module of its name."""
+
+import inspect
+import io
+import os
+import sys
+from collections.abc import Callable, Iterable
+from functools import wraps
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from exactefs.cli.console import BAD_INPUT, CLOSED_PIPE, INTERRUPTED, note, write
+from exactefs.model.errors import InputError
+
+COMMANDS = (
+    *("solve", "verify", "check", "compare"),
+    *("paper", "prove", "refute", "worst", "sweep"),
+    *("generate", "show", "export", "plot", "report"),
+)
+
+
+def run() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # Loading only the command that was asked for keeps the start quick.
+    build_app([name for name in sys.argv[1:2] if name in COMMANDS] or COMMANDS)(
+        prog_name="exactefs"
+    )
+
+
+def build_app(names: Iterable[str] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback(help=_help(_top))(_top)
+    for name in names:
+        command = import_module(f"exactefs.cli.{name}").command
+        text = _help(command)
+        app.command(name, help=text, short_help=text.partition("\n")[0])(_ending_cleanly(command))
+    return app
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        write(f"exactefs {version('exactefs')}\n")
+        raise typer.Exit
+
+
+def _top(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Exact optima of envy-free contracts with subsidies, with proofs.
+
+    Exit codes:
+      0  solved, accepted or proved
+      1  rejected, refuted or infeasible
+      2  bad input or usage
+      3  undecided within the limit
+
+    Example:
+      exactefs solve examples/example-3.2.json
+    """
+
+
+def _help(command: Callable[..., None]) -> str:
+    """The docstring, with its examples and indented lists kept as they are typed."""
+    paragraphs = (inspect.getdoc(command) or "").replace("\b\n", "").split("\n\n")
+    return "\n\n".join(
+        f"\b\n{text}" if text.startswith(("Example", " ")) or "\n " in text else text
+        for text in paragraphs
+    )
+
+
+def _ending_cleanly(command: Callable[..., None]) -> Callable[..., None]:
+    @wraps(command)
+    def run(**arguments: object) -> None:
+        try:
+            command(**arguments)
+            if sys.stdout:
+                sys.stdout.flush()
+        except InputError as error:
+            note(str(error))
+            raise typer.Exit(BAD_INPUT) from None
+        except KeyboardInterrupt:
+            raise typer.Exit(INTERRUPTED) from None
+        except BrokenPipeError:
+            # Python flushes once more on its way out, and would complain again.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            raise typer.Exit(CLOSED_PIPE) from None
+
+    return run

@@ -1,0 +1,48 @@
+"""The arguments and options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+from exactefs.model.errors import InputError
+
+InstanceArgument = Annotated[
+    str,
+    typer.Argument(metavar="INSTANCE", help="A JSON, CSV, TSV or xlsx file; - for standard input."),
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, with every number whole.")]
+LatexOption = Annotated[bool, typer.Option("--latex", help="Print booktabs tables.")]
+FairnessOption = Annotated[
+    str, typer.Option("--fairness", metavar="NOTION", help="efs, ef, eps-ef, ef1, efx or none.")
+]
+EpsilonOption = Annotated[
+    str | None,
+    typer.Option("--epsilon", metavar="NUMBER", help="The envy that eps-ef allows, such as 1/50."),
+]
+EPSILON = "1/50"  # for the eps-ef row of a comparison
+TableEpsilonOption = Annotated[
+    str, typer.Option("--epsilon", metavar="NUMBER", help="The envy that eps-ef allows.")
+]
+TimeLimitOption = Annotated[
+    float | None,
+    typer.Option("--time-limit", metavar="SECONDS", help="Stop then, with what is known so far."),
+]
+CertificateOption = Annotated[
+    str | None,
+    typer.Option("--certificate", metavar="OUT", help="Write the proof here; .gz compresses it."),
+]
+DropOption = Annotated[
+    bool,
+    typer.Option("--drop-unprofitable", help="Leave out tasks that lose money with every agent."),
+]
+WorkersOption = Annotated[
+    int, typer.Option("--workers", metavar="N", help="How many local processes to use.")
+]
+ClusterOption = Annotated[
+    str | None, typer.Option("--cluster", metavar="ADDRESS", help="Use this Dask scheduler.")
+]
+
+
+def require_one_format(json: bool, latex: bool) -> None:
+    if json and latex:
+        raise InputError("choose --json or --latex, not both.")
