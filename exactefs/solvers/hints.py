@@ -113,15 +113,15 @@ class HintSource:
         self._run(cutoff)
         return -float(self.highs.getObjectiveValue())
 
-    def allocation(self, case: Case) -> list[int] | None:
+    def allocation(self, case: Case) -> list[int]:
         """Owners that round the last program's optimum well."""
         problem = self.problem
-        if (problem.n * problem.m) ** 2 > rounding.LARGEST:
-            return None
         weights = np.array(self.highs.getSolution().col_value)
         tasks, shares, owners = self.columns
         mix, gains = np.zeros(self.welfare.shape), np.zeros(self.welfare.shape)
         np.add.at(mix, (tasks, owners), weights[self.first :])
+        if not case.twins or (problem.n * problem.m) ** 2 > rounding.LARGEST:
+            return [int(owner) for owner in mix.argmax(axis=1)]
         np.add.at(gains, tasks, self.gains[tasks, shares] * weights[self.first :, None])
         works = as_mask(case.allowed, problem.n) & ((gains > 0) | (mix > TOLERANCE))
         subsidies = weights[1 : self.first] if problem.notion.subsidies else np.zeros(problem.n)

@@ -133,8 +133,8 @@ class Search:
             return self._close(node.number, multipliers)
 
         case = node.case._replace(allowed=allowed)
-        if self.nodes == 1 and case.twins:
-            # Twins share tasks at no loss, so the bound is flat and gives a dive no direction.
+        if self.nodes == 1 and (case.twins or self.problem.m > self.problem.n**2):
+            # A dive is poor here: twins make the bound flat, and many tasks make it long.
             self.bounder.round_off(case, self.incumbent)
         step, drops = self.costs.choose(steps, self._prober(case, level))
         cases = children(self.problem, case, step)
