@@ -1,11 +1,11 @@
 import pytest
-from hypothesis import find, given, settings
+from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
 from exactefs import InputError, Instance, solve, verify
 from exactefs.strategies import contracts, instances
 
-PATIENT = settings(max_examples=1000, phases=["generate"])
+PATIENT = settings(max_examples=1000, phases=[Phase.generate])
 
 
 def rows(instance):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future, InvalidStateError
+from concurrent.futures import CancelledError, Executor, Future, InvalidStateError
 from contextlib import contextmanager, suppress
 from threading import Event, Thread
 from typing import Any, TypeVar
@@ -13,6 +13,7 @@ Answer = TypeVar("Answer")
 
 CONNECT_SECONDS = 10
 WATCH_SECONDS = 0.5
+_CUT_OFF = (OSError, CancelledError)
 _ADDRESS = re.compile(r"(\w+://)?([\w.-]+|\[[\w:.%]+\]):\d{1,5}|inproc://\S+")
 
 
@@ -49,35 +50,40 @@ def dask_cluster(address: str) -> Iterator[tuple[Executor, int]]:
 
 
 class _Watched(Executor):
-    """Dask's own executor can leave a job pending for ever if the scheduler dies at a bad time."""
+    """In place of Dask's own executor, which has two races.
+
+    It can leave a job pending for ever when the scheduler dies, and it takes an answer for an
+    error when the worker dies just after sending it.
+    """
 
     def __init__(self, client: Any, lost: InputError) -> None:
         self.client, self.lost = client, lost
-        self.dask = client.get_executor(pure=False)
         self.pending: set[Future[Any]] = set()
         self.closed = Event()
         Thread(target=self._watch, daemon=True).start()
 
     def submit(self, job: Callable[..., Answer], /, *args: Any, **kwargs: Any) -> Future[Answer]:
         answer: Future[Answer] = Future()
-
-        def pass_on(done: Future[Answer]) -> None:
-            with suppress(InvalidStateError):  # the caller may have cancelled it
-                if error := self.lost if done.cancelled() else done.exception():
-                    answer.set_exception(error)
-                else:
-                    answer.set_result(done.result())
-
         try:
-            sent = self.dask.submit(job, *args, **kwargs)
+            sent = self.client.submit(job, *args, pure=False, **kwargs)
         except Exception:
             if self.client.status == "running":
                 raise
             raise self.lost from None
         self.pending.add(answer)
         answer.add_done_callback(self.pending.discard)
-        sent.add_done_callback(pass_on)
+        self.client.loop.add_callback(self._pass_on, sent, answer)
         return answer
+
+    async def _pass_on(self, sent: Any, answer: Future[Any]) -> None:
+        with suppress(InvalidStateError):  # the caller may have cancelled it
+            try:
+                result = await sent
+            except Exception as error:
+                gone = self.client.status != "running" or isinstance(error, _CUT_OFF)
+                answer.set_exception(self.lost if gone and sent.status != "error" else error)
+            else:
+                answer.set_result(result)
 
     def _watch(self) -> None:
         while not self.closed.wait(WATCH_SECONDS):

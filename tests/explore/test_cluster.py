@@ -9,6 +9,7 @@ import pytest
 from exactefs import InputError
 from exactefs.explore.counterexamples import refute, worst
 from exactefs.explore.sweeps import sweep
+from exactefs.system.cluster import dask_cluster
 
 distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
@@ -65,6 +66,29 @@ def test_a_search_gives_the_same_result_when_a_worker_is_killed(cluster):
     there = worst("opt / efs", cluster=cluster.scheduler_address, stop=killer, **options)
     assert killer.killed is not None
     assert there == worst("opt / efs", **options)
+
+
+def test_an_answer_counts_when_its_worker_dies_just_after_sending_it(
+    cluster, monkeypatch, tmp_path
+):
+    gather = distributed.Client._gather
+
+    async def gather_then_lose(client, futures, **options):
+        answers = await gather(client, futures, **options)
+        for future in futures:
+            future._state.lose()
+        return answers
+
+    monkeypatch.setattr(distributed.Client, "_gather", gather_then_lose)
+    here, there = tmp_path / "here.csv", tmp_path / "there.csv"
+    sweep("tiered", out=here, tasks=2)
+    sweep("tiered", out=there, tasks=2, cluster=cluster.scheduler_address)
+    assert there.read_bytes() == here.read_bytes()
+
+
+def test_a_jobs_own_error_comes_back(cluster):
+    with dask_cluster(cluster.scheduler_address) as (pool, _), pytest.raises(KeyError, match="x"):
+        pool.submit({}.__getitem__, "x").result()
 
 
 def test_a_lambda_reaches_the_cluster(cluster):
