@@ -10,6 +10,7 @@ import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from statistics import median
 from time import perf_counter
 
 from exactefs import Instance, compare, solve
@@ -86,15 +87,17 @@ def startup() -> None:
 
 
 def workers() -> None:
-    instance, times = generate("tiered", **HARD), []
+    """Three pairs of runs, since the tree that two workers build differs from run to run."""
+    instance, times = generate("tiered", **HARD), {1: [], 2: []}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "proof.jsonl"
-        for count in (1, 2):
-            times.append(seconds(partial(solve, instance, workers=count, certificate=path)))
+        for count in (1, 2) * 3:
+            time = seconds(partial(solve, instance, workers=count, certificate=path))
+            times[count].append(time)
             with path.open("rb") as stream:
                 _, status, nodes = check(stream)
-            print(f"tiered {HARD}, {count} at once: {times[-1]:.1f} s, {status}, {nodes:,} nodes")
-    print(f"two workers over one: {times[1] / times[0]:.2f}")
+            print(f"tiered {HARD}, {count} at once: {time:.1f} s, {status}, {nodes:,} nodes")
+    print(f"two workers over one, in the median: {median(times[2]) / median(times[1]):.2f}")
 
 
 if __name__ == "__main__":
