@@ -1,9 +1,8 @@
 """One instance under every notion and every polynomial method."""
 
 from collections.abc import Callable
-from fractions import Fraction
 
-from exactefs.model.comparisons import Comparison
+from exactefs.model.comparisons import Comparison, price_of_fairness
 from exactefs.model.contract import to_terms
 from exactefs.model.fairness import NOTIONS, to_fairness
 from exactefs.model.instance import Instance, profitable
@@ -50,14 +49,8 @@ def compare(
     opt = problems["efs"].opt
     return Comparison(
         solutions=ByName(rows),
-        prices=ByName({name: _price(opt, row.revenue) for name, row in rows.items()}),
+        prices=ByName({name: price_of_fairness(opt, row.revenue) for name, row in rows.items()}),
         opt=opt,
         epsilon=tolerance,
         instance=instance,
     )
-
-
-def _price(opt: Fraction, revenue: Fraction | None) -> Fraction | None:
-    if revenue:
-        return opt / revenue
-    return None if opt else Fraction(1)

@@ -23,8 +23,8 @@ COMPARISONS = ("<", "<=", "==", "!=", ">=", ">")
 CONNECTIVES = ("not", "and", "or", "implies")
 FUNCTIONS = {"abs": 1, "sqrt": 1, "min": None, "max": None}  # None: two arguments or more
 
-_BINDING = {"implies": 1, "or": 2, "and": 3, "+": 6, "-": 6, "*": 7, "/": 7, "^": 9}
-_NOT, _COMPARISON, _SIGN = 4, 5, 8
+BINDING = {"implies": 1, "or": 2, "and": 3, "+": 6, "-": 6, "*": 7, "/": 7, "^": 9}
+NOT_BINDING, COMPARISON_BINDING, SIGN_BINDING = 4, 5, 8
 _SPELLINGS = {"**": "^", "=": "==", "≤": "<=", "≥": ">=", "≠": "!=", "−": "-", "×": "*", "·": "*"}
 _TOKEN = re.compile(
     r"(?P<number>(?=\.?[0-9])(?P<whole>[0-9]*+)\.?(?P<part>[0-9]*+)"
@@ -88,6 +88,17 @@ def parse(text: str) -> Node:
     node = parser.expression(0, 1)
     parser.expect("end")
     return node
+
+
+def cut_at_commas(text: str) -> Iterator[str]:
+    """Those inside brackets, as in max(x, y), stay."""
+    start = depth = 0
+    for at, letter in enumerate(text):
+        depth += (letter == "(") - (letter == ")")
+        if letter == "," and depth == 0:
+            yield text[start:at]
+            start = at + 1
+    yield text[start:]
 
 
 def require(node: Node, *, condition: bool) -> Node:
@@ -191,11 +202,11 @@ class _Parser:
         left = self.operand(depth + 1)
         while True:
             kind = self.next.kind
-            if kind in COMPARISONS and floor <= _COMPARISON:
+            if kind in COMPARISONS and floor <= COMPARISON_BINDING:
                 left = self.chain(left, start, depth + 1)
-            elif _BINDING.get(kind, -1) >= floor:
+            elif BINDING.get(kind, -1) >= floor:
                 self.take()
-                right = self.expression(_BINDING[kind] + (kind not in ("^", "implies")), depth + 1)
+                right = self.expression(BINDING[kind] + (kind not in ("^", "implies")), depth + 1)
                 left = _join(kind, [left, right], start, self.end)
             else:
                 return left
@@ -204,7 +215,7 @@ class _Parser:
         links = None
         while self.next.kind in COMPARISONS:
             kind = self.take().kind
-            right = self.expression(_COMPARISON + 1, depth)
+            right = self.expression(COMPARISON_BINDING + 1, depth)
             link = _join(kind, [left, right], left.start if links else start, self.end)
             links, left = _join("and", [links, link], start, self.end) if links else link, right
         return links or left
@@ -222,9 +233,9 @@ class _Parser:
             self.expect(")")
             return inner
         if token.kind == "+":
-            return require(self.expression(_SIGN, depth), condition=False)
+            return require(self.expression(SIGN_BINDING, depth), condition=False)
         if token.kind in ("-", "not"):
-            kind, floor = ("neg", _SIGN) if token.kind == "-" else ("not", _NOT)
+            kind, floor = ("neg", SIGN_BINDING) if token.kind == "-" else ("not", NOT_BINDING)
             return _join(kind, [self.expression(floor, depth)], token.start, self.end)
         raise ExpressionError("expected a number, a name or '('.", token.start, token.end)
 

@@ -28,7 +28,6 @@ def command(
       exactefs paper prop-4.5
     """
     from exactefs.paper import audit
-    from exactefs.report import paper  # noqa: F401  (it registers the audit's tables)
     from exactefs.report.describe import describe
 
     require_one_format(json, latex)

@@ -37,7 +37,6 @@ def command(
       exactefs prove "2^n > n" --assume "n >= 0" --integer n
     """
     from exactefs.paper import prove
-    from exactefs.report import paper  # noqa: F401  (it registers the proof's tables)
 
     require_one_format(json, latex)
     proof = prove(statement, assume=assume or (), integer=integer or ())

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -34,12 +33,11 @@ Out = Annotated[str | None, _option("--out", "Write the instance and its proofs 
 
 @contextmanager
 def watched() -> Iterator[tuple[Callable[["Tally"], None], Callable[[], bool]]]:
-    """Yield the `progress` and `stop` arguments of a run whose result is then printed."""
+    """Yield the `progress` and `stop` arguments of a search or a sweep."""
     import logging
 
     # Dask logs a traceback for each broken connection, where the command prints one message.
     logging.disable(logging.ERROR)
-    import_module("exactefs.report.explore")
     with ctrl_c_as_stop() as stop, progress_line() as show:
         yield (lambda tally: show(_status(tally))), stop
 

@@ -116,7 +116,6 @@ def _print(solution: Solution, explained: bool, rounds: bool, json: bool, latex:
         extras["explanation"] = explain(solution)
     if rounds:
         from exactefs.paper import algorithms
-        from exactefs.report import paper  # noqa: F401  (it registers the rounds' table)
 
         extras["rounds"] = algorithms.rounds(solution.instance)
     if json:

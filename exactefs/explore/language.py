@@ -7,7 +7,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exactefs.explore.quantities import NAMES, Quantities, Quantity
-from exactefs.model.errors import InputError, LimitError
+from exactefs.model.errors import InputError
+from exactefs.paper.statements import as_input_error
 from proofs_check.evaluation import RELATIONS, Irrational, Undefined, apply, evaluate
 from proofs_check.expressions import (
     FUNCTIONS,
@@ -152,5 +153,4 @@ def _pointing(text: str, place: str, caught: type[ExpressionError]) -> Iterator[
     try:
         yield
     except caught as error:
-        refusal = LimitError if isinstance(error, TooLarge) else InputError
-        raise refusal(f"{place}: {error.pointing_at(text)}") from None
+        raise as_input_error(error, place, text) from None

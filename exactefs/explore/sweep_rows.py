@@ -17,6 +17,7 @@ from exactefs.model.errors import InputError, quoted
 from exactefs.model.instance import Instance, profitable
 from exactefs.model.numbers import decimal_text, exact_text
 from exactefs.solvers.clock import Clock, Stopped
+from proofs_check.expressions import cut_at_commas
 
 LEADING = ("instance", "family", "agents", "tasks", "seed", "status")
 TRAILING = ("note", "fingerprint")
@@ -135,13 +136,6 @@ def read_quantities(quantities: str | Iterable[str]) -> tuple[Formula, ...]:
 
 
 def _split(text: str) -> list[str]:
-    """At the commas that lie outside all brackets."""
     if not isinstance(text, str):
         raise InputError(f"quantities: expected text, found a {type(text).__name__}.")
-    parts, depth, start = [], 0, 0
-    for at, character in enumerate(text):
-        depth += (character == "(") - (character == ")")
-        if character == "," and depth == 0:
-            parts.append(text[start:at])
-            start = at + 1
-    return [part.strip() for part in (*parts, text[start:])]
+    return [part.strip() for part in cut_at_commas(text)]

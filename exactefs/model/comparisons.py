@@ -9,12 +9,19 @@ from exactefs.model.result import Result
 from exactefs.model.solution import Solution
 
 
+def price_of_fairness(opt: Fraction, revenue: Fraction | None) -> Fraction | None:
+    """OPT over the revenue; 0/0 is 1, and x/0 is None."""
+    if revenue:
+        return opt / revenue
+    return None if opt else Fraction(1)
+
+
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Comparison(Result):
     """One instance under every notion, then under every polynomial method."""
 
     solutions: Mapping[str, Solution]  # by notion or method
-    prices: Mapping[str, Fraction | None]  # OPT over the revenue; 0/0 is 1, and x/0 is None
+    prices: Mapping[str, Fraction | None]  # of fairness; None where it is infinite
     opt: Fraction
     epsilon: Fraction
     instance: Instance = field(repr=False)

@@ -1,14 +1,21 @@
 """An author's own statements, from text to the prover's answer."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
 from exactefs.model.errors import InputError, LimitError, unknown
 from exactefs.model.result import ByName, Result
-from proofs_check.expressions import MAX_CHARACTERS, ExpressionError, Node, TooLarge, parse
+from proofs_check.expressions import (
+    MAX_CHARACTERS,
+    ExpressionError,
+    Node,
+    TooLarge,
+    cut_at_commas,
+    parse,
+)
 from proofs_check.symbolic.formulas import names_in
 from proofs_check.symbolic.steps import Contradictory, Decision, Step
 
@@ -99,18 +106,7 @@ def _listed(given: str | Iterable[str], place: str) -> list[str]:
         raise InputError(f"{place}: expected text, or a list of texts.")
     if sum(map(len, texts)) > MAX_CHARACTERS:
         raise LimitError(f"{place}: the text is past the limit of {MAX_CHARACTERS:,} characters.")
-    parts = [part.strip() for text in texts for part in _cut_at_commas(text)]
+    parts = [part.strip() for text in texts for part in cut_at_commas(text)]
     if len(parts) > MAX_ASSUMPTIONS:
         raise LimitError(f"{place}: {len(parts):,} entries is past the limit of {MAX_ASSUMPTIONS}.")
     return parts
-
-
-def _cut_at_commas(text: str) -> Iterator[str]:
-    """Those inside brackets, as in max(x, y), stay."""
-    start = depth = 0
-    for at, letter in enumerate(text):
-        depth += (letter == "(") - (letter == ")")
-        if letter == "," and depth == 0:
-            yield text[start:at]
-            start = at + 1
-    yield text[start:]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from exactefs.model.comparisons import Comparison
+from exactefs.model.comparisons import Comparison, price_of_fairness
 from exactefs.model.contract import Contract
 from exactefs.model.result import ByName
 from exactefs.model.solution import Solution
@@ -26,11 +26,11 @@ def with_row(comparison: Comparison, solution: Solution) -> Comparison:
     name = solution.fairness
     if solution.status != "optimal" and name not in unfinished(comparison):
         return comparison
-    price = price_cell(comparison.opt, outcome(solution)[1])
+    price = price_of_fairness(comparison.opt, solution.revenue)
     return replace(
         comparison,
         solutions=ByName({**comparison.solutions, name: solution}),
-        prices=ByName({**comparison.prices, name: None if isinstance(price, str) else price}),
+        prices=ByName({**comparison.prices, name: price}),
     )
 
 

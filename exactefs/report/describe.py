@@ -1,6 +1,8 @@
 """Every result as blocks for people and as JSON for programs. Other modules register theirs."""
 
 from functools import singledispatch
+from importlib import import_module
+from typing import Any
 
 from exactefs.model.comparisons import AgentView, Comparison, Explanation
 from exactefs.model.contract import Claim, Contract
@@ -13,12 +15,24 @@ from exactefs.report.blocks import Block
 
 @singledispatch
 def describe(result: object) -> list[Block]:
+    if handles(describe, result):
+        return describe(result)
     raise TypeError(f"a {type(result).__name__} has no tables")
 
 
 @singledispatch
 def as_json(result: object) -> object:
+    if handles(as_json, result):
+        return as_json(result)
     raise TypeError(f"a {type(result).__name__} has no JSON form")
+
+
+def handles(form: Any, result: object) -> bool:
+    """Whether `describe` or `as_json` knows this result. Two packages' forms load on first use."""
+    for package in ("paper", "explore"):
+        if type(result).__module__.startswith(f"exactefs.{package}."):
+            import_module(f"exactefs.report.{package}")
+    return form.dispatch(type(result)) is not form.dispatch(object)
 
 
 describe.register(Instance, instances.instance_blocks)

@@ -1,10 +1,9 @@
 """What a notebook shows for a result."""
 
 from dataclasses import replace
-from importlib import import_module
 
 from exactefs.report.blocks import Block, Table, Text
-from exactefs.report.describe import describe
+from exactefs.report.describe import describe, handles
 from exactefs.report.html import as_fragment
 
 MOST_ROWS = 60
@@ -12,11 +11,7 @@ MOST_ROWS = 60
 
 def as_html(result: object) -> str | None:
     """The result's tables, or None if it has none, so that the notebook shows its `repr`."""
-    # These two packages' results register their tables only when asked for.
-    for package in ("paper", "explore"):
-        if type(result).__module__.startswith(f"exactefs.{package}."):
-            import_module(f"exactefs.report.{package}")
-    if describe.dispatch(type(result)) is describe.dispatch(object):
+    if not handles(describe, result):
         return None
     return as_fragment([part for block in describe(result) for part in _abridged(block)])
 

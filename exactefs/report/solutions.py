@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from exactefs.model.comparisons import price_of_fairness
 from exactefs.model.contract import Contract, to_terms
 from exactefs.model.instance import Instance, expected_rewards
 from exactefs.model.numbers import short_text
@@ -17,9 +18,8 @@ def notion_name(fairness: str, epsilon: Fraction | None) -> str:
 
 
 def price_cell(opt: Fraction, revenue: Fraction) -> Cell:
-    if revenue > 0:
-        return opt / revenue
-    return Fraction(1) if revenue == opt else "infinite"
+    price = price_of_fairness(opt, revenue)
+    return "infinite" if price is None else price
 
 
 def figures(*rows: tuple[str, Cell | None]) -> Table:

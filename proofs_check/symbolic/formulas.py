@@ -8,11 +8,17 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from proofs_check.digits import write_fraction
-from proofs_check.expressions import Node, walk
+from proofs_check.expressions import (
+    BINDING,
+    COMPARISON_BINDING,
+    NOT_BINDING,
+    SIGN_BINDING,
+    Node,
+    walk,
+)
 
-_BINDING = {"implies": 1, "or": 2, "and": 3, "not": 4, "+": 6, "-": 6, "*": 7, "/": 7}
-_BINDING |= {"neg": 8, "^": 9, "number": 10, "name": 10, "call": 10}
-_COMPARISON = 5
+_BINDING = {**BINDING, "not": NOT_BINDING, "neg": SIGN_BINDING}
+_BINDING |= dict.fromkeys(("number", "name", "call"), BINDING["^"] + 1)
 
 
 @dataclass(frozen=True)
@@ -89,7 +95,7 @@ def as_text(node: Node, floor: int = 0) -> str:
     """Text that parses to the same value, bracketed if it binds more loosely than `floor`."""
     if isinstance(node, Defined):
         return node.written
-    kind, binding = node.kind, _BINDING.get(node.kind, _COMPARISON)
+    kind, binding = node.kind, _BINDING.get(node.kind, COMPARISON_BINDING)
     if kind == "number":
         text = write_fraction(node.value)
         binding = _BINDING["/" if "/" in text else "neg" if "-" in text else kind]
