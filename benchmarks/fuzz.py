@@ -25,14 +25,12 @@ with (
     redirect_stderr(io.StringIO()),  # atheris names every module that it instruments
     atheris.instrument_imports(include=["exactefs", "proofs_check"]),
 ):
-    import exactefs.files.claim_tables
-    import exactefs.files.instance_tables
-    import exactefs.files.workbook  # noqa: F401  (the readers import these three on demand)
     from exactefs import InputError
     from exactefs.files.claims import read_allocation, read_claim
     from exactefs.files.instances import read_instance
     from exactefs.model.numbers import exact_text, to_fraction
-    from proofs_check import evaluation, expressions
+    from proofs_check.algebra import evaluation
+    from proofs_check.algebra import syntax as expressions
     from proofs_check.certificate import check
     from proofs_check.reader import Rejected, Unsupported
 

@@ -16,9 +16,9 @@ from time import perf_counter
 from exactefs import Instance, compare, solve
 from exactefs.model.fairness import to_fairness
 from exactefs.paper import generate
-from exactefs.solvers.cases import root_case
-from exactefs.solvers.hinted import HintedBounder
-from exactefs.solvers.problem import Problem
+from exactefs.solvers.bounds.guided import HintedBounder
+from exactefs.solvers.problem import SolverProblem
+from exactefs.solvers.tree.subproblems import root_case
 from proofs_check.certificate import Rule, check
 from proofs_check.reader import Header, Node
 
@@ -44,12 +44,12 @@ def peak_bytes(work: Callable[[], object]) -> int:
 
 
 def build_model(instance: Instance) -> None:
-    problem = Problem(instance, to_fairness("efs"))
+    problem = SolverProblem(instance, to_fairness("efs"))
     HintedBounder(problem, lambda: None).source.estimate(root_case(problem, {}).allowed, 1e9)
 
 
 def check_one_node(instance: Instance) -> None:
-    problem = Problem(instance, to_fairness("efs"))
+    problem = SolverProblem(instance, to_fairness("efs"))
     names = list(instance.agents), list(instance.tasks)
     rule = Rule(Header(*names, problem.statement(), {}, None, None, problem.opt / 2))
     weights = [(0, 1, None, 123_457), (1, 2, None, 654_323), (0, 2, None, 99_991)]

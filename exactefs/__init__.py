@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 _HOMES = {
     "comparison": ["compare"],
     "explanation": ["explain"],
-    "explore.counterexamples": ["refute", "worst"],
+    "explore.conjectures.counterexamples": ["refute", "worst"],
     "explore.findings": ["Refutation", "Sweep", "WorstCase"],
-    "explore.sweeps": ["sweep"],
+    "explore.sweeps.running": ["sweep"],
     "files.claims": ["read_allocation", "read_claim"],
     "files.instances": ["read_instance", "write_instance"],
-    "files.models.export": ["export"],
+    "files.exports.export": ["export"],
     "files.solutions": ["write_solution"],
     "model.comparisons": ["Comparison", "Explanation"],
     "model.contract": ["Claim", "Contract"],
@@ -28,12 +28,12 @@ _HOMES = {
 if TYPE_CHECKING:
     from exactefs.comparison import compare
     from exactefs.explanation import explain
-    from exactefs.explore.counterexamples import refute, worst
+    from exactefs.explore.conjectures.counterexamples import refute, worst
     from exactefs.explore.findings import Refutation, Sweep, WorstCase
-    from exactefs.explore.sweeps import sweep
+    from exactefs.explore.sweeps.running import sweep
     from exactefs.files.claims import read_allocation, read_claim
+    from exactefs.files.exports.export import export
     from exactefs.files.instances import read_instance, write_instance
-    from exactefs.files.models.export import export
     from exactefs.files.solutions import write_solution
     from exactefs.model.comparisons import Comparison, Explanation
     from exactefs.model.contract import Claim, Contract

@@ -9,10 +9,10 @@ from exactefs.model.instance import Instance, profitable
 from exactefs.model.numbers import Number, to_fraction
 from exactefs.model.result import ByName
 from exactefs.model.solution import Progress, Solution
-from exactefs.solvers import single_task
-from exactefs.solvers.clock import Clock
-from exactefs.solvers.problem import Problem
-from exactefs.solvers.run import Run
+from exactefs.solvers import polynomial as single_task
+from exactefs.solvers.driver import Run
+from exactefs.solvers.problem import SolverProblem
+from exactefs.system.clock import Clock
 from proofs_check.contract import Terms, breaches
 
 
@@ -29,7 +29,9 @@ def compare(
     clock = Clock(time_limit, stop)
     instance, tolerance = profitable(instance, drop_unprofitable), to_fraction(epsilon, "epsilon")
     problems = {
-        name: Problem(instance, to_fairness(name, None if notion.epsilon is None else tolerance))
+        name: SolverProblem(
+            instance, to_fairness(name, None if notion.epsilon is None else tolerance)
+        )
         for name, notion in NOTIONS.items()
     }
     solutions: dict[str, Solution] = {}

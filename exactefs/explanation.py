@@ -9,7 +9,7 @@ from exactefs.model.fairness import to_fairness
 from exactefs.model.result import ByName
 from exactefs.model.solution import Solution
 from exactefs.solvers.envy import Views
-from exactefs.solvers.problem import Problem
+from exactefs.solvers.problem import SolverProblem
 
 
 def explain(solution: Solution) -> Explanation:
@@ -18,7 +18,7 @@ def explain(solution: Solution) -> Explanation:
         raise InputError(f"there is no contract to explain: the status is {solution.status}.")
     instance, notion = solution.instance, to_fairness(solution.fairness, solution.epsilon)
     terms = to_terms(instance, solution.contract)
-    views = Views(Problem(instance, notion), terms.owners, terms.shares)
+    views = Views(SolverProblem(instance, notion), terms.owners, terms.shares)
     agents = {}
     for viewer, agent in enumerate(instance.agents):
         bundles = [Fraction(worth, views.per) for worth in views.worth[viewer]]

@@ -57,7 +57,7 @@ def _instances(
                 st.tuples(_COARSE, _WAGES),
                 st.tuples(_UNIT, _WAGES | _UNIT),
                 # Abler agents ask for more, so that the others envy them and fairness has a price.
-                (_FINE | _COARSE).map(lambda chance: (chance, chance / 2)),
+                (_FINE | _COARSE).map(lambda probability: (probability, probability / 2)),
             ]
         )
     )
@@ -66,14 +66,17 @@ def _instances(
         is_twin = bool(rows) and draw(st.integers(0, 5)) == 5
         rows.append(draw(st.sampled_from(rows)) if is_twin else [draw(entries) for _ in rewards])
     cost = [
-        [wage * chance * reward for (chance, wage), reward in zip(row, rewards, strict=True)]
+        [
+            wage * probability * reward
+            for (probability, wage), reward in zip(row, rewards, strict=True)
+        ]
         for row in rows
     ]
     for task, reward in enumerate(rewards):
         if all(row[task][1] > 1 for row in rows):
             for row, costs in zip(rows, cost, strict=True):
                 costs[task] = row[task][0] * reward / 2
-    return Instance(rewards, [[chance for chance, _ in row] for row in rows], cost)
+    return Instance(rewards, [[probability for probability, _ in row] for row in rows], cost)
 
 
 def contracts(instance: Instance, *, subsidies: bool = True) -> st.SearchStrategy[Contract]:

@@ -12,10 +12,10 @@ from exactefs.model.numbers import Number, decimal_text, short_text
 from exactefs.model.result import ByName
 from exactefs.model.solution import Progress, Solution
 from exactefs.model.verdicts import Verdict, Verification, Violation
-from exactefs.solvers.clock import Clock
+from exactefs.solvers.driver import Run
 from exactefs.solvers.envy import Cycle, Views
-from exactefs.solvers.problem import Problem
-from exactefs.solvers.run import Run
+from exactefs.solvers.problem import SolverProblem
+from exactefs.system.clock import Clock
 from exactefs.system.output import StrPath, require_writable
 from proofs_check import contract as checker
 from proofs_check.contract import Breach, Terms
@@ -45,7 +45,9 @@ def verify(
     """
     clock = Clock(time_limit, stop)
     claim = _as_claim(claim)
-    problem = Problem(profitable(instance, drop_unprofitable), _notion(claim, fairness, epsilon))
+    problem = SolverProblem(
+        profitable(instance, drop_unprofitable), _notion(claim, fairness, epsilon)
+    )
     terms = None if claim.contract is None else to_terms(problem.instance, claim.contract)
     if certificate is not None:
         require_writable(certificate)
@@ -89,7 +91,7 @@ def _is_rounding(instance: Instance, error: Fraction) -> bool:
     return 0 < abs(error) <= ROUNDING * max(Fraction(1), *instance.reward)
 
 
-def _before_search(problem: Problem, claim: Claim, terms: Terms | None) -> Verification:
+def _before_search(problem: SolverProblem, claim: Claim, terms: Terms | None) -> Verification:
     instance = problem.instance
     result = Verification(
         verdict="undecided",
@@ -156,7 +158,7 @@ def _after_search(result: Verification, best: Solution, repair: Solution | None)
     )
 
 
-def _violation(problem: Problem, terms: Terms, breach: Breach) -> Violation:
+def _violation(problem: SolverProblem, terms: Terms, breach: Breach) -> Violation:
     instance, amount = problem.instance, short_text(breach.amount)
     if len(amount) > 9:
         amount += f" ({decimal_text(breach.amount)})"

@@ -29,7 +29,7 @@ def command(
     Example:
       exactefs export examples/team.csv --to lp --out team.lp
     """
-    from exactefs.files.models.export import export
+    from exactefs.files.exports.export import export
 
     require_output(out, instance)
     loaded = load_profitable(instance, drop_unprofitable)

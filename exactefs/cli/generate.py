@@ -42,7 +42,7 @@ def command(
       exactefs generate lower-bound --agents 6 | exactefs solve -
     """
     from exactefs.files.instances import instance_json, write_instance
-    from exactefs.files.json_text import dumps
+    from exactefs.files.text.json_text import dumps
     from exactefs.paper import generate
 
     require_output(out, instance)

@@ -40,7 +40,7 @@ def command(
     Example:
       exactefs refute "2 * efs >= opt" --agents 2
     """
-    from exactefs.explore.counterexamples import refute
+    from exactefs.explore.conjectures.counterexamples import refute
 
     options.require_one_format(json, latex)
     with searching.watched() as (progress, stop):

@@ -14,7 +14,7 @@ from exactefs.cli import console, options, paths, watching
 from exactefs.model.errors import InputError
 from exactefs.model.fairness import to_fairness
 from exactefs.report.comparisons import unfinished, with_row
-from exactefs.report.page import CERTIFICATE_NAME, LARGEST_ATTACHMENT, Evidence, as_page
+from exactefs.report.page import CERTIFICATE_NAME, LARGEST_ATTACHMENT, PageProof, as_page
 from exactefs.report.pictures import NO_MATPLOTLIB, can_draw
 from exactefs.system.output import whole_file, write_text
 
@@ -70,7 +70,7 @@ def command(
         attached = _keep(proof, certificate)
     table = with_row(table, solution)
     source = None if instance == "-" else Path(instance).name
-    page = as_page(solution, table, Evidence(source, data is not whole, name, attached))
+    page = as_page(solution, table, PageProof(source, data is not whole, name, attached))
     if out is None:
         console.write(page, utf8=True)
     else:

@@ -14,7 +14,7 @@ from exactefs.model.errors import InputError, LimitError
 from exactefs.model.fairness import to_fairness
 from exactefs.model.solution import Solution
 from exactefs.report.describe import as_json, describe
-from exactefs.solvers.single_task import METHODS as POLYNOMIAL
+from exactefs.solvers.polynomial import METHODS as POLYNOMIAL
 
 
 def command(

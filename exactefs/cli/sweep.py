@@ -49,7 +49,7 @@ def command(
     Example:
       exactefs sweep tiered --agents 2..4 --tasks 3 --out tiered.csv
     """
-    from exactefs.explore.sweeps import sweep
+    from exactefs.explore.sweeps.running import sweep
 
     with searching.watched() as (progress, stop):
         result = sweep(

@@ -34,7 +34,7 @@ def command(
     Example:
       exactefs worst "opt / efs" --agents 3 --tasks 1
     """
-    from exactefs.explore.counterexamples import worst
+    from exactefs.explore.conjectures.counterexamples import worst
 
     options.require_one_format(json, latex)
     with searching.watched() as (progress, stop):

@@ -11,7 +11,7 @@ from exactefs.model.result import Result
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Finding(Result):
+class SearchResult(Result):
     """What every search reports."""
 
     instance: Instance | None
@@ -32,7 +32,7 @@ class Finding(Result):
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Refutation(Finding):
+class Refutation(SearchResult):
     """A counterexample in `instance`, or None. Finding none proves nothing."""
 
     conjecture: str
@@ -45,7 +45,7 @@ class Refutation(Finding):
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class WorstCase(Finding):
+class WorstCase(SearchResult):
     """The largest value found, which bounds the supremum from below only."""
 
     expression: str

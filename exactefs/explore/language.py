@@ -9,11 +9,11 @@ from typing import NamedTuple
 from exactefs.explore.quantities import NAMES, Quantities, Quantity
 from exactefs.model.errors import InputError
 from exactefs.paper.statements import as_input_error
-from proofs_check.evaluation import RELATIONS, Irrational, Undefined, apply, evaluate
-from proofs_check.expressions import (
+from proofs_check.algebra.evaluation import RELATIONS, Irrational, Undefined, apply, evaluate
+from proofs_check.algebra.syntax import (
     FUNCTIONS,
+    Expression,
     ExpressionError,
-    Node,
     TooLarge,
     parse,
     require,
@@ -25,7 +25,7 @@ NO_VALUE = (Undefined, Irrational)
 _KNOWN = [*NAMES, *FUNCTIONS]
 
 
-class Verdict(NamedTuple):
+class Judgement(NamedTuple):
     holds: bool
     distance: Fraction  # to the opposite verdict: 0 on the border, and at most 1
 
@@ -36,7 +36,7 @@ class Formula:
 
     text: str
     place: str
-    tree: Node
+    tree: Expression
     named: Mapping[int, Quantity]  # by position in the text
 
     @property
@@ -47,11 +47,11 @@ class Formula:
         with _pointing(self.text, self.place, TooLarge):
             return self._measure(self.tree, quantities)[0]
 
-    def verdict(self, quantities: Quantities) -> Verdict:
+    def verdict(self, quantities: Quantities) -> Judgement:
         with _pointing(self.text, self.place, TooLarge):
             return self._decide(self.tree, quantities)
 
-    def _decide(self, node: Node, quantities: Quantities) -> Verdict:
+    def _decide(self, node: Expression, quantities: Quantities) -> Judgement:
         if node.kind in RELATIONS:
             (left, left_size), (right, right_size) = (
                 self._measure(side, quantities) for side in node.operands
@@ -59,21 +59,21 @@ class Formula:
             size = left_size + right_size
             # 0 against 0 is a tie that leads nowhere, so it counts as far from the border.
             distance = abs(left - right) / size if size else Fraction(1)
-            return Verdict(RELATIONS[node.kind](left, right), distance)
+            return Judgement(RELATIONS[node.kind](left, right), distance)
         first = self._decide(node.operands[0], quantities)
         if node.kind in ("not", "implies"):
-            first = Verdict(not first.holds, first.distance)
+            first = Judgement(not first.holds, first.distance)
         if node.kind == "not":
             return first
         deciding = node.kind != "and"
         if first.holds == deciding:  # the second part is never looked at, and has to turn as well
-            return Verdict(deciding, (1 + first.distance) / 2)
+            return Judgement(deciding, (1 + first.distance) / 2)
         second = self._decide(node.operands[1], quantities)
         if second.holds == deciding:
-            return Verdict(deciding, second.distance / 2)
-        return Verdict(not deciding, min(first.distance, second.distance))
+            return Judgement(deciding, second.distance / 2)
+        return Judgement(not deciding, min(first.distance, second.distance))
 
-    def _measure(self, node: Node, quantities: Quantities) -> tuple[Fraction, Fraction]:
+    def _measure(self, node: Expression, quantities: Quantities) -> tuple[Fraction, Fraction]:
         """The value, and its size had nothing cancelled: `a - b >= 0` then reads as `a >= b`."""
         if node.kind == "number":
             return node.value, abs(node.value)
@@ -106,11 +106,11 @@ def read_formula(text: str, place: str, *, condition: bool) -> Formula:
     return Formula(text, place, tree, named)
 
 
-def _is_quantity(node: Node) -> bool:
+def _is_quantity(node: Expression) -> bool:
     return node.kind == "name" or (node.kind == "call" and node.name not in FUNCTIONS)
 
 
-def _quantity(node: Node) -> Quantity:
+def _quantity(node: Expression) -> Quantity:
     def refusal(problem: str) -> ExpressionError:
         return ExpressionError(problem, node.start, node.end)
 
@@ -131,15 +131,15 @@ def _quantity(node: Node) -> Quantity:
     return Quantity(node.name, epsilon)
 
 
-def _is_constant(node: Node) -> bool:
+def _is_constant(node: Expression) -> bool:
     return not node.is_condition and not any(map(_is_quantity, walk(node)))
 
 
-def _constant(node: Node) -> Fraction:
+def _constant(node: Expression) -> Fraction:
     return evaluate(node, lambda *_: Fraction(0))  # there is no name to look up
 
 
-def _check_constants(node: Node) -> None:
+def _check_constants(node: Expression) -> None:
     """Refuse `1/0` and `9^9^9^9` at once, since no instance could give them a value."""
     if _is_constant(node):
         _constant(node)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from exactefs.model.instance import Instance, first_best
 from exactefs.model.numbers import exact_text
 from exactefs.model.solution import Solution
-from exactefs.solvers.clock import Stopped
 from exactefs.solvers.solve import solve
+from exactefs.system.clock import Stopped
 from exactefs.system.output import StrPath
 
 OPTIMA = {"opt": "none", "efs": "efs", "ef": "ef", "ef1": "ef1", "efx": "efx", "eps_ef": "eps-ef"}

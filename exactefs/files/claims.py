@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from exactefs.files.json_text import parse_object, require_format, require_keys
 from exactefs.files.solutions import REMARKS
 from exactefs.files.source import Notes, opened
+from exactefs.files.text.json_text import parse_object, require_format, require_keys
 from exactefs.model.arrays import in_order, require_known
 from exactefs.model.contract import Claim, Contract, owner_numbers, to_allocation
 from exactefs.model.errors import InputError, unknown
@@ -29,7 +29,7 @@ def read_claim(
         if source.kind == "json":
             document = _checked(parse_object(source.content))
         else:
-            from exactefs.files.claim_tables import claim_from_tables
+            from exactefs.files.tables.claim_tables import claim_from_tables
 
             document = claim_from_tables(source, instance)
         claim = _to_claim(document)
@@ -47,7 +47,7 @@ def read_allocation(
         if source.kind == "json":
             owners = _owners_in(parse_object(source.content))
         else:
-            from exactefs.files.claim_tables import owners_from_tables
+            from exactefs.files.tables.claim_tables import owners_from_tables
 
             owners = owners_from_tables(source, instance)
         if not owners:

@@ -2,9 +2,15 @@
 
 from typing import Any
 
-from exactefs.files.csv_text import csv_text, delimiter_for, safe_cell
-from exactefs.files.json_text import dumps, format_name, parse_object, require_format, require_keys
 from exactefs.files.source import Notes, opened
+from exactefs.files.text.csv_text import csv_text, delimiter_for, safe_cell
+from exactefs.files.text.json_text import (
+    dumps,
+    format_name,
+    parse_object,
+    require_format,
+    require_keys,
+)
 from exactefs.model.errors import InputError
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import exact_text
@@ -22,7 +28,7 @@ def read_instance(path: StrPath, *, notes: Notes | None = None) -> Instance:
     with opened(path, notes) as source:
         if source.kind == "json":
             return _from_json(parse_object(source.content))
-        from exactefs.files.instance_tables import instance_from_tables
+        from exactefs.files.tables.instance_tables import instance_from_tables
 
         return instance_from_tables(source)
 
@@ -60,10 +66,12 @@ def write_instance(instance: Instance, path: StrPath) -> None:
         return
     rows = [
         [safe_cell(agent), safe_cell(task), *map(exact_text, numbers)]
-        for agent, chances, costs in zip(
+        for agent, probabilities, costs in zip(
             instance.agents, instance.probability, instance.cost, strict=True
         )
-        for task, *numbers in zip(instance.tasks, chances, costs, instance.reward, strict=True)
+        for task, *numbers in zip(
+            instance.tasks, probabilities, costs, instance.reward, strict=True
+        )
     ]
     write_text(
         path, csv_text([["agent", "task", "probability", "cost", "reward"], *rows], delimiter)

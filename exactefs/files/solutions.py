@@ -3,8 +3,8 @@
 from fractions import Fraction
 from typing import Any
 
-from exactefs.files.csv_text import csv_text, delimiter_for, safe_cell
-from exactefs.files.json_text import dumps, format_name
+from exactefs.files.text.csv_text import csv_text, delimiter_for, safe_cell
+from exactefs.files.text.json_text import dumps, format_name
 from exactefs.model.contract import Contract
 from exactefs.model.numbers import exact_text
 from exactefs.model.solution import Solution

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from exactefs.files.encoding import to_utf8
+from exactefs.files.text.encoding import to_utf8
 from exactefs.model import limits
 from exactefs.model.errors import InputError, LimitError
 from exactefs.system.output import StrPath

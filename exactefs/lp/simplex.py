@@ -14,7 +14,7 @@ RIGHT = -1  # where a row of the inverse keeps the value of its basic variable
 STALLS_BEFORE_BLAND = 12
 
 
-class Program(NamedTuple):
+class LinearProgram(NamedTuple):
     objective: Sequence[Exact]
     columns: Sequence[Mapping[int, Exact]]  # each maps a row to its coefficient
     limits: Sequence[Exact]
@@ -43,7 +43,7 @@ class Unbounded(NamedTuple):
 
 
 def maximise(
-    program: Program, basis: Iterable[int] = (), poll: Callable[[], None] | None = None
+    program: LinearProgram, basis: Iterable[int] = (), poll: Callable[[], None] | None = None
 ) -> Optimal | Infeasible | Unbounded:
     """Solve, starting from `basis`, which may be partial, singular or infeasible.
 
@@ -67,7 +67,7 @@ def maximise(
 class _Tableau:
     """The inverse of the basis, for the program with every column scaled to integers."""
 
-    def __init__(self, program: Program, poll: Callable[[], None] | None) -> None:
+    def __init__(self, program: LinearProgram, poll: Callable[[], None] | None) -> None:
         self.poll = poll
         self.width, height = len(program.columns), len(program.limits)
         self.columns: list[Mapping[int, int]] = []

@@ -76,7 +76,9 @@ class Instance(Result):
     @cached_property
     def _values(self) -> Matrix:
         return tuple(
-            tuple(chance * reward for chance, reward in zip(row, self.reward, strict=True))
+            tuple(
+                probability * reward for probability, reward in zip(row, self.reward, strict=True)
+            )
             for row in self.probability
         )
 
@@ -150,7 +152,7 @@ def profitable(instance: Instance, drop_unprofitable: bool = False) -> Instance:
         raise InputError(f"expected an Instance, found a {type(instance).__name__}.")
     rows = list(zip(instance.probability, instance.cost, strict=True))
     pays = [
-        any(chances[task] * reward >= costs[task] for chances, costs in rows)
+        any(probabilities[task] * reward >= costs[task] for probabilities, costs in rows)
         for task, reward in enumerate(instance.reward)
     ]
     if all(pays):

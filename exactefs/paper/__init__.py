@@ -1,7 +1,7 @@
 """The paper's algorithms and constructions, the audit of its results, and the prover."""
 
 from exactefs.paper.algorithms import Round, Rounds, approximate, min_wage, per_task, rounds
-from exactefs.paper.auditing import audit
+from exactefs.paper.auditing.running import audit
 from exactefs.paper.extremes import example, lower_bound, sharp
 from exactefs.paper.families import generate
 from exactefs.paper.findings import Audit, Correction, Finding

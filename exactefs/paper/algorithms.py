@@ -8,8 +8,8 @@ from exactefs.model.fairness import to_fairness
 from exactefs.model.instance import Instance, profitable
 from exactefs.model.result import Result
 from exactefs.model.solution import Solution
-from exactefs.solvers import single_task
-from exactefs.solvers.problem import Problem
+from exactefs.solvers import polynomial as single_task
+from exactefs.solvers.problem import SolverProblem
 from exactefs.solvers.solve import solve
 
 
@@ -54,7 +54,7 @@ class Rounds(Result):
 def rounds(instance: Instance, *, drop_unprofitable: bool = False) -> Rounds:
     """Every round of Algorithm 1, task by task."""
     instance = profitable(instance, drop_unprofitable)
-    lines = Problem(instance, to_fairness("efs")).tasks
+    lines = SolverProblem(instance, to_fairness("efs")).tasks
     return Rounds(
         tuple(
             Round(

@@ -8,7 +8,7 @@ from exactefs.model.errors import InputError, LimitError
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import Number, decimal_text, short_text, to_fraction
 from exactefs.paper.arguments import whole_number
-from proofs_check import constructions
+from proofs_check.paper import constructions
 
 
 def example(delta: Number = "1/1000") -> Instance:
@@ -62,5 +62,7 @@ def _agents(agents: int) -> Fraction:
 
 
 def _one_task(lines: Iterable[constructions.Line], note: str) -> Instance:
-    chances, costs = zip(*(([chance], [cost]) for chance, cost in lines), strict=True)
-    return Instance([1], chances, costs, note=note)
+    probabilities, costs = zip(
+        *(([probability], [cost]) for probability, cost in lines), strict=True
+    )
+    return Instance([1], probabilities, costs, note=note)

@@ -79,14 +79,14 @@ def _hundredths(random: Random, low: int, high: int) -> Fraction:
 
 def _uniform(random: Random, rank: Fraction) -> tuple[Fraction, Fraction]:
     """Unrelated agents."""
-    chance = _hundredths(random, 5, 100)
-    return chance, _hundredths(random, 5, 90) * chance
+    probability = _hundredths(random, 5, 100)
+    return probability, _hundredths(random, 5, 90) * probability
 
 
 def _tiered(random: Random, rank: Fraction) -> tuple[Fraction, Fraction]:
     """Abler agents cost more, so the cheap ones envy them."""
-    chance = Fraction(min(max(round(95 * rank) + random.randint(-8, 8), 1), 100), 100)
-    return chance, _hundredths(random, 30, 50) * chance**2
+    probability = Fraction(min(max(round(95 * rank) + random.randint(-8, 8), 1), 100), 100)
+    return probability, _hundredths(random, 30, 50) * probability**2
 
 
 # Each gives a probability and a cost for a reward of 1, to agent i of n at the rank i/n.
@@ -114,4 +114,6 @@ def random_instance(family: str, agents: int, tasks: int, seed: int = 0) -> Inst
         for row in rows
     ]
     note = f"Made up: the {family} family with seed {short_text(seed)}."
-    return Instance(rewards, [[chance for chance, _ in row] for row in rows], costs, note=note)
+    return Instance(
+        rewards, [[probability for probability, _ in row] for row in rows], costs, note=note
+    )

@@ -12,7 +12,7 @@ from exactefs.model.errors import InputError
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import Number, short_text
 from exactefs.paper.arguments import whole_number
-from proofs_check import constructions
+from proofs_check.paper import constructions
 
 Triples = tuple[tuple[int, ...], ...]
 
@@ -30,7 +30,7 @@ def partition_gadget(numbers: Sequence[Number]) -> Instance:
     rows = [[(0, 0)] * len(sizes) + [efficient]] + [[*items, ordinary]] * q
     return Instance(
         [1] * (len(sizes) + 1),
-        [[chance for chance, _ in row] for row in rows],
+        [[probability for probability, _ in row] for row in rows],
         [[cost for _, cost in row] for row in rows],
         [f"a{agent}" for agent in range(q + 1)],
         [*(f"t{item + 1}" for item in range(len(sizes))), "g"],

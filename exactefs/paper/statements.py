@@ -8,10 +8,10 @@ from typing import Literal
 
 from exactefs.model.errors import InputError, LimitError, unknown
 from exactefs.model.result import ByName, Result
-from proofs_check.expressions import (
+from proofs_check.algebra.syntax import (
     MAX_CHARACTERS,
+    Expression,
     ExpressionError,
-    Node,
     TooLarge,
     cut_at_commas,
     parse,
@@ -88,7 +88,7 @@ def as_input_error(error: ExpressionError, place: str, text: str) -> InputError:
     return kind(f"{place}: {error.pointing_at(text)}")
 
 
-def _read(text: str, place: str) -> Node:
+def _read(text: str, place: str) -> Expression:
     from proofs_check.symbolic.prover import require_provable
 
     if not isinstance(text, str):

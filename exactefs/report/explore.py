@@ -1,6 +1,6 @@
 """Counterexamples, worst cases and sweeps, as blocks and as JSON."""
 
-from exactefs.explore.findings import Finding, Refutation, Sweep, WorstCase
+from exactefs.explore.findings import Refutation, SearchResult, Sweep, WorstCase
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import exact_text
 from exactefs.report.blocks import Block, Items, Table, Text, counted
@@ -61,16 +61,16 @@ def _worst_case(result: WorstCase) -> list[Block]:
     ]
 
 
-def _restricted(statement: str, result: Finding) -> str:
+def _restricted(statement: str, result: SearchResult) -> str:
     return f"{statement}, where {result.where}" if result.where else statement
 
 
-def _witness(instance: Instance, result: Finding) -> list[Block]:
+def _witness(instance: Instance, result: SearchResult) -> list[Block]:
     values = [Table(["quantity", "value"], list(result.values.items()))] if result.values else []
     return [*describe(instance), *values]
 
 
-def _effort(result: Finding) -> str:
+def _effort(result: SearchResult) -> str:
     tried = f"Tried {counted(result.tried, 'instance')} with seed {result.seed}"
     skipped = [
         f"{count:,} {why}"
@@ -84,7 +84,7 @@ def _effort(result: Finding) -> str:
     return f"{tried}{_ENDINGS[result.ended]}.{ending}"
 
 
-def _undecided(statement: str, result: Finding) -> list[Block]:
+def _undecided(statement: str, result: SearchResult) -> list[Block]:
     why = f" The cause: {result.reason}" if result.reason else ""
     return [
         Text([f"Undecided: {statement}"], strong=True),
@@ -92,7 +92,7 @@ def _undecided(statement: str, result: Finding) -> list[Block]:
     ]
 
 
-def _files(result: Finding) -> list[Block]:
+def _files(result: SearchResult) -> list[Block]:
     paths = [[path.as_posix()] for path in result.files]
     return [Text(["Written:"]), Items(paths)] if paths else []
 
@@ -112,7 +112,7 @@ def _sweep(result: Sweep) -> list[Block]:
     return blocks
 
 
-def _finding_json(result: Finding) -> dict[str, object]:
+def _finding_json(result: SearchResult) -> dict[str, object]:
     return {
         "instance": result.instance and as_json(result.instance),
         "values": {name: exact_text(value) for name, value in result.values.items()},

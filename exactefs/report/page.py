@@ -23,7 +23,7 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
 @dataclass(frozen=True)
-class Evidence:
+class PageProof:
     """What a reader needs in order to check the page's contract."""
 
     instance_file: str | None  # its name without folders; None for standard input
@@ -32,7 +32,7 @@ class Evidence:
     certificate: bytes | None  # None if it is too large to attach
 
 
-def as_page(solution: Solution, comparison: Comparison, evidence: Evidence) -> str:
+def as_page(solution: Solution, comparison: Comparison, evidence: PageProof) -> str:
     title = f"Fair contracts for {evidence.instance_file or 'one instance'}"
     sections = {
         "Contract": _contract(solution),
@@ -114,7 +114,7 @@ def _pictures(solution: Solution, comparison: Comparison) -> Iterator[str]:
         )
 
 
-def _proof(solution: Solution, evidence: Evidence) -> Iterator[str]:
+def _proof(solution: Solution, evidence: PageProof) -> Iterator[str]:
     name = evidence.certificate_file
     proves = (
         "the contract above is optimal"

@@ -1,1 +1,4 @@
-"""Enumeration, branch and bound, and the polynomial algorithms."""
+"""Enumeration, branch and bound, and the polynomial methods.
+
+May use lp, system, model and proofs_check. Reads no file, and writes only certificates.
+"""

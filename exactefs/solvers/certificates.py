@@ -6,14 +6,14 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from exactefs.model.numbers import exact_text
-from exactefs.solvers.bounding import Incumbent
-from exactefs.solvers.problem import Problem
+from exactefs.solvers.bounds.exact import Incumbent
+from exactefs.solvers.problem import SolverProblem
 from exactefs.system.output import StrPath, whole_file
 from proofs_check.reader import FORMAT
 
 
 def header(
-    problem: Problem, fixed: Mapping[int, int], incumbent: Incumbent, bound: Fraction
+    problem: SolverProblem, fixed: Mapping[int, int], incumbent: Incumbent, bound: Fraction
 ) -> bytes:
     def texts(numbers: Iterable[Fraction]) -> list[str]:
         return [exact_text(number) for number in numbers]

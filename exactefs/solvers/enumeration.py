@@ -4,22 +4,38 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import prod
 
-from exactefs.lp.simplex import Infeasible, Optimal, Program, maximise
+from exactefs.lp.simplex import Infeasible, LinearProgram, Optimal, maximise
 from exactefs.model import limits
 from exactefs.model.errors import LimitError
 from exactefs.model.instance import expected_rewards
 from exactefs.model.numbers import decimal_text
-from exactefs.solvers.bounding import Incumbent
-from exactefs.solvers.cases import Branch, Case, Step, children, is_empty, step_towards, usable_rows
-from exactefs.solvers.clock import Stopped
+from exactefs.solvers.bounds.exact import Incumbent
+from exactefs.solvers.bounds.multipliers import (
+    NO_MULTIPLIERS,
+    Multipliers,
+    Prices,
+    as_ray,
+    from_fractions,
+)
 from exactefs.solvers.envy import Views
-from exactefs.solvers.multipliers import NO_MULTIPLIERS, Multipliers, Prices, as_ray, from_fractions
-from exactefs.solvers.problem import ONE, ZERO, Problem, Row
-from exactefs.solvers.tree import Tree, node_line
+from exactefs.solvers.problem import ONE, ZERO, EnvyRow, SolverProblem
+from exactefs.solvers.tree.nodes import Tree, node_line
+from exactefs.solvers.tree.subproblems import (
+    Branch,
+    Division,
+    Subproblem,
+    children,
+    is_empty,
+    step_towards,
+    usable_rows,
+)
+from exactefs.system.clock import Stopped
 from proofs_check.contract import Terms
 
 
-def allocation_program(problem: Problem, owners: Sequence[int], rows: Sequence[Row]) -> Program:
+def allocation_program(
+    problem: SolverProblem, owners: Sequence[int], rows: Sequence[EnvyRow]
+) -> LinearProgram:
     """The variables are the shares, then the subsidies, then the rivals' gains.
 
     The envy rows come first. The objective is the revenue less a constant.
@@ -48,13 +64,15 @@ def allocation_program(problem: Problem, owners: Sequence[int], rows: Sequence[R
     for at, (coefficients, _) in enumerate(constraints):
         for variable, coefficient in coefficients.items():
             columns[variable][at] = coefficient
-    return Program(objective, columns, [limit for _, limit in constraints])
+    return LinearProgram(objective, columns, [limit for _, limit in constraints])
 
 
 class Enumeration:
     """Visits every allocation in order; the programs' duals make the certificate."""
 
-    def __init__(self, problem: Problem, root: Case, incumbent: Incumbent, tree: Tree) -> None:
+    def __init__(
+        self, problem: SolverProblem, root: Subproblem, incumbent: Incumbent, tree: Tree
+    ) -> None:
         self.problem, self.incumbent, self.tree = problem, incumbent, tree
         self.allocations = prod(len(root.owners(k, problem.n)) for k in range(problem.m))
         if self.allocations > limits.ALLOCATIONS:
@@ -63,7 +81,7 @@ class Enumeration:
                 f"enumerate faces {f'{count:,}' if count < 10**15 else decimal_text(count, 3)} "
                 f"allocations, past its limit of {limits.ALLOCATIONS:,}. Use --method branch."
             )
-        self.pending = [(tree.reserve(1), Case(root.allowed))]
+        self.pending = [(tree.reserve(1), Subproblem(root.allowed))]
         self.nodes = 0
 
     def run(self, poll: Callable[[], None]) -> None:
@@ -91,7 +109,7 @@ class Enumeration:
             self.tree.record(number, node_line(NO_MULTIPLIERS))
         return self.bound()
 
-    def _visit(self, case: Case, poll: Callable[[], None]) -> Multipliers | Step:
+    def _visit(self, case: Subproblem, poll: Callable[[], None]) -> Multipliers | Division:
         """Multipliers that close the case, or the step that divides it."""
         problem = self.problem
         if is_empty(problem, case):

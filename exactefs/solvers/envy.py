@@ -6,7 +6,7 @@ from itertools import permutations
 from math import lcm
 from typing import NamedTuple
 
-from exactefs.solvers.problem import Problem, Row, total
+from exactefs.solvers.problem import EnvyRow, SolverProblem, total
 from proofs_check.contract import Terms
 
 
@@ -20,7 +20,9 @@ class Cycle(NamedTuple):
 class Views:
     """What each bundle is worth to each agent, as integers over `per`."""
 
-    def __init__(self, problem: Problem, owners: Sequence[int], shares: Sequence[Fraction]) -> None:
+    def __init__(
+        self, problem: SolverProblem, owners: Sequence[int], shares: Sequence[Fraction]
+    ) -> None:
         self.problem = problem
         scales = [task.scale * b.denominator for task, b in zip(problem.tasks, shares, strict=True)]
         self.per = lcm(*scales)
@@ -35,7 +37,7 @@ class Views:
             for viewer in range(problem.n)
         ]
 
-    def deciding_row(self, viewer: int, holder: int) -> Row:
+    def deciding_row(self, viewer: int, holder: int) -> EnvyRow:
         """The row by which the notion judges this pair."""
         rule, bundle = self.problem.notion.leaves_out, self.bundles[holder]
         if rule is None or not bundle:
@@ -43,17 +45,17 @@ class Views:
         pick = max if rule == "some" else min
         return viewer, holder, pick(bundle, key=lambda k: self.gains[k][viewer])
 
-    def lead(self, row: Row) -> int:
+    def lead(self, row: EnvyRow) -> int:
         """The viewer's own gains, less those that it counts in the holder's tasks."""
         viewer, holder, left_out = row
         lead = self.worth[viewer][viewer] - self.worth[viewer][holder]
         return lead if left_out is None else lead + self.gains[left_out][viewer]
 
-    def slack(self, row: Row, subsidies: Sequence[Fraction]) -> Fraction:
+    def slack(self, row: EnvyRow, subsidies: Sequence[Fraction]) -> Fraction:
         allowance = self.problem.epsilon + subsidies[row[0]] - subsidies[row[1]]
         return Fraction(self.lead(row), self.per) + allowance
 
-    def worst_breach(self, subsidies: Sequence[Fraction]) -> Row | None:
+    def worst_breach(self, subsidies: Sequence[Fraction]) -> EnvyRow | None:
         """The deciding row that is missed by the most, or None if the contract is fair."""
         if not self.problem.notion.compares:
             return None
@@ -91,7 +93,7 @@ class Views:
         return Cycle(cycle[first:] + cycle[:first], Fraction(weight, self.per))
 
 
-def revenue(problem: Problem, terms: Terms) -> Fraction:
+def revenue(problem: SolverProblem, terms: Terms) -> Fraction:
     kept = [
         ((b.denominator - b.numerator) * task.value[owner], b.denominator * task.scale)
         for task, owner, b in zip(problem.tasks, terms.owners, terms.shares, strict=True)

@@ -10,7 +10,7 @@ from exactefs.model.instance import Instance, expected_rewards
 from proofs_check import contract as checker
 
 ZERO, ONE = Fraction(0), Fraction(1)
-Row = tuple[int, int, int | None]  # an envy row: viewer, holder, and the task left out if any
+EnvyRow = tuple[int, int, int | None]  # an envy row: viewer, holder, and the task left out if any
 Column = tuple[int, int, int]  # task, owner, and the share's place in `Lines.kinks`
 
 
@@ -53,7 +53,7 @@ class Lines:
         return shares if shares[-1] == 1 else [*shares, ONE], place
 
 
-class Problem:
+class SolverProblem:
     def __init__(self, instance: Instance, notion: Fairness) -> None:
         self.instance, self.notion = instance, notion
         self.n, self.m = len(instance.agents), len(instance.tasks)

@@ -9,10 +9,10 @@ from exactefs.model.fairness import to_fairness
 from exactefs.model.instance import Instance, profitable
 from exactefs.model.numbers import Number
 from exactefs.model.solution import Progress, Solution
-from exactefs.solvers import single_task
-from exactefs.solvers.clock import Clock
-from exactefs.solvers.problem import Problem
-from exactefs.solvers.run import Run
+from exactefs.solvers import polynomial as single_task
+from exactefs.solvers.driver import Run
+from exactefs.solvers.problem import SolverProblem
+from exactefs.system.clock import Clock
 from exactefs.system.output import StrPath, require_writable
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ def solve(
             raise InputError(f"{method} makes efs contracts only, and the fairness is {fairness}.")
     if certificate is not None:
         require_writable(certificate)
-    run = Run(Problem(instance, notion), clock, fixed, (), hints, certificate, all, progress)
+    run = Run(SolverProblem(instance, notion), clock, fixed, (), hints, certificate, all, progress)
     if not parallel:
         return _by_method(run, method)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from proofs_check.expressions import Node, walk
+from proofs_check.algebra.syntax import Expression, walk
 from proofs_check.symbolic import quotients
 from proofs_check.symbolic.cases import Case, Reasoner
 from proofs_check.symbolic.formulas import as_text, conjuncts, shortened
@@ -14,7 +14,9 @@ from proofs_check.symbolic.steps import Step, Stuck
 from proofs_check.symbolic.translation import OPPOSITE, Translator, alternatives
 
 
-def prove_directly(reasoner: Reasoner, statement: Node, assumptions: Sequence[Node]) -> list[Step]:
+def prove_directly(
+    reasoner: Reasoner, statement: Expression, assumptions: Sequence[Expression]
+) -> list[Step]:
     """Show that the statement has a value, and is true, wherever the assumptions are."""
     translator = Translator(reasoner, assumed=False)
     steps = [
@@ -26,7 +28,7 @@ def prove_directly(reasoner: Reasoner, statement: Node, assumptions: Sequence[No
     return steps or [Step("No values meet the assumptions.")]
 
 
-def _assuming(reasoner: Reasoner, assumptions: Sequence[Node]) -> list[Case]:
+def _assuming(reasoner: Reasoner, assumptions: Sequence[Expression]) -> list[Case]:
     translator, cases = Translator(reasoner, assumed=True), [Case()]
     parts = [part for assumption in assumptions for part in conjuncts(assumption)]
     # Plain bounds first, so that the signs which the others need are known by then.
@@ -39,7 +41,7 @@ def _assuming(reasoner: Reasoner, assumptions: Sequence[Node]) -> list[Case]:
     return cases
 
 
-def _prove(translator: Translator, node: Node, truth: bool, case: Case) -> Iterator[Step]:
+def _prove(translator: Translator, node: Expression, truth: bool, case: Case) -> Iterator[Step]:
     """Show that a condition comes out as `truth` throughout the case."""
     if node.kind == "not":
         yield from _prove(translator, node.operands[0], not truth, case)

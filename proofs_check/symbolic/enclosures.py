@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from fractions import Fraction
 from itertools import product
 
-from proofs_check import evaluation
-from proofs_check.evaluation import RELATIONS, Irrational, bits, floor_root
-from proofs_check.expressions import Node
+from proofs_check.algebra import evaluation
+from proofs_check.algebra.evaluation import RELATIONS, Irrational, bits, floor_root
+from proofs_check.algebra.syntax import Expression
 from proofs_check.symbolic.steps import Budget
 
 Point = Mapping[str, Fraction]
@@ -19,7 +19,7 @@ class Inconclusive(Exception):
     """The enclosures are too wide to tell."""
 
 
-def truth_at(node: Node, point: Point, budget: Budget) -> bool:
+def truth_at(node: Expression, point: Point, budget: Budget) -> bool:
     if node.kind == "not":
         return not truth_at(node.operands[0], point, budget)
     left, right = node.operands
@@ -33,7 +33,7 @@ def truth_at(node: Node, point: Point, budget: Budget) -> bool:
     raise Inconclusive
 
 
-def enclose(node: Node, point: Point, budget: Budget) -> Enclosure:
+def enclose(node: Expression, point: Point, budget: Budget) -> Enclosure:
     """Two fractions between which the value lies. They are equal when it is known exactly."""
     budget.spend(1)
     if node.kind in ("number", "name"):
@@ -51,7 +51,7 @@ def enclose(node: Node, point: Point, budget: Budget) -> Enclosure:
     return min(ends), max(ends)
 
 
-def _require_monotone(node: Node, operands: list[Enclosure]) -> None:
+def _require_monotone(node: Expression, operands: list[Enclosure]) -> None:
     """The extremes are at the corners, unless an inexact operand may be 0 or is an exponent."""
     low, high = operands[-1] if node.kind == "/" else operands[0]
     if node.kind in ("/", "^", "call") and low < high and low <= 0 <= high:
@@ -60,7 +60,7 @@ def _require_monotone(node: Node, operands: list[Enclosure]) -> None:
         raise Inconclusive
 
 
-def _at_corner(node: Node, values: tuple[Fraction, ...], budget: Budget) -> Enclosure:
+def _at_corner(node: Expression, values: tuple[Fraction, ...], budget: Budget) -> Enclosure:
     size = sum(map(bits, values))
     budget.spend(8 + (size * size >> 19))
     try:

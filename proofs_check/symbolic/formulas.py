@@ -7,36 +7,36 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from proofs_check.digits import write_fraction
-from proofs_check.expressions import (
+from proofs_check.algebra.syntax import (
     BINDING,
     COMPARISON_BINDING,
     NOT_BINDING,
     SIGN_BINDING,
-    Node,
+    Expression,
     walk,
 )
+from proofs_check.digits import write_fraction
 
 _BINDING = {**BINDING, "not": NOT_BINDING, "neg": SIGN_BINDING}
 _BINDING |= dict.fromkeys(("number", "name", "call"), BINDING["^"] + 1)
 
 
 @dataclass(frozen=True)
-class Defined(Node):
+class Defined(Expression):
     """A definition that has been filled in. It prints as it was written, such as `W(i)`."""
 
     written: str = ""
 
 
-def number(value: int | Fraction) -> Node:
-    return Node("number", value=Fraction(value))
+def number(value: int | Fraction) -> Expression:
+    return Expression("number", value=Fraction(value))
 
 
-def names_in(*nodes: Node) -> list[str]:
+def names_in(*nodes: Expression) -> list[str]:
     return list({part.name: 0 for node in nodes for part in walk(node) if part.kind == "name"})
 
 
-def conjuncts(node: Node) -> list[Node]:
+def conjuncts(node: Expression) -> list[Expression]:
     if node.kind != "and":
         return [node]
     return [part for operand in node.operands for part in conjuncts(operand)]
@@ -45,14 +45,14 @@ def conjuncts(node: Node) -> list[Node]:
 def _operator(kind: str, flipped: bool = False) -> Callable[["Formula", "Operand"], "Formula"]:
     def apply(self: "Formula", other: "Operand") -> "Formula":
         pair = (self.node, as_node(other))
-        return Formula(Node(kind, pair[::-1] if flipped else pair))
+        return Formula(Expression(kind, pair[::-1] if flipped else pair))
 
     return apply
 
 
 @dataclass(frozen=True)
 class Formula:
-    node: Node
+    node: Expression
 
     __add__, __radd__ = _operator("+"), _operator("+", flipped=True)
     __sub__, __rsub__ = _operator("-"), _operator("-", flipped=True)
@@ -66,10 +66,10 @@ Definitions = Mapping[str, Callable[..., Operand]]
 
 
 def symbol(name: str) -> Formula:
-    return Formula(Node("name", name=name))
+    return Formula(Expression("name", name=name))
 
 
-def expand(node: Node, definitions: Definitions) -> Node:
+def expand(node: Expression, definitions: Definitions) -> Expression:
     """Replace each defined name, and each call of one, by what it stands for."""
     operands = tuple(expand(operand, definitions) for operand in node.operands)
     if node.name not in definitions:
@@ -80,18 +80,18 @@ def expand(node: Node, definitions: Definitions) -> Node:
     )
 
 
-def as_node(operand: Operand) -> Node:
+def as_node(operand: Operand) -> Expression:
     return operand.node if isinstance(operand, Formula) else number(operand)
 
 
-def substitute(node: Node, name: str, value: Node) -> Node:
+def substitute(node: Expression, name: str, value: Expression) -> Expression:
     if node.kind == "name" and node.name == name:
         return value
     operands = tuple(substitute(part, name, value) for part in node.operands)
-    return Node(node.kind, operands, node.name, node.value)
+    return Expression(node.kind, operands, node.name, node.value)
 
 
-def as_text(node: Node, floor: int = 0) -> str:
+def as_text(node: Expression, floor: int = 0) -> str:
     """Text that parses to the same value, bracketed if it binds more loosely than `floor`."""
     if isinstance(node, Defined):
         return node.written

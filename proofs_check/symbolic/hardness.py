@@ -1,6 +1,6 @@
 """The algebra of Theorem 5.2's two lemmas, for any number q of triples."""
 
-from proofs_check import constructions
+from proofs_check.paper import constructions
 from proofs_check.symbolic.formulas import Definitions, symbol
 from proofs_check.symbolic.lemmas import Lemmas
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from inspect import signature
 
-from proofs_check.expressions import Node, parse
+from proofs_check.algebra.syntax import Expression, parse
 from proofs_check.symbolic.formulas import Definitions, as_node, as_text, expand, names_in, symbol
 from proofs_check.symbolic.steps import Contradictory, Decision
 
@@ -33,7 +33,7 @@ class Lemmas:
         except Contradictory as error:
             return Decision("unknown", reason=f"The assumptions are wrong: {error}")
 
-    def _expanded(self, statement: str) -> list[Node]:
+    def _expanded(self, statement: str) -> list[Expression]:
         return [expand(parse(text), self.definitions) for text in (statement, self.assume)]
 
 

@@ -1,6 +1,6 @@
 """The algebra of one task: Proposition 2.2, Example 3.2, Lemma 4.2 and Algorithm 1."""
 
-from proofs_check import constructions
+from proofs_check.paper import constructions
 from proofs_check.symbolic.formulas import Definitions, symbol
 from proofs_check.symbolic.lemmas import Lemmas
 

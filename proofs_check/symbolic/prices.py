@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from proofs_check import constructions
-from proofs_check.constructions import Line, Value
+from proofs_check.paper import constructions
+from proofs_check.paper.constructions import Line, Value
 from proofs_check.symbolic.formulas import Definitions, symbol
 from proofs_check.symbolic.lemmas import Lemmas
 from proofs_check.symbolic.one_task import ANY_AGENT

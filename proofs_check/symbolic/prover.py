@@ -9,9 +9,9 @@ from contextlib import suppress
 from decimal import MAX_EMAX, MIN_EMIN, Context
 from fractions import Fraction
 
+from proofs_check.algebra.evaluation import Undefined
+from proofs_check.algebra.syntax import FUNCTIONS, Expression, require, unknown_name, walk
 from proofs_check.digits import write_fraction
-from proofs_check.evaluation import Undefined
-from proofs_check.expressions import FUNCTIONS, Node, require, unknown_name, walk
 from proofs_check.symbolic.enclosures import Inconclusive, Point, enclose, truth_at
 from proofs_check.symbolic.formulas import as_text, conjuncts, names_in, number, shortened
 from proofs_check.symbolic.steps import Budget, Contradictory, Decision, Step, Stuck
@@ -20,10 +20,10 @@ from proofs_check.symbolic.witnesses import Witnesses
 
 MAX_VARIABLES = 50
 FIRST_LOOK, FULL_SEARCH = 15_000, 700_000
-FALSE = Node("<", (number(0), number(0)))
+FALSE = Expression("<", (number(0), number(0)))
 
 
-def require_provable(node: Node) -> Node:
+def require_provable(node: Expression) -> Expression:
     """Refuse a non-condition, an unknown function, or a constant such as 9^9^9^9."""
     for part in walk(require(node, condition=True)):
         if part.kind == "call" and part.name not in FUNCTIONS:
@@ -32,7 +32,7 @@ def require_provable(node: Node) -> Node:
     return node
 
 
-def _evaluate_constants(node: Node, budget: Budget) -> None:
+def _evaluate_constants(node: Expression, budget: Budget) -> None:
     if node.is_condition or names_in(node):
         for operand in node.operands:
             _evaluate_constants(operand, budget)
@@ -42,7 +42,7 @@ def _evaluate_constants(node: Node, budget: Budget) -> None:
 
 
 def decide(
-    statement: Node, assumptions: Sequence[Node] = (), integers: Collection[str] = ()
+    statement: Expression, assumptions: Sequence[Expression] = (), integers: Collection[str] = ()
 ) -> Decision:
     """Every name is a real number, unless it is among `integers`. May raise `Contradictory`."""
     if len(names_in(statement, *assumptions)) > MAX_VARIABLES:
@@ -73,7 +73,7 @@ _MAY_BE_EMPTY = (
 )
 
 
-def _closed(statement: Node) -> list[Step]:
+def _closed(statement: Expression) -> list[Step]:
     """A statement with no variable has one point to check."""
     with suppress(Undefined, Inconclusive, Stuck):
         if not names_in(statement) and truth_at(statement, {}, Budget(FULL_SEARCH)):
@@ -81,7 +81,7 @@ def _closed(statement: Node) -> list[Step]:
     return []
 
 
-def _fault(statement: Node, point: Point) -> str:
+def _fault(statement: Expression, point: Point) -> str:
     """What goes wrong at a witness, found by evaluating it once more."""
     budget = Budget(4 * FULL_SEARCH)
     for part in conjuncts(statement):

@@ -1,23 +1,23 @@
 """Signs that can be read off an expression as it is written, such as a sum of squares."""
 
-from proofs_check.expressions import Node, walk
+from proofs_check.algebra.syntax import Expression, walk
 
 UNKNOWN, NOT_NEGATIVE, POSITIVE = range(3)
 
 
-def always_has_value(node: Node) -> bool:
+def always_has_value(node: Expression) -> bool:
     return all(
         part.kind != "/" and part.name != "sqrt" and (part.kind != "^" or _whole_exponent(part) > 0)
         for part in walk(node)
     )
 
 
-def holds_by_shape(relation: str, left: Node, right: Node) -> bool:
+def holds_by_shape(relation: str, left: Expression, right: Expression) -> bool:
     """Whether the comparison is true wherever it has a value, because of how it is built."""
     if relation in ("<", "<="):
         left, right = right, left
     if right.kind == "neg":
-        left = Node("+", (left, *right.operands))
+        left = Expression("+", (left, *right.operands))
     elif right.kind != "number" or right.value != 0:
         return False
     return relation != "==" and _sign(left) >= (
@@ -25,13 +25,13 @@ def holds_by_shape(relation: str, left: Node, right: Node) -> bool:
     )
 
 
-def _whole_exponent(power: Node) -> int:
+def _whole_exponent(power: Expression) -> int:
     exponent = power.operands[1]
     whole = exponent.kind == "number" and exponent.value.denominator == 1
     return exponent.value.numerator if whole else 0
 
 
-def _sign(node: Node) -> int:
+def _sign(node: Expression) -> int:
     if node.kind == "number":
         return POSITIVE if node.value > 0 else NOT_NEGATIVE if node.value == 0 else UNKNOWN
     signs = [_sign(operand) for operand in node.operands]

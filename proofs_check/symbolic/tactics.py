@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial, reduce
 from math import ceil, floor
 
-from proofs_check.expressions import Node, walk
+from proofs_check.algebra.syntax import Expression, walk
 from proofs_check.symbolic.cases import Reasoner
 from proofs_check.symbolic.direct import prove_directly
 from proofs_check.symbolic.formulas import as_text, names_in, number, substitute
@@ -26,8 +26,8 @@ MAX_BASE_CASES = 4
 class Attempt:
     """One statement's search. `find` returns a proof's steps or raises `Stuck`."""
 
-    statement: Node
-    assumptions: Sequence[Node]
+    statement: Expression
+    assumptions: Sequence[Expression]
     integers: Collection[str]
     budget: Budget = field(default_factory=lambda: Budget(WORK))
     seen: dict[Poly, None] = field(default_factory=dict)  # in `names`, for the witness search
@@ -49,7 +49,7 @@ class Attempt:
         return self._directly(self.statement, self.assumptions)
 
     def _directly(
-        self, statement: Node, assumptions: Sequence[Node], budget: Budget | None = None
+        self, statement: Expression, assumptions: Sequence[Expression], budget: Budget | None = None
     ) -> list[Step]:
         budget = budget or self.budget
         parts = (part for node in (statement, *assumptions) for part in walk(node))
@@ -82,10 +82,12 @@ class Attempt:
                     for bases in range(1, MAX_BASE_CASES + 1):
                         yield partial(self._by_induction, name, low, bases)
 
-    def _with_premises(self, premises: list[Node], claim: Node) -> list[Step]:
+    def _with_premises(self, premises: list[Expression], claim: Expression) -> list[Step]:
         """Assume the left side of an `implies`, once it is shown to have a value."""
-        true = Node("==", (number(0), number(0)))
-        valued = reduce(lambda right, left: Node("implies", (left, right)), premises[::-1], true)
+        true = Expression("==", (number(0), number(0)))
+        valued = reduce(
+            lambda right, left: Expression("implies", (left, right)), premises[::-1], true
+        )
         self._directly(valued, self.assumptions)
         steps = Attempt(claim, [*self.assumptions, *premises], self.integers).find()
         return [Step(f"So it holds where {' and '.join(map(as_text, premises))}.", tuple(steps))]
@@ -99,7 +101,7 @@ class Attempt:
                 guesses |= {floor(root), ceil(root)}
         tightest = None
         for guess in sorted(guesses, reverse=relation == "<=")[:MAX_GUESSES]:
-            bound = Node(relation, (Node("name", name=name), number(guess)))
+            bound = Expression(relation, (Expression("name", name=name), number(guess)))
             try:
                 steps = self._directly(bound, self.assumptions, Budget(BOUND_WORK))
             except Stuck:
@@ -107,7 +109,7 @@ class Attempt:
             tightest = guess, Step(f"The assumptions give {as_text(bound)}.", tuple(steps))
         return tightest
 
-    def _at(self, name: str, value: Node) -> tuple[Node, list[Node]]:
+    def _at(self, name: str, value: Expression) -> tuple[Expression, list[Expression]]:
         assumptions = [substitute(node, name, value) for node in self.assumptions]
         return substitute(self.statement, name, value), assumptions
 
@@ -123,9 +125,9 @@ class Attempt:
 
     def _by_induction(self, name: str, low: tuple[int, Step], bases: int) -> list[Step]:
         cases = [self._case("Base case", name, low[0] + extra) for extra in range(bases)]
-        variable = Node("name", name=name)
-        start = Node(">=", (variable, number(low[0] + bases - 1)))
-        statement, assumptions = self._at(name, Node("+", (variable, number(1))))
+        variable = Expression("name", name=name)
+        start = Expression(">=", (variable, number(low[0] + bases - 1)))
+        statement, assumptions = self._at(name, Expression("+", (variable, number(1))))
         # The hypothesis speaks only of values that meet the assumptions, so these must carry back.
         carried = [
             step
@@ -144,7 +146,7 @@ class Attempt:
         return [Step(f"So it holds by induction on {name}.", (low[1], *cases, step))]
 
 
-def _may_need_atoms(node: Node) -> bool:
+def _may_need_atoms(node: Expression) -> bool:
     if node.kind == "^":
         exponent = node.operands[1]
         return exponent.kind != "number" or exponent.value.denominator > 1

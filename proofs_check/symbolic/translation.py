@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from proofs_check.expressions import Node
+from proofs_check.algebra.syntax import Expression
 from proofs_check.symbolic import quotients
 from proofs_check.symbolic.cases import Case, Reasoner
 from proofs_check.symbolic.facts import Fact, Facts, equation
@@ -35,7 +35,7 @@ class Translator:
         self.reasoner, self.algebra, self.assumed = reasoner, reasoner.algebra, assumed
         self.ruled_out: list[Step] = []  # why the cases with no value do not arise
 
-    def outcomes(self, node: Node, case: Case) -> Iterator[tuple[Case, bool]]:
+    def outcomes(self, node: Expression, case: Case) -> Iterator[tuple[Case, bool]]:
         """Cover the case with parts in which the condition is true, or false."""
         if node.kind == "not":
             for part, truth in self.outcomes(node.operands[0], case):
@@ -55,10 +55,10 @@ class Translator:
                             shown = facts[0].text(self.algebra) if len(options) > 1 else ""
                             yield self.reasoner.given(part, facts, shown), truth
 
-    def difference(self, comparison: Node, case: Case) -> Valued:
-        return self.values(Node("-", comparison.operands), case)
+    def difference(self, comparison: Expression, case: Case) -> Valued:
+        return self.values(Expression("-", comparison.operands), case)
 
-    def values(self, node: Node, case: Case) -> Valued:
+    def values(self, node: Expression, case: Case) -> Valued:
         """Cover the case with parts, each with the expression's normal form there."""
         algebra = self.algebra
         algebra.budget.spend(20)
@@ -70,7 +70,9 @@ class Translator:
             for part, operands in self._each(node.operands, case):
                 yield from self._apply(node, operands, part)
 
-    def _each(self, nodes: Sequence[Node], case: Case) -> Iterator[tuple[Case, list[Quotient]]]:
+    def _each(
+        self, nodes: Sequence[Expression], case: Case
+    ) -> Iterator[tuple[Case, list[Quotient]]]:
         if not nodes:
             yield case, []
             return
@@ -78,7 +80,7 @@ class Translator:
             for piece, rest in self._each(nodes[1:], part):
                 yield piece, [first, *rest]
 
-    def _apply(self, node: Node, operands: list[Quotient], case: Case) -> Valued:
+    def _apply(self, node: Expression, operands: list[Quotient], case: Case) -> Valued:
         algebra, first = self.algebra, operands[0]
         if node.kind == "neg":
             yield case, first.negated()
@@ -103,7 +105,7 @@ class Translator:
                 winner = first if (sign > 0) == (node.name == "max") else operands[1]
                 yield from self._apply(node, [winner, *operands[2:]], part)
 
-    def _power(self, node: Node, base: Quotient, exponent: Quotient, case: Case) -> Valued:
+    def _power(self, node: Expression, base: Quotient, exponent: Quotient, case: Case) -> Valued:
         for part, value in raised(self.reasoner, base, exponent, case):
             if value is not None:
                 yield part, value

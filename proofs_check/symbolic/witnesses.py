@@ -7,8 +7,8 @@ from itertools import pairwise
 from math import ceil, floor, prod
 from random import Random
 
-from proofs_check.evaluation import Undefined, bits
-from proofs_check.expressions import ExpressionError, Node, TooLarge, walk
+from proofs_check.algebra.evaluation import Undefined, bits
+from proofs_check.algebra.syntax import Expression, ExpressionError, TooLarge, walk
 from proofs_check.symbolic import univariate
 from proofs_check.symbolic.enclosures import Inconclusive, Point, truth_at
 from proofs_check.symbolic.formulas import conjuncts, names_in
@@ -28,7 +28,7 @@ class Witnesses:
     """Draws points one variable at a time. The same statement always gets the same draws."""
 
     def __init__(
-        self, statement: Node, assumptions: Sequence[Node], integers: Collection[str]
+        self, statement: Expression, assumptions: Sequence[Expression], integers: Collection[str]
     ) -> None:
         self.statement, self.integers = statement, integers
         self.names = names_in(statement, *assumptions)

@@ -8,7 +8,7 @@ from exactefs import InputError, Instance, LimitError
 from exactefs.explore.language import read_formula
 from exactefs.explore.quantities import Quantities
 from exactefs.explore.ranges import to_range
-from proofs_check.evaluation import Undefined, holds
+from proofs_check.algebra.evaluation import Undefined, holds
 from tests.support import CASES, case
 
 # OPT is 1/4, EFS earns 237/980, and EF must hire the first agent, for 9/1000.

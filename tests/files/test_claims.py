@@ -7,8 +7,8 @@ import pytest
 
 from exactefs import Claim, Contract, Instance, Solution
 from exactefs.files.claims import read_allocation, read_claim
-from exactefs.files.csv_text import plain_cell, safe_cell
 from exactefs.files.solutions import solution_csv, solution_json, write_solution
+from exactefs.files.text.csv_text import plain_cell, safe_cell
 from exactefs.solvers.solve import solve
 from exactefs.verification import verify
 from tests.files.samples import CLEAN, INPUTS, PILOT, refusal

@@ -5,12 +5,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactefs.lp import simplex
-from exactefs.lp.simplex import Infeasible, Optimal, Program, Unbounded, maximise
+from exactefs.lp.simplex import Infeasible, LinearProgram, Optimal, Unbounded, maximise
 
 
 def program(objective, rows, limits, equalities=0):
     columns = [{i: row[j] for i, row in enumerate(rows)} for j in range(len(objective))]
-    return Program(objective, columns, limits, equalities)
+    return LinearProgram(objective, columns, limits, equalities)
 
 
 def activity(lp, point):

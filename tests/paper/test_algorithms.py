@@ -3,9 +3,9 @@ from fractions import Fraction
 from hypothesis import given
 
 from exactefs import Instance, paper, solve
-from exactefs.paper.evidence import breaches
+from exactefs.paper.auditing.evidence import breaches
 from exactefs.strategies import instances
-from proofs_check.constructions import round_share
+from proofs_check.paper.constructions import round_share
 
 
 @given(instances(max_agents=5, max_tasks=4))

@@ -9,11 +9,13 @@ from typer.testing import CliRunner
 
 from exactefs import InputError, paper
 from exactefs.cli.app import build_app
-from exactefs.paper import checks, evidence, results
+from exactefs.paper.auditing import evidence
+from exactefs.paper.auditing import instance_checks as checks
+from exactefs.paper.auditing import plans as results
 from exactefs.report import paper as views
 from exactefs.report.describe import as_json, describe
 from exactefs.report.terminal import as_text
-from proofs_check import constructions
+from proofs_check.paper import constructions
 from proofs_check.symbolic import hardness, one_task, prices, tactics
 
 DOCUMENTED = {

@@ -15,8 +15,8 @@ from exactefs.model.errors import unknown
 from exactefs.model.instance import Instance, expected_rewards, profitable, restricted
 from exactefs.report.pictures import canvas
 from exactefs.report.pictures.canvas import GREY, INK, Picture, magnitude, number_label
+from exactefs.solvers.polynomial import best_offer, envelope
 from exactefs.solvers.problem import Lines
-from exactefs.solvers.single_task import best_offer, envelope
 
 MOST_LABELS = 14
 THIN_PIECE = Fraction(1, 100)  # thinner pieces of the envelope, at either end, need stretching

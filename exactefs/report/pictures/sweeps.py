@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from exactefs.files.csv_text import safe_cell
+from exactefs.files.text.csv_text import safe_cell
 from exactefs.model import limits
 from exactefs.model.errors import InputError, LimitError, unknown
 from exactefs.model.numbers import to_fraction
@@ -26,14 +26,14 @@ DECIMAL = "_decimal"  # ends the name of the column that a sweep writes beside e
 WIDE_RANGE = 100  # values that differ by more than this factor get a logarithmic axis
 
 
-class Point(NamedTuple):
+class SweepPoint(NamedTuple):
     family: str
     agents: int
     tasks: int
     value: Fraction | None  # None where it is infinite, undefined or undecided
 
 
-def read_points(path: StrPath, quantity: str) -> list[Point]:
+def read_points(path: StrPath, quantity: str) -> list[SweepPoint]:
     try:
         with Path(path).open("rb") as stream:
             data = stream.read(limits.FILE_BYTES + 1)
@@ -53,16 +53,16 @@ def read_points(path: StrPath, quantity: str) -> list[Point]:
         raise unknown("quantity", quantity, quantities, str(path))
     column = safe_cell(quantity) + DECIMAL
 
-    def point(line: int, row: dict[str, str]) -> Point:
+    def point(line: int, row: dict[str, str]) -> SweepPoint:
         def number(name: str) -> Fraction:
             return to_fraction(row[name], f"{path}, line {line}, {name}", limits.RESULT_DIGITS)
 
         if row[column] in ("", "inf"):
-            return Point("", 0, 0, None)
+            return SweepPoint("", 0, 0, None)
         agents, tasks = int(number("agents")), int(number("tasks"))
         if not (0 < agents <= limits.AGENTS and 0 < tasks <= limits.TASKS):
             raise InputError(f"{path}, line {line}: no instance has this many agents and tasks.")
-        return Point(row.get("family", ""), agents, tasks, number(column))
+        return SweepPoint(row.get("family", ""), agents, tasks, number(column))
 
     return [point(line, row) for line, row in rows]
 

@@ -1,0 +1,170 @@
+"""One search from end to end: climb, simplify what was found, and write the evidence."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, Literal
+
+from exactefs.explore.conjectures.climbing import Record
+from exactefs.explore.conjectures.drafts import (
+    Draft,
+    Space,
+    size,
+    to_instance,
+    without_a_task,
+    without_an_agent,
+)
+from exactefs.explore.conjectures.evidence import EvidenceFolder
+from exactefs.explore.conjectures.planning import Planner, search
+from exactefs.explore.conjectures.sampling import known_families
+from exactefs.explore.conjectures.shrinking import Shrinker
+from exactefs.explore.conjectures.targets import Target, Trial, describe_subject
+from exactefs.explore.findings import Tally
+from exactefs.explore.quantities import Quantities
+from exactefs.model.result import ByName
+from exactefs.system.clock import REPORT_SECONDS, Clock, Stopped
+from exactefs.system.pipeline import Workers
+
+SEARCHING = 0.9  # the part of a time limit that is not kept for shrinking
+SMALLER_SEARCH = 1000  # instances spent on each smaller size, when plain removal fails
+TIDYING = 2000  # instances spent on simplifying an instance that is no counterexample
+TOLERANCE = Fraction(1, 10_000)  # what such an instance may lose in score, for plainer numbers
+
+
+class _Enough(Exception):
+    """Tidying has gone on for long enough."""
+
+
+@dataclass
+class Hunt:
+    goal: Target
+    space: Space
+    seed: int
+    budget: int | None
+    time_limit: float | None
+    families: bool
+    progress: Callable[[Tally], None] | None
+    stop: Callable[[], bool] | None
+
+    def __post_init__(self) -> None:
+        self.clock = Clock(self.time_limit, self._tick)
+        self.record = Record()
+        self.stage: Literal["searching", "shrinking"] = "searching"
+        self.next_report = REPORT_SECONDS
+        self.shown: Trial | None = None
+        self.cut_short = self.stopped = False
+
+    def run(self, workers: Workers) -> None:
+        given = list(known_families(self.space)) if self.families else []
+        planner = Planner(self.space, str(self.seed), self.budget, given)
+        self.record = planner.record
+        left = self.clock.remaining()
+        search(self.goal, planner, workers, Clock(left and left * SEARCHING, self._tick))
+        best = self.record.best
+        if best is None or best.kind in ("undefined", "excluded"):
+            return
+        if self.goal.refuting and best.kind == "scored" and callable(self.goal.subject):
+            return  # without a margin, no instance is closer than another
+        self.shown, self.stage = best, "shrinking"
+        try:
+            if best.kind == "scored":
+                self._tidy(best)
+            if self.shown.kind == "counterexample":
+                self._shrink(self.shown, workers)
+        except Stopped:
+            self.cut_short = True
+
+    def findings(self, evidence: EvidenceFolder | None) -> dict[str, Any]:
+        """The fields of a `Finding`."""
+        record, shown = self.record, self.shown
+        instance, values = None, {}
+        if shown is not None:
+            quantities = Quantities(to_instance(shown.draft), self.clock.expired)
+            quantities.known.update(shown.known)
+            for quantity in self.goal.quantities:
+                with suppress(Stopped):  # only where the verdict did not depend on it
+                    values[quantity] = quantities[quantity]
+            if shown.kind == "counterexample" or not self.goal.refuting:
+                instance = quantities.instance
+        return {
+            "instance": instance,
+            "values": ByName({quantity.label: value for quantity, value in values.items()}),
+            "where": self.goal.where and describe_subject(self.goal.where),
+            "seed": self.seed,
+            "tried": record.tried,
+            "excluded": record.excluded,
+            "undefined": record.undefined,
+            "reason": (record.best and record.best.reason) or None,
+            "ended": self._ending(),
+            "files": evidence.write(instance, values) if evidence and instance else (),
+        }
+
+    def _ending(self) -> str:
+        if self.shown is not None and self.shown.kind == "counterexample":
+            return "counterexample"
+        if self.record.tried == self.budget and not self.cut_short:
+            return "instances"
+        return "stop" if self.stopped else "time-limit"
+
+    def _tidy(self, best: Trial) -> None:
+        """Simplify the best instance. That may stumble on a counterexample, and then it ends."""
+        slack = TOLERANCE * (1 if self.goal.refuting else abs(best.score))
+        floor, left = best.score - slack, TIDYING
+
+        def keeps(draft: Draft) -> bool:
+            nonlocal floor, left
+            trial, left = self.goal.judge(draft, self.clock.expired), left - 1
+            if trial.rank() >= replace(best, score=floor).rank():
+                self.shown, floor = trial, max(floor, trial.score - slack)
+            if trial.kind == "counterexample" or not left:
+                raise _Enough
+            return self.shown is trial
+
+        with suppress(_Enough):
+            Shrinker(best.draft, self.space, keeps, self.clock.poll).shrink()
+
+    def _shrink(self, found: Trial, workers: Workers) -> None:
+        def keeps(draft: Draft) -> bool:
+            trial = self.goal.judge(draft, self.clock.expired)
+            if trial.kind == "counterexample":
+                self.shown = trial
+            return self.shown is trial
+
+        shrinker = Shrinker(found.draft, self.space, keeps, self.clock.poll)
+        shrinker.drop()
+        while smaller := next(self._smaller_counterexamples(shrinker.draft, workers), None):
+            self.shown, shrinker.draft = smaller, smaller.draft
+            shrinker.drop()
+        shrinker.shrink()
+
+    def _smaller_counterexamples(self, draft: Draft, workers: Workers) -> Iterator[Trial]:
+        """A smaller counterexample may exist, although no part of this one is one. Look again."""
+        agents, tasks = size(draft)
+        for n, m, parts in (
+            (agents - 1, tasks, without_an_agent(draft)),
+            (agents, tasks - 1, without_a_task(draft)),
+        ):
+            if n in self.space.agents and m in self.space.tasks:
+                space = replace(self.space, agents=range(n, n + 1), tasks=range(m, m + 1))
+                given = list(filter(None, map(space.admit, parts)))
+                planner = Planner(space, f"{self.seed}:{n}x{m}", SMALLER_SEARCH, given)
+                best = search(self.goal, planner, workers, self.clock).best
+                if best is not None and best.kind == "counterexample":
+                    yield best
+                self.clock.poll()
+
+    def _tick(self) -> bool:
+        """Every clock asks this whether to stop, which makes it the place to report progress."""
+        seconds = self.clock.elapsed()
+        if self.progress is not None and seconds >= self.next_report:
+            self.next_report = seconds + REPORT_SECONDS
+            best = self.record.best
+            has_value = best is not None and best.kind == "scored" and not self.goal.refuting
+            value = best.score if best and has_value else None
+            done = self.record.tried
+            self.progress(
+                Tally(stage=self.stage, done=done, total=self.budget, seconds=seconds, best=value)
+            )
+        self.stopped = self.stopped or (self.stop is not None and self.stop())
+        return self.stopped

@@ -1,0 +1,130 @@
+"""Random small changes to a draft. Floats pick the step; the result is exact."""
+
+from fractions import Fraction
+from math import exp
+from random import Random
+
+from exactefs.explore.conjectures.drafts import (
+    CHANCE,
+    CHANCE_AT_WAGE,
+    CHANCE_AT_WELFARE,
+    COORDINATES,
+    COST,
+    ONE,
+    WELFARE,
+    ZERO,
+    Draft,
+    DraftLine,
+    DraftTask,
+    Space,
+    regapped,
+    rounded,
+    size,
+    with_task,
+    without_a_task,
+    without_an_agent,
+)
+from exactefs.explore.conjectures.sampling import sample
+from proofs_check.paper.constructions import crossing, gain
+
+DIGITS = 8
+ATTEMPTS = 30
+RESIZING = 0.03
+
+
+def neighbour(random: Random, space: Space, draft: Draft) -> Draft:
+    """A different draft nearby; or, if there seems to be none, a fresh one."""
+    # Without a cap, a climb on an unbounded ratio would end up doing nothing but long division.
+    most_bits = 150 + 40 * size(draft)[0]
+    for _ in range(ATTEMPTS):
+        if random.random() < RESIZING:
+            changed = _resize(random, draft)
+        else:
+            at = random.randrange(len(draft))
+            (move,) = random.choices(list(_WEIGHTS), list(_WEIGHTS.values()))
+            changed = with_task(draft, at, move(random, draft[at]))
+        admitted = space.admit(changed)
+        if admitted and admitted != draft and _bits(admitted) <= most_bits:
+            return admitted
+    return sample(random, space, *size(draft))
+
+
+def _bits(draft: Draft) -> int:
+    numbers = (x for reward, lines in draft for line in lines for x in (reward, *line))
+    return max(max(x.numerator, x.denominator) for x in numbers).bit_length()
+
+
+def _factor(random: Random, finest: float = -4) -> Fraction:
+    """From a nudge in the fourth digit to a leap of some decades."""
+    return Fraction(exp(random.gauss(0, 10 ** random.uniform(finest, 0.5))))
+
+
+def _scale(random: Random, task: DraftTask) -> DraftTask:
+    """Scale one coordinate of one agent, or of all agents on one side of it."""
+    pivot = random.randrange(len(task.lines))
+    level = task.lines[pivot].probability
+    side = random.choice((0, 0, 1, -1))
+    read, write = random.choice((WELFARE,) * 5 + (CHANCE_AT_WELFARE, CHANCE_AT_WAGE, CHANCE, COST))
+    factor = _factor(random)
+    for agent, line in enumerate(task.lines):
+        if agent == pivot or (side and side * (line.probability - level) >= 0):
+            task = task.with_line(agent, write(line, rounded(read(line) * factor, DIGITS)))
+    return task
+
+
+def _regap(random: Random, task: DraftTask) -> DraftTask:
+    factor = rounded(_factor(random, finest=-0.5), 1)
+    scaled = regapped(task, random.choice(task.lines).probability, factor)
+    lines = (
+        CHANCE_AT_WELFARE.write(line, rounded(line.probability, DIGITS)) for line in scaled.lines
+    )
+    return DraftTask(
+        task.reward, tuple(WELFARE.write(line, rounded(line.welfare, DIGITS)) for line in lines)
+    )
+
+
+def _relocate(random: Random, task: DraftTask) -> DraftTask:
+    """Put an agent near another in welfare, and decades away in probability."""
+    model = random.choice(task.lines)
+    probability = rounded(model.probability * Fraction(10 ** random.uniform(-4, 4)), 2)
+    welfare = rounded(model.welfare * _factor(random, finest=-1), DIGITS)
+    return task.with_line(
+        random.randrange(len(task.lines)), DraftLine(probability, probability - welfare)
+    )
+
+
+def _meet(random: Random, task: DraftTask) -> DraftTask:
+    """Move a line onto the point where two others cross, or where one of them leaves zero."""
+    agent = random.randrange(len(task.lines))
+    first, second = random.choice(task.lines), random.choice((*task.lines, DraftLine(ZERO, ZERO)))
+    if first.probability == second.probability:
+        return task
+    share, probability = crossing(first, second), task.lines[agent].probability
+    return task.with_line(agent, DraftLine(probability, share * probability - gain(first, share)))
+
+
+def _snap(random: Random, task: DraftTask) -> DraftTask:
+    """Make an exact tie: set a coordinate to another agent's, or to 0, 1/2 or 1."""
+    agent = random.randrange(len(task.lines))
+    read, write = random.choice(COORDINATES)
+    value = random.choice((*map(read, task.lines), ZERO, ONE / 2, ONE))
+    return task.with_line(agent, write(task.lines[agent], value))
+
+
+def _reward(random: Random, task: DraftTask) -> DraftTask:
+    return DraftTask(rounded(task.reward * _factor(random), DIGITS), task.lines)
+
+
+_WEIGHTS = {_scale: 12, _regap: 3, _relocate: 1, _meet: 0.5, _snap: 1, _reward: 1}
+
+
+def _resize(random: Random, draft: Draft) -> Draft:
+    agent = random.randrange(size(draft)[0])
+    return random.choice(
+        (
+            random.choice(list(without_an_agent(draft))),
+            random.choice(list(without_a_task(draft))),
+            tuple(DraftTask(reward, (*lines, lines[agent])) for reward, lines in draft),
+            (*draft, random.choice(draft)),
+        )
+    )

@@ -1,0 +1,101 @@
+"""Many climbs, in an order that does not depend on how many of them run at once.
+
+Legs are numbered. Their outcomes are read strictly in that order, and a leg is planned from those
+that lie a fixed window behind it. So workers change when a leg runs, and never what it does.
+"""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from random import Random
+
+from exactefs.explore.conjectures.climbing import Leg, LegResult, Record, climb
+from exactefs.explore.conjectures.drafts import Draft, Space, size
+from exactefs.explore.conjectures.targets import Target, Trial
+from exactefs.system.clock import Clock
+from exactefs.system.pipeline import Pipeline, Workers
+
+STEPS = 100
+SAMPLES = 40
+PATIENCE = 3  # legs without progress before a climb is given up
+LEAST_PROGRESS = Fraction(1, 300)  # of the way that the climb has come
+NARROWEST, WIDEST = 6, 256  # legs under way; a narrow window climbs higher on a small budget
+
+
+@dataclass(frozen=True)
+class Climb:
+    leg: Leg
+    origin: Fraction | None = None  # its score after the first leg
+    idle: int = 0
+
+
+class Planner:
+    """Decides what to try next: go on with a climb, polish the best instance, or start afresh."""
+
+    def __init__(self, space: Space, seed: str, budget: int | None, given: Sequence[Draft]) -> None:
+        self.space, self.seed, self.budget, self.given = space, seed, budget, tuple(given)
+        self.record = Record()
+        self.waiting: deque[Climb] = deque()
+        self.under_way: deque[Climb] = deque()
+        self.planned = self.started = 0
+
+    def next_leg(self) -> Leg | None:
+        left = STEPS if self.budget is None else self.budget - self.planned * STEPS
+        if left <= 0 or len(self.under_way) >= min(NARROWEST + self.planned // 64, WIDEST):
+            return None
+        chosen = self.waiting.popleft() if self.waiting else Climb(self._first_leg())
+        leg = replace(chosen.leg, seed=f"{self.seed}:{self.planned}", steps=min(left, STEPS))
+        self.under_way.append(chosen)
+        self.planned += 1
+        return leg
+
+    def learn(self, outcome: LegResult) -> None:
+        """Take the outcome of the oldest leg under way."""
+        (record, end), done = outcome, self.under_way.popleft()
+        self.record.add(record)
+        if end is None:
+            return
+        origin = end.score if done.origin is None else done.origin
+        idle = 0 if _has_progressed(done.leg.start, end, origin) else done.idle + 1
+        if idle < PATIENCE and self.planned > 2 * NARROWEST:
+            leg = replace(done.leg, given=(), samples=0, start=end)
+            self.waiting.append(Climb(leg, origin, idle))
+
+    def _first_leg(self) -> Leg:
+        self.started += 1
+        agents, tasks, best = self.space.agents, self.space.tasks, self.record.best
+        if self.given:
+            given, self.given = self.given[:SAMPLES], self.given[SAMPLES:]
+            return Leg("", STEPS, size(given[0]), given)
+        if best is not None and self.started % 4 == 0:
+            return Leg("", STEPS, size(best.draft), start=best)
+        # Small instances are quick, and are what a reader wants: go up through the sizes.
+        random, reach = Random(f"{self.seed}:size:{self.started}"), self.started
+        chosen = random.choice(agents[:reach]), random.choice(tasks[:reach])
+        return Leg("", STEPS, chosen, samples=SAMPLES, shuns_ties=self.started % 2 == 1)
+
+
+def _has_progressed(start: Trial | None, end: Trial, origin: Fraction) -> bool:
+    if start is None or start.kind != end.kind:
+        return True
+    return abs(end.score - start.score) > LEAST_PROGRESS * abs(end.score - origin)
+
+
+def search(goal: Target, planner: Planner, workers: Workers, clock: Clock) -> Record:
+    """Climb until a counterexample appears, the budget is spent or the clock stops."""
+    record = planner.record
+    with Pipeline[LegResult](workers, clock) as pipeline:
+        while not record.refuted:
+            if clock.expired():
+                for late, _ in pipeline.remains():
+                    record.add(late)
+                break
+            while leg := planner.next_leg():
+                pipeline.add(partial(climb, goal, planner.space, leg))
+            if not planner.under_way:
+                break
+            if outcome := pipeline.oldest():
+                planner.learn(outcome)
+    return record

@@ -1,0 +1,109 @@
+"""What a search is after, and how it scores an instance."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+from exactefs.explore.conjectures.drafts import ONE, ZERO, Draft, to_instance
+from exactefs.explore.language import NO_VALUE, Formula, Judgement, read_formula
+from exactefs.explore.quantities import OPT, Quantities, Quantity
+from exactefs.model import limits
+from exactefs.model.errors import InputError
+from exactefs.model.instance import Instance
+from exactefs.model.numbers import to_fraction
+from proofs_check.algebra.evaluation import Undefined
+
+Function = Callable[[Instance], object]
+Kind = Literal["undefined", "excluded", "scored", "counterexample"]
+
+_TIERS = {"undefined": 0, "excluded": 1, "scored": 3, "counterexample": 4}
+_TIE_TIER = 2
+
+
+@dataclass(frozen=True)
+class Trial:
+    draft: Draft
+    kind: Kind
+    score: Fraction = ZERO  # higher is better, within a kind
+    known: Mapping[Quantity, Fraction] = field(default_factory=dict)
+    reason: str = ""  # why it is undefined
+
+    def rank(self, shun_ties: bool = False) -> tuple[int, Fraction]:
+        """Where fairness is free, most quantities tie. That plateau would trap every climb."""
+        tied = shun_ties and self.kind == "scored" and self.score == 0
+        return _TIE_TIER if tied else _TIERS[self.kind], self.score
+
+
+@dataclass(frozen=True)
+class Target:
+    """To falsify `subject`, or to maximise it, among the instances that meet `where`."""
+
+    subject: Formula | Function
+    refuting: bool
+    where: Formula | Function | None = None
+
+    @property
+    def text(self) -> str:
+        return describe_subject(self.subject)
+
+    @property
+    def quantities(self) -> tuple[Quantity, ...]:
+        formulas = [part for part in (self.subject, self.where) if isinstance(part, Formula)]
+        return tuple(dict.fromkeys(name for formula in formulas for name in formula.quantities))
+
+    def judge(self, draft: Draft, stop: Callable[[], bool] | None = None) -> Trial:
+        """Raises `Stopped` if `stop` cuts a solver short: an unproved value is never scored."""
+        quantities = Quantities(to_instance(draft), stop)
+        try:
+            kind, score = self._score(quantities)
+        except NO_VALUE as error:
+            return Trial(draft, "undefined", reason=str(error))
+        return Trial(draft, kind, score, quantities.known)
+
+    def _score(self, quantities: Quantities) -> tuple[Kind, Fraction]:
+        if self.where is not None and not (verdict := _verdict(self.where, quantities)).holds:
+            return "excluded", -verdict.distance
+        if not self.refuting:
+            return "scored", _value(self.subject, quantities)
+        verdict = _verdict(self.subject, quantities)
+        if not verdict.holds:
+            return "counterexample", ZERO
+        if isinstance(self.subject, Formula):
+            return "scored", -verdict.distance
+        # A function has no margin, so head for the instances in which fairness is dear.
+        opt = quantities[OPT]
+        return "scored", -quantities[Quantity("per_task")] / opt if opt else -ONE
+
+
+def to_subject(given: str | Function, place: str, *, condition: bool) -> Formula | Function:
+    return given if callable(given) else read_formula(given, place, condition=condition)
+
+
+def describe_subject(subject: Formula | Function) -> str:
+    if isinstance(subject, Formula):
+        return " ".join(subject.text.split())
+    return getattr(subject, "__name__", type(subject).__name__)
+
+
+def _verdict(subject: Formula | Function, quantities: Quantities) -> Judgement:
+    if isinstance(subject, Formula):
+        return subject.verdict(quantities)
+    return Judgement(bool(_call(subject, quantities.instance)), ONE)
+
+
+def _value(subject: Formula | Function, quantities: Quantities) -> Fraction:
+    if isinstance(subject, Formula):
+        return subject.value(quantities)
+    answer = _call(subject, quantities.instance)
+    return to_fraction(answer, describe_subject(subject), limits.RESULT_DIGITS)
+
+
+def _call(function: Function, instance: Instance) -> object:
+    try:
+        answer = function(instance)
+    except ZeroDivisionError:
+        raise Undefined("division by zero.") from None
+    if answer is None:
+        raise InputError(f"{describe_subject(function)} returned None. Is a `return` missing?")
+    return answer

@@ -1,0 +1,141 @@
+"""A sweep's columns, and the row of one instance."""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from hashlib import sha256
+from time import monotonic
+from typing import NamedTuple
+
+from exactefs.explore.conjectures.targets import describe_subject
+from exactefs.explore.language import NO_VALUE, Formula, read_formula
+from exactefs.explore.quantities import Quantities
+from exactefs.explore.sweeps.items import Item, Member
+from exactefs.files.text.csv_text import safe_cell
+from exactefs.model.errors import InputError, quoted
+from exactefs.model.instance import Instance, profitable
+from exactefs.model.numbers import decimal_text, exact_text
+from exactefs.system.clock import Clock, Stopped
+from proofs_check.algebra.syntax import cut_at_commas
+
+LEADING = ("instance", "family", "agents", "tasks", "seed", "status")
+TRAILING = ("note", "fingerprint")
+LABEL, STATUS, NOTE = 0, 5, -2
+DECIMAL_DIGITS = 15
+BATCH_SECONDS = 0.25
+
+SweepRow = tuple[str, ...]
+
+
+class Request(NamedTuple):
+    """What a worker needs for one row. It may be on a machine that cannot see the files."""
+
+    label: str
+    identity: str
+    source: Member | Instance | InputError
+
+
+def to_request(item: Item) -> Request:
+    label, identity = text_cell(item.label), item.identity()
+    if isinstance(item, Member):
+        return Request(label, identity, item)
+    try:
+        return Request(label, identity, item.load())
+    except InputError as error:
+        # The folder's name is left out, so that the row is the same from wherever it is run.
+        return Request(
+            label, identity, InputError(str(error).replace(str(item.path), item.label, 1))
+        )
+
+
+def text_cell(text: str) -> str:
+    """Text that stays on its line, is valid UTF-8, and is no formula to a spreadsheet."""
+    return safe_cell("".join(c if c.isprintable() else ascii(c)[1:-1] for c in text))
+
+
+@dataclass(frozen=True)
+class Columns:
+    formulas: tuple[Formula, ...]
+    drop_unprofitable: bool
+    time_limit: float | None  # for each instance
+
+    @property
+    def header(self) -> SweepRow:
+        names = [text_cell(describe_subject(formula)) for formula in self.formulas]
+        return (*LEADING, *(name + end for name in names for end in ("", "_decimal")), *TRAILING)
+
+    def fingerprint(self, identity: str, cells: Sequence[str]) -> str:
+        """Ties a row's cells to its instance and to the settings that decide them."""
+        facts = json.dumps([self.header, self.drop_unprofitable, identity, list(cells)])
+        # The letter keeps a spreadsheet from reading digits such as 12e45 as a number.
+        return "f" + sha256(facts.encode()).hexdigest()[:11]
+
+    def deserves_more_time(self, row: SweepRow) -> bool:
+        spent = re.search(r"within (\S+) s", row[NOTE]) if row[STATUS] == "undecided" else None
+        return spent is not None and (self.time_limit is None or self.time_limit > float(spent[1]))
+
+    def row(self, request: Request, stop: Callable[[], bool] | None = None) -> SweepRow:
+        source, size = request.source, ["", ""]
+        try:
+            if isinstance(source, InputError):
+                raise source
+            instance = source.load() if isinstance(source, Member) else source
+            instance = profitable(instance, self.drop_unprofitable)
+            size = [str(len(instance.agents)), str(len(instance.tasks))]
+            status, values, note = self._values(instance, stop)
+        except InputError as error:
+            status, values, note = "error", ["", ""] * len(self.formulas), str(error)
+            note = note.partition("\n  ")[0]  # without the caret under an expression
+        family, seed = (source.family, source.seed) if isinstance(source, Member) else ("", None)
+        leading = [request.label, family, *size, "" if seed is None else str(seed), status]
+        cells = [*leading, *values, text_cell(note)]
+        return (*cells, self.fingerprint(request.identity, cells))
+
+    def _values(
+        self, instance: Instance, stop: Callable[[], bool] | None
+    ) -> tuple[str, list[str], str]:
+        quantities = Quantities(instance, Clock(self.time_limit, stop).expired)
+        status, cells, note = "ok", [], ""
+        for formula in self.formulas:
+            try:
+                value = formula.value(quantities)
+            except Stopped:
+                status, note = "undecided", f"not proved within {float(self.time_limit or 0)} s"
+                cells += ["", ""]
+            except NO_VALUE as error:
+                if status == "ok":
+                    status, note = "undefined", f"{describe_subject(formula)}: {error}"
+                cells += ["", ""]
+            else:
+                cells += [exact_text(value), decimal_text(value, DECIMAL_DIGITS)]
+        return status, cells, note
+
+    def some_rows(self, requests: Sequence[Request]) -> list[SweepRow]:
+        """Rows for the first requests. Quick ones share a trip, and none waits long to be saved."""
+        rows, start = [], monotonic()
+        for request in requests:
+            rows.append(self.row(request))
+            if monotonic() - start > BATCH_SECONDS:
+                break
+        return rows
+
+
+def read_quantities(quantities: str | Iterable[str]) -> tuple[Formula, ...]:
+    texts = [quantities] if isinstance(quantities, str) else quantities
+    formulas = tuple(
+        read_formula(part, "quantities", condition=False) for text in texts for part in _split(text)
+    )
+    names = [describe_subject(formula) for formula in formulas]
+    if not names:
+        raise InputError("quantities: name at least one, such as efs.")
+    for at, name in enumerate(names):
+        if name in names[:at]:
+            raise InputError(f"quantities: {quoted(name)} is named twice.")
+    return formulas
+
+
+def _split(text: str) -> list[str]:
+    if not isinstance(text, str):
+        raise InputError(f"quantities: expected text, found a {type(text).__name__}.")
+    return [part.strip() for part in cut_at_commas(text)]

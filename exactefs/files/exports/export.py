@@ -1,0 +1,81 @@
+"""`export`: choosing the format, and saying at the top of the file what it holds."""
+
+from collections.abc import Iterator
+
+from exactefs.files.source import Notes
+from exactefs.model.errors import LimitError, unknown
+from exactefs.model.fairness import Fairness, to_fairness
+from exactefs.model.instance import Instance, profitable
+from exactefs.model.numbers import Number, short_text
+from exactefs.system.output import StrPath, require_writable, write_text
+
+FORMATS = ("lp", "mps", "smt2")
+GAINS = 1_000_000  # a model has one for each agent, rival and task
+
+
+def export(
+    instance: Instance,
+    *,
+    to: str,
+    fairness: str = "efs",
+    epsilon: Number | None = None,
+    drop_unprofitable: bool = False,
+    out: StrPath | None = None,
+    notes: Notes | None = None,
+) -> str:
+    """Return a model, in `lp`, `mps` or `smt2`, whose optimum is the best fair revenue.
+
+    With `out`, write it there too. If a row had to be rounded, the model's first lines say so,
+    and `notes` is called with the same words.
+    """
+    if to not in FORMATS:
+        raise unknown("format", to, FORMATS)
+    notion = to_fairness(fairness, epsilon)
+    if out is not None:
+        require_writable(out)
+    instance = profitable(instance, drop_unprofitable)
+    gains = len(instance.agents) ** (1 + notion.compares) * len(instance.tasks)
+    if gains > GAINS:
+        raise LimitError(
+            f"the model would have {gains:,} gains (agents × agents × tasks), "
+            f"which is past the limit of {GAINS:,}."
+        )
+    text = "".join(f"{line}\n" for line in _lines(instance, notion, to, notes))
+    if out is not None:
+        write_text(out, text)
+    return text
+
+
+def _lines(instance: Instance, notion: Fairness, to: str, notes: Notes | None) -> Iterator[str]:
+    from exactefs.files.exports import doubles, lp_mps, program, smt
+
+    tolerance = "" if notion.epsilon is None else f" at epsilon = {short_text(notion.epsilon)}"
+    title = f"The best revenue with fairness {notion.name}{tolerance}. Written by exactefs."
+    names = [
+        *(f"a{number} is agent {_inert(name)}" for number, name in enumerate(instance.agents, 1)),
+        *(f"t{number} is task {_inert(name)}" for number, name in enumerate(instance.tasks, 1)),
+    ]
+    if to == "smt2":
+        header = [title, "Exact: every number is a ratio of integers.", *names, *smt.LEGEND]
+        return smt.smt_lines(instance, notion, header)
+    model = program.build_program(instance, notion)
+    rows = [doubles.in_doubles(constraint) for constraint in model.constraints]
+    accuracy = "Exact: every row is scaled to numbers that a double holds."
+    if rounded := [row.name for row in rows if not row.is_exact]:
+        accuracy = (
+            f"Rounded to doubles: {len(rounded):,} of {len(rows):,} rows, first {rounded[0]}. "
+            "The optimum may differ; smt2 is exact."
+        )
+        if notes is not None:
+            notes(accuracy)
+    write = lp_mps.lp_lines if to == "lp" else lp_mps.mps_lines
+    return write(model, rows, [title, accuracy, *names, *program.LEGEND])
+
+
+def _inert(name: str) -> str:
+    """A name that stays on its comment line, and within the 255 bytes that some readers allow."""
+    shown = "".join(
+        letter if letter.isprintable() else letter.encode("unicode_escape").decode()
+        for letter in name[:51]
+    )
+    return f'"{shown[:50]}..."' if len(shown) > 50 else f'"{shown}"'

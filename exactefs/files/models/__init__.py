@@ -1,1 +1,0 @@
-"""An instance as a model for other solvers, written from the definitions."""

@@ -1,0 +1,145 @@
+"""The paper's results on instances. Each check raises `Failed`, or says what it has covered."""
+
+from fractions import Fraction
+
+from exactefs.model.contract import to_terms
+from exactefs.model.instance import Instance, expected_rewards, first_best
+from exactefs.paper import algorithms, extremes, partition, reduction
+from exactefs.paper.auditing.evidence import (
+    certified,
+    expect,
+    fairly_earned,
+    mixed_samples,
+    one_task_samples,
+    outcome,
+    seeded,
+)
+from exactefs.solvers.solve import solve
+from proofs_check.paper import constructions
+
+
+def least_wage() -> str:
+    samples = mixed_samples()
+    for instance in samples:
+        _, contract = outcome(algorithms.min_wage(instance))
+        fairly_earned(instance, contract, "ef")
+    return f"The contract is EFS, with no subsidy, on {len(samples)} instances."
+
+
+def unbounded_gain() -> str:
+    for power in range(2, 7):
+        delta = Fraction(1, 10**power)
+        instance = extremes.example(delta)
+        expect(certified(instance, "ef")[0] == 9 * delta, "EF earns 9*delta", instance)
+        enough = certified(instance)[0] >= Fraction(1, 5) - 5 * delta
+        expect(enough, "EFS earns at least 1/5 - 5*delta", instance)
+    return "Both optima are certified for delta = 1e-2, 1e-3, ..., 1e-6."
+
+
+def second_largest_gain() -> str:
+    samples = one_task_samples()
+    for instance in samples:
+        (owner,), (share,), subsidies = to_terms(instance, certified(instance)[1])
+        rows = zip(expected_rewards(instance), instance.cost, strict=True)
+        gains = [max(share * value - cost, Fraction(0)) for (value,), (cost,) in rows]
+        expect(gains[owner] == max(gains), "the owner gains most", instance)
+        second = max(gains[:owner] + gains[owner + 1 :], default=0)
+        wanted = [0 if agent == owner else second for agent in range(len(gains))]
+        expect(list(subsidies) == wanted, "the others get the second-largest gain", instance)
+    return f"The certified optimum has this form on {len(samples)} one-task instances."
+
+
+def few_rounds() -> str:
+    samples = one_task_samples()
+    for instance in samples:
+        played = algorithms.rounds(instance).rounds
+        expect(len(played) <= len(instance.agents), "there are at most n rounds", instance)
+        _require_guarantee(instance)
+    return f"At most n rounds, and the guarantee, on {len(samples)} one-task instances."
+
+
+def guarantee() -> str:
+    samples = mixed_samples()
+    for instance in samples:
+        _require_guarantee(instance)
+    return f"The contract is EFS and meets the guarantee on {len(samples)} instances."
+
+
+def _require_guarantee(instance: Instance) -> None:
+    n, (_, contract) = len(instance.agents), outcome(algorithms.approximate(instance))
+    enough = fairly_earned(instance, contract) * (n + 1) ** n >= first_best(instance)
+    expect(enough, "Algorithm 1 earns at least OPT/(n+1)^n", instance)
+
+
+def lower_bound_price() -> str:
+    for n in range(2, 11):
+        instance = extremes.lower_bound(n)
+        price = first_best(instance) / certified(instance)[0]
+        expect(
+            price == constructions.lower_bound_price(Fraction(n)),
+            "the price is as stated",
+            instance,
+        )
+    return "The optimum is certified for n = 2 to 10."
+
+
+def shifted_optimum() -> str:
+    plain = [*seeded((2, 1), (2, 2), (3, 2)), extremes.example()]
+    large = Instance([40], [["1/100"], ["1/2"]], [["1/25"], [10]], note="A reward above 1.")
+    for instance in [*plain, large]:
+        reduced, unit = reduction.reduce_to_ef(instance), reduction.money_unit(instance)
+        (efs, with_subsidies), (ef, without) = certified(instance), certified(reduced, "ef")
+        shift = len(instance.tasks) + len(instance.agents)
+        expect(ef == efs / unit + shift, "the optima differ by m + n", instance)
+        forward = fairly_earned(reduced, reduction.to_ef_contract(instance, with_subsidies), "ef")
+        back = fairly_earned(instance, reduction.to_efs_contract(instance, without))
+        expect((forward, back) == (ef, efs), "optimal contracts map to optimal ones", instance)
+    return (
+        f"On {len(plain) + 1} instances the certified optima differ by m + n, and optimal "
+        "contracts map both ways. Rewards above 1 are scaled first."
+    )
+
+
+def gadget() -> str:
+    found = {True: 0, False: 0}
+    for triples, seed in ((2, 0), (2, 1), (2, 2), (3, 0)):
+        for solvable in (True, False):
+            numbers = partition.random_numbers(triples, seed, solvable)
+            instance = partition.partition_gadget(numbers)
+            exists = partition.find_partition(numbers) is not None
+            revenue, contract = certified(instance)
+            expect((revenue >= Fraction(1, 2)) == exists, "1/2 marks a partition", instance)
+            read = partition.read_partition(numbers, contract) is not None
+            expect(read == exists, "the contract gives the partition", instance)
+            found[exists] += 1
+    return (
+        f"The optimum is certified for {found[True]} gadgets with a partition and "
+        f"{found[False]} without, on 6 or 9 numbers."
+    )
+
+
+def enumeration() -> str:
+    samples = seeded((2, 3), (3, 2), (3, 3))
+    for instance in samples:
+        revenue, _ = outcome(solve(instance, method="enumerate"))
+        expect(
+            revenue == certified(instance)[0], "one LP an allocation finds the optimum", instance
+        )
+    return f"One LP an allocation gives the certified optimum on {len(samples)} instances."
+
+
+def sharp_price() -> str:
+    t = Fraction(1, 10**10)
+    for n in range(2, 7):
+        instance = extremes.sharp(n, t)
+        optimum = constructions.sharp_optimum(Fraction(n), t)
+        expect(certified(instance)[0] == optimum, "the optimum is g*(1 + n^n*t/(1-t))", instance)
+    samples = [instance for instance in mixed_samples() if len(instance.agents) > 1]
+    for instance in samples:
+        price = constructions.sharp_price(Fraction(len(instance.agents)))
+        revenue = fairly_earned(instance, outcome(algorithms.per_task(instance))[1])
+        expect(revenue * price >= first_best(instance), "per-task meets the bound", instance)
+    return (
+        "The family's optimum is certified for n = 2 to 6 at t = 1e-10, and per-task meets the "
+        f"bound on {len(samples)} instances."
+    )

@@ -1,0 +1,107 @@
+"""The list of results: what each claims, how it is checked, and what is left to the reader."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from exactefs.paper.auditing import corrections
+from exactefs.paper.auditing import instance_checks as checks
+from exactefs.paper.findings import Correction
+from proofs_check.symbolic import hardness, one_task, prices
+from proofs_check.symbolic.lemmas import Lemmas
+
+
+@dataclass(frozen=True)
+class Plan:
+    claim: str
+    unchecked: str | None = None
+    lemmas: tuple[Lemmas, ...] = ()
+    on_instances: Callable[[], str] | None = None
+    corrections: tuple[Callable[[], Correction], ...] = ()
+    symbolic: bool = False  # whether the lemmas carry the result, and not merely a part of it
+
+
+RESULTS = {
+    "efs-program": Plan(
+        "The program states the principal's problem.",
+        corrections=(corrections.share_cap,),
+    ),
+    "prop-2.2": Plan(
+        "Paying each task's least wage is EFS.",
+        "that no envy follows when nobody gains",
+        one_task.LEAST_WAGE,
+        checks.least_wage,
+    ),
+    "prop-3.1": Plan(
+        "EFS can earn unboundedly more than EF.",
+        "that the two agents' cases cover every EF contract",
+        one_task.EXAMPLE,
+        checks.unbounded_gain,
+        symbolic=True,
+    ),
+    "example-3.2": Plan(
+        "EF earns 9*delta, and the printed contract 1/5 - 5*delta.",
+        "that the two agents' cases cover every EF contract",
+        one_task.EXAMPLE,
+        checks.unbounded_gain,
+        (corrections.range_of_delta,),
+    ),
+    "thm-4.1": Plan(
+        "The price of fairness is n^(n+O(1)).",
+        "putting prop-4.3 and prop-4.5 together, and their own prose",
+        (*prices.GROWTH, *one_task.ROUNDS, *one_task.SUMS, *prices.LOWER_BOUND),
+        symbolic=True,
+    ),
+    "lemma-4.2": Plan(
+        "A lone task goes to whoever gains most, and the others get the second-largest gain.",
+        "the step from pairs of agents to all of them",
+        one_task.SUBSIDIES,
+        checks.second_largest_gain,
+        (corrections.equal_subsidies, corrections.tied_gains, corrections.lone_agent),
+    ),
+    "prop-4.3": Plan(
+        "The price of fairness is at most (n+1)^n.",
+        "the inductions over rounds and over tasks",
+        (*one_task.ROUNDS, *one_task.SUMS),
+        checks.guarantee,
+        symbolic=True,
+    ),
+    "lemma-4.4": Plan(
+        "Algorithm 1 ends within n rounds, and earns at least OPT/(n+1)^n.",
+        "the induction over rounds",
+        one_task.ROUNDS,
+        checks.few_rounds,
+        (corrections.zero_slope,),
+    ),
+    "prop-4.5": Plan(
+        "A one-task family has the price of fairness (n^2/(n+1))^(n-1).",
+        "that ordered crossings give the upper envelope, and the use of lemma-4.2",
+        prices.LOWER_BOUND,
+        checks.lower_bound_price,
+        symbolic=True,
+    ),
+    "prop-5.1": Plan(
+        "EFS reduces to EF with m + n more tasks.",
+        "the proof for all instances",
+        on_instances=checks.shifted_optimum,
+    ),
+    "thm-5.2": Plan(
+        "Finding the optimum is NP-hard, from 3-Partition.",
+        "the reduction's logic, and the hardness of 3-Partition",
+        hardness.GADGET,
+        checks.gadget,
+        symbolic=True,
+    ),
+    "prop-5.3": Plan(
+        "For a constant number of tasks, one LP an allocation finds the optimum.",
+        "the proof for all instances, and the running time",
+        on_instances=checks.enumeration,
+        corrections=(corrections.effort_index,),
+    ),
+    "sharp-bound": Plan(
+        "Not in the paper: the price of fairness is exactly (n^n-1)/(n-1).",
+        "the shape of the upper envelope, and the inductions over its pieces and over tasks",
+        (*prices.SHARP_BOUND, *one_task.SUMS),
+        checks.sharp_price,
+        symbolic=True,
+    ),
+}

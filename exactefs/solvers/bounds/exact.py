@@ -1,0 +1,98 @@
+"""Bounding one case in exact arithmetic, and turning the program's optimum into a contract."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from exactefs.solvers.bounds.multipliers import Bounded
+from exactefs.solvers.bounds.relaxation import Basis, MixedContract, relax
+from exactefs.solvers.envy import Views, revenue
+from exactefs.solvers.problem import ZERO, EnvyRow, SolverProblem
+from exactefs.solvers.tree.subproblems import Branch, Division, Subproblem, step_towards
+from proofs_check.contract import Terms
+
+
+@dataclass
+class Incumbent:
+    """The best fair contract so far, and the revenue that another must beat."""
+
+    threshold: Fraction
+    terms: Terms | None = None
+
+    def offer(self, problem: SolverProblem, terms: Terms) -> None:
+        if (earned := revenue(problem, terms)) > self.threshold:
+            self.threshold, self.terms = earned, terms
+
+
+class Settlement(NamedTuple):
+    """A case's bound, and the steps that would cut off its optimum if it stays open."""
+
+    bounded: Bounded
+    steps: Mapping[Division, float] = {}  # for a branch, the part of the task that the agent holds
+
+
+class ExactBounder:
+    """Decides a case with the exact simplex. No float is involved in a bound."""
+
+    # A quick guess at a case's bound as a part of OPT, given the threshold.
+    guess: Callable[[Subproblem, Fraction], float] | None = None
+
+    def __init__(self, problem: SolverProblem, poll: Callable[[], None]) -> None:
+        self.problem, self.poll = problem, poll
+        self.basis = Basis()
+
+    def bound(self, case: Subproblem, incumbent: Incumbent) -> Settlement:
+        bounded, point, self.basis = relax(
+            self.problem, case, incumbent.threshold, self.basis, self.poll
+        )
+        if point is None:
+            return Settlement(bounded)
+        held: list[dict[int, Fraction]] = [{} for _ in self.problem.tasks]
+        for (task, owner, _), weight in point.mix.items():
+            held[task][owner] = held[task].get(owner, ZERO) + weight
+        steps: dict[Division, float] = {}
+        for task, parts in enumerate(held):
+            if len(parts) > 1:
+                owner = max(sorted(parts), key=parts.__getitem__)
+                steps[Branch(task, owner)] = float(parts[owner])
+        if steps:
+            return Settlement(bounded, steps)
+        terms = as_terms(self.problem, point)
+        assert terms is not None
+        if breach := self.breach(terms):
+            return Settlement(bounded, {step_towards(self.problem, breach): 1.0})
+        incumbent.offer(self.problem, terms)
+        return Settlement(bounded._replace(allowed=None))
+
+    def round_off(self, case: Subproblem, incumbent: Incumbent) -> None:
+        """Look for a contract near the optimum just found. That takes floats, so not here."""
+
+    def breach(self, terms: Terms) -> EnvyRow | None:
+        """Under ef1 and efx, the program lacks rows, so its optimum may still be unfair."""
+        if self.problem.notion.leaves_out is None:
+            return None
+        return Views(self.problem, terms.owners, terms.shares).worst_breach(terms.subsidies)
+
+
+def as_terms(problem: SolverProblem, point: MixedContract) -> Terms | None:
+    """The contract that a mix stands for, if each task's weights are on one owner and sum to 1.
+
+    Gains are convex, so the mean share is at least as fair as the mix.
+    """
+    owners: dict[int, int] = {}
+    shares, weights = [ZERO] * problem.m, [ZERO] * problem.m
+    for column, weight in point.mix.items():
+        task, owner, _ = column
+        if weight == 0:
+            continue
+        if weight < 0 or owners.setdefault(task, owner) != owner:
+            return None
+        if weight == 1 and not weights[task]:
+            shares[task], weights[task] = problem.share(column), weight
+        else:
+            shares[task] += weight * problem.share(column)
+            weights[task] += weight
+    if any(weight != 1 for weight in weights) or min(point.subsidies) < 0:
+        return None
+    return Terms([owners[task] for task in range(problem.m)], shares, point.subsidies)

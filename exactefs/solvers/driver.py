@@ -1,0 +1,184 @@
+"""One exact run, from a first contract to a checked solution and its certificate."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Literal
+
+from exactefs.model.contract import Contract, from_terms
+from exactefs.model.fairness import NOTIONS
+from exactefs.model.result import ByName
+from exactefs.model.solution import Progress, Solution
+from exactefs.solvers import polynomial as single_task
+from exactefs.solvers.bounds.exact import Incumbent
+from exactefs.solvers.bounds.multipliers import NO_MULTIPLIERS
+from exactefs.solvers.certificates import header, write_certificate
+from exactefs.solvers.enumeration import Enumeration
+from exactefs.solvers.infeasibility import why_infeasible
+from exactefs.solvers.problem import SolverProblem
+from exactefs.solvers.tree.nodes import Tree, node_line
+from exactefs.solvers.tree.search import Search
+from exactefs.solvers.tree.subproblems import Subproblem, root_case
+from exactefs.solvers.tree.ties import find_ties
+from exactefs.system.clock import Clock
+from exactefs.system.output import StrPath
+from proofs_check import contract as checker
+from proofs_check.contract import Terms
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+PAIRS_WITHOUT_HINTS = 9  # up to here, `auto` is faster without loading HiGHS at all
+SECONDS_ALONE = 0.3  # a search that ends sooner would only wait for its workers
+
+
+@dataclass
+class Run:
+    problem: SolverProblem
+    clock: Clock
+    fixed: Mapping[int, int] = field(default_factory=dict)
+    known: Sequence[Terms] = ()  # fair contracts to start from
+    hints: bool = True
+    certificate: StrPath | None = None
+    ties: bool = False
+    progress: Callable[[Progress], None] | None = None
+    executor: "Executor | None" = None
+    width: int = 1
+
+    def automatic(self) -> Solution:
+        problem = self.problem
+        one_task = problem.m == 1 and problem.notion.subsidies
+        if one_task and not (self.fixed or self.ties or self.certificate):
+            return self.polynomial("per-task")
+        self.hints &= problem.n * problem.m > PAIRS_WITHOUT_HINTS
+        return self.exact("branch")
+
+    def polynomial(self, method: str) -> Solution:
+        problem, (choose, guarantee) = self.problem, single_task.METHODS[method]
+        incumbent = Incumbent(problem.below_every_revenue)
+        incumbent.offer(problem, single_task.combine(problem, choose))
+        bound = problem.opt
+        if method == "per-task" and problem.m == 1:  # optimal, by Lemma 4.2
+            if self.certificate is not None:
+                proved = replace(self, known=[single_task.combine(problem, choose)]).automatic()
+                return replace(proved, method=method, guarantee=guarantee(problem.n))
+            bound = incumbent.threshold
+        return self._conclude(method, incumbent, bound, None, 0, guarantee(problem.n))
+
+    def exact(self, method: Literal["branch", "enumerate"]) -> Solution:
+        problem, root = self.problem, root_case(self.problem, self.fixed)
+        incumbent = self._first_incumbent(plain=method == "enumerate")
+        search = Search(problem, self.hints and method == "branch", self.clock.poll)
+        with closing(Tree(recording=self.certificate is not None)) as tree:
+            solver: Search | Enumeration = search
+            if method == "enumerate":
+                solver = Enumeration(problem, root, incumbent, tree)
+                self._watch(solver, solver.allocations)
+                solver.run(self.clock.poll)
+            else:
+                if problem.notion.leaves_out and search.hints:
+                    self._start_from_ef(incumbent, root)
+                search.start(incumbent, tree, root)
+                self._watch(search)
+                self._branch(search)
+            self.clock.report = None
+            solution = self._conclude(method, incumbent, solver.finish(), tree, solver.nodes)
+        if not self.ties:
+            return solution
+        if solution.status != "optimal" or incumbent.terms is None:
+            return replace(solution, ties=(), ties_complete=solution.status == "infeasible")
+        ties, complete = find_ties(search, root, incumbent.terms, incumbent.threshold)
+        contracts = tuple(self._checked(terms, incumbent.threshold) for terms in ties)
+        return replace(solution, ties=contracts, ties_complete=complete)
+
+    def _first_incumbent(self, plain: bool) -> Incumbent:
+        problem = self.problem
+        incumbent = Incumbent(problem.below_every_revenue)
+        choose = single_task.min_wage  # nobody gains, so it is fair under every notion
+        if problem.notion.subsidies and not plain:
+            choose = single_task.best_offer
+        for terms in (*self.known, single_task.combine(problem, choose)):
+            if all(terms.owners[task] == owner for task, owner in self.fixed.items()):
+                incumbent.offer(problem, terms)
+        return incumbent
+
+    def _start_from_ef(self, incumbent: Incumbent, root: Subproblem) -> None:
+        """An envy-free contract is efx and ef1 too, and a dive finds one much sooner."""
+        strict = Search(SolverProblem(self.problem.instance, NOTIONS["ef"]), True, self.clock.poll)
+        strict.start(incumbent, Tree(recording=False), root)
+        strict.run(lambda: strict.diving is None and strict.nodes >= strict.problem.m)
+
+    def _branch(self, search: Search) -> None:
+        if self.executor is not None:
+            from exactefs.solvers.tree.workers import run_in_parallel
+
+            search.run(lambda: self.clock.elapsed() > SECONDS_ALONE)
+            run_in_parallel(search, self.executor, self.width, self.clock)
+        search.run()
+
+    def _watch(self, solver: Search | Enumeration, allocations: int | None = None) -> None:
+        if (progress := self.progress) is None:
+            return
+
+        def report() -> None:
+            best = solver.incumbent
+            progress(
+                Progress(
+                    revenue=None if best.terms is None else best.threshold,
+                    bound=solver.bound(),
+                    nodes=solver.nodes,
+                    seconds=self.clock.elapsed(),
+                    allocations=allocations,
+                )
+            )
+
+        self.clock.report = report
+        if allocations is not None:
+            report()
+
+    def _checked(self, terms: Terms, revenue: Fraction) -> Contract:
+        statement = self.problem.statement()
+        if any(checker.breaches(statement, terms)) or checker.revenue(statement, terms) != revenue:
+            raise AssertionError("A contract failed the independent check. Please report this bug.")
+        return from_terms(self.problem.instance, terms)
+
+    def _conclude(
+        self,
+        method: str,
+        incumbent: Incumbent,
+        bound: Fraction,
+        tree: Tree | None,
+        nodes: int,
+        guarantee: Fraction | None = None,
+    ) -> Solution:
+        problem, instance, terms = self.problem, self.problem.instance, incumbent.terms
+        contract = None if terms is None else self._checked(terms, incumbent.threshold)
+        if self.certificate is not None:
+            # OPT is a bound with no multipliers at all.
+            lines = tree.preorder() if tree and bound < problem.opt else [node_line(NO_MULTIPLIERS)]
+            write_certificate(
+                self.certificate, header(problem, self.fixed, incumbent, bound), lines
+            )
+        status: Literal["optimal", "feasible", "infeasible", "undecided"]
+        if bound == incumbent.threshold:
+            status = "infeasible" if terms is None else "optimal"
+        else:
+            status = "undecided" if terms is None else "feasible"
+        fixed = {instance.tasks[k]: instance.agents[j] for k, j in self.fixed.items()}
+        impossible = status == "infeasible"
+        return Solution(
+            status=status,
+            revenue=None if terms is None else incumbent.threshold,
+            bound=None if impossible else bound,
+            contract=contract,
+            fairness=problem.notion.name,
+            epsilon=problem.notion.epsilon,
+            opt=problem.opt,
+            method=method,
+            instance=instance,
+            nodes=nodes,
+            guarantee=guarantee,
+            fixed=ByName(fixed) if fixed else None,
+            reason=why_infeasible(problem, self.fixed, self.clock.poll) if impossible else None,
+        )

@@ -1,0 +1,192 @@
+"""Branch and bound over the allocations."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from exactefs.solvers.bounds.exact import ExactBounder, Incumbent
+from exactefs.solvers.bounds.multipliers import NO_MULTIPLIERS, Multipliers
+from exactefs.solvers.problem import SolverProblem, as_float
+from exactefs.solvers.tree.nodes import Tree, node_line
+from exactefs.solvers.tree.pseudo_costs import PseudoCosts, Side, movements
+from exactefs.solvers.tree.subproblems import (
+    Branch,
+    Division,
+    Split,
+    Subproblem,
+    children,
+    is_empty,
+)
+from exactefs.system.clock import Stopped
+
+MOST_WAITING_BYTES = 400 * 2**20
+TRUST = 0.1  # in an expected drop: ranking mostly by proved bounds keeps the proved gap closing
+
+
+class OpenNode(NamedTuple):
+    """An open case, with the multipliers from above that already bound it."""
+
+    rank: float  # the lowest is taken first
+    number: int
+    case: Subproblem
+    bound: Fraction
+    multipliers: Multipliers = NO_MULTIPLIERS
+    lesson: tuple[Side, float] | None = None  # the branch that led here, and what it moved
+
+
+class Frontier:
+    """The open nodes, best first. When they fill their memory, the search goes depth first."""
+
+    def __init__(self, problem: SolverProblem) -> None:
+        self.best_first: list[OpenNode] = []
+        self.depth_first: list[OpenNode] = []
+        self.capacity = MOST_WAITING_BYTES // (problem.n * (problem.m + 300) + 1000)
+
+    def push(self, node: OpenNode) -> None:
+        if len(self.best_first) < self.capacity:
+            heappush(self.best_first, node)
+        else:
+            self.depth_first.append(node)
+
+    def pop(self) -> OpenNode:
+        return self.depth_first.pop() if self.depth_first else heappop(self.best_first)
+
+    def __len__(self) -> int:
+        return len(self.best_first) + len(self.depth_first)
+
+    def __iter__(self) -> Iterator[OpenNode]:
+        yield from self.best_first
+        yield from self.depth_first
+
+
+class Search:
+    def __init__(self, problem: SolverProblem, hints: bool, poll: Callable[[], None]) -> None:
+        self.problem, self.hints, self.poll = problem, hints, poll
+        self.costs = PseudoCosts(
+            [
+                max(self._level(Fraction(max(task.welfare), task.scale)), 1e-9)
+                for task in problem.tasks
+            ]
+        )
+        self.nodes = 0
+        self._bounder: ExactBounder | None = None
+
+    def start(self, incumbent: Incumbent, tree: Tree, case: Subproblem | None = None) -> None:
+        self.incumbent, self.tree, self.frontier = incumbent, tree, Frontier(self.problem)
+        self.diving: OpenNode | None = None
+        self.lent: dict[int, OpenNode] = {}  # with workers, and still open until they report
+        if case is not None:
+            self.frontier.push(OpenNode(-1.0, tree.reserve(1), case, self.problem.opt))
+
+    def run(self, enough: Callable[[], bool] = lambda: False) -> None:
+        """Search until no node is open, `enough` says so, or the clock stops it."""
+        try:
+            while (self.diving or self.frontier) and not enough():
+                self.diving = self.diving or self.frontier.pop()
+                below = self._visit(self.diving)
+                self.diving = below[0] if below else None
+                for node in below[1:]:
+                    self.frontier.push(node)
+        except Stopped:
+            pass
+        if self.diving is not None:
+            self.frontier.push(self.diving)
+            self.diving = None
+
+    def lend(self, count: int) -> list[OpenNode]:
+        nodes = [self.frontier.pop() for _ in range(count)]
+        self.lent.update((node.number, node) for node in nodes)
+        return nodes
+
+    def recall(self) -> None:
+        while self.lent:
+            self.frontier.push(self.lent.popitem()[1])
+
+    def bound(self) -> Fraction:
+        """What is proved so far: no fair contract earns more."""
+        waiting = [*self.frontier, *self.lent.values(), *([self.diving] if self.diving else [])]
+        return max([self.incumbent.threshold, *(node.bound for node in waiting)])
+
+    def finish(self) -> Fraction:
+        """Make every open node a leaf, and return the bound that the tree then proves."""
+        for node in self.frontier:
+            self._close(node.number, node.multipliers)
+        return self.bound()
+
+    @property
+    def bounder(self) -> ExactBounder:
+        if self._bounder is None:
+            if self.hints:
+                from exactefs.solvers.bounds.guided import HintedBounder, attempt
+
+                self._bounder = attempt(lambda: HintedBounder(self.problem, self.poll))
+            self._bounder = self._bounder or ExactBounder(self.problem, self.poll)
+        return self._bounder
+
+    def _visit(self, node: OpenNode) -> list[OpenNode]:
+        """Close the node, or divide it and return its children."""
+        if node.bound <= self.incumbent.threshold:
+            return self._close(node.number, node.multipliers)
+        if is_empty(self.problem, node.case):
+            return self._close(node.number, NO_MULTIPLIERS)
+        self.poll()
+        (multipliers, bound, allowed), steps = self.bounder.bound(node.case, self.incumbent)
+        self.nodes += 1
+        level = self._level(max(bound, self.incumbent.threshold))
+        if node.lesson is not None:
+            self.costs.learn(*node.lesson, self._level(node.bound) - level)
+        if allowed is None:
+            return self._close(node.number, multipliers)
+
+        case = node.case._replace(allowed=allowed)
+        if self.nodes == 1 and (case.twins or self.problem.m > self.problem.n**2):
+            # A dive is poor here: twins make the bound flat, and many tasks make it long.
+            self.bounder.round_off(case, self.incumbent)
+        step, drops = self.costs.choose(steps, self._prober(case, level))
+        cases = children(self.problem, case, step)
+        first = self.tree.reserve(len(cases))
+        if self.tree.recording:
+            striking = multipliers if allowed != node.case.allowed else NO_MULTIPLIERS
+            self.tree.record(node.number, node_line(striking, step, case), first, len(cases))
+        if bound > node.bound:
+            multipliers, bound = node.multipliers, node.bound
+        below = [
+            OpenNode(-level, at, child, bound, multipliers) for at, child in enumerate(cases, first)
+        ]
+        return _in_diving_order(below, step, steps[step], drops)
+
+    def _prober(self, case: Subproblem, level: float) -> Callable[[Branch], list[float]] | None:
+        guess, threshold = self.bounder.guess, self.incumbent.threshold
+        if guess is None:
+            return None
+        return lambda branch: [
+            level - guess(child, threshold) for child in children(self.problem, case, branch)
+        ]
+
+    def _level(self, amount: Fraction) -> float:
+        """An amount as a part of OPT, for ranking."""
+        return as_float(amount, self.problem.opt)
+
+    def _close(self, number: int, multipliers: Multipliers) -> list[OpenNode]:
+        if self.tree.recording:
+            self.tree.record(number, node_line(multipliers))
+        return []
+
+
+def _in_diving_order(
+    below: list[OpenNode], step: Division, held: float, drops: list[float]
+) -> list[OpenNode]:
+    """Rank a step's children by their expected bounds, and put first the one to dive into."""
+    if isinstance(step, Split):
+        below.insert(0, below.pop(step.likely))
+    elif held < 1:
+        below = [
+            node._replace(
+                rank=node.rank + TRUST * drops[at], lesson=((*step, at), movements(held)[at])
+            )
+            for at, node in enumerate(below)
+        ]
+        if drops[0] > 3 * drops[1]:  # otherwise giving the task wins: it reaches a contract sooner
+            below.reverse()
+    return below

@@ -1,0 +1,60 @@
+import json
+from fractions import Fraction
+
+import pytest
+
+from exactefs import InputError, verify
+from exactefs.explore.conjectures.counterexamples import refute, worst
+from exactefs.files.claims import read_claim
+from exactefs.files.instances import instance_json, read_instance
+from tests.support import run
+
+
+def test_each_optimum_gets_a_certificate_that_the_checker_accepts(tmp_path):
+    out = tmp_path / "new" / "folder"
+    conjecture = "price <= 2 or eps_ef(1/100) > opt or per_task < 0 or n > 2"
+    result = refute(conjecture, agents=2, tasks=1, instances=100, out=out)
+    values = {"eps_ef-1_100": result.values["eps_ef(1/100)"], "opt": result.values["opt"]}
+    values["efs"] = values["opt"] / result.values["price"]
+    names = {"instance.json", "per_task.solution.json", *(f"{v}.certificate.jsonl" for v in values)}
+    assert set(result.files) == set(out.iterdir()) == {out / name for name in names}
+    assert read_instance(out / "instance.json") == result.instance
+    for stem, value in values.items():
+        path = out / f"{stem}.certificate.jsonl"
+        header = json.loads(path.read_text().splitlines()[0])
+        assert Fraction(header["revenue"]) == value
+        assert header["instance"]["cost"] == instance_json(result.instance)["cost"]
+        assert run(path, module="proofs_check").returncode == 0
+    assert verify(result.instance, read_claim(out / "per_task.solution.json")).verdict == "optimal"
+
+
+def test_unrelated_files_are_left_beside_the_evidence(tmp_path):
+    (tmp_path / "notes.txt").write_text("mine")
+    assert len(worst("efs", agents=1, tasks=1, instances=5, out=tmp_path).files) == 2
+    assert (tmp_path / "notes.txt").read_text() == "mine"
+
+
+@pytest.mark.parametrize("name", ["instance.json", "ef1.certificate.jsonl"])
+def test_earlier_results_are_refused_before_the_search(tmp_path, name):
+    (tmp_path / name).write_text("mine")
+    with pytest.raises(InputError, match=f"already holds {name}"):
+        refute(lambda _: pytest.fail("the search began"), out=tmp_path)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_results_that_appear_during_the_search_are_not_overwritten(tmp_path):
+    with pytest.raises(InputError, match="already holds"):
+        refute(lambda _: not (tmp_path / "instance.json").write_text("mine"), tasks=1, out=tmp_path)
+    assert (tmp_path / "instance.json").read_text() == "mine"
+
+
+@pytest.mark.parametrize("out", ["file", "file/below"])
+def test_a_file_is_no_folder(tmp_path, out):
+    (tmp_path / "file").write_text("mine")
+    with pytest.raises(InputError, match="this is a file"):
+        refute(lambda _: pytest.fail("the search began"), out=tmp_path / out)
+
+
+def test_nothing_is_written_without_a_counterexample(tmp_path):
+    assert refute("opt >= 0", instances=5, out=tmp_path / "out").files == ()
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,55 @@
+"""The proof search alone, with no witness search before it to hide a wrong proof."""
+
+from random import Random
+
+import pytest
+
+from proofs_check.algebra.syntax import parse
+from proofs_check.symbolic import tactics
+from proofs_check.symbolic.steps import Stuck
+from tests.prover.random_statements import barely_false_statement, false_statement
+from tests.prover.statements import FALSE, rows
+
+
+def is_proved(statement, assumptions, integers):
+    try:
+        tactics.Attempt(parse(statement), list(map(parse, assumptions)), integers).find()
+    except Stuck:
+        return False
+    return True
+
+
+@pytest.fixture(autouse=True)
+def short_searches(monkeypatch):
+    monkeypatch.setattr(tactics, "WORK", 150_000)
+    monkeypatch.setattr(tactics, "BOUND_WORK", 8_000)
+
+
+@pytest.mark.parametrize(("statement", "assumptions", "integers"), list(rows(FALSE)))
+def test_no_rule_proves_a_known_falsehood(statement, assumptions, integers):
+    assert not is_proved(statement, assumptions, integers)
+
+
+@pytest.mark.parametrize("draw", [false_statement, barely_false_statement])
+def test_random_false_statements_are_never_proved(draw):
+    for seed in range(20):
+        statement, assumptions, point = draw(Random(seed))
+        assert not is_proved(statement, assumptions, ["n"]), (statement, assumptions, point)
+
+
+def test_their_true_neighbours_are_proved_so_the_search_is_not_merely_too_short():
+    drawn = [barely_false_statement(Random(seed)) for seed in range(20)]
+    weakened = [(text.replace("> 0", ">= 0"), given) for text, given, _ in drawn if "> 0" in text]
+    assert sum(is_proved(text, given, ["n"]) for text, given in weakened) > len(weakened) / 2
+
+
+@pytest.mark.parametrize(
+    ("statement", "assumptions"),
+    [
+        ("2^n <= 1", ["n == 0 or n >= 200"]),
+        ("2^n >= n^2", ["n >= 2"]),
+    ],
+)
+def test_induction_does_not_jump_a_gap_in_the_assumptions(monkeypatch, statement, assumptions):
+    monkeypatch.setattr(tactics, "WORK", 500_000)
+    assert not is_proved(statement, assumptions, ["n"])

@@ -1,0 +1,161 @@
+"""A float may suggest; it never decides."""
+
+from fractions import Fraction as F
+from math import inf, nan
+from random import Random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from exactefs import Instance, solve
+from exactefs.model.fairness import to_fairness
+from exactefs.paper.families import random_instance
+from exactefs.solvers.bounds import guided as hinted
+from exactefs.solvers.bounds.fixed_point import Grid
+from exactefs.solvers.bounds.multipliers import Multipliers, Prices
+from exactefs.solvers.bounds.relaxation import Basis
+from exactefs.solvers.floats import highs as hints
+from exactefs.solvers.floats.highs import Hint, HintSource
+from exactefs.solvers.problem import SolverProblem
+from exactefs.solvers.tree.subproblems import root_case, usable_rows
+from exactefs.strategies import instances
+from tests.support import CASES, case, certified, run
+
+
+class Noise(HintSource):
+    random = Random(0)
+
+    def number(self):
+        return self.random.uniform(-1, 3)
+
+    def suggest(self, case, cutoff):
+        n, m, pick = self.problem.n, self.problem.m, self.random.randrange
+        rows = [(pick(n), pick(n), self.random.choice([None, pick(m)])) for _ in range(8)]
+        parts = {(pick(m), pick(n)): self.number() for _ in range(pick(4))}
+        return Hint(self.number(), {row: self.number() for row in rows}, parts)
+
+    def estimate(self, allowed, cutoff):
+        return self.number()
+
+    def basis(self):
+        n, m, pick = self.problem.n, self.problem.m, self.random.randrange
+        columns = [(k, pick(n), pick(self.exists.shape[1])) for k in [*range(m), pick(m)]]
+        return Basis(columns, [pick(n)], [(pick(n), pick(n), None)])
+
+
+class NotANumber(Noise):
+    def number(self):
+        return self.random.choice([nan, nan, inf, -inf, 1e308])
+
+
+class SingularBasis(HintSource):
+    def basis(self):
+        columns, _, tight = super().basis()
+        return Basis(columns[:1] * len(columns), range(self.problem.n), [*tight, *tight])
+
+
+class FalselyInfeasible(HintSource):
+    def suggest(self, case, cutoff):
+        return Hint(-inf, dict.fromkeys(usable_rows(self.problem, case), 1e3), None, False)
+
+
+class FalselyWhole(HintSource):
+    def suggest(self, case, cutoff):
+        return super().suggest(case, cutoff)._replace(revenue=1e6, parts={})
+
+
+class Failing(HintSource):
+    def suggest(self, *_):
+        raise RuntimeError("no hint")
+
+    estimate = basis = suggest
+
+
+class FailingAtOnce(HintSource):
+    def __init__(self, *_):
+        raise RuntimeError("no solver")
+
+
+@pytest.mark.parametrize(
+    "source",
+    [Noise, NotANumber, SingularBasis, FalselyInfeasible, FalselyWhole, Failing, FailingAtOnce],
+)
+@pytest.mark.parametrize("name", ["tiered-3x4-1", "rewards-above-one", "lower-bound-6", "sharp-3"])
+def test_bad_hints_change_no_answer(source, name, monkeypatch):
+    monkeypatch.setattr(hinted, "HintSource", source)
+    for fairness, optimum in CASES[name].items():
+        solution, proved = certified(case(name), fairness, method="branch")
+        assert (solution.revenue, proved.status) == (optimum, "optimal")
+
+
+@pytest.mark.parametrize("fairness", ["efs", "ef", "eps-ef", "efx", "ef1"])
+def test_a_program_that_keeps_few_rows_and_columns_finds_the_same_optimum(fairness, monkeypatch):
+    for name, value in {
+        "ALL_ROWS_UP_TO": 0,
+        "ALL_COLUMNS_UP_TO": 0,
+        "SOLVES_BETWEEN_PURGES": 2,
+    }.items():
+        monkeypatch.setattr(hints, name, value)
+    instance = random_instance("tiered", 4, 5, seed=3)
+    solution, proved = certified(instance, fairness, method="branch")
+    assert proved.status == "optimal"
+    assert solution.revenue == certified(instance, fairness, hints=False)[0].revenue
+
+
+@pytest.mark.parametrize("money", [F(1, 10**400), F(10**400)])
+def test_money_that_no_double_holds_only_scales_the_optimum(money):
+    base = case("tiered-3x4-1")
+    costs = [[cost * money for cost in row] for row in base.cost]
+    instance = Instance([reward * money for reward in base.reward], base.probability, costs)
+    solution, proved = certified(instance, method="branch")
+    assert (solution.revenue, proved.status) == (CASES["tiered-3x4-1"]["efs"] * money, "optimal")
+
+
+def test_tiny_and_huge_tasks_in_one_instance_are_both_counted():
+    instance = Instance(
+        ["1e400", "1e-400", 1],
+        [["1/100", "1/100", "1e-400"], ["1/2", "1/2", 1]],
+        [["1e397", "1e-403", 0], ["25e398", "25e-402", "1/3"]],
+    )
+    solution, proved = certified(instance, method="branch")
+    assert proved.status == "optimal"
+    assert solution.revenue == solve(instance, method="enumerate").revenue
+
+
+@pytest.mark.parametrize("lead", [F(1, 10**40), -F(1, 10**40)])
+def test_revenues_that_differ_by_1e_minus_40_are_told_apart(lead):
+    # a1 earns its q = 1/4 at share 0. At the crossing, a2 earns 1 - c - 2 * q * c / (1 - q).
+    cost = (F(3, 4) - lead) * F(3, 5)
+    solution, proved = certified(
+        Instance([1], [["1/4"], [1]], [[0], [cost]]), "efs", method="branch"
+    )
+    assert (solution.revenue, proved.status) == (F(1, 4) + max(lead, 0), "optimal")
+    assert solution.contract.allocation == {"t1": "a2" if lead > 0 else "a1"}
+
+
+@given(instances(min_agents=2), st.sampled_from(["efs", "eps-ef"]), st.data())
+def test_the_fast_bound_is_never_below_the_exact_one(instance, fairness, data):
+    problem = SolverProblem(
+        instance, to_fairness(fairness, "1/7" if fairness == "eps-ef" else None)
+    )
+    root = root_case(problem, {})
+    weights = {row: data.draw(st.integers(0, 4 * 10**7)) for row in usable_rows(problem, root)}
+    multipliers = Multipliers(data.draw(st.sampled_from([1, 10**6])), weights)
+    threshold = problem.opt * data.draw(st.fractions(-1, 1))
+    exact = Prices(problem, root, multipliers).bounded(threshold)
+    fast = Grid(problem, lambda: None).bounded(root.allowed, multipliers, threshold)
+    assert fast.bound >= exact.bound
+    if exact.allowed is not None:
+        assert all(kept >= needed for kept, needed in zip(fast.allowed, exact.allowed, strict=True))
+
+
+def test_no_hints_loads_no_floating_point_library(tmp_path):
+    (tmp_path / "probe.py").write_text(
+        "import sys\nfrom exactefs import Instance, solve\n"
+        "big = Instance([1] * 6, [['1/100'] * 6, ['1/2'] * 6], [['1/1000'] * 6, ['1/4'] * 6])\n"
+        "solve(big, hints=False)\n"
+        "solve(Instance([1, 1], [[1, 1], ['1/2', 1]], [['1/3', 0], [0, 0]]))\n"
+        "print(sorted({'numpy', 'highspy', 'flint', 'sympy'} & set(sys.modules)))"
+    )
+    assert run(module="probe", cwd=tmp_path).stdout == "[]\n"
