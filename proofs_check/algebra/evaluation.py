@@ -1,18 +1,21 @@
 """The exact value of a parsed expression. Standard library only.
 
-`and`, `or` and `implies` read from left to right and stop once the answer is known. Division by
-zero, `0^0` and a negative number to a fractional power have no value.
+`and`, `or` and `implies` read from left to right and stop once the answer is known. These have no
+value: division by zero, `0^0`, a negative number to a fractional power, `log(x)` unless x > 0,
+`factorial(n)` and `binomial(n, k)` unless n >= 0 and k are integers, a range whose ends are not
+integers, and the largest or least of nothing. An empty sum is 0, and an empty product is 1.
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
-from math import isqrt
+from math import ceil, comb, factorial, floor, isqrt
 
 from proofs_check.algebra.syntax import FUNCTIONS, Expression, ExpressionError, TooLarge
 
 MAX_VALUE_DIGITS = 100_000
 MAX_ROOT = 1_000
+MAX_TERMS = 100_000
 _MAX_BITS = MAX_VALUE_DIGITS * 10 // 3
 
 # Given a name, or a call of a function that is not built in, and the call's arguments.
@@ -39,7 +42,7 @@ class Undefined(ExpressionError):
 
 
 class Irrational(ExpressionError):
-    """The value is a root that no fraction equals."""
+    """The value is a root, a logarithm or an exponential that no fraction equals."""
 
 
 def holds(node: Expression, lookup: Lookup) -> bool:
@@ -58,31 +61,97 @@ def holds(node: Expression, lookup: Lookup) -> bool:
 
 def evaluate(node: Expression, lookup: Lookup) -> Fraction:
     """The value of a number-valued expression."""
+    return _value(node, lookup, {}, MAX_TERMS)
+
+
+def _value(node: Expression, lookup: Lookup, bound: Mapping[str, Fraction], room: int) -> Fraction:
+    """`bound` holds the indices of the ranges around the node, which leave it `room` terms."""
     if node.kind == "number":
         return node.value
-    values = tuple(evaluate(operand, lookup) for operand in node.operands)
+    if node.kind == "name" and node.name in bound:
+        return bound[node.name]
+    if node.is_ranged:
+        term, index, *ends = node.operands
+        low, high = (_value(end, lookup, bound, room) for end in ends)
+        span = indices(node, low, high, room)
+        values = tuple(
+            _value(term, lookup, {**bound, index.name: Fraction(at)}, room // len(span))
+            for at in span
+        )
+        return apply(node, values)
+    values = tuple(_value(operand, lookup, bound, room) for operand in node.operands)
     if node.kind in ("name", "call") and not (values and node.name in FUNCTIONS):
         return lookup(node, values)
     return apply(node, values)
 
 
+def indices(node: Expression, low: Fraction, high: Fraction, room: int = MAX_TERMS) -> range:
+    """The values that the index of a sum, product, largest or least takes."""
+    span = range(_integer(node, low), _integer(node, high) + 1)
+    if high - low >= room:
+        raise TooLarge(f"the range is past the limit of {MAX_TERMS:,} terms.", node.start, node.end)
+    if not span and node.name in ("largest", "least"):
+        raise Undefined(f"an empty range has no {node.name} term.", node.start, node.end)
+    return span
+
+
 def apply(node: Expression, values: tuple[Fraction, ...]) -> Fraction:
-    """The node's operator or built-in function, on these values."""
+    """The node's operator or built-in function, on these values: for a range, its terms."""
+    if node.kind == "call":
+        return _call(node, values)
     if node.kind == "neg":
         return -values[0]
     if node.kind == "^":
         return power(node, values[0], values[1])
-    if node.name == "sqrt":
-        return power(node, values[0], Fraction(1, 2))
-    if node.name == "abs":
-        return abs(values[0])
-    if node.kind == "call":
-        return min(values) if node.name == "min" else max(values)
     if node.kind == "/" and values[1] == 0:
         raise Undefined("division by zero.", node.start, node.end)
-    result = _ARITHMETIC[node.kind](*values)
-    _require_small(node, bits(result))
-    return result
+    return _small(node, _ARITHMETIC[node.kind](*values))
+
+
+def _call(node: Expression, values: tuple[Fraction, ...]) -> Fraction:
+    match node.name, values:
+        case "sum" | "product", _:
+            result = Fraction(node.name == "product")
+            for value in values:
+                result = _small(node, result + value if node.name == "sum" else result * value)
+            return result
+        case "min" | "least", _:
+            return min(values)
+        case "max" | "largest", _:
+            return max(values)
+        case "abs", [value]:
+            return abs(value)
+        case "floor" | "ceil", [value]:
+            return Fraction(floor(value) if node.name == "floor" else ceil(value))
+        case "sqrt", [value]:
+            return power(node, value, Fraction(1, 2))
+        case "log", [value] if value <= 0:
+            raise Undefined("only a positive number has a logarithm.", node.start, node.end)
+        case ("log", [1]) | ("exp", [0]):
+            return 1 - values[0]
+        case "log" | "exp", _:
+            raise Irrational(f"this {node.name} is not a fraction.", node.start, node.end)
+        case "factorial" | "binomial", _:
+            return _count(node, *(_integer(node, value) for value in values))
+    raise ExpressionError(f"unknown function {node.name[:40]!r}.", node.start, node.end)
+
+
+def _count(node: Expression, size: int, chosen: int | None = None) -> Fraction:
+    """The orders of `size` things, or the ways to choose some of them."""
+    if size < 0:
+        raise Undefined(f"a negative number has no {node.name}.", node.start, node.end)
+    if chosen is not None and not 0 <= chosen <= size:
+        return Fraction(0)
+    factors = size if chosen is None else min(chosen, size - chosen)
+    _require_small(node, factors * size.bit_length() // 2)
+    return _small(node, Fraction(factorial(size) if chosen is None else comb(size, factors)))
+
+
+def _integer(node: Expression, value: Fraction) -> int:
+    if value.denominator != 1:
+        needs = "integers at the ends of its range" if node.is_ranged else "integers"
+        raise Undefined(f"{node.name} needs {needs}.", node.start, node.end)
+    return value.numerator
 
 
 def power(node: Expression, base: Fraction, exponent: Fraction) -> Fraction:
@@ -102,9 +171,7 @@ def power(node: Expression, base: Fraction, exponent: Fraction) -> Fraction:
         if root**degree != base:
             raise Irrational("this root is not a fraction.", node.start, node.end)
         base = root
-    result = base**exponent.numerator
-    _require_small(node, bits(result))
-    return result
+    return _small(node, base**exponent.numerator)
 
 
 def floor_root(number: int, degree: int) -> int:
@@ -120,6 +187,11 @@ def floor_root(number: int, degree: int) -> int:
 
 def bits(number: Fraction) -> int:
     return max(number.numerator.bit_length(), number.denominator.bit_length())
+
+
+def _small(node: Expression, value: Fraction) -> Fraction:
+    _require_small(node, bits(value))
+    return value
 
 
 def _require_small(node: Expression, size: int) -> None:

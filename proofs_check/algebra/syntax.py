@@ -21,7 +21,15 @@ MAX_DIGITS = 10_000
 
 COMPARISONS = ("<", "<=", "==", "!=", ">=", ">")
 CONNECTIVES = ("not", "and", "or", "implies")
-FUNCTIONS = {"abs": 1, "sqrt": 1, "min": None, "max": None}  # None: two arguments or more
+RANGED = ("sum", "product", "largest", "least")  # each takes TERM, INDEX, LOW, HIGH
+# How many arguments each takes. None stands for two or more.
+FUNCTIONS: dict[str, int | None] = {
+    **dict.fromkeys(("abs", "sqrt", "exp", "log", "floor", "ceil", "factorial"), 1),
+    "min": None,
+    "max": None,
+    "binomial": 2,
+    **dict.fromkeys(RANGED, 4),
+}
 
 BINDING = {"implies": 1, "or": 2, "and": 3, "+": 6, "-": 6, "*": 7, "/": 7, "^": 9}
 NOT_BINDING, COMPARISON_BINDING, SIGN_BINDING = 4, 5, 8
@@ -72,12 +80,28 @@ class Expression:
     def is_condition(self) -> bool:
         return self.kind in COMPARISONS or self.kind in CONNECTIVES
 
+    @property
+    def is_ranged(self) -> bool:
+        return self.kind == "call" and self.name in RANGED
+
 
 def walk(node: Expression) -> Iterator[Expression]:
     """The node and all below it, from left to right."""
     yield node
     for operand in node.operands:
         yield from walk(operand)
+
+
+def free_names(*nodes: Expression) -> list[str]:
+    """The variables, in the order of first use. An index is bound in its term alone."""
+    names: list[str] = []
+    for node in nodes:
+        if node.is_ranged:
+            term, index, *ends = node.operands
+            names += [name for name in free_names(term) if name != index.name] + free_names(*ends)
+        else:
+            names += [node.name] if node.kind == "name" else free_names(*node.operands)
+    return list(dict.fromkeys(names))
 
 
 def parse(text: str) -> Expression:
@@ -250,9 +274,16 @@ class _Parser:
                 raise TooLarge(problem, comma.start, comma.end)
             arguments.append(self.expression(0, depth))
         self.expect(")")
-        if function.name in FUNCTIONS:
-            single = FUNCTIONS[function.name] == 1
-            if single != (len(arguments) == 1):
-                wanted = "one argument" if single else "two arguments or more"
-                raise ExpressionError(f"{function.name} takes {wanted}.", function.start, self.end)
-        return _join("call", arguments, function.start, self.end, function.name)
+        node = _join("call", arguments, function.start, self.end, function.name)
+        return _well_formed(node) if node.name in FUNCTIONS else node
+
+
+def _well_formed(call: Expression) -> Expression:
+    wanted, given = FUNCTIONS[call.name], len(call.operands)
+    if call.is_ranged and (given != wanted or call.operands[1].kind != "name"):
+        usage = f"a term, an index and its two ends, as in {call.name}(k^2, k, 1, n)"
+    elif given != (wanted or max(given, 2)):
+        usage = {1: "one argument", 2: "two arguments", None: "two arguments or more"}[wanted]
+    else:
+        return call
+    raise ExpressionError(f"{call.name} takes {usage}.", call.start, call.end)

@@ -1,0 +1,52 @@
+"""An expression as plain text, which shows how it was read and parses back to the same tree."""
+
+from proofs_check.algebra.syntax import (
+    BINDING,
+    COMPARISON_BINDING,
+    COMPARISONS,
+    NOT_BINDING,
+    SIGN_BINDING,
+    Expression,
+)
+from proofs_check.digits import write_fraction, write_integer
+
+_TIGHTEST = BINDING["^"] + 1
+
+
+def binding(node: Expression) -> int:
+    """How tightly the node's text holds together."""
+    if node.kind == "number":
+        text = _number(node)
+        return BINDING["/"] if "/" in text else SIGN_BINDING if "-" in text else _TIGHTEST
+    if node.kind in COMPARISONS:
+        return COMPARISON_BINDING
+    return {**BINDING, "not": NOT_BINDING, "neg": SIGN_BINDING}.get(node.kind, _TIGHTEST)
+
+
+def as_text(node: Expression, floor: int = 0) -> str:
+    """The text, in brackets if it binds more loosely than `floor`."""
+    kind, own = node.kind, binding(node)
+    if kind == "number":
+        text = _number(node)
+    elif kind == "name":
+        text = node.name
+    elif kind == "call":
+        text = f"{node.name}({', '.join(map(as_text, node.operands))})"
+    elif kind in ("neg", "not"):
+        text = ("-" if kind == "neg" else "not ") + as_text(node.operands[0], own)
+    else:
+        rightward = kind in ("^", "implies")
+        left = as_text(node.operands[0], own + rightward)
+        right = as_text(node.operands[1], own + (not rightward))
+        text = left + (kind if kind in "*/^" else f" {kind} ") + right
+    return f"({text})" if own < floor else text
+
+
+def _number(node: Expression) -> str:
+    """What was typed as a decimal stays one. A computed fraction is written as a quotient."""
+    value = node.value
+    places = value.denominator.bit_length()
+    if node.start == node.end or value.denominator == 1 or 10**places % value.denominator:
+        return write_fraction(value)
+    digits = write_integer(abs(value.numerator) * 10**places // value.denominator).zfill(places + 1)
+    return f"{'-' * (value < 0)}{digits[:-places]}.{digits[-places:].rstrip('0')}"
