@@ -1,12 +1,12 @@
 """Contracts and claims about them, by name."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from exactefs.model import limits
-from exactefs.model.arrays import in_order, listed, require_known, to_name
+from exactefs.model.arrays import default_names, in_order, listed, require_known, to_name, to_names
 from exactefs.model.errors import InputError, quoted
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import Number, to_fraction, warn_of_long_floats
@@ -18,7 +18,9 @@ from proofs_check.contract import Terms
 class Contract(Result):
     """Each task's owner and share, and each agent's subsidy (0 where none is given).
 
-    A contract need not be feasible: that is for `verify` to say.
+    `allocation` maps each task to its owner, `shares` each task to its share, and `subsidies`
+    agents to what they are paid; each is a mapping or a pandas Series. A contract need not be
+    feasible: that is for `verify` to say.
     """
 
     allocation: Mapping[str, str]
@@ -48,12 +50,17 @@ class Contract(Result):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Claim(Result):
-    """A revenue, a contract or both, said to be optimal, perhaps under a named notion."""
+    """A revenue, a contract or both, said to be optimal, perhaps under a named notion.
+
+    `revenue` is what is said to be earned, and `contract` what is said to earn it. `fairness`
+    names the notion, `epsilon` is its tolerance, and `budget` the most that subsidies may total.
+    """
 
     revenue: Fraction | None
     contract: Contract | None
     fairness: str | None
     epsilon: Fraction | None
+    budget: Fraction | None = None  # a default, since older pickles lack the field
 
     def __init__(
         self,
@@ -61,6 +68,7 @@ class Claim(Result):
         contract: Contract | None = None,
         fairness: str | None = None,
         epsilon: Number | None = None,
+        budget: Number | None = None,
     ) -> None:
         if revenue is None and contract is None:
             raise InputError("a claim needs a revenue, a contract (allocation and shares) or both.")
@@ -70,7 +78,11 @@ class Claim(Result):
             revenue = to_fraction(revenue, "revenue", limits.RESULT_DIGITS)
         if epsilon is not None:
             epsilon = to_fraction(epsilon, "epsilon")
-        self.__dict__.update(revenue=revenue, contract=contract, fairness=fairness, epsilon=epsilon)
+        if budget is not None:
+            budget = to_fraction(budget, "budget", limits.RESULT_DIGITS)
+        self.__dict__.update(
+            revenue=revenue, contract=contract, fairness=fairness, epsilon=epsilon, budget=budget
+        )
 
 
 def _by_name(values: Any, place: str) -> dict[str, Any]:
@@ -85,25 +97,45 @@ def to_allocation(allocation: Any) -> ByName[str]:
     return ByName({task: to_name(agent, f"allocation, {quoted(task)}") for task, agent in entries})
 
 
-def owner_numbers(instance: Instance, allocation: Mapping[str, str]) -> dict[int, int]:
+def _named(instance: Instance, kind: str, labels: Iterable[str], from_zero: bool) -> list[str]:
+    """Where pandas' default labels gave an instance no names, they still find its entries."""
+    names = instance.agents if kind == "agent" else instance.tasks
+    if not from_zero or names != default_names(kind, len(names)):
+        return list(labels)
+    by_number = {str(number): name for number, name in enumerate(names)}
+    return [by_number.get(label, label) for label in labels]
+
+
+def owner_numbers(
+    instance: Instance, allocation: Mapping[str, str], from_zero: bool = False
+) -> dict[int, int]:
     """Owners of some or all tasks, by position."""
-    require_known(allocation, instance.tasks, "task", "allocation")
-    require_known(allocation.values(), instance.agents, "agent", "allocation")
+    from_zero = from_zero or "0" in (*allocation, *allocation.values())
+    tasks = _named(instance, "task", allocation, from_zero)
+    agents = _named(instance, "agent", allocation.values(), from_zero)
+    require_known(to_names(tasks, "allocation"), instance.tasks, "task", "allocation")
+    require_known(agents, instance.agents, "agent", "allocation")
     number = {agent: at for at, agent in enumerate(instance.agents)}
-    return {
-        at: number[allocation[task]] for at, task in enumerate(instance.tasks) if task in allocation
-    }
+    owners = dict(zip(tasks, agents, strict=True))
+    return {at: number[owners[task]] for at, task in enumerate(instance.tasks) if task in owners}
 
 
 def to_terms(instance: Instance, contract: Contract) -> Terms:
     """The contract by position. It must cover every task and name nobody else."""
-    owners = owner_numbers(instance, contract.allocation)
-    in_order(dict(contract.allocation), instance.tasks, "task", "allocation")
-    require_known(contract.subsidies, instance.agents, "agent", "subsidies")
+    from_zero = "0" in (*contract.allocation, *contract.allocation.values(), *contract.subsidies)
+
+    def named(kind: str, values: Mapping[str, Any], place: str) -> dict[str, Any]:
+        names = to_names(_named(instance, kind, values, from_zero), place)
+        return dict(zip(names, values.values(), strict=True))
+
+    owners = owner_numbers(instance, contract.allocation, from_zero)
+    in_order(named("task", contract.allocation, "allocation"), instance.tasks, "task", "allocation")
+    subsidies = named("agent", contract.subsidies, "subsidies")
+    require_known(subsidies, instance.agents, "agent", "subsidies")
     return Terms(
         tuple(owners.values()),
-        tuple(in_order(dict(contract.shares), instance.tasks, "task", "shares")),
-        tuple(contract.subsidies.get(agent, Fraction(0)) for agent in instance.agents),
+        tuple(in_order(named("task", contract.shares, "shares"), instance.tasks, "task", "shares")),
+        tuple(subsidies.get(agent, Fraction(0)) for agent in instance.agents),
     )
 
 

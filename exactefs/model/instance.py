@@ -1,13 +1,13 @@
 """The data of a problem: who succeeds at what, at which cost, for which reward."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from exactefs.model import limits
-from exactefs.model.arrays import Listed, in_order, listed, to_names
+from exactefs.model.arrays import Axis, Listed, listed, require_known, to_names
 from exactefs.model.errors import InputError, quoted
 from exactefs.model.numbers import short_text, to_fraction, warn_of_long_floats
 from exactefs.model.result import Result
@@ -20,7 +20,11 @@ class Instance(Result):
     """Rewards by task; probabilities and costs by agent (rows) and task (columns).
 
     Each may be a list, a mapping by name, a numpy array or a pandas object. Named entries are
-    joined by name. Without names, agents are `a1`, `a2`, ... and tasks `t1`, `t2`, ...
+    joined by name, and pandas objects by label.
+
+    `reward` has an entry for each task, and `probability` and `cost` a row for each agent.
+    `agents` and `tasks` give the names and their order; without any names, agents are `a1`,
+    `a2`, ... and tasks `t1`, `t2`, ... `note` is free text that is saved with the instance.
     """
 
     reward: tuple[Fraction, ...]
@@ -39,39 +43,33 @@ class Instance(Result):
         tasks: Iterable[str] | None = None,
         note: str = "",
     ) -> None:
-        rewards = listed(reward, "reward")
-        tables = {"probability": listed(probability, "probability"), "cost": listed(cost, "cost")}
-        limits.check_size(len(tables["probability"]), len(rewards))
-        agent_names = _names(agents, list(tables.values()), "agent")
-        rows = {
-            quantity: [
-                listed(row, f"{quantity} of {quoted(agent)}")
-                for agent, row in zip(
-                    agent_names, in_order(table, agent_names, "agent", quantity), strict=True
-                )
-            ]
-            for quantity, table in tables.items()
-        }
-        task_names = _names(tasks, [rewards, rows["probability"][0], rows["cost"][0]], "task")
         if not isinstance(note, str):
             raise InputError("note: expected text.")
         long_floats: list[str] = []
-        labels = [f", task {quoted(task)}" for task in task_names]
 
-        def read(row: Listed, quantity: str, place: str) -> tuple[Fraction, ...]:
-            cells = zip(in_order(row, task_names, "task", place), labels, strict=True)
-            return tuple(
-                read_entry(quantity, cell, place + label, long_floats) for cell, label in cells
-            )
+        def read(quantity: str, value: object, place: str) -> Fraction:
+            return read_entry(quantity, value, place, long_floats)
 
-        values: dict[str, object] = {"reward": read(rewards, "reward", "reward")}
-        for quantity, table in rows.items():
-            values[quantity] = tuple(
-                read(row, quantity, f"{quantity} of {quoted(agent)}")
-                for agent, row in zip(agent_names, table, strict=True)
-            )
-        self.__dict__.update(values, agents=agent_names, tasks=task_names, note=note)
+        self.__dict__.update(joined(reward, probability, cost, agents, tasks, read), note=note)
         warn_of_long_floats(long_floats)
+
+    def select(
+        self, *, agents: Iterable[str] | None = None, tasks: Iterable[str] | None = None
+    ) -> "Instance":
+        """The instance with only some of its agents or tasks.
+
+        `agents` and `tasks` are the names to keep, in their new order; None keeps them all.
+        """
+
+        def positions(given: Iterable[str] | None, names: Sequence[str], kind: str) -> list[int]:
+            kept = names if given is None else to_names(given, f"{kind}s")
+            require_known(kept, names, kind, f"{kind}s")
+            position = {name: at for at, name in enumerate(names)}
+            return [position[name] for name in kept]
+
+        return restricted(
+            self, positions(agents, self.agents, "agent"), positions(tasks, self.tasks, "task")
+        )
 
     @cached_property
     def _values(self) -> Matrix:
@@ -81,6 +79,42 @@ class Instance(Result):
             )
             for row in self.probability
         )
+
+
+def joined(
+    reward: Any,
+    probability: Any,
+    cost: Any,
+    agents: Iterable[str] | None,
+    tasks: Iterable[str] | None,
+    read: Callable[[str, Any, str], object],
+) -> dict[str, Any]:
+    """The fields of an instance, each entry passed through `read(quantity, value, place)`."""
+    rewards = listed(reward, "reward")
+    tables = {"probability": listed(probability, "probability"), "cost": listed(cost, "cost")}
+    limits.check_size(len(tables["probability"]), len(rewards))
+    down = Axis.of("agent", agents, list(tables.values()))
+    rows = {
+        quantity: [
+            listed(row, f"{quantity} of {quoted(agent)}")
+            for agent, row in zip(down.names, down.in_order(table, quantity), strict=True)
+        ]
+        for quantity, table in tables.items()
+    }
+    across = Axis.of("task", tasks, [rewards, *rows["probability"], *rows["cost"]])
+    labels = [f", task {quoted(task)}" for task in across.names]
+
+    def read_row(row: Listed, quantity: str, place: str) -> tuple[object, ...]:
+        cells = zip(across.in_order(row, place), labels, strict=True)
+        return tuple(read(quantity, cell, place + label) for cell, label in cells)
+
+    fields: dict[str, Any] = {"reward": read_row(rewards, "reward", "reward")}
+    for quantity, table in rows.items():
+        fields[quantity] = tuple(
+            read_row(row, quantity, f"{quantity} of {quoted(agent)}")
+            for agent, row in zip(down.names, table, strict=True)
+        )
+    return fields | {"agents": down.names, "tasks": across.names}
 
 
 def read_entry(
@@ -101,18 +135,6 @@ def read_entry(
 def _as_given(value: object, number: Fraction) -> str:
     text = str(value).strip() if isinstance(value, str | float) else ""
     return text if 0 < len(text) <= 40 else short_text(number)
-
-
-def _names(given: object, sources: Sequence[Listed], kind: str) -> tuple[str, ...]:
-    if given is None:
-        given = next((list(source) for source in sources if isinstance(source, dict)), None)
-    if given is None:
-        names = tuple(f"{kind[0]}{number + 1}" for number in range(len(sources[0])))
-    else:
-        names = to_names(given, f"{kind}s")
-    if not names:
-        raise InputError(f"an instance needs at least one {kind}.")
-    return names
 
 
 def expected_rewards(instance: Instance) -> Matrix:

@@ -30,16 +30,19 @@ def to_fraction(
     A suspiciously long float warns, unless the caller collects such places in `long_floats`
     to pass them to `warn_of_long_floats` together.
     """
-    if type(value) is Fraction:
+    # A Fraction may hold numpy's integers, which overflow.
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
         number = value
     elif isinstance(value, str | Decimal):
         number = _parse(str(value), place, digits)
     elif isinstance(value, Rational) and not isinstance(value, bool):
         number = Fraction(int(value.numerator), int(value.denominator))
+    elif type(value).__name__ in ("fmpq", "fmpz"):  # flint's, which are not `Rational`
+        number = _parse(str(value), place, digits)
     elif isinstance(value, Real) and not isinstance(value, bool):
         text = str(value)
         number = _parse(text, place, digits)
-        if len(re.sub(r"[eE].*|\D", "", text).strip("0")) > FLOAT_DIGITS:
+        if significant_digits(text) > FLOAT_DIGITS:
             if long_floats is None:
                 warn_of_long_floats([f"{place} ({text})"])
             else:
@@ -52,6 +55,10 @@ def to_fraction(
     if largest.bit_length() > 3 * digits and largest >= _power_of_ten(digits):
         raise _too_long(place, digits)
     return number
+
+
+def significant_digits(decimal: str) -> int:
+    return len(re.sub(r"[eE].*|\D", "", decimal).strip("0"))
 
 
 def warn_of_long_floats(places: Sequence[str]) -> None:

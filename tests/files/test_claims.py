@@ -150,7 +150,8 @@ def test_a_task_may_be_named_like_a_key_of_a_claim(save):
     [
         ("{}", "no task is given an owner."),
         ('{"audit": "Zoe"}', "unknown agent 'Zoe'"),
-        ('{"audit": null}', "a name must be text"),
+        ('{"audit": null}', "allocation, 'audit': the name is missing."),
+        ('{"audit": ["Zoë"]}', "a name must be text, found a list."),
         ('{"format": "exactefs-solution/3"}', "is a newer version"),
         ("audit,Zoë", "An allocation needs the columns task and agent."),
     ],
