@@ -1,1 +1,4 @@
-"""The command line: one small module a command."""
+"""The commands: one module each, holding its arguments.
+
+May use every layer, and computes nothing itself.
+"""

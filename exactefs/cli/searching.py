@@ -2,33 +2,69 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated, Any
+from inspect import Signature, signature
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
+from exactefs.cli import console, options
 from exactefs.cli.watching import ctrl_c_as_stop, progress_line
 from exactefs.model.numbers import decimal_text
 
 if TYPE_CHECKING:
-    from exactefs.explore.findings import Tally
+    from exactefs.explore.findings import SearchResult, Tally
+
+Found = TypeVar("Found", bound="SearchResult")
 
 
 def _option(flag: str, text: str, metavar: str | None = None) -> Any:
     return typer.Option(flag, metavar=metavar, help=text)
 
 
-Agents = Annotated[str, _option("--agents", "How many agents: 3, or 2..4.", "RANGE")]
-Tasks = Annotated[str, _option("--tasks", "How many tasks.", "RANGE")]
-Where = Annotated[str | None, _option("--where", "Only instances that meet this.", "CONDITION")]
-IdenticalAgents = Annotated[bool, _option("--identical-agents", "Make all agents alike.")]
-ZeroCosts = Annotated[bool, _option("--zero-costs", "Make every cost 0.")]
-EqualRewards = Annotated[bool, _option("--equal-rewards", "Make every reward 1.")]
-Families = Annotated[
-    bool, _option("--families/--no-families", "Try the known extreme instances first.")
-]
-Seed = Annotated[int, _option("--seed", "Another seed gives another search.", "N")]
-Instances = Annotated[int | None, _option("--instances", "How many instances to try.", "N")]
-Out = Annotated[str | None, _option("--out", "Write the instance and its proofs here.", "FOLDER")]
+def _search_flags(
+    agents: Annotated[str, _option("--agents", "How many agents: 3, or 2..4.", "RANGE")] = "2..3",
+    tasks: Annotated[str, _option("--tasks", "How many tasks.", "RANGE")] = "1..2",
+    where: Annotated[
+        str | None, _option("--where", "Only instances that meet this.", "CONDITION")
+    ] = None,
+    identical_agents: Annotated[
+        bool, _option("--identical-agents", "Make all agents alike.")
+    ] = False,
+    zero_costs: Annotated[bool, _option("--zero-costs", "Make every cost 0.")] = False,
+    equal_rewards: Annotated[bool, _option("--equal-rewards", "Make every reward 1.")] = False,
+    families: Annotated[
+        bool, _option("--families/--no-families", "Try the known extreme instances first.")
+    ] = True,
+    seed: Annotated[int, _option("--seed", "Another seed gives another search.", "N")] = 0,
+    instances: Annotated[
+        int | None, _option("--instances", "How many instances to try.", "N")
+    ] = None,
+    time_limit: options.TimeLimitOption = None,
+    out: Annotated[
+        str | None, _option("--out", "Write the instance and its proofs here.", "FOLDER")
+    ] = None,
+    workers: options.WorkersOption = 1,
+    cluster: options.ClusterOption = None,
+    json: options.JsonOption = False,
+    latex: options.LatexOption = False,
+) -> None:
+    """The flags of `refute` and `worst`, in the form that typer reads: a signature."""
+
+
+def with_search_flags(command: Callable[..., None]) -> Callable[..., None]:
+    subject, _ = signature(command).parameters.values()
+    vars(command)["__signature__"] = Signature(
+        [subject, *signature(_search_flags).parameters.values()]
+    )
+    return command
+
+
+def run(search: Callable[..., Found], subject: str, json: bool, latex: bool, **flags: Any) -> Found:
+    options.require_one_format(json, latex)
+    with watched() as (progress, stop):
+        result = search(subject, **flags, progress=progress, stop=stop)
+    console.emit(result, json=json, latex=latex)
+    return result
 
 
 @contextmanager

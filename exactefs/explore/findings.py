@@ -9,6 +9,8 @@ from typing import Literal
 from exactefs.model.instance import Instance
 from exactefs.model.result import Result
 
+Ending = Literal["counterexample", "instances", "time-limit", "stop"]
+
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class SearchResult(Result):
@@ -22,7 +24,7 @@ class SearchResult(Result):
     excluded: int  # of those tried, how many did not meet `where`
     undefined: int  # and on how many the statement had no value
     reason: str | None  # why it had none, if no instance could be judged
-    ended: Literal["counterexample", "instances", "time-limit", "stop"]
+    ended: Ending
     files: tuple[Path, ...]
 
     @property

@@ -40,6 +40,10 @@ class Formula:
     named: Mapping[int, Quantity]  # by position in the text
 
     @property
+    def label(self) -> str:
+        return " ".join(self.text.split())
+
+    @property
     def quantities(self) -> tuple[Quantity, ...]:
         return tuple(dict.fromkeys(self.named.values()))
 

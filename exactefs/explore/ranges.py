@@ -3,6 +3,7 @@
 import re
 
 from exactefs.model.errors import InputError, LimitError, quoted
+from exactefs.model.numbers import whole_number
 
 Span = int | str | range | tuple[int, int]
 
@@ -10,22 +11,21 @@ _LARGEST = 10**18
 _SPAN = re.compile(r"\s*(\d{1,30})\s*(?:\.\.\s*(\d{1,30})\s*)?", re.ASCII)
 
 
-def is_whole(value: object) -> bool:
-    return hasattr(value, "__index__") and not isinstance(value, bool)
-
-
 def to_range(span: Span, place: str, least: int = 1) -> range:
     """Both ends are included, except in a Python `range`."""
-    ends: tuple[int, ...]
+    ends: tuple[object, ...]
     if isinstance(span, str) and (match := _SPAN.fullmatch(span)):
         ends = int(match[1]), int(match[2] or match[1])
     elif isinstance(span, range) and span.step == 1:
         ends = span.start, span.stop - 1
     else:
-        ends = span if isinstance(span, tuple) else (span, span)  # type: ignore[assignment]
-    if len(ends) != 2 or not all(map(is_whole, ends)):
-        raise InputError(f"{place}: {quoted(span)} is not a range. Write it like 3 or 2..4.")
-    first, last = map(int, ends)
+        ends = span if isinstance(span, tuple) else (span, span)
+    try:
+        first, last = (whole_number(end, place) for end in ends)
+    except ValueError:
+        raise InputError(
+            f"{place}: {quoted(span)} is not a range. Write it like 3 or 2..4."
+        ) from None
     if max(abs(first), abs(last)) > _LARGEST:
         raise LimitError(f"{place}: past the limit of {_LARGEST:,}.")
     if first < least:

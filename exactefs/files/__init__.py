@@ -1,1 +1,4 @@
-"""Instances, claims and solutions in JSON, CSV and xlsx, and models for other solvers."""
+"""Instances, claims and solutions in files, and models for other solvers.
+
+May use the model and system, and calls no solver.
+"""

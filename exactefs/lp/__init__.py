@@ -1,1 +1,4 @@
-"""An exact simplex method."""
+"""The exact simplex.
+
+May use nothing else in the project.
+"""

@@ -1,1 +1,4 @@
-"""Instances, contracts, results and exact numbers."""
+"""Instances, contracts, results, numbers and errors.
+
+May use proofs_check alone, and touches no file.
+"""

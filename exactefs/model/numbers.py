@@ -61,6 +61,15 @@ def significant_digits(decimal: str) -> int:
     return len(re.sub(r"[eE].*|\D", "", decimal).strip("0"))
 
 
+def whole_number(value: object, place: str, least: int | None = None) -> int:
+    number = to_fraction(value, place)
+    if number.denominator != 1:
+        raise InputError(f"{place}: {short_text(number)} is not a whole number.")
+    if least is not None and number < least:
+        raise InputError(f"{place}: {short_text(number)} is too small. The least is {least}.")
+    return number.numerator
+
+
 def warn_of_long_floats(places: Sequence[str]) -> None:
     if places:
         others = f" So do {len(places) - 1} more." if len(places) > 1 else ""

@@ -6,8 +6,7 @@ from fractions import Fraction
 from exactefs.model import limits
 from exactefs.model.errors import InputError, LimitError
 from exactefs.model.instance import Instance
-from exactefs.model.numbers import Number, decimal_text, short_text, to_fraction
-from exactefs.paper.arguments import whole_number
+from exactefs.model.numbers import Number, decimal_text, short_text, to_fraction, whole_number
 from proofs_check.paper import constructions
 
 

@@ -8,8 +8,7 @@ from random import Random
 from exactefs.model import limits
 from exactefs.model.errors import InputError, unknown
 from exactefs.model.instance import Instance
-from exactefs.model.numbers import Number, short_text
-from exactefs.paper.arguments import whole_number
+from exactefs.model.numbers import Number, short_text, whole_number
 from exactefs.paper.extremes import example, lower_bound, sharp
 from exactefs.paper.partition import partition_gadget, random_numbers
 from exactefs.paper.reduction import reduce_to_ef

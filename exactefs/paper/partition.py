@@ -10,8 +10,7 @@ from exactefs.model.arrays import listed
 from exactefs.model.contract import Contract, to_terms
 from exactefs.model.errors import InputError
 from exactefs.model.instance import Instance
-from exactefs.model.numbers import Number, short_text
-from exactefs.paper.arguments import whole_number
+from exactefs.model.numbers import Number, short_text, whole_number
 from proofs_check.paper import constructions
 
 Triples = tuple[tuple[int, ...], ...]

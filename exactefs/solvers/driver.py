@@ -10,7 +10,7 @@ from exactefs.model.contract import Contract, from_terms
 from exactefs.model.fairness import NOTIONS
 from exactefs.model.result import ByName
 from exactefs.model.solution import Progress, Solution
-from exactefs.solvers import polynomial as single_task
+from exactefs.solvers import polynomial
 from exactefs.solvers.bounds.exact import Incumbent
 from exactefs.solvers.bounds.multipliers import NO_MULTIPLIERS
 from exactefs.solvers.certificates import header, write_certificate
@@ -27,7 +27,7 @@ from proofs_check import contract as checker
 from proofs_check.contract import Terms
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor
+    from exactefs.system.jobs import Workers
 
 PAIRS_WITHOUT_HINTS = 9  # up to here, `auto` is faster without loading HiGHS at all
 SECONDS_ALONE = 0.3  # a search that ends sooner would only wait for its workers
@@ -43,25 +43,27 @@ class Run:
     certificate: StrPath | None = None
     ties: bool = False
     progress: Callable[[Progress], None] | None = None
-    executor: "Executor | None" = None
-    width: int = 1
+    workers: "Workers | None" = None
 
     def automatic(self) -> Solution:
         problem = self.problem
         one_task = problem.m == 1 and problem.notion.subsidies
         if one_task and not (self.fixed or self.ties or self.certificate):
             return self.polynomial("per-task")
-        self.hints &= problem.n * problem.m > PAIRS_WITHOUT_HINTS
+        return self._branch_by_size()
+
+    def _branch_by_size(self) -> Solution:
+        self.hints &= self.problem.n * self.problem.m > PAIRS_WITHOUT_HINTS
         return self.exact("branch")
 
     def polynomial(self, method: str) -> Solution:
-        problem, (choose, guarantee) = self.problem, single_task.METHODS[method]
+        problem, (choose, guarantee) = self.problem, polynomial.METHODS[method]
         incumbent = Incumbent(problem.below_every_revenue)
-        incumbent.offer(problem, single_task.combine(problem, choose))
+        incumbent.offer(problem, terms := polynomial.combine(problem, choose))
         bound = problem.opt
         if method == "per-task" and problem.m == 1:  # optimal, by Lemma 4.2
             if self.certificate is not None:
-                proved = replace(self, known=[single_task.combine(problem, choose)]).automatic()
+                proved = replace(self, known=[terms])._branch_by_size()
                 return replace(proved, method=method, guarantee=guarantee(problem.n))
             bound = incumbent.threshold
         return self._conclude(method, incumbent, bound, None, 0, guarantee(problem.n))
@@ -95,10 +97,10 @@ class Run:
     def _first_incumbent(self, plain: bool) -> Incumbent:
         problem = self.problem
         incumbent = Incumbent(problem.below_every_revenue)
-        choose = single_task.min_wage  # nobody gains, so it is fair under every notion
+        choose = polynomial.min_wage  # nobody gains, so it is fair under every notion
         if problem.notion.subsidies and not plain:
-            choose = single_task.best_offer
-        for terms in (*self.known, single_task.combine(problem, choose)):
+            choose = polynomial.best_offer
+        for terms in (*self.known, polynomial.combine(problem, choose)):
             if all(terms.owners[task] == owner for task, owner in self.fixed.items()):
                 incumbent.offer(problem, terms)
         return incumbent
@@ -110,11 +112,11 @@ class Run:
         strict.run(lambda: strict.diving is None and strict.nodes >= strict.problem.m)
 
     def _branch(self, search: Search) -> None:
-        if self.executor is not None:
+        if self.workers is not None and self.workers.executor is not None:
             from exactefs.solvers.tree.workers import run_in_parallel
 
             search.run(lambda: self.clock.elapsed() > SECONDS_ALONE)
-            run_in_parallel(search, self.executor, self.width, self.clock)
+            run_in_parallel(search, self.workers, self.clock)
         search.run()
 
     def _watch(self, solver: Search | Enumeration, allocations: int | None = None) -> None:

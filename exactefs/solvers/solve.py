@@ -9,7 +9,7 @@ from exactefs.model.fairness import to_fairness
 from exactefs.model.instance import Instance, profitable
 from exactefs.model.numbers import Number
 from exactefs.model.solution import Progress, Solution
-from exactefs.solvers import polynomial as single_task
+from exactefs.solvers import polynomial
 from exactefs.solvers.driver import Run
 from exactefs.solvers.problem import SolverProblem
 from exactefs.system.clock import Clock
@@ -18,7 +18,7 @@ from exactefs.system.output import StrPath, require_writable
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-METHODS = ("auto", "branch", "enumerate", *single_task.METHODS)
+METHODS = ("auto", "branch", "enumerate", *polynomial.METHODS)
 
 
 def solve(
@@ -55,7 +55,7 @@ def solve(
     parallel = workers != 1 or cluster is not None or executor is not None
     if parallel and method not in ("auto", "branch"):
         raise InputError(f"{method} runs on one core. Use --method branch for several workers.")
-    if method in single_task.METHODS:
+    if method in polynomial.METHODS:
         if fixed or all:
             raise InputError(f"{method} takes neither --allocation nor --all. Use an exact method.")
         if not notion.subsidies and method != "min-wage":
@@ -68,13 +68,13 @@ def solve(
 
     from exactefs.system.workers import open_executor
 
-    with open_executor(workers, cluster, executor) as (run.executor, run.width):
+    with open_executor(workers, cluster, executor) as run.workers:
         return _by_method(run, method)
 
 
 def _by_method(run: Run, method: str) -> Solution:
     if method == "auto":
         return run.automatic()
-    if method in single_task.METHODS:
+    if method in polynomial.METHODS:
         return run.polynomial(method)
     return run.exact("branch" if method == "branch" else "enumerate")

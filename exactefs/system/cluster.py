@@ -5,11 +5,10 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor, Future, InvalidStateError
 from contextlib import contextmanager, suppress
 from threading import Event, Thread
-from typing import Any, TypeVar
+from typing import Any
 
 from exactefs.model.errors import InputError, quoted
-
-Answer = TypeVar("Answer")
+from exactefs.system.jobs import Answer
 
 CONNECT_SECONDS = 10
 WATCH_SECONDS = 0.5

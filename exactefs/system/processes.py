@@ -8,9 +8,9 @@ from contextlib import contextmanager, suppress
 from multiprocessing import get_context
 from multiprocessing.connection import Connection
 from threading import Lock, Thread, Timer
-from typing import Any, TypeVar
+from typing import Any
 
-Answer = TypeVar("Answer")
+from exactefs.system.jobs import Answer
 
 GRACE_SECONDS = 0.1
 # A worker that ended halfway through sending an answer would leave its parent waiting for the rest.

@@ -1,22 +1,19 @@
 """`refute` and `worst`."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from concurrent.futures import Executor
 
 from exactefs.explore.conjectures.drafts import Space, to_instance
 from exactefs.explore.conjectures.evidence import evidence_folder
 from exactefs.explore.conjectures.hunt import Hunt
 from exactefs.explore.conjectures.targets import Function, Target, to_subject
-from exactefs.explore.findings import Refutation, Tally, WorstCase
+from exactefs.explore.findings import Refutation, SearchResult, Tally, WorstCase
 from exactefs.explore.ranges import Span, to_range
 from exactefs.model.errors import LimitError
-from exactefs.paper.arguments import whole_number
+from exactefs.model.numbers import whole_number
+from exactefs.system.jobs import require_portable
 from exactefs.system.output import StrPath
-from exactefs.system.pipeline import Workers, require_portable
 from exactefs.system.workers import open_executor
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 DEFAULT_INSTANCES, DEFAULT_SECONDS = 10_000, 30.0
 MOST_AGENTS, MOST_TASKS = 30, 100
@@ -38,7 +35,7 @@ def refute(
     out: StrPath | None = None,
     workers: int = 1,
     cluster: str | None = None,
-    executor: "Executor | None" = None,
+    executor: Executor | None = None,
     progress: Callable[[Tally], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Refutation:
@@ -51,10 +48,10 @@ def refute(
     goal = _goal(conjecture, "conjecture", where, refuting=True)
     space = _space(agents, tasks, identical_agents, zero_costs, equal_rewards)
     hunt = Hunt(goal, space, *_limits(seed, instances, time_limit), families, progress, stop)
-    fields = _run(hunt, out, workers, cluster, executor)
-    closest = to_instance(hunt.shown.draft) if hunt.shown and not fields["instance"] else None
-    minimal = fields["instance"] is not None and not hunt.cut_short
-    return Refutation(**fields, conjecture=goal.text, minimal=minimal, closest=closest)
+    found = _run(hunt, out, workers, cluster, executor)
+    closest = to_instance(hunt.shown.draft) if hunt.shown and not found.instance else None
+    minimal = found.instance is not None and not hunt.cut_short
+    return Refutation(**vars(found), conjecture=goal.text, minimal=minimal, closest=closest)
 
 
 def worst(
@@ -73,7 +70,7 @@ def worst(
     out: StrPath | None = None,
     workers: int = 1,
     cluster: str | None = None,
-    executor: "Executor | None" = None,
+    executor: Executor | None = None,
     progress: Callable[[Tally], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> WorstCase:
@@ -85,8 +82,10 @@ def worst(
     goal = _goal(expression, "expression", where, refuting=False)
     space = _space(agents, tasks, identical_agents, zero_costs, equal_rewards)
     hunt = Hunt(goal, space, *_limits(seed, instances, time_limit), families, progress, stop)
-    fields = _run(hunt, out, workers, cluster, executor)
-    return WorstCase(**fields, expression=goal.text, value=hunt.shown.score if hunt.shown else None)
+    found = _run(hunt, out, workers, cluster, executor)
+    return WorstCase(
+        **vars(found), expression=goal.text, value=hunt.shown.score if hunt.shown else None
+    )
 
 
 def _goal(
@@ -122,10 +121,10 @@ def _limits(
 
 
 def _run(
-    hunt: Hunt, out: StrPath | None, workers: int, cluster: str | None, executor: "Executor | None"
-) -> dict[str, Any]:
+    hunt: Hunt, out: StrPath | None, workers: int, cluster: str | None, executor: Executor | None
+) -> SearchResult:
     evidence = None if out is None else evidence_folder(out)
     with open_executor(workers, cluster, executor) as opened:
-        require_portable(hunt.goal, Workers(*opened))
-        hunt.run(Workers(*opened))
+        require_portable(hunt.goal, opened)
+        hunt.run(opened)
     return hunt.findings(evidence)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Literal
 
 from exactefs.explore.conjectures.climbing import Record
 from exactefs.explore.conjectures.drafts import (
@@ -20,11 +20,11 @@ from exactefs.explore.conjectures.planning import Planner, search
 from exactefs.explore.conjectures.sampling import known_families
 from exactefs.explore.conjectures.shrinking import Shrinker
 from exactefs.explore.conjectures.targets import Target, Trial, describe_subject
-from exactefs.explore.findings import Tally
+from exactefs.explore.findings import Ending, SearchResult, Tally
 from exactefs.explore.quantities import Quantities
 from exactefs.model.result import ByName
-from exactefs.system.clock import REPORT_SECONDS, Clock, Stopped
-from exactefs.system.pipeline import Workers
+from exactefs.system.clock import Clock, Stopped
+from exactefs.system.jobs import Workers
 
 SEARCHING = 0.9  # the part of a time limit that is not kept for shrinking
 SMALLER_SEARCH = 1000  # instances spent on each smaller size, when plain removal fails
@@ -48,19 +48,18 @@ class Hunt:
     stop: Callable[[], bool] | None
 
     def __post_init__(self) -> None:
-        self.clock = Clock(self.time_limit, self._tick)
+        self.clock = Clock(self.time_limit, self.stop, self._report)
         self.record = Record()
         self.stage: Literal["searching", "shrinking"] = "searching"
-        self.next_report = REPORT_SECONDS
         self.shown: Trial | None = None
-        self.cut_short = self.stopped = False
+        self.cut_short = False
 
     def run(self, workers: Workers) -> None:
         given = list(known_families(self.space)) if self.families else []
         planner = Planner(self.space, str(self.seed), self.budget, given)
         self.record = planner.record
         left = self.clock.remaining()
-        search(self.goal, planner, workers, Clock(left and left * SEARCHING, self._tick))
+        search(self.goal, planner, workers, Clock(left and left * SEARCHING, self.clock.expired))
         best = self.record.best
         if best is None or best.kind in ("undefined", "excluded"):
             return
@@ -75,8 +74,7 @@ class Hunt:
         except Stopped:
             self.cut_short = True
 
-    def findings(self, evidence: EvidenceFolder | None) -> dict[str, Any]:
-        """The fields of a `Finding`."""
+    def findings(self, evidence: EvidenceFolder | None) -> SearchResult:
         record, shown = self.record, self.shown
         instance, values = None, {}
         if shown is not None:
@@ -87,25 +85,25 @@ class Hunt:
                     values[quantity] = quantities[quantity]
             if shown.kind == "counterexample" or not self.goal.refuting:
                 instance = quantities.instance
-        return {
-            "instance": instance,
-            "values": ByName({quantity.label: value for quantity, value in values.items()}),
-            "where": self.goal.where and describe_subject(self.goal.where),
-            "seed": self.seed,
-            "tried": record.tried,
-            "excluded": record.excluded,
-            "undefined": record.undefined,
-            "reason": (record.best and record.best.reason) or None,
-            "ended": self._ending(),
-            "files": evidence.write(instance, values) if evidence and instance else (),
-        }
+        return SearchResult(
+            instance=instance,
+            values=ByName({quantity.label: value for quantity, value in values.items()}),
+            where=None if self.goal.where is None else describe_subject(self.goal.where),
+            seed=self.seed,
+            tried=record.tried,
+            excluded=record.excluded,
+            undefined=record.undefined,
+            reason=(record.best.reason or None) if record.best else None,
+            ended=self._ending(),
+            files=evidence.write(instance, values) if evidence and instance else (),
+        )
 
-    def _ending(self) -> str:
+    def _ending(self) -> Ending:
         if self.shown is not None and self.shown.kind == "counterexample":
             return "counterexample"
         if self.record.tried == self.budget and not self.cut_short:
             return "instances"
-        return "stop" if self.stopped else "time-limit"
+        return "stop" if self.clock.stopped else "time-limit"
 
     def _tidy(self, best: Trial) -> None:
         """Simplify the best instance. That may stumble on a counterexample, and then it ends."""
@@ -154,17 +152,12 @@ class Hunt:
                     yield best
                 self.clock.poll()
 
-    def _tick(self) -> bool:
-        """Every clock asks this whether to stop, which makes it the place to report progress."""
-        seconds = self.clock.elapsed()
-        if self.progress is not None and seconds >= self.next_report:
-            self.next_report = seconds + REPORT_SECONDS
-            best = self.record.best
-            has_value = best is not None and best.kind == "scored" and not self.goal.refuting
-            value = best.score if best and has_value else None
-            done = self.record.tried
+    def _report(self) -> None:
+        if self.progress is not None:
+            best, done, seconds = self.record.best, self.record.tried, self.clock.elapsed()
+            value = (
+                best.score if best and best.kind == "scored" and not self.goal.refuting else None
+            )
             self.progress(
                 Tally(stage=self.stage, done=done, total=self.budget, seconds=seconds, best=value)
             )
-        self.stopped = self.stopped or (self.stop is not None and self.stop())
-        return self.stopped

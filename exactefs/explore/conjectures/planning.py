@@ -5,7 +5,8 @@ that lie a fixed window behind it. So workers change when a leg runs, and never 
 """
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -15,8 +16,9 @@ from exactefs.explore.conjectures.climbing import Leg, LegResult, Record, climb
 from exactefs.explore.conjectures.drafts import Draft, Space, size
 from exactefs.explore.conjectures.targets import Target, Trial
 from exactefs.system.clock import Clock
-from exactefs.system.pipeline import Pipeline, Workers
+from exactefs.system.jobs import Workers, run_jobs
 
+GRACE_SECONDS = 0.5  # for the answers of legs that the time limit has just ended
 STEPS = 100
 SAMPLES = 40
 PATIENCE = 3  # legs without progress before a climb is given up
@@ -85,17 +87,23 @@ def _has_progressed(start: Trial | None, end: Trial, origin: Fraction) -> bool:
 
 def search(goal: Target, planner: Planner, workers: Workers, clock: Clock) -> Record:
     """Climb until a counterexample appears, the budget is spent or the clock stops."""
-    record = planner.record
-    with Pipeline[LegResult](workers, clock) as pipeline:
-        while not record.refuted:
-            if clock.expired():
-                for late, _ in pipeline.remains():
-                    record.add(late)
-                break
-            while leg := planner.next_leg():
-                pipeline.add(partial(climb, goal, planner.space, leg))
-            if not planner.under_way:
-                break
-            if outcome := pipeline.oldest():
-                planner.learn(outcome)
+    record, unsent = planner.record, deque(iter(planner.next_leg, None))
+    early: dict[int, LegResult] = {}  # by number: legs that finished before an older one
+
+    def next_job() -> tuple[int, Callable[..., LegResult]] | None:
+        if not unsent:
+            return None
+        number = planner.planned - len(unsent)
+        return number, partial(climb, goal, planner.space, unsent.popleft(), clock.remaining())
+
+    with closing(run_jobs(workers, next_job, clock.expired, GRACE_SECONDS)) as finished:
+        for number, outcome in finished:
+            early[number] = outcome
+            while oldest := early.pop(planner.planned - len(planner.under_way), None):
+                planner.learn(oldest)
+                if record.refuted:
+                    return record
+                unsent.extend(iter(planner.next_leg, None))
+    for late, _ in early.values():
+        record.add(late)
     return record

@@ -82,7 +82,7 @@ def to_subject(given: str | Function, place: str, *, condition: bool) -> Formula
 
 def describe_subject(subject: Formula | Function) -> str:
     if isinstance(subject, Formula):
-        return " ".join(subject.text.split())
+        return subject.label
     return getattr(subject, "__name__", type(subject).__name__)
 
 

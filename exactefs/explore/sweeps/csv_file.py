@@ -1,22 +1,19 @@
 """A sweep's CSV file: it grows a line at a time, and is checked whole before it is changed."""
 
-import os
-import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from io import FileIO
 from pathlib import Path
 
+from filelock import FileLock, Timeout
+
 from exactefs.explore.sweeps.items import Item
 from exactefs.explore.sweeps.rows import LABEL, Columns, SweepRow
-from exactefs.files.text.csv_text import csv_text
+from exactefs.files.text.csv_text import csv_cells, csv_text
 from exactefs.model.errors import InputError, quoted
 from exactefs.system.output import require_writable, whole_file
-
-# The csv module refuses long cells unless a global limit is raised, and exact values can be long.
-_CELL = re.compile(r'(?:^|,)(?:"((?:[^"]++|"")*+)"|([^,]*+))')
 
 
 @dataclass
@@ -73,30 +70,18 @@ def open_sweep(path: Path, columns: Columns, items: Mapping[str, Item]) -> Itera
 @contextmanager
 def _locked(path: Path) -> Iterator[FileIO]:
     """Two sweeps appending to one file would repeat each other's rows."""
-    try:
-        stream = FileIO(path, "a+")
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
-    with stream:
-        if not _lock(stream) or not os.path.samestat(os.fstat(stream.fileno()), path.stat()):
-            raise InputError(f"{path}: another sweep is writing to this file.")
+    lock = path.resolve().parent / f".{path.resolve().name}.lock"
+    with ExitStack() as held:
         try:
-            yield stream
-        finally:
-            # Closing is not enough: the forked workers of a caller's pool share the open file.
-            if not stream.closed:
-                _lock(stream, release=True)
-
-
-def _lock(stream: FileIO, release: bool = False) -> bool:
-    if sys.platform != "win32":
-        import fcntl
-
-        try:
-            fcntl.flock(stream, fcntl.LOCK_UN if release else fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:  # any other error means a file system that has no locks
-            return not isinstance(error, BlockingIOError)
-    return True
+            held.enter_context(FileLock(lock, timeout=0))
+            if sys.platform != "win32":  # there, filelock removes the file itself
+                held.callback(lock.unlink, missing_ok=True)
+            stream = held.enter_context(FileIO(path, "a+"))
+        except Timeout:
+            raise InputError(f"{path}: another sweep is writing to this file.") from None
+        except OSError as error:
+            raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+        yield stream
 
 
 def _read(
@@ -115,11 +100,11 @@ def _read(
         first = lines.readline(len(header) + 1)
         if first != header and header.startswith(first):
             return {}, 0
-        if not first.endswith(b"\n") or _cells(first) != columns.header:
+        if not first.endswith(b"\n") or csv_cells(first) != columns.header:
             raise refusal("", "its columns are different")
         end = len(first)
         for number, line in enumerate(lines, 2):
-            row, place = _cells(line), f", line {number}"
+            row, place = csv_cells(line), f", line {number}"
             label = row[LABEL]
             # A cut line may end inside its label. Once past that, it must be of this sweep.
             if not line.endswith(b"\n") and (label in items or len(row) == 1 or label[:1] == '"'):
@@ -128,7 +113,8 @@ def _read(
                 raise refusal(place, f"{quoted(label)} is not among the instances asked for")
             if label in rows:
                 raise refusal(place, f"{quoted(label)} has a second row")
-            if row[-1] != columns.fingerprint(items[label].identity(), row[:-1]):
+            spent = "".join(row[-1].partition("@")[1:])
+            if row[-1] != columns.fingerprint(items[label].identity(), row[:-1], spent):
                 raise refusal(
                     place, f"the row of {quoted(label)}, its file or an option has changed"
                 )
@@ -139,8 +125,3 @@ def _read(
 
 def _line(row: SweepRow) -> bytes:
     return csv_text([row]).removesuffix("\r\n").encode() + b"\n"
-
-
-def _cells(line: bytes) -> SweepRow:
-    found = _CELL.findall(line.decode(errors="replace").rstrip("\r\n"))
-    return tuple(inside.replace('""', '"') or bare for inside, bare in found)

@@ -1,14 +1,12 @@
 """A sweep's columns, and the row of one instance."""
 
 import json
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
 from time import monotonic
 from typing import NamedTuple
 
-from exactefs.explore.conjectures.targets import describe_subject
 from exactefs.explore.language import NO_VALUE, Formula, read_formula
 from exactefs.explore.quantities import Quantities
 from exactefs.explore.sweeps.items import Item, Member
@@ -62,18 +60,19 @@ class Columns:
 
     @property
     def header(self) -> SweepRow:
-        names = [text_cell(describe_subject(formula)) for formula in self.formulas]
+        names = [text_cell(formula.label) for formula in self.formulas]
         return (*LEADING, *(name + end for name in names for end in ("", "_decimal")), *TRAILING)
 
-    def fingerprint(self, identity: str, cells: Sequence[str]) -> str:
+    def fingerprint(self, identity: str, cells: Sequence[str], spent: str) -> str:
         """Ties a row's cells to its instance and to the settings that decide them."""
-        facts = json.dumps([self.header, self.drop_unprofitable, identity, list(cells)])
+        facts = json.dumps([self.header, self.drop_unprofitable, identity + spent, list(cells)])
         # The letter keeps a spreadsheet from reading digits such as 12e45 as a number.
-        return "f" + sha256(facts.encode()).hexdigest()[:11]
+        return "f" + sha256(facts.encode()).hexdigest()[:11] + spent
 
     def deserves_more_time(self, row: SweepRow) -> bool:
-        spent = re.search(r"within (\S+) s", row[NOTE]) if row[STATUS] == "undecided" else None
-        return spent is not None and (self.time_limit is None or self.time_limit > float(spent[1]))
+        """An undecided row's fingerprint ends in `@` and the seconds that it was given."""
+        spent = float(row[-1].partition("@")[2] or 0)
+        return row[STATUS] == "undecided" and (self.time_limit is None or self.time_limit > spent)
 
     def row(self, request: Request, stop: Callable[[], bool] | None = None) -> SweepRow:
         source, size = request.source, ["", ""]
@@ -90,7 +89,8 @@ class Columns:
         family, seed = (source.family, source.seed) if isinstance(source, Member) else ("", None)
         leading = [request.label, family, *size, "" if seed is None else str(seed), status]
         cells = [*leading, *values, text_cell(note)]
-        return (*cells, self.fingerprint(request.identity, cells))
+        spent = f"@{float(self.time_limit or 0)}" if status == "undecided" else ""
+        return (*cells, self.fingerprint(request.identity, cells, spent))
 
     def _values(
         self, instance: Instance, stop: Callable[[], bool] | None
@@ -105,17 +105,19 @@ class Columns:
                 cells += ["", ""]
             except NO_VALUE as error:
                 if status == "ok":
-                    status, note = "undefined", f"{describe_subject(formula)}: {error}"
+                    status, note = "undefined", f"{formula.label}: {error}"
                 cells += ["", ""]
             else:
                 cells += [exact_text(value), decimal_text(value, DECIMAL_DIGITS)]
         return status, cells, note
 
-    def some_rows(self, requests: Sequence[Request]) -> list[SweepRow]:
+    def some_rows(
+        self, requests: Sequence[Request], stop: Callable[[], bool] | None = None
+    ) -> list[SweepRow]:
         """Rows for the first requests. Quick ones share a trip, and none waits long to be saved."""
         rows, start = [], monotonic()
         for request in requests:
-            rows.append(self.row(request))
+            rows.append(self.row(request, stop))
             if monotonic() - start > BATCH_SECONDS:
                 break
         return rows
@@ -126,7 +128,7 @@ def read_quantities(quantities: str | Iterable[str]) -> tuple[Formula, ...]:
     formulas = tuple(
         read_formula(part, "quantities", condition=False) for text in texts for part in _split(text)
     )
-    names = [describe_subject(formula) for formula in formulas]
+    names = [formula.label for formula in formulas]
     if not names:
         raise InputError("quantities: name at least one, such as efs.")
     for at, name in enumerate(names):

@@ -1,4 +1,4 @@
-"""Writing CSV in which a user's text stays text."""
+"""CSV in which a user's text stays text."""
 
 import csv
 import io
@@ -11,6 +11,8 @@ from exactefs.system.output import StrPath
 
 # Apostrophes of the text's own count too, so that `plain_cell` can undo `safe_cell`.
 _FORMULA = re.compile(r"'*+(?:[\t\r]|\s*+[=+\-@])")
+# The csv module refuses long cells unless a global limit is raised, and exact values can be long.
+_CELL = re.compile(r'(?:^|,)(?:"((?:[^"]++|"")*+)"|([^,]*+))')
 
 
 def safe_cell(text: str) -> str:
@@ -26,6 +28,12 @@ def csv_text(rows: Iterable[Sequence[str]], delimiter: str = ",") -> str:
     output = io.StringIO()
     csv.writer(output, delimiter=delimiter).writerows(rows)
     return output.getvalue()
+
+
+def csv_cells(line: bytes) -> tuple[str, ...]:
+    """The cells of one line that `csv_text` wrote, however long."""
+    found = _CELL.findall(line.decode(errors="replace").rstrip("\r\n"))
+    return tuple(inside.replace('""', '"') or bare for inside, bare in found)
 
 
 def delimiter_for(path: StrPath) -> str | None:

@@ -1,10 +1,9 @@
 """A quantity from a sweep's CSV file, against the size of the instance."""
 
-import csv
-import io
+from codecs import BOM_UTF8
 from collections import defaultdict
 from fractions import Fraction
-from itertools import cycle
+from itertools import cycle, zip_longest
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
@@ -13,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from exactefs.files.text.csv_text import safe_cell
+from exactefs.files.text.csv_text import csv_cells, safe_cell
 from exactefs.model import limits
 from exactefs.model.errors import InputError, LimitError, unknown
 from exactefs.model.numbers import to_fraction
@@ -39,13 +38,9 @@ def read_points(path: StrPath, quantity: str) -> list[SweepPoint]:
             data = stream.read(limits.FILE_BYTES + 1)
         if len(data) > limits.FILE_BYTES:
             raise LimitError(f"{path}: the file is past the limit of 64 MiB.")
-        reader = csv.DictReader(io.StringIO(data.decode("utf-8-sig"), newline=""), restval="")
-        rows = [(reader.line_num, row) for row in reader]
-        header = reader.fieldnames or []
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
-    except (UnicodeError, csv.Error):
-        raise InputError(f"{path}: this is not the CSV file of a sweep.") from None
+    header, *lines = map(csv_cells, data.removeprefix(BOM_UTF8).splitlines() or [b""])
     quantities = [name.removesuffix(DECIMAL) for name in header if name.endswith(DECIMAL)]
     if not quantities or not {"agents", "tasks"} <= set(header):
         raise InputError(f"{path}: this is not the CSV file of a sweep.")
@@ -64,7 +59,8 @@ def read_points(path: StrPath, quantity: str) -> list[SweepPoint]:
             raise InputError(f"{path}, line {line}: no instance has this many agents and tasks.")
         return SweepPoint(row.get("family", ""), agents, tasks, number(column))
 
-    return [point(line, row) for line, row in rows]
+    rows = (dict(zip_longest(header, cells, fillvalue="")) for cells in lines)
+    return [point(line, row) for line, row in enumerate(rows, 2) if any(row.values())]
 
 
 def draw(path: StrPath, quantity: str) -> Picture:

@@ -2,8 +2,7 @@
 
 from array import array
 from collections.abc import Iterator, Sequence
-from io import BytesIO
-from typing import IO
+from tempfile import SpooledTemporaryFile
 
 from exactefs.solvers.bounds.multipliers import Multipliers
 from exactefs.solvers.tree.subproblems import Branch, Division, Split, Subproblem, others_like
@@ -43,7 +42,7 @@ class Tree:
     def __init__(self, recording: bool) -> None:
         self.recording = recording
         self.size = 0
-        self._store: IO[bytes] = BytesIO()
+        self._store = SpooledTemporaryFile(BYTES_IN_MEMORY)  # noqa: SIM115
         self._index = array("q")  # three a node: where its line starts, first child, children
 
     def reserve(self, count: int) -> int:
@@ -57,11 +56,6 @@ class Tree:
         if not self.recording:
             return
         start = self._store.tell()
-        if start > BYTES_IN_MEMORY and isinstance(self._store, BytesIO):
-            from tempfile import TemporaryFile
-
-            held, self._store = self._store.getvalue(), TemporaryFile()  # noqa: SIM115
-            self._store.write(held)
         self._store.write(line)
         self._index[3 * number : 3 * number + 3] = array("q", (start, first_child, children))
 

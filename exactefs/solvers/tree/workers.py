@@ -6,7 +6,10 @@ hands back its part of the tree and what is still open. A lost job only loses th
 
 import os
 import threading
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor
+from contextlib import closing, suppress
+from functools import partial
 from typing import NamedTuple
 
 from exactefs.model.fairness import Fairness
@@ -16,11 +19,11 @@ from exactefs.solvers.problem import SolverProblem
 from exactefs.solvers.tree.nodes import StoredNode, Tree
 from exactefs.solvers.tree.pseudo_costs import PseudoCosts
 from exactefs.solvers.tree.search import OpenNode, Search
-from exactefs.system.clock import Clock, Stopped
+from exactefs.system.clock import Clock
+from exactefs.system.jobs import Workers, run_jobs
 
 JOB_SECONDS = 0.5
 JOB_NODES = 24
-WAIT_SECONDS = 0.1
 
 _worker = threading.local()  # keeps the warm search between jobs
 
@@ -65,30 +68,25 @@ def work(job: Job) -> Harvest:
     )
 
 
-def run_in_parallel(search: Search, executor: Executor, width: int, clock: Clock) -> None:
+def run_in_parallel(search: Search, workers: Workers, clock: Clock) -> None:
     """Search until done or stopped. If the executor breaks, the caller takes the open nodes."""
     problem, search_id = search.problem, os.urandom(16)
-    running: dict[Future[Harvest], list[OpenNode]] = {}
-    try:
-        while search.frontier or running:
-            search.poll()
-            while search.frontier and len(running) < width:
-                count = min(-(-len(search.frontier) // width), JOB_NODES)
-                nodes = search.lend(count)
-                best = Incumbent(search.incumbent.threshold, search.incumbent.terms)
-                job = Job(
-                    search_id, problem.instance, problem.notion, search.hints,
-                    search.tree.recording, clock.remaining(), best, search.costs, nodes,
-                )  # fmt: skip
-                running[executor.submit(work, job)] = nodes
-            for future in wait(running, WAIT_SECONDS, FIRST_COMPLETED).done:
-                _gather(search, running.pop(future), future.result())
-    except (Stopped, BrokenExecutor):
-        pass
-    finally:
-        for future in running:
-            future.cancel()
-        search.recall()
+
+    def next_job() -> tuple[list[OpenNode], Callable[[], Harvest]] | None:
+        if not search.frontier:
+            return None
+        nodes = search.lend(min(-(-len(search.frontier) // workers.width), JOB_NODES))
+        best = Incumbent(search.incumbent.threshold, search.incumbent.terms)
+        job = Job(
+            search_id, problem.instance, problem.notion, search.hints,
+            search.tree.recording, clock.remaining(), best, search.costs, nodes,
+        )  # fmt: skip
+        return nodes, partial(work, job)
+
+    with suppress(BrokenExecutor), closing(run_jobs(workers, next_job, clock.expired)) as finished:
+        for nodes, harvest in finished:
+            _gather(search, nodes, harvest)
+    search.recall()
 
 
 def _gather(search: Search, given: list[OpenNode], harvest: Harvest) -> None:
