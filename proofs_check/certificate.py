@@ -85,6 +85,10 @@ class Rule:
         self.agents = range(len(header.agents))
         self.tasks = [Task(header.problem, task) for task in range(len(header.tasks))]
         self.opt = sum((task.welfare for task in self.tasks), ZERO)
+        # The most that a better contract pays in subsidies, since its tasks earn at most OPT.
+        self.spare = max(self.opt - self.bound, ZERO)
+        if self.problem.budget is not None:
+            self.spare = min(self.spare, self.problem.budget)
         owners = [frozenset(task.line) for task in self.tasks]
         for task, owner in header.fixed.items():
             owners[task] &= {owner}
@@ -116,9 +120,8 @@ class Rule:
         if self.problem.fairness == "eps-ef":
             return self.problem.epsilon * sum(envious)
         if self.problem.fairness == "efs":
-            # A better contract pays at most OPT - bound in subsidies.
             rate = max(envious[agent] - sum(envied[agent]) - unit for agent in self.agents)
-            return max(self.opt - self.bound, ZERO) * max(rate, 0)
+            return self.spare * max(rate, 0)
         return ZERO
 
     def strike(self, node: Node, case: Case) -> Owners:
@@ -197,7 +200,8 @@ def check_contract(header: Header) -> None:
     if header.terms is None:
         return
     for breach in breaches(header.problem, header.terms):
-        raise Rejected(f"the contract breaks agent {breach.agent}'s {breach.kind} constraint")
+        whose = "the" if breach.agent is None else f"agent {breach.agent}'s"
+        raise Rejected(f"the contract breaks {whose} {breach.kind} constraint")
     for task, owner in header.fixed.items():
         require(header.terms.owners[task] == owner, "the contract ignores a fixed owner")
     earned = revenue(header.problem, header.terms)

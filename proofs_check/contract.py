@@ -19,6 +19,7 @@ class Problem(NamedTuple):
     cost: Sequence[Sequence[Fraction]]  # [agent][task]
     fairness: str
     epsilon: Fraction = ZERO  # read under eps-ef only
+    budget: Fraction | None = None  # the most that subsidies may total
 
 
 class Terms(NamedTuple):
@@ -28,9 +29,9 @@ class Terms(NamedTuple):
 
 
 class Breach(NamedTuple):
-    kind: str  # share, effort, subsidy or envy
+    kind: str  # share, effort, subsidy, budget or envy
     amount: Fraction  # by how much the constraint is missed
-    agent: int
+    agent: int | None  # None for the budget
     task: int | None = None
     rival: int | None = None
 
@@ -60,6 +61,8 @@ def breaches(problem: Problem, terms: Terms) -> Iterator[Breach]:
     for agent, subsidy in enumerate(terms.subsidies):
         if subsidy < 0 or (subsidy > 0 and problem.fairness != "efs"):
             yield Breach("subsidy", abs(subsidy), agent)
+    if problem.budget is not None and (excess := sum(terms.subsidies) - problem.budget) > 0:
+        yield Breach("budget", excess, None)
     if problem.fairness == "none":
         return
     # Subsidies can be very long, and integers over one denominator subtract faster.

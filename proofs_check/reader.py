@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 from proofs_check.contract import NOTIONS, Problem, Terms
 from proofs_check.digits import read_integer
 
-FORMAT = "exactefs-certificate/1"
-NEWER_FORMAT = re.compile(r"exactefs-certificate/([2-9]|[1-9][0-9]{1,8})")
+FORMATS = {1: "exactefs-certificate/1", 2: "exactefs-certificate/2"}
+NEWER_FORMAT = re.compile(r"exactefs-certificate/([3-9]|[1-9][0-9]{1,8})")
 AGENTS, TASKS, PAIRS = 200, 10_000, 200_000
 INSTANCE_DIGITS, DIGITS = 10_000, 1_000_000
 LINE_BYTES, LINE_ITEMS = 128 * 2**20, 2_000_000
@@ -36,6 +36,7 @@ class Header(NamedTuple):
     terms: Terms | None
     revenue: Fraction | None
     bound: Fraction
+    version: int = 2
 
 
 class Node(NamedTuple):
@@ -71,9 +72,10 @@ def read_lines(stream: BufferedReader) -> Iterator[Any]:
 def read_header(line: Any) -> Header:
     found = line.get("format") if isinstance(line, dict) else None
     if isinstance(found, str) and NEWER_FORMAT.fullmatch(found):
-        raise Unsupported(f"the format {found} is newer than {FORMAT}; upgrade exactefs")
-    require(found == FORMAT, f"this is not a file of the format {FORMAT}")
-    _keys(line, "format instance fairness bound", "epsilon fixed contract revenue")
+        raise Unsupported(f"the format {found} is newer than {FORMATS[2]}; upgrade exactefs")
+    require(found in FORMATS.values(), f"this is not a file of the format {FORMATS[1]} or /2")
+    version = 1 if found == FORMATS[1] else 2
+    _keys(line, "format instance fairness bound", "epsilon budget fixed contract revenue")
     data = _keys(line["instance"], "agents tasks reward probability cost")
     agents, tasks = _names(data["agents"], AGENTS), _names(data["tasks"], TASKS)
     n, m = len(agents), len(tasks)
@@ -89,6 +91,11 @@ def read_header(line: Any) -> Header:
     require(all(x <= 1 for row in probability for x in row), "a probability is above 1")
     require(line["fairness"] in NOTIONS, "the fairness notion is unknown")
     require(("epsilon" in line) == (line["fairness"] == "eps-ef"), "epsilon goes with eps-ef")
+    budget = _number(line["budget"]) if "budget" in line else None
+    if budget is not None:
+        require(version == 2, "a budget needs version 2 of the format")
+        require(line["fairness"] == "efs", "a budget goes with efs")
+        require(budget >= 0, "the budget is negative")
     fixed = dict(_pair(pair, m, n) for pair in _list(line.get("fixed", [])))
     require(len(fixed) == len(line.get("fixed", [])), "a task is fixed twice")
     require(("contract" in line) == ("revenue" in line), "a contract goes with its revenue")
@@ -98,8 +105,8 @@ def read_header(line: Any) -> Header:
         owners = [_index(owner, n) for owner in _list(parts["owners"], m)]
         terms = Terms(owners, _numbers(parts["shares"], m), _numbers(parts["subsidies"], n))
         revenue = _number(line["revenue"])
-    problem = Problem(reward, probability, cost, line["fairness"], epsilon)
-    return Header(agents, tasks, problem, fixed, terms, revenue, _number(line["bound"]))
+    problem = Problem(reward, probability, cost, line["fairness"], epsilon, budget)
+    return Header(agents, tasks, problem, fixed, terms, revenue, _number(line["bound"]), version)
 
 
 def read_node(line: Any, n: int, m: int) -> Node:

@@ -6,7 +6,7 @@ from itertools import permutations
 import z3
 
 
-def optimiser(instance, fairness, epsilon=None, fixed=None):
+def optimiser(instance, fairness, epsilon=None, fixed=None, budget=None):
     agents, tasks = range(len(instance.agents)), range(len(instance.tasks))
 
     def real(number):
@@ -24,6 +24,8 @@ def optimiser(instance, fairness, epsilon=None, fixed=None):
         solver.add([z3.Implies(owns[i][k], share[k] * q[i][k] >= c[i][k]) for i in agents])
     solver.add([paid >= 0 if fairness == "efs" else paid == 0 for paid in subsidy])
     solver.add([owns[owner][task] for task, owner in (fixed or {}).items()])
+    if budget is not None:
+        solver.add(z3.Sum(subsidy) <= real(budget))
 
     def gain(i, k):
         net = share[k] * q[i][k] - c[i][k]
@@ -47,9 +49,9 @@ def optimiser(instance, fairness, epsilon=None, fixed=None):
     return solver, solver.maximize(z3.Sum(kept) - z3.Sum(subsidy))
 
 
-def optimum(instance, fairness, epsilon=None, fixed=None):
+def optimum(instance, fairness, epsilon=None, fixed=None, budget=None):
     """The best revenue, or None if no contract exists."""
-    solver, objective = optimiser(instance, fairness, epsilon, fixed)
+    solver, objective = optimiser(instance, fairness, epsilon, fixed, budget)
     outcome = solver.check()
     assert outcome != z3.unknown
     return Fraction(str(objective.value())) if outcome == z3.sat else None

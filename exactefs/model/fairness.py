@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
+from exactefs.model import limits
 from exactefs.model.errors import InputError, unknown
 from exactefs.model.numbers import Number, short_text, to_fraction
 
@@ -17,15 +18,14 @@ class Fairness:
     subsidies: bool = False
     epsilon: Fraction | None = None  # None where the notion takes no tolerance
     leaves_out: Literal["some", "any"] | None = None  # which task of the rival is not counted
+    budget: Fraction | None = None  # the most that subsidies may total; None for no limit
 
 
 NOTIONS = {
     notion.name: notion
     for notion in (
         Fairness("efs", subsidies=True),
-        Fairness(
-            "ef",
-        ),
+        Fairness("ef"),
         Fairness("eps-ef", epsilon=Fraction(0)),
         Fairness("ef1", leaves_out="some"),
         Fairness("efx", leaves_out="any"),
@@ -34,17 +34,26 @@ NOTIONS = {
 }
 
 
-def to_fairness(name: str, epsilon: Number | None = None) -> Fairness:
+def to_fairness(name: str, epsilon: Number | None = None, budget: Number | None = None) -> Fairness:
     if not isinstance(name, str) or name not in NOTIONS:
         raise unknown("fairness", name, NOTIONS)
     notion = NOTIONS[name]
+    if budget is not None:
+        if not notion.subsidies:
+            raise InputError(f"a budget applies to efs only, and {name} pays no subsidies.")
+        # A budget is often an earlier result, such as a least subsidy, so it may be as long.
+        notion = replace(notion, budget=_amount(budget, "budget", limits.RESULT_DIGITS))
     if notion.epsilon is None:
         if epsilon is not None:
             raise InputError(f"epsilon applies to eps-ef only, and the fairness is {name}.")
         return notion
     if epsilon is None:
         raise InputError(f"{name} needs a tolerance, such as --epsilon 1/50.")
-    tolerance = to_fraction(epsilon, "epsilon")
-    if tolerance < 0:
-        raise InputError(f"epsilon: {short_text(tolerance)} is negative.")
-    return replace(notion, epsilon=tolerance)
+    return replace(notion, epsilon=_amount(epsilon, "epsilon", limits.INSTANCE_DIGITS))
+
+
+def _amount(number: Number, place: str, digits: int) -> Fraction:
+    amount = to_fraction(number, place, digits)
+    if amount < 0:
+        raise InputError(f"{place}: {short_text(amount)} is negative.")
+    return amount

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
-from exactefs.model.contract import Contract
+from exactefs.model.contract import Contract, to_terms
 from exactefs.model.instance import Instance
 from exactefs.model.result import Result
 
@@ -34,6 +34,24 @@ class Solution(Result):
     reason: str | None = None  # why no contract exists
     ties: tuple[Contract, ...] | None = None  # with all=True, one for each optimal allocation
     ties_complete: bool = False
+    budget: Fraction | None = None  # the most that subsidies were allowed to total
+
+    @property
+    def total_subsidy(self) -> Fraction | None:
+        """What the contract pays in subsidies, or None if there is no contract."""
+        return None if self.contract is None else sum(self.contract.subsidies.values(), Fraction(0))
+
+    @property
+    def welfare(self) -> Fraction | None:
+        """The owners' expected rewards less their costs, or None if there is no contract."""
+        if self.contract is None:
+            return None
+        given, owners = self.instance, to_terms(self.instance, self.contract).owners
+        made = (
+            given.probability[j][k] * given.reward[k] - given.cost[j][k]
+            for k, j in enumerate(owners)
+        )
+        return sum(made, Fraction(0))
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

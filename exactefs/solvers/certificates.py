@@ -9,7 +9,7 @@ from exactefs.model.numbers import exact_text
 from exactefs.solvers.bounds.exact import Incumbent
 from exactefs.solvers.problem import SolverProblem
 from exactefs.system.output import StrPath, whole_file
-from proofs_check.reader import FORMAT
+from proofs_check.reader import FORMATS
 
 
 def header(
@@ -19,9 +19,12 @@ def header(
         return [exact_text(number) for number in numbers]
 
     instance = problem.instance
-    fields: dict[str, object] = {"format": FORMAT, "fairness": problem.notion.name}
+    version = 1 if problem.budget is None else 2
+    fields: dict[str, object] = {"format": FORMATS[version], "fairness": problem.notion.name}
     if problem.notion.epsilon is not None:
         fields["epsilon"] = exact_text(problem.notion.epsilon)
+    if problem.budget is not None:
+        fields["budget"] = exact_text(problem.budget)
     if fixed:
         fields["fixed"] = sorted(fixed.items())
     fields["bound"] = exact_text(bound)

@@ -47,7 +47,7 @@ class Run:
 
     def automatic(self) -> Solution:
         problem = self.problem
-        one_task = problem.m == 1 and problem.notion.subsidies
+        one_task = problem.m == 1 and problem.notion.subsidies and problem.budget is None
         if one_task and not (self.fixed or self.ties or self.certificate):
             return self.polynomial("per-task")
         return self._branch_by_size()
@@ -97,11 +97,12 @@ class Run:
     def _first_incumbent(self, plain: bool) -> Incumbent:
         problem = self.problem
         incumbent = Incumbent(problem.below_every_revenue)
-        choose = polynomial.min_wage  # nobody gains, so it is fair under every notion
-        if problem.notion.subsidies and not plain:
-            choose = polynomial.best_offer
-        for terms in (*self.known, polynomial.combine(problem, choose)):
-            if all(terms.owners[task] == owner for task, owner in self.fixed.items()):
+        rules = [polynomial.best_offer] if problem.notion.subsidies and not plain else []
+        if not rules or problem.budget is not None:
+            rules.append(polynomial.min_wage)  # nobody gains, so it is fair under every notion
+        for terms in (*self.known, *(polynomial.combine(problem, rule) for rule in rules)):
+            obeys = all(terms.owners[task] == owner for task, owner in self.fixed.items())
+            if obeys and problem.affords(terms.subsidies):
                 incumbent.offer(problem, terms)
         return incumbent
 
@@ -176,6 +177,7 @@ class Run:
             contract=contract,
             fairness=problem.notion.name,
             epsilon=problem.notion.epsilon,
+            budget=problem.budget,
             opt=problem.opt,
             method=method,
             instance=instance,

@@ -58,6 +58,8 @@ def allocation_program(
         constraints.append(({k: ONE}, ONE))
     for i, k in rivals:
         constraints.append(({k: value[i][k], gain[i, k]: -ONE}, cost[i][k]))
+    if problem.budget is not None:
+        constraints.append((dict.fromkeys(range(m, m + n), ONE), problem.budget))
 
     objective = [-value[owners[k]][k] for k in range(m)] + [-ONE] * n + [ZERO] * len(rivals)
     columns: list[dict[int, Fraction]] = [{} for _ in objective]

@@ -23,6 +23,8 @@ def why_infeasible(
                 f"the reward is {short_text(expected_rewards(instance)[owner][task])}."
             )
     means = "shares and subsidies" if problem.notion.subsidies else "shares"
+    if problem.budget is not None:
+        means += f" (within the budget of {short_text(problem.budget)})"
     if len(fixed) < problem.m:
         means = f"other owners and the {means}"
     beyond = f"by more than {problem.notion.name} allows"

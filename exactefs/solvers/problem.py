@@ -57,7 +57,7 @@ class SolverProblem:
     def __init__(self, instance: Instance, notion: Fairness) -> None:
         self.instance, self.notion = instance, notion
         self.n, self.m = len(instance.agents), len(instance.tasks)
-        self.epsilon = notion.epsilon or ZERO
+        self.epsilon, self.budget = notion.epsilon or ZERO, notion.budget
         values, costs = (
             zip(*expected_rewards(instance), strict=True),
             zip(*instance.cost, strict=True),
@@ -69,8 +69,16 @@ class SolverProblem:
         """The same problem, as the independent checker takes it."""
         given = self.instance
         return checker.Problem(
-            given.reward, given.probability, given.cost, self.notion.name, self.epsilon
+            given.reward, given.probability, given.cost, self.notion.name, self.epsilon, self.budget
         )
+
+    def affords(self, subsidies: Sequence[Fraction]) -> bool:
+        return self.budget is None or sum(subsidies) <= self.budget
+
+    def spare(self, threshold: Fraction) -> Fraction:
+        """The most that a contract can pay in subsidies, and still earn the threshold."""
+        spare = max(self.opt - threshold, ZERO)
+        return spare if self.budget is None else min(spare, self.budget)
 
     def share(self, column: Column) -> Fraction:
         return self.tasks[column[0]].kinks[0][column[2]]

@@ -26,6 +26,7 @@ def solve(
     fairness: str = "efs",
     *,
     epsilon: Number | None = None,
+    budget: Number | None = None,
     method: str = "auto",
     hints: bool = True,
     time_limit: float | None = None,
@@ -41,13 +42,22 @@ def solve(
 ) -> Solution:
     """Find the fair contract that earns the most, exactly.
 
-    `certificate` is a file to write the proof to. `allocation` fixes the owners of some or all
-    tasks, and `all` lists every optimal allocation. After `time_limit` seconds, or once `stop()`
-    is true, the result is the best contract so far and a proved bound. `progress` is called
-    about twice a second.
+    `instance` gives the agents and tasks; `drop_unprofitable` leaves out a task that nobody can
+    do at a profit, which is otherwise refused. `fairness` is efs, ef, eps-ef, ef1, efx or none.
+    `epsilon` is the tolerance of eps-ef, and `budget` the most that efs may pay in subsidies.
+
+    `method` is auto, branch or enumerate, which are exact, or per-task, approximate or min-wage,
+    which take polynomial time. `hints=False` keeps floats from guiding `branch`; the optimum is
+    the same. `certificate` is a file to write the proof to. `allocation` fixes the owners of
+    some or all tasks, and `all` lists every optimal allocation.
+
+    After `time_limit` seconds, or once `stop()` is true, the result is the best contract so far
+    and a proved bound. `progress` is called with a `Progress` about twice a second. The search
+    is shared among `workers` processes, the Dask scheduler at the address `cluster`, or the
+    caller's own `executor`.
     """
     clock = Clock(time_limit, stop)
-    notion = to_fairness(fairness, epsilon)
+    notion = to_fairness(fairness, epsilon, budget)
     if method not in METHODS:
         raise unknown("method", method, METHODS)
     instance = profitable(instance, drop_unprofitable)
@@ -60,6 +70,8 @@ def solve(
             raise InputError(f"{method} takes neither --allocation nor --all. Use an exact method.")
         if not notion.subsidies and method != "min-wage":
             raise InputError(f"{method} makes efs contracts only, and the fairness is {fairness}.")
+        if notion.budget is not None and method != "min-wage":
+            raise InputError(f"{method} cannot keep to a budget. Use an exact method.")
     if certificate is not None:
         require_writable(certificate)
     run = Run(SolverProblem(instance, notion), clock, fixed, (), hints, certificate, all, progress)

@@ -95,4 +95,6 @@ def as_terms(problem: SolverProblem, point: MixedContract) -> Terms | None:
             weights[task] += weight
     if any(weight != 1 for weight in weights) or min(point.subsidies) < 0:
         return None
+    if not problem.affords(point.subsidies):
+        return None
     return Terms([owners[task] for task in range(problem.m)], shares, point.subsidies)

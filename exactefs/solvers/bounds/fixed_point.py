@@ -75,7 +75,7 @@ class Grid:
         best = by_owner.max(axis=1)
         if threshold is not self._threshold:
             self._threshold, self._steps = threshold, threshold // self._step
-            self._spare = max(-((threshold - self.problem.opt) // self._step), 0)
+            self._spare = -(-self.problem.spare(threshold) // self._step)
         steps = int(best.sum()) - (-self._extra(multipliers) // unit)
         room = steps - self._steps
         if room <= 0:

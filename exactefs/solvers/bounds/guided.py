@@ -89,12 +89,13 @@ class HintedBounder(ExactBounder):
 
     def _basis(self, usable: set[EnvyRow]) -> Basis:
         """The source's basis, less whatever is no part of this case's program."""
-        columns, paid, tight = attempt(self.source.basis) or Basis()
+        columns, paid, tight, spent = attempt(self.source.basis) or Basis()
         payable = range(self.problem.n if self.problem.notion.subsidies else 0)
         return Basis(
             [(k, j, at) for k, j, at in dict.fromkeys(columns) if self.grid.exists[k, at, j]],
             [agent for agent in payable if agent in paid],
             [row for row in dict.fromkeys(tight) if row in usable],
+            spent,
         )
 
     def _split_tasks(self, case: Subproblem, hint: Hint) -> dict[Division, float]:

@@ -100,8 +100,8 @@ class Prices:
     def total(self, threshold: Fraction) -> Fraction:
         for_subsidies, for_tolerance = extra_rates(self.problem, self.multipliers)
         parts = [*self.best]
-        if for_subsidies and threshold < self.problem.opt:
-            parts.append(for_subsidies * (self.problem.opt - threshold))
+        if for_subsidies:
+            parts.append(for_subsidies * self.problem.spare(threshold))
         if self.problem.epsilon:
             parts.append(for_tolerance * self.problem.epsilon)
         return total([part.as_integer_ratio() for part in parts])

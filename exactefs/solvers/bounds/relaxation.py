@@ -17,6 +17,7 @@ class Basis(NamedTuple):
     columns: Sequence[Column] = ()
     paid: Sequence[int] = ()  # agents whose subsidy is basic
     tight: Sequence[EnvyRow] = ()
+    spent: bool = False  # is the budget's row tight?
 
 
 class MixedContract(NamedTuple):
@@ -31,10 +32,13 @@ class Relaxed(NamedTuple):
 
 
 class Entries:
-    """Columns of the program. Row k mixes task k; row m + r says that envy row r is at most ε."""
+    """Columns of the program. Row k mixes task k; row m + r says that envy row r is at most ε.
+
+    A budget's row is the last.
+    """
 
     def __init__(self, problem: SolverProblem, rows: Sequence[EnvyRow]) -> None:
-        self.problem = problem
+        self.problem, self.budget_row = problem, problem.m + len(rows)
         self.viewing: list[list[int]] = [[] for _ in range(problem.n)]
         self.viewed: list[list[tuple[int, int, int | None]]] = [[] for _ in range(problem.n)]
         for at, (viewer, holder, left_out) in enumerate(rows, problem.m):
@@ -54,6 +58,8 @@ class Entries:
 
     def subsidy(self, agent: int) -> tuple[int, dict[int, int]]:
         entries = dict.fromkeys(self.viewing[agent], -1)
+        if self.problem.budget is not None:
+            entries[self.budget_row] = 1
         return -1, entries | {at: 1 for at, _, _ in self.viewed[agent]}
 
 
@@ -73,12 +79,12 @@ def relax(
         poll()
         result, point, basis = _solve(problem, columns, rows, basis, poll)
         if isinstance(result, Infeasible):
-            ray = as_ray(dict(zip(rows, result.weights[problem.m :], strict=True)))
+            ray = as_ray(dict(zip(rows, result.weights[problem.m :], strict=False)))
             prices = Prices(problem, case, ray)
             if prices.total(threshold) < 0:
                 return Relaxed(prices.scaled_to_close(threshold), None, basis)
         else:
-            duals = dict(zip(rows, result.duals[problem.m :], strict=True))
+            duals = dict(zip(rows, result.duals[problem.m :], strict=False))
             prices = Prices(problem, case, from_fractions(duals))
             bounded = prices.bounded(threshold)
             if bounded.allowed is None:
@@ -120,6 +126,8 @@ def _solve(
     payable = range(problem.n if problem.notion.subsidies else 0)
     built = [*map(entries.scaled, columns), *map(entries.subsidy, payable)]
     limits: list[Exact] = [1] * m + [problem.epsilon] * len(rows)
+    if problem.budget is not None:
+        limits.append(problem.budget)
     program = LinearProgram([cost for cost, _ in built], [column for _, column in built], limits, m)
 
     width, tight = len(columns), set(basis.tight)
@@ -131,6 +139,8 @@ def _solve(
             start[at] = task
             covered.add(task)
     slacks = [len(built) + at for at, row in enumerate(rows, m) if row not in tight]
+    if not basis.spent:
+        slacks.append(len(built) + entries.budget_row)
     result = maximise(program, [*start, *(width + agent for agent in basis.paid), *slacks], poll)
     assert isinstance(result, Optimal | Infeasible), "revenue is bounded by OPT"
 
@@ -139,6 +149,7 @@ def _solve(
         [column for at, column in enumerate(columns) if at in basic],
         [agent for agent in payable if width + agent in basic],
         [row for at, row in enumerate(rows, m) if len(built) + at not in basic],
+        problem.budget is not None and len(built) + entries.budget_row not in basic,
     )
     if isinstance(result, Infeasible):
         return result, None, found

@@ -27,6 +27,8 @@ class Vertex:
         self.mixing_rows = [task for task in counts if counts[task] > 1]
         self.envy_rows = range(problem.m, problem.m + len(basis.tight))
         self.rows = [*self.mixing_rows, *self.envy_rows]
+        self.budget = [problem.budget] if basis.spent and problem.budget is not None else []
+        self.rows += [self.entries.budget_row] * len(self.budget)
 
     def point(self) -> MixedContract | None:
         used: dict[int, list[tuple[int, int]]] = {row: [] for row in self.envy_rows}
@@ -37,13 +39,15 @@ class Vertex:
                 used[row].append((entry, per))
         room = [self.problem.epsilon - total(parts) for parts in used.values()]
         matrix = [[column.get(row, 0) for _, column in self.unknowns] for row in self.rows]
-        values = _solve(matrix, [ONE] * len(self.mixing_rows) + room, len(self.unknowns))
+        values = _solve(
+            matrix, [ONE] * len(self.mixing_rows) + room + self.budget, len(self.unknowns)
+        )
         if values is None:
             return None
         mix = dict.fromkeys(self.whole, ONE)
         for column, (_, entries), value in zip(self.mixed, self.unknowns, values, strict=False):
             mix[column] = value * entries[column[0]]
-        paid = dict(zip(self.basis.paid, values[len(self.mixed) :], strict=True))
+        paid = dict(zip(self.basis.paid, values[len(self.mixed) :], strict=False))
         return MixedContract(mix, [paid.get(agent, ZERO) for agent in range(self.problem.n)])
 
     def multipliers(self) -> Multipliers | None:
@@ -52,7 +56,7 @@ class Vertex:
         if duals is None:
             return None
         return from_fractions(
-            dict(zip(self.basis.tight, duals[len(self.mixing_rows) :], strict=True))
+            dict(zip(self.basis.tight, duals[len(self.mixing_rows) :], strict=False))
         )
 
 

@@ -39,7 +39,7 @@ class Hint(NamedTuple):
 class HintSource:
     def __init__(self, grid: Grid, poll: Callable[[], None]) -> None:
         self.problem = problem = grid.problem
-        self.poll = poll
+        self.poll, self.money = poll, grid.money
         self.gains, self.welfare = grid.gains / 2**FINE_BITS, grid.welfare / 2**FINE_BITS
         self.exists = grid.exists
         self.base = np.where(self.exists, self.welfare[:, None, :], -np.inf)
@@ -60,6 +60,10 @@ class HintSource:
         self.first = len(costs)
         caps = np.full(self.first, 2.0 * problem.m)
         self.highs.addCols(self.first, costs, 0 * caps, caps, *_sparse(np.zeros((self.first, 0))))
+        self.top = problem.m + (problem.budget is not None)  # the rows above the envy rows
+        if problem.budget is not None:
+            budget, payable = as_float(problem.budget, grid.money), np.arange(1, self.first)
+            self.highs.addRow(-np.inf, budget, problem.n, payable, np.ones(problem.n))
         self.columns = np.zeros((3, 0), np.intp)  # task, share, owner
         self.present = np.zeros(self.exists.shape, bool)
         self.open = np.zeros(0, bool)
@@ -86,7 +90,7 @@ class HintSource:
         while True:
             stopped_early = self._run(cutoff)
             solution = self.highs.getSolution()
-            duals = solution.row_dual[self.problem.m :]
+            duals = solution.row_dual[self.top :]
             multipliers = {row: -mu for row, mu in zip(self.rows, duals, strict=True) if mu < -1e-9}
             self.rows_used.update(multipliers)
             revenue = -self.highs.getObjectiveValue()
@@ -95,6 +99,8 @@ class HintSource:
                 values += np.where(as_mask(case.allowed, self.problem.n), 0, -np.inf)[:, None, :]
                 best = values.reshape(len(values), -1).max(axis=1)
                 revenue = float(best.sum()) + self.epsilon * sum(multipliers.values())
+                if (budget := self.problem.budget) is not None:
+                    revenue -= solution.row_dual[self.top - 1] * as_float(budget, self.money)
                 if revenue >= cutoff and self._add_better_columns(values, best):
                     continue
             if revenue < cutoff:
@@ -133,11 +139,11 @@ class HintSource:
         basic = self.highs.getBasicVariables()[1]
         chosen = basic[basic >= self.first] - self.first
         tasks, shares, owners = self.columns[:, np.sort(chosen)].tolist()
-        slack = set((-1 - self.problem.m - basic[basic < 0]).tolist())
+        slack = set((-1 - self.top - basic[basic < 0]).tolist())
         columns: list[Column] = list(zip(tasks, owners, shares, strict=True))
         paid = sorted((basic[(basic > 0) & (basic < self.first)] - 1).tolist())
         tight = [row for at, row in enumerate(self.rows) if at not in slack and self.active[at]]
-        return Basis(columns, paid, tight)
+        return Basis(columns, paid, tight, self.problem.budget is not None and -1 not in slack)
 
     def _run(self, cutoff: float) -> bool:
         if cutoff != self.cutoff:
@@ -190,7 +196,7 @@ class HintSource:
             if (row in known) != self.active[at]:
                 self.active[at] = row in known
                 limit = self.epsilon if row in known else np.inf
-                self.highs.changeRowBounds(self.problem.m + at, -np.inf, limit)
+                self.highs.changeRowBounds(self.top + at, -np.inf, limit)
 
     def _add_better_columns(self, values: NDArray[np.float64], best: NDArray[np.float64]) -> bool:
         held = np.where(self.present, values, -np.inf).reshape(len(values), -1).max(axis=1)
@@ -229,7 +235,7 @@ class HintSource:
         tasks, shares, owners = columns
         count = len(tasks)
         starts, places, entries = _sparse(self._entries(columns, self.row_parts))[1:]
-        places = np.insert(places + self.problem.m, starts, tasks)
+        places = np.insert(places + self.top, starts, tasks)
         entries = np.insert(entries, starts, 1.0)
         costs = self.gains[tasks, shares, owners] - self.welfare[tasks, owners]
         caps = np.full(count, CAP)
@@ -266,7 +272,7 @@ class HintSource:
         self.columns, self.open = self.columns[:, kept], self.open[kept]
         self.column_used = np.zeros(len(self.open), bool)
         if len(self.rows) > ALL_ROWS_UP_TO:
-            places = self.problem.m + np.arange(len(self.rows))
+            places = self.top + np.arange(len(self.rows))
             kept = ~np.isin(-1 - places, basic) | [row in self.rows_used for row in self.rows]
             self.highs.deleteRows(int((~kept).sum()), places[~kept])
             self.rows = [row for row, keep in zip(self.rows, kept, strict=True) if keep]
