@@ -1,6 +1,6 @@
 """An expression as plain text, which shows how it was read and parses back to the same tree."""
 
-from proofs_check.algebra.syntax import (
+from proofs_check.algebra.syntax_tree import (
     BINDING,
     COMPARISON_BINDING,
     COMPARISONS,
