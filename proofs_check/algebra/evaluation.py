@@ -16,7 +16,7 @@ from proofs_check.algebra.syntax import FUNCTIONS, Expression, ExpressionError, 
 MAX_VALUE_DIGITS = 100_000
 MAX_ROOT = 1_000
 MAX_TERMS = 100_000
-_MAX_BITS = MAX_VALUE_DIGITS * 10 // 3
+MAX_BITS = MAX_VALUE_DIGITS * 10 // 3
 
 # Given a name, or a call of a function that is not built in, and the call's arguments.
 Lookup = Callable[[Expression, tuple[Fraction, ...]], Fraction]
@@ -47,16 +47,21 @@ class Irrational(ExpressionError):
 
 def holds(node: Expression, lookup: Lookup) -> bool:
     """Whether a condition is true."""
+    return truth(node, lambda left, right: evaluate(left, lookup) - evaluate(right, lookup))
+
+
+def truth(node: Expression, gap: Callable[[Expression, Expression], Fraction | int]) -> bool:
+    """Whether a condition is true, given a number with the sign of one side minus the other."""
     if node.kind == "not":
-        return not holds(node.operands[0], lookup)
+        return not truth(node.operands[0], gap)
     left, right = node.operands
     if node.kind == "and":
-        return holds(left, lookup) and holds(right, lookup)
+        return truth(left, gap) and truth(right, gap)
     if node.kind == "or":
-        return holds(left, lookup) or holds(right, lookup)
+        return truth(left, gap) or truth(right, gap)
     if node.kind == "implies":
-        return not holds(left, lookup) or holds(right, lookup)
-    return RELATIONS[node.kind](evaluate(left, lookup), evaluate(right, lookup))
+        return not truth(left, gap) or truth(right, gap)
+    return RELATIONS[node.kind](gap(left, right), 0)
 
 
 def evaluate(node: Expression, lookup: Lookup) -> Fraction:
@@ -143,7 +148,7 @@ def _count(node: Expression, size: int, chosen: int | None = None) -> Fraction:
     if chosen is not None and not 0 <= chosen <= size:
         return Fraction(0)
     factors = size if chosen is None else min(chosen, size - chosen)
-    _require_small(node, factors * size.bit_length() // 2)
+    require_small(node, factors * size.bit_length() // 2)
     return _small(node, Fraction(factorial(size) if chosen is None else comb(size, factors)))
 
 
@@ -165,7 +170,7 @@ def power(node: Expression, base: Fraction, exponent: Fraction) -> Fraction:
         return base if base >= 0 or exponent.numerator % 2 else -base
     if degree > MAX_ROOT:
         raise TooLarge(f"the root is past the limit of degree {MAX_ROOT:,}.", node.start, node.end)
-    _require_small(node, (bits(base) - 1) * abs(exponent.numerator))
+    require_small(node, (bits(base) - 1) * abs(exponent.numerator))
     if degree > 1:
         root = Fraction(floor_root(base.numerator, degree), floor_root(base.denominator, degree))
         if root**degree != base:
@@ -190,11 +195,11 @@ def bits(number: Fraction) -> int:
 
 
 def _small(node: Expression, value: Fraction) -> Fraction:
-    _require_small(node, bits(value))
+    require_small(node, bits(value))
     return value
 
 
-def _require_small(node: Expression, size: int) -> None:
-    if size > _MAX_BITS:
+def require_small(node: Expression, size: int) -> None:
+    if size > MAX_BITS:
         problem = f"the value is past the limit of {MAX_VALUE_DIGITS:,} digits."
         raise TooLarge(problem, node.start, node.end)

@@ -1,0 +1,149 @@
+"""The exact value of an expression that may hold roots, logarithms and exponentials.
+
+It has a value exactly where `proofs_check.algebra.evaluation` says so. That module does the work
+for as long as every value is a fraction.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import cmp_to_key
+
+from exactefs.language.closed_forms import (
+    ClosedForm,
+    Real,
+    Undecided,
+    add,
+    midpoint,
+    multiply,
+    negate,
+    sign,
+)
+from proofs_check.algebra.evaluation import (
+    MAX_BITS,
+    MAX_ROOT,
+    MAX_TERMS,
+    Irrational,
+    apply,
+    bits,
+    indices,
+    power,
+    require_small,
+    truth,
+)
+from proofs_check.algebra.syntax import FUNCTIONS, Expression, ExpressionError
+
+__all__ = ["Real", "Undecided", "apply_real", "approximate", "compare", "is_true", "value_of"]
+
+# Given a name, or a call of a function that is not built in, and the call's arguments.
+RealLookup = Callable[[Expression, tuple[Fraction, ...]], Real]
+
+HALF = Fraction(1, 2)
+
+
+def is_true(node: Expression, lookup: RealLookup) -> bool:
+    return truth(node, lambda left, right: compare(value_of(left, lookup), value_of(right, lookup)))
+
+
+def compare(left: Real, right: Real) -> int:
+    """-1, 0 or 1, as the first is below, equal to or above the second."""
+    return 0 if left == right else sign(add((left, negate(right))))
+
+
+def approximate(value: Real, accuracy: int = 64) -> Fraction:
+    """A fraction itself, and otherwise one that is within a relative 2^-accuracy."""
+    return midpoint(value, accuracy, MAX_BITS) if isinstance(value, ClosedForm) else value
+
+
+def value_of(node: Expression, lookup: RealLookup) -> Real:
+    return _value(node, lookup, {}, MAX_TERMS)
+
+
+def _value(node: Expression, lookup: RealLookup, bound: Mapping[str, Fraction], room: int) -> Real:
+    if node.kind == "number":
+        return node.value
+    if node.kind == "name" and node.name in bound:
+        return bound[node.name]
+    if node.is_ranged:
+        term, index, *ends = node.operands
+        low, high = (_between_integers(_value(end, lookup, bound, room)) for end in ends)
+        span = indices(node, low, high, room)
+        inside = ({**bound, index.name: Fraction(at)} for at in span)
+        return apply_real(node, [_value(term, lookup, at, room // len(span)) for at in inside])
+    values = [_value(operand, lookup, bound, room) for operand in node.operands]
+    if node.kind in ("name", "call") and not (values and node.name in FUNCTIONS):
+        return lookup(node, tuple(_fraction(node, value) for value in values))
+    return apply_real(node, values)
+
+
+def apply_real(node: Expression, values: Sequence[Real]) -> Real:
+    """The node's operator or built-in function, on these values: for a range, its terms."""
+    fractions = tuple(value for value in values if not isinstance(value, ClosedForm))
+    deep_root = node.kind == "^" and len(fractions) == 2 and fractions[1].denominator > MAX_ROOT
+    if len(fractions) == len(values) and not deep_root:
+        with suppress(Irrational):
+            return apply(node, fractions)
+    first = values[0]
+    match node.name or node.kind:
+        case "+" | "sum":
+            return add(values)
+        case "-":
+            return add((first, negate(values[1])))
+        case "neg":
+            return negate(first)
+        case "*" | "product":
+            require_small(node, sum(map(bits, fractions)) - len(fractions))
+            return multiply(values)
+        case "/":
+            return multiply((first, _power(node, values[1], Fraction(-1))))
+        case "^":
+            return _power(node, first, values[1])
+        case "sqrt":
+            return _power(node, first, HALF)
+        case "abs":
+            return negate(first) if sign(first) < 0 else first
+        case "min" | "least":
+            return min(values, key=cmp_to_key(compare))
+        case "max" | "largest":
+            return max(values, key=cmp_to_key(compare))
+        case "exp":
+            return ClosedForm("exp", (first,))
+        case "log" if sign(first) > 0:
+            return ClosedForm("log", (first,))
+        case "log":
+            return apply(node, (Fraction(0),))
+    return apply(node, tuple(map(_between_integers, values)))
+
+
+def _power(node: Expression, base: Real, exponent: Real) -> Real:
+    side = sign(base)
+    if isinstance(exponent, ClosedForm) and (side <= 0 or _is_integer(exponent)):
+        exponent = _between_integers(exponent)
+        if not isinstance(base, ClosedForm):
+            return power(node, base, exponent)
+    if side <= 0 and isinstance(exponent, Fraction):
+        power(node, Fraction(side), exponent)  # which raises where there is no value
+    if side == 0:
+        return Fraction(0)
+    return Fraction(1) if base == 1 or exponent == 0 else ClosedForm("power", (base, exponent))
+
+
+def _is_integer(value: ClosedForm) -> bool:
+    with suppress(ExpressionError):
+        return _between_integers(value).denominator == 1
+    return False
+
+
+def _between_integers(value: Real) -> Fraction:
+    """The value if it is a fraction or an integer, and otherwise a stand-in with the same floor."""
+    if not isinstance(value, ClosedForm):
+        return value
+    size = abs(int(approximate(value))).bit_length()
+    nearest = Fraction(round(approximate(value, size + 8)))
+    return nearest + HALF * compare(value, nearest)
+
+
+def _fraction(call: Expression, value: Real) -> Fraction:
+    if isinstance(value, ClosedForm) and not _is_integer(value):
+        raise Irrational(f"{call.name} needs a fraction here.", call.start, call.end)
+    return _between_integers(value)
