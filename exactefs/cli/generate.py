@@ -31,6 +31,8 @@ def command(
       example        Example 3.2 (--delta)
       lower-bound    Proposition 4.5 (--agents)
       sharp          price of fairness near (n^n-1)/(n-1) (--agents, --t)
+      crowd          EF1 costs a factor near n (--agents, --t)
+      two-agents     two agents are NP-hard (--numbers)
       partition      Theorem 5.2's gadget (--numbers)
       partition-yes  a gadget with a partition (--agents, --seed)
       partition-no   a gadget without one (--agents, --seed)

@@ -2,10 +2,10 @@
 
 from exactefs.paper.algorithms import Round, Rounds, approximate, min_wage, per_task, rounds
 from exactefs.paper.auditing.running import audit
-from exactefs.paper.extremes import example, lower_bound, sharp
+from exactefs.paper.extremes import crowd, example, lower_bound, sharp
 from exactefs.paper.families import generate
 from exactefs.paper.findings import Audit, Correction, Finding
-from exactefs.paper.partition import partition_gadget, read_partition
+from exactefs.paper.partition import partition_gadget, read_partition, two_agents
 from exactefs.paper.reduction import reduce_to_ef, to_ef_contract, to_efs_contract
 from exactefs.paper.statements import Proof, prove
 
@@ -18,6 +18,7 @@ __all__ = [
     "Rounds",
     "approximate",
     "audit",
+    "crowd",
     "example",
     "generate",
     "lower_bound",
@@ -31,4 +32,5 @@ __all__ = [
     "sharp",
     "to_ef_contract",
     "to_efs_contract",
+    "two_agents",
 ]

@@ -1,4 +1,4 @@
-"""The one-task instances on which fairness costs most."""
+"""The instances on which fairness costs most."""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -36,12 +36,7 @@ def sharp(agents: int, t: Number | None = None) -> Instance:
     """
     n = _agents(agents)
     largest = constructions.sharp_largest_t(n)
-    if t is None:
-        value = Fraction(1, 10**6)
-        while value * n**n > Fraction(1, 10**6):
-            value /= 10
-    else:
-        value = to_fraction(t, "t")
+    value = _power_of_ten(1 / (10**6 * n**n)) if t is None else to_fraction(t, "t")
     if not 0 < value <= largest:
         raise InputError(
             f"t: {short_text(value)} is not above 0 and at most 1/(n + 1) = {short_text(largest)}."
@@ -52,6 +47,35 @@ def sharp(agents: int, t: Number | None = None) -> Instance:
         )
     lines = (constructions.sharp_line(n, i, value) for i in range(int(n)))
     return _one_task(lines, f"The sharp family with {n} agents and t = {decimal_text(value)}.")
+
+
+def crowd(agents: int, t: Number | None = None) -> Instance:
+    """The family on which EF1 costs a factor that tends to n as t falls to 0.
+
+    `agents` is n, at least 2, and there are n tasks. One agent is strong. `t` is the probability
+    of each other one, above 0 and at most 1/4: by default the largest power of ten with
+    n*t <= 1/100.
+    """
+    n = whole_number(agents, "agents", 2)
+    limits.check_size(n, n)
+    value = _power_of_ten(Fraction(1, 100 * n)) if t is None else to_fraction(t, "t")
+    if not 0 < value <= constructions.crowd_largest_t():
+        raise InputError(f"t: {short_text(value)} is not above 0 and at most 1/4.")
+    strong, weak = constructions.crowd_lines(value)
+    lines = [strong, *[weak] * (n - 1)]
+    return Instance(
+        [1] * n,
+        [[probability] * n for probability, _ in lines],
+        [[cost] * n for _, cost in lines],
+        note=f"The crowd family with {n} agents and t = {decimal_text(value)}.",
+    )
+
+
+def _power_of_ten(most: Fraction) -> Fraction:
+    value = Fraction(1)
+    while value > most:
+        value /= 10
+    return value
 
 
 def _agents(agents: int) -> Fraction:

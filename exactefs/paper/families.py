@@ -9,8 +9,8 @@ from exactefs.model import limits
 from exactefs.model.errors import InputError, unknown
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import Number, short_text, whole_number
-from exactefs.paper.extremes import example, lower_bound, sharp
-from exactefs.paper.partition import partition_gadget, random_numbers
+from exactefs.paper.extremes import crowd, example, lower_bound, sharp
+from exactefs.paper.partition import partition_gadget, random_numbers, two_agents
 from exactefs.paper.reduction import reduce_to_ef
 
 # The options that each family takes.
@@ -18,6 +18,8 @@ FAMILIES = {
     "example": ("delta",),
     "lower-bound": ("agents",),
     "sharp": ("agents", "t"),
+    "crowd": ("agents", "t"),
+    "two-agents": ("numbers",),
     "partition": ("numbers",),
     "partition-yes": ("agents", "seed"),
     "partition-no": ("agents", "seed"),
@@ -57,10 +59,12 @@ def generate(
             return lower_bound(agents)
         case "sharp":
             return sharp(agents, t)
-        case "partition":
+        case "crowd":
+            return crowd(agents, t)
+        case "partition" | "two-agents":
             if numbers is None:
-                raise InputError("the family partition needs --numbers, such as 4,4,4,4,4,6.")
-            return partition_gadget(numbers)
+                raise InputError(f"the family {family} needs --numbers, such as 4,4,4,4,4,6.")
+            return partition_gadget(numbers) if family == "partition" else two_agents(numbers)
         case "partition-yes" | "partition-no":
             solvable = family == "partition-yes"
             triples = whole_number(agents, "agents", 2 if solvable else 3) - 1

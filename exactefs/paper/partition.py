@@ -1,4 +1,4 @@
-"""Theorem 5.2's gadget: revenue 1/2 is reached exactly when the numbers split into triples."""
+"""The gadgets of two hardness proofs, whose optimum tells whether numbers can be split evenly."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -10,7 +10,7 @@ from exactefs.model.arrays import listed
 from exactefs.model.contract import Contract, to_terms
 from exactefs.model.errors import InputError
 from exactefs.model.instance import Instance
-from exactefs.model.numbers import Number, short_text, whole_number
+from exactefs.model.numbers import Number, short_text, to_fraction, whole_number
 from proofs_check.paper import constructions
 
 Triples = tuple[tuple[int, ...], ...]
@@ -34,6 +34,27 @@ def partition_gadget(numbers: Sequence[Number]) -> Instance:
         [f"a{agent}" for agent in range(q + 1)],
         [*(f"t{item + 1}" for item in range(len(sizes))), "g"],
         f"Theorem 5.2's gadget for the numbers {', '.join(map(short_text, sizes))}.",
+    )
+
+
+def two_agents(numbers: Sequence[Number]) -> Instance:
+    """The instance whose optimum is 5/16 if the numbers split into two equal sums, and else less.
+
+    `numbers` are positive. Each becomes a task, whose reward is its part of their sum. The agents
+    are `strong` and `weak`.
+    """
+    sizes = [to_fraction(number, "numbers") for number in listed(numbers, "numbers")]
+    if not sizes or min(sizes) <= 0:
+        raise InputError("numbers: expected one number or more, each above 0.")
+    limits.check_size(2, len(sizes))
+    total = sum(sizes)
+    rewards, lines = [size / total for size in sizes], constructions.two_agent_lines()
+    return Instance(
+        rewards,
+        [[probability] * len(sizes) for probability, _ in lines],
+        [[cost * reward for reward in rewards] for _, cost in lines],
+        ["strong", "weak"],
+        note=f"The two-agent gadget for the numbers {', '.join(map(short_text, sizes))}.",
     )
 
 

@@ -4,6 +4,7 @@ The instances that exactefs builds and the statements that it proves both come f
 Pass whole numbers as Fractions (or symbols), so that no division makes a float.
 """
 
+from fractions import Fraction
 from typing import Any
 
 Value = Any  # a Fraction or a symbolic expression
@@ -38,13 +39,12 @@ def one_task_revenue(n: Value, owner: Line, share: Value, second_gain: Value) ->
 
 def example_lines(delta: Value) -> tuple[Line, Line]:
     """Example 3.2."""
-    one = delta * 0 + 1
-    return (10 * delta, delta), (one / 2, one / 4)
+    return (10 * delta, delta), (Fraction(1, 2), Fraction(1, 4))
 
 
 def example_contract(delta: Value) -> tuple[Value, Value]:
     """The printed share of the second agent, and the subsidy of the first."""
-    return (delta * 0 + 3) / 5, 5 * delta
+    return Fraction(3, 5), 5 * delta
 
 
 def round_target(best_gain: Value, n: Value) -> Value:
@@ -106,10 +106,33 @@ def gadget_unit(q: Value) -> Value:
 
 def gadget_item_line(q: Value, size: Value, target: Value) -> Line:
     """Each of agents 1..q on the task for a number; agent 0 has probability and cost 0."""
-    return gadget_unit(q) * size / target, q * 0
+    return gadget_unit(q) * size / target, Fraction(0)
 
 
 def gadget_special_lines(q: Value) -> tuple[Line, Line]:
     """Agent 0, and each of agents 1..q, on the special task."""
-    one = q * 0 + 1
-    return (one, one / 2), (2 * gadget_unit(q), q * 0)
+    return (Fraction(1), Fraction(1, 2)), (2 * gadget_unit(q), Fraction(0))
+
+
+def two_agent_lines() -> tuple[Line, Line]:
+    """The strong agent and the weak one of the reduction from Partition, per unit of reward."""
+    return (Fraction(1), Fraction(1, 2)), (Fraction(1, 4), Fraction(0))
+
+
+def two_agent_optimum() -> Value:
+    """The revenue that is reached exactly when a partition exists."""
+    return Fraction(5, 16)
+
+
+def crowd_lines(t: Value) -> tuple[Line, Line]:
+    """The strong agent, and each of the n - 1 others, on each of n equal tasks."""
+    return (Fraction(1), Fraction(3, 4)), (t, Fraction(0))
+
+
+def crowd_largest_t() -> Value:
+    """Up to this, the strong agent has the largest welfare."""
+    return Fraction(1, 4)
+
+
+def crowd_ef1_optimum(n: Value, t: Value) -> Value:
+    return Fraction(1, 4) + (n - 1) * t
