@@ -26,24 +26,35 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
-    from exactefs.comparison import compare
-    from exactefs.explanation import explain
-    from exactefs.explore.conjectures.counterexamples import refute, worst
-    from exactefs.explore.findings import Refutation, Sweep, WorstCase
-    from exactefs.explore.sweeps.running import sweep
-    from exactefs.files.claims import read_allocation, read_claim
-    from exactefs.files.exports.export import export
-    from exactefs.files.instances import read_instance, write_instance
-    from exactefs.files.solutions import write_solution
-    from exactefs.model.comparisons import Comparison, Explanation
-    from exactefs.model.contract import Claim, Contract
-    from exactefs.model.errors import InexactFloatWarning, InputError, LimitError
-    from exactefs.model.instance import Instance
-    from exactefs.model.solution import Solution
-    from exactefs.model.verdicts import Verification
-    from exactefs.report.pictures import plot
-    from exactefs.solvers.solve import solve
-    from exactefs.verification import verify
+    from exactefs.comparison import compare as compare
+    from exactefs.explanation import explain as explain
+    from exactefs.explore.conjectures.counterexamples import refute as refute, worst as worst
+    from exactefs.explore.findings import (
+        Refutation as Refutation,
+        Sweep as Sweep,
+        WorstCase as WorstCase,
+    )
+    from exactefs.explore.sweeps.running import sweep as sweep
+    from exactefs.files.claims import read_allocation as read_allocation, read_claim as read_claim
+    from exactefs.files.exports.export import export as export
+    from exactefs.files.instances import (
+        read_instance as read_instance,
+        write_instance as write_instance,
+    )
+    from exactefs.files.solutions import write_solution as write_solution
+    from exactefs.model.comparisons import Comparison as Comparison, Explanation as Explanation
+    from exactefs.model.contract import Claim as Claim, Contract as Contract
+    from exactefs.model.errors import (
+        InexactFloatWarning as InexactFloatWarning,
+        InputError as InputError,
+        LimitError as LimitError,
+    )
+    from exactefs.model.instance import Instance as Instance
+    from exactefs.model.solution import Solution as Solution
+    from exactefs.model.verdicts import Verification as Verification
+    from exactefs.report.pictures import plot as plot
+    from exactefs.solvers.solve import solve as solve
+    from exactefs.verification import verify as verify
 else:
 
     def __getattr__(name: str) -> object:
@@ -56,33 +67,4 @@ else:
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})
 
-
-__all__ = [
-    "Claim",
-    "Comparison",
-    "Contract",
-    "Explanation",
-    "InexactFloatWarning",
-    "InputError",
-    "Instance",
-    "LimitError",
-    "Refutation",
-    "Solution",
-    "Sweep",
-    "Verification",
-    "WorstCase",
-    "compare",
-    "explain",
-    "export",
-    "plot",
-    "read_allocation",
-    "read_claim",
-    "read_instance",
-    "refute",
-    "solve",
-    "sweep",
-    "verify",
-    "worst",
-    "write_instance",
-    "write_solution",
-]
+    __all__ = sorted(name for names in _HOMES.values() for name in names)

@@ -27,7 +27,7 @@ from proofs_check import contract as checker
 from proofs_check.contract import Terms
 
 if TYPE_CHECKING:
-    from exactefs.system.jobs import Workers
+    from exactefs.system.workers import Workers
 
 PAIRS_WITHOUT_HINTS = 9  # up to here, `auto` is faster without loading HiGHS at all
 SECONDS_ALONE = 0.3  # a search that ends sooner would only wait for its workers

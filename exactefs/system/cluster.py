@@ -8,7 +8,7 @@ from threading import Event, Thread
 from typing import Any
 
 from exactefs.model.errors import InputError, quoted
-from exactefs.system.jobs import Answer
+from exactefs.system.workers import Answer
 
 CONNECT_SECONDS = 10
 WATCH_SECONDS = 0.5

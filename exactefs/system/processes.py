@@ -10,7 +10,7 @@ from multiprocessing.connection import Connection
 from threading import Lock, Thread, Timer
 from typing import Any
 
-from exactefs.system.jobs import Answer
+from exactefs.system.workers import Answer
 
 GRACE_SECONDS = 0.1
 # A worker that ended halfway through sending an answer would leave its parent waiting for the rest.

@@ -1,14 +1,30 @@
-"""One leg of a local search: the unit of work that a worker gets."""
+"""Many climbs, in an order that does not depend on how many of them run at once.
 
-from collections.abc import Callable
-from dataclasses import dataclass
+Legs are numbered. Their outcomes are read strictly in that order, and a leg is planned from those
+that lie a fixed window behind it. So workers change when a leg runs, and never what it does.
+"""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
 from random import Random
 
-from exactefs.explore.conjectures.drafts import Draft, Space
+from exactefs.explore.conjectures.drafts import Draft, Space, size
 from exactefs.explore.conjectures.moves import neighbour
 from exactefs.explore.conjectures.sampling import sample
 from exactefs.explore.conjectures.targets import Target, Trial
 from exactefs.system.clock import Clock, Stopped
+from exactefs.system.workers import Workers, run_jobs
+
+GRACE_SECONDS = 0.5  # for the answers of legs that the time limit has just ended
+STEPS = 100
+SAMPLES = 40
+PATIENCE = 3  # legs without progress before a climb is given up
+LEAST_PROGRESS = Fraction(1, 300)  # of the way that the climb has come
+NARROWEST, WIDEST = 6, 256  # legs under way; a narrow window climbs higher on a small budget
 
 
 @dataclass(frozen=True)
@@ -52,7 +68,7 @@ LegResult = tuple[Record, Trial | None]  # what a leg found, and where it stands
 
 
 def climb(
-    goal: Target,
+    target: Target,
     space: Space,
     leg: Leg,
     seconds: float | None,
@@ -69,7 +85,7 @@ def climb(
         else:
             draft = neighbour(random, space, current.draft)
         try:
-            trial = goal.judge(draft, clock.expired)
+            trial = target.judge(draft, clock.expired)
         except Stopped:
             break
         record.note(trial)
@@ -77,3 +93,86 @@ def climb(
         if current is None or trial.rank(leg.shuns_ties) >= current.rank(leg.shuns_ties):
             current = trial
     return record, current
+
+
+@dataclass(frozen=True)
+class Climb:
+    leg: Leg
+    origin: Fraction | None = None  # its score after the first leg
+    idle: int = 0
+
+
+class Planner:
+    """Decides what to try next: go on with a climb, polish the best instance, or start afresh."""
+
+    def __init__(self, space: Space, seed: str, budget: int | None, given: Sequence[Draft]) -> None:
+        self.space, self.seed, self.budget, self.given = space, seed, budget, tuple(given)
+        self.record = Record()
+        self.waiting: deque[Climb] = deque()
+        self.under_way: deque[Climb] = deque()
+        self.planned = self.started = 0
+
+    def next_leg(self) -> Leg | None:
+        left = STEPS if self.budget is None else self.budget - self.planned * STEPS
+        if left <= 0 or len(self.under_way) >= min(NARROWEST + self.planned // 64, WIDEST):
+            return None
+        chosen = self.waiting.popleft() if self.waiting else Climb(self._first_leg())
+        leg = replace(chosen.leg, seed=f"{self.seed}:{self.planned}", steps=min(left, STEPS))
+        self.under_way.append(chosen)
+        self.planned += 1
+        return leg
+
+    def learn(self, outcome: LegResult) -> None:
+        """Take the outcome of the oldest leg under way."""
+        (record, end), done = outcome, self.under_way.popleft()
+        self.record.add(record)
+        if end is None:
+            return
+        origin = end.score if done.origin is None else done.origin
+        idle = 0 if _has_progressed(done.leg.start, end, origin) else done.idle + 1
+        if idle < PATIENCE and self.planned > 2 * NARROWEST:
+            leg = replace(done.leg, given=(), samples=0, start=end)
+            self.waiting.append(Climb(leg, origin, idle))
+
+    def _first_leg(self) -> Leg:
+        self.started += 1
+        agents, tasks, best = self.space.agents, self.space.tasks, self.record.best
+        if self.given:
+            given, self.given = self.given[:SAMPLES], self.given[SAMPLES:]
+            return Leg("", STEPS, size(given[0]), given)
+        if best is not None and self.started % 4 == 0:
+            return Leg("", STEPS, size(best.draft), start=best)
+        # Small instances are quick, and are what a reader wants: go up through the sizes.
+        random, reach = Random(f"{self.seed}:size:{self.started}"), self.started
+        chosen = random.choice(agents[:reach]), random.choice(tasks[:reach])
+        return Leg("", STEPS, chosen, samples=SAMPLES, shuns_ties=self.started % 2 == 1)
+
+
+def _has_progressed(start: Trial | None, end: Trial, origin: Fraction) -> bool:
+    if start is None or start.kind != end.kind:
+        return True
+    return abs(end.score - start.score) > LEAST_PROGRESS * abs(end.score - origin)
+
+
+def search(target: Target, planner: Planner, workers: Workers, clock: Clock) -> Record:
+    """Climb until a counterexample appears, the budget is spent or the clock stops."""
+    record, unsent = planner.record, deque(iter(planner.next_leg, None))
+    early: dict[int, LegResult] = {}  # by number: legs that finished before an older one
+
+    def next_job() -> tuple[int, Callable[..., LegResult]] | None:
+        if not unsent:
+            return None
+        number = planner.planned - len(unsent)
+        return number, partial(climb, target, planner.space, unsent.popleft(), clock.remaining())
+
+    with closing(run_jobs(workers, next_job, clock.expired, GRACE_SECONDS)) as finished:
+        for number, outcome in finished:
+            early[number] = outcome
+            while oldest := early.pop(planner.planned - len(planner.under_way), None):
+                planner.learn(oldest)
+                if record.refuted:
+                    return record
+                unsent.extend(iter(planner.next_leg, None))
+    for late, _ in early.values():
+        record.add(late)
+    return record

@@ -4,16 +4,15 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 
 from exactefs.explore.conjectures.drafts import Space, to_instance
-from exactefs.explore.conjectures.evidence import evidence_folder
+from exactefs.explore.conjectures.evidence import free_folder
 from exactefs.explore.conjectures.hunt import Hunt
-from exactefs.explore.conjectures.targets import Function, Target, to_subject
+from exactefs.explore.conjectures.targets import Function, to_target
 from exactefs.explore.findings import Refutation, SearchResult, Tally, WorstCase
 from exactefs.explore.ranges import Span, to_range
 from exactefs.model.errors import LimitError
 from exactefs.model.numbers import whole_number
-from exactefs.system.jobs import require_portable
 from exactefs.system.output import StrPath
-from exactefs.system.workers import open_executor
+from exactefs.system.workers import open_executor, require_portable
 
 DEFAULT_INSTANCES, DEFAULT_SECONDS = 10_000, 30.0
 MOST_AGENTS, MOST_TASKS = 30, 100
@@ -45,13 +44,13 @@ def refute(
     tries or 30 seconds. Unless the clock ends it, one `seed` gives one result, on any workers.
     `out` is a folder for the counterexample and the certificates of its optima.
     """
-    goal = _goal(conjecture, "conjecture", where, refuting=True)
+    target = to_target(conjecture, "conjecture", where, refuting=True)
     space = _space(agents, tasks, identical_agents, zero_costs, equal_rewards)
-    hunt = Hunt(goal, space, *_limits(seed, instances, time_limit), families, progress, stop)
+    hunt = Hunt(target, space, *_limits(seed, instances, time_limit), families, progress, stop)
     found = _run(hunt, out, workers, cluster, executor)
     closest = to_instance(hunt.shown.draft) if hunt.shown and not found.instance else None
     minimal = found.instance is not None and not hunt.cut_short
-    return Refutation(**vars(found), conjecture=goal.text, minimal=minimal, closest=closest)
+    return Refutation(**vars(found), conjecture=target.text, minimal=minimal, closest=closest)
 
 
 def worst(
@@ -79,22 +78,12 @@ def worst(
     The options are those of `refute`. For plainer numbers, the instance reported may give up
     one part in 10,000 of the largest value seen; `value` is its own, exactly.
     """
-    goal = _goal(expression, "expression", where, refuting=False)
+    target = to_target(expression, "expression", where, refuting=False)
     space = _space(agents, tasks, identical_agents, zero_costs, equal_rewards)
-    hunt = Hunt(goal, space, *_limits(seed, instances, time_limit), families, progress, stop)
+    hunt = Hunt(target, space, *_limits(seed, instances, time_limit), families, progress, stop)
     found = _run(hunt, out, workers, cluster, executor)
     return WorstCase(
-        **vars(found), expression=goal.text, value=hunt.shown.score if hunt.shown else None
-    )
-
-
-def _goal(
-    subject: str | Function, place: str, where: str | Function | None, refuting: bool
-) -> Target:
-    return Target(
-        to_subject(subject, place, condition=refuting),
-        refuting,
-        None if where is None else to_subject(where, "where", condition=True),
+        **vars(found), expression=target.text, value=hunt.shown.score if hunt.shown else None
     )
 
 
@@ -123,8 +112,8 @@ def _limits(
 def _run(
     hunt: Hunt, out: StrPath | None, workers: int, cluster: str | None, executor: Executor | None
 ) -> SearchResult:
-    evidence = None if out is None else evidence_folder(out)
+    evidence = None if out is None else free_folder(out)
     with open_executor(workers, cluster, executor) as opened:
-        require_portable(hunt.goal, opened)
+        require_portable(hunt.target, opened)
         hunt.run(opened)
     return hunt.findings(evidence)

@@ -45,11 +45,11 @@ class Coordinate(NamedTuple):
     write: Callable[[DraftLine, Fraction], DraftLine]
 
 
-CHANCE = Coordinate(lambda line: line.probability, lambda line, x: DraftLine(x, line.cost))
-CHANCE_AT_WAGE = Coordinate(
+PROBABILITY = Coordinate(lambda line: line.probability, lambda line, x: DraftLine(x, line.cost))
+PROBABILITY_AT_WAGE = Coordinate(
     lambda line: line.probability, lambda line, x: DraftLine(x, x * line.wage)
 )
-CHANCE_AT_WELFARE = Coordinate(
+PROBABILITY_AT_WELFARE = Coordinate(
     lambda line: line.probability, lambda line, x: DraftLine(x, x - line.welfare)
 )
 COST = Coordinate(lambda line: line.cost, lambda line, x: DraftLine(line.probability, x))
@@ -59,7 +59,7 @@ WAGE = Coordinate(
 WELFARE = Coordinate(
     lambda line: line.welfare, lambda line, x: DraftLine(line.probability, line.probability - x)
 )
-COORDINATES = (CHANCE, CHANCE_AT_WAGE, CHANCE_AT_WELFARE, COST, WAGE, WELFARE)
+COORDINATES = (PROBABILITY, PROBABILITY_AT_WAGE, PROBABILITY_AT_WELFARE, COST, WAGE, WELFARE)
 
 
 @dataclass(frozen=True)

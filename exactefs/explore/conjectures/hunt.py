@@ -4,19 +4,13 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from pathlib import Path
 from typing import Literal
 
-from exactefs.explore.conjectures.climbing import Record
-from exactefs.explore.conjectures.drafts import (
-    Draft,
-    Space,
-    size,
-    to_instance,
-    without_a_task,
-    without_an_agent,
-)
-from exactefs.explore.conjectures.evidence import EvidenceFolder
-from exactefs.explore.conjectures.planning import Planner, search
+from exactefs.explore.conjectures import drafts
+from exactefs.explore.conjectures.climbing import Planner, Record, search
+from exactefs.explore.conjectures.drafts import Draft, Space, size, to_instance
+from exactefs.explore.conjectures.evidence import write_evidence
 from exactefs.explore.conjectures.sampling import known_families
 from exactefs.explore.conjectures.shrinking import Shrinker
 from exactefs.explore.conjectures.targets import Target, Trial, describe_subject
@@ -24,7 +18,7 @@ from exactefs.explore.findings import Ending, SearchResult, Tally
 from exactefs.explore.quantities import Quantities
 from exactefs.model.result import ByName
 from exactefs.system.clock import Clock, Stopped
-from exactefs.system.jobs import Workers
+from exactefs.system.workers import Workers
 
 SEARCHING = 0.9  # the part of a time limit that is not kept for shrinking
 SMALLER_SEARCH = 1000  # instances spent on each smaller size, when plain removal fails
@@ -38,7 +32,7 @@ class _Enough(Exception):
 
 @dataclass
 class Hunt:
-    goal: Target
+    target: Target
     space: Space
     seed: int
     budget: int | None
@@ -59,11 +53,11 @@ class Hunt:
         planner = Planner(self.space, str(self.seed), self.budget, given)
         self.record = planner.record
         left = self.clock.remaining()
-        search(self.goal, planner, workers, Clock(left and left * SEARCHING, self.clock.expired))
+        search(self.target, planner, workers, Clock(left and left * SEARCHING, self.clock.expired))
         best = self.record.best
         if best is None or best.kind in ("undefined", "excluded"):
             return
-        if self.goal.refuting and best.kind == "scored" and callable(self.goal.subject):
+        if self.target.refuting and best.kind == "scored" and callable(self.target.subject):
             return  # without a margin, no instance is closer than another
         self.shown, self.stage = best, "shrinking"
         try:
@@ -74,28 +68,28 @@ class Hunt:
         except Stopped:
             self.cut_short = True
 
-    def findings(self, evidence: EvidenceFolder | None) -> SearchResult:
+    def findings(self, evidence: Path | None) -> SearchResult:
         record, shown = self.record, self.shown
         instance, values = None, {}
         if shown is not None:
             quantities = Quantities(to_instance(shown.draft), self.clock.expired)
             quantities.known.update(shown.known)
-            for quantity in self.goal.quantities:
+            for quantity in self.target.quantities:
                 with suppress(Stopped):  # only where the verdict did not depend on it
                     values[quantity] = quantities[quantity]
-            if shown.kind == "counterexample" or not self.goal.refuting:
+            if shown.kind == "counterexample" or not self.target.refuting:
                 instance = quantities.instance
         return SearchResult(
             instance=instance,
             values=ByName({quantity.label: value for quantity, value in values.items()}),
-            where=None if self.goal.where is None else describe_subject(self.goal.where),
+            where=None if self.target.where is None else describe_subject(self.target.where),
             seed=self.seed,
             tried=record.tried,
             excluded=record.excluded,
             undefined=record.undefined,
             reason=(record.best.reason or None) if record.best else None,
             ended=self._ending(),
-            files=evidence.write(instance, values) if evidence and instance else (),
+            files=write_evidence(evidence, instance, values) if evidence and instance else (),
         )
 
     def _ending(self) -> Ending:
@@ -107,12 +101,12 @@ class Hunt:
 
     def _tidy(self, best: Trial) -> None:
         """Simplify the best instance. That may stumble on a counterexample, and then it ends."""
-        slack = TOLERANCE * (1 if self.goal.refuting else abs(best.score))
+        slack = TOLERANCE * (1 if self.target.refuting else abs(best.score))
         floor, left = best.score - slack, TIDYING
 
         def keeps(draft: Draft) -> bool:
             nonlocal floor, left
-            trial, left = self.goal.judge(draft, self.clock.expired), left - 1
+            trial, left = self.target.judge(draft, self.clock.expired), left - 1
             if trial.rank() >= replace(best, score=floor).rank():
                 self.shown, floor = trial, max(floor, trial.score - slack)
             if trial.kind == "counterexample" or not left:
@@ -124,7 +118,7 @@ class Hunt:
 
     def _shrink(self, found: Trial, workers: Workers) -> None:
         def keeps(draft: Draft) -> bool:
-            trial = self.goal.judge(draft, self.clock.expired)
+            trial = self.target.judge(draft, self.clock.expired)
             if trial.kind == "counterexample":
                 self.shown = trial
             return self.shown is trial
@@ -140,14 +134,14 @@ class Hunt:
         """A smaller counterexample may exist, although no part of this one is one. Look again."""
         agents, tasks = size(draft)
         for n, m, parts in (
-            (agents - 1, tasks, without_an_agent(draft)),
-            (agents, tasks - 1, without_a_task(draft)),
+            (agents - 1, tasks, drafts.without_an_agent(draft)),
+            (agents, tasks - 1, drafts.without_a_task(draft)),
         ):
             if n in self.space.agents and m in self.space.tasks:
                 space = replace(self.space, agents=range(n, n + 1), tasks=range(m, m + 1))
                 given = list(filter(None, map(space.admit, parts)))
                 planner = Planner(space, f"{self.seed}:{n}x{m}", SMALLER_SEARCH, given)
-                best = search(self.goal, planner, workers, self.clock).best
+                best = search(self.target, planner, workers, self.clock).best
                 if best is not None and best.kind == "counterexample":
                     yield best
                 self.clock.poll()
@@ -156,7 +150,7 @@ class Hunt:
         if self.progress is not None:
             best, done, seconds = self.record.best, self.record.tried, self.clock.elapsed()
             value = (
-                best.score if best and best.kind == "scored" and not self.goal.refuting else None
+                best.score if best and best.kind == "scored" and not self.target.refuting else None
             )
             self.progress(
                 Tally(stage=self.stage, done=done, total=self.budget, seconds=seconds, best=value)

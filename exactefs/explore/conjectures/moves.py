@@ -4,26 +4,8 @@ from fractions import Fraction
 from math import exp
 from random import Random
 
-from exactefs.explore.conjectures.drafts import (
-    CHANCE,
-    CHANCE_AT_WAGE,
-    CHANCE_AT_WELFARE,
-    COORDINATES,
-    COST,
-    ONE,
-    WELFARE,
-    ZERO,
-    Draft,
-    DraftLine,
-    DraftTask,
-    Space,
-    regapped,
-    rounded,
-    size,
-    with_task,
-    without_a_task,
-    without_an_agent,
-)
+from exactefs.explore.conjectures import drafts
+from exactefs.explore.conjectures.drafts import ONE, ZERO, Draft, DraftLine, DraftTask, Space
 from exactefs.explore.conjectures.sampling import sample
 from proofs_check.paper.constructions import crossing, gain
 
@@ -35,18 +17,18 @@ RESIZING = 0.03
 def neighbour(random: Random, space: Space, draft: Draft) -> Draft:
     """A different draft nearby; or, if there seems to be none, a fresh one."""
     # Without a cap, a climb on an unbounded ratio would end up doing nothing but long division.
-    most_bits = 150 + 40 * size(draft)[0]
+    most_bits = 150 + 40 * drafts.size(draft)[0]
     for _ in range(ATTEMPTS):
         if random.random() < RESIZING:
             changed = _resize(random, draft)
         else:
             at = random.randrange(len(draft))
             (move,) = random.choices(list(_WEIGHTS), list(_WEIGHTS.values()))
-            changed = with_task(draft, at, move(random, draft[at]))
+            changed = drafts.with_task(draft, at, move(random, draft[at]))
         admitted = space.admit(changed)
         if admitted and admitted != draft and _bits(admitted) <= most_bits:
             return admitted
-    return sample(random, space, *size(draft))
+    return sample(random, space, *drafts.size(draft))
 
 
 def _bits(draft: Draft) -> int:
@@ -64,30 +46,40 @@ def _scale(random: Random, task: DraftTask) -> DraftTask:
     pivot = random.randrange(len(task.lines))
     level = task.lines[pivot].probability
     side = random.choice((0, 0, 1, -1))
-    read, write = random.choice((WELFARE,) * 5 + (CHANCE_AT_WELFARE, CHANCE_AT_WAGE, CHANCE, COST))
+    read, write = random.choice(
+        (drafts.WELFARE,) * 5
+        + (
+            drafts.PROBABILITY_AT_WELFARE,
+            drafts.PROBABILITY_AT_WAGE,
+            drafts.PROBABILITY,
+            drafts.COST,
+        )
+    )
     factor = _factor(random)
     for agent, line in enumerate(task.lines):
         if agent == pivot or (side and side * (line.probability - level) >= 0):
-            task = task.with_line(agent, write(line, rounded(read(line) * factor, DIGITS)))
+            task = task.with_line(agent, write(line, drafts.rounded(read(line) * factor, DIGITS)))
     return task
 
 
 def _regap(random: Random, task: DraftTask) -> DraftTask:
-    factor = rounded(_factor(random, finest=-0.5), 1)
-    scaled = regapped(task, random.choice(task.lines).probability, factor)
+    factor = drafts.rounded(_factor(random, finest=-0.5), 1)
+    scaled = drafts.regapped(task, random.choice(task.lines).probability, factor)
     lines = (
-        CHANCE_AT_WELFARE.write(line, rounded(line.probability, DIGITS)) for line in scaled.lines
+        drafts.PROBABILITY_AT_WELFARE.write(line, drafts.rounded(line.probability, DIGITS))
+        for line in scaled.lines
     )
     return DraftTask(
-        task.reward, tuple(WELFARE.write(line, rounded(line.welfare, DIGITS)) for line in lines)
+        task.reward,
+        tuple(drafts.WELFARE.write(line, drafts.rounded(line.welfare, DIGITS)) for line in lines),
     )
 
 
 def _relocate(random: Random, task: DraftTask) -> DraftTask:
     """Put an agent near another in welfare, and decades away in probability."""
     model = random.choice(task.lines)
-    probability = rounded(model.probability * Fraction(10 ** random.uniform(-4, 4)), 2)
-    welfare = rounded(model.welfare * _factor(random, finest=-1), DIGITS)
+    probability = drafts.rounded(model.probability * Fraction(10 ** random.uniform(-4, 4)), 2)
+    welfare = drafts.rounded(model.welfare * _factor(random, finest=-1), DIGITS)
     return task.with_line(
         random.randrange(len(task.lines)), DraftLine(probability, probability - welfare)
     )
@@ -106,24 +98,24 @@ def _meet(random: Random, task: DraftTask) -> DraftTask:
 def _snap(random: Random, task: DraftTask) -> DraftTask:
     """Make an exact tie: set a coordinate to another agent's, or to 0, 1/2 or 1."""
     agent = random.randrange(len(task.lines))
-    read, write = random.choice(COORDINATES)
+    read, write = random.choice(drafts.COORDINATES)
     value = random.choice((*map(read, task.lines), ZERO, ONE / 2, ONE))
     return task.with_line(agent, write(task.lines[agent], value))
 
 
 def _reward(random: Random, task: DraftTask) -> DraftTask:
-    return DraftTask(rounded(task.reward * _factor(random), DIGITS), task.lines)
+    return DraftTask(drafts.rounded(task.reward * _factor(random), DIGITS), task.lines)
 
 
 _WEIGHTS = {_scale: 12, _regap: 3, _relocate: 1, _meet: 0.5, _snap: 1, _reward: 1}
 
 
 def _resize(random: Random, draft: Draft) -> Draft:
-    agent = random.randrange(size(draft)[0])
+    agent = random.randrange(drafts.size(draft)[0])
     return random.choice(
         (
-            random.choice(list(without_an_agent(draft))),
-            random.choice(list(without_a_task(draft))),
+            random.choice(list(drafts.without_an_agent(draft))),
+            random.choice(list(drafts.without_a_task(draft))),
             tuple(DraftTask(reward, (*lines, lines[agent])) for reward, lines in draft),
             (*draft, random.choice(draft)),
         )

@@ -10,25 +10,8 @@ from fractions import Fraction
 from itertools import product
 from math import log2
 
-from exactefs.explore.conjectures.drafts import (
-    CHANCE_AT_WAGE,
-    CHANCE_AT_WELFARE,
-    COORDINATES,
-    ONE,
-    WAGE,
-    WELFARE,
-    ZERO,
-    Draft,
-    DraftLine,
-    DraftTask,
-    Space,
-    regapped,
-    rounded,
-    size,
-    with_task,
-    without_a_task,
-    without_an_agent,
-)
+from exactefs.explore.conjectures import drafts
+from exactefs.explore.conjectures.drafts import ONE, ZERO, Draft, DraftLine, DraftTask, Space
 
 LEAST_PROGRESS = 9  # hundredths of a bit: enough for 1/15 to become 1/14
 
@@ -42,7 +25,7 @@ def complexity(draft: Draft) -> tuple[int, int, int, int]:
     odd_rewards = sum(reward != 1 for reward in numbers)
     for reward, lines in draft:
         numbers += [x for probability, cost in lines for x in (probability, cost * reward)]
-    return (*size(draft), odd_rewards, sum(round(100 * log2(_height(x))) for x in numbers))
+    return (*drafts.size(draft), odd_rewards, sum(round(100 * log2(_height(x))) for x in numbers))
 
 
 def _height(number: Fraction) -> int:
@@ -74,7 +57,9 @@ class Shrinker:
 
     def drop(self) -> None:
         """Remove agents and tasks, while any can go."""
-        while self._first(without_an_agent(self.draft)) or self._first(without_a_task(self.draft)):
+        while self._first(drafts.without_an_agent(self.draft)) or self._first(
+            drafts.without_a_task(self.draft)
+        ):
             pass
 
     def shrink(self) -> None:
@@ -87,7 +72,7 @@ class Shrinker:
             for at in range(len(self.draft)):
                 for simplify in (_plain_reward, _rounded, _rescaled, _narrower_gaps):
                     self._improve_task(at, simplify(self.draft[at]))
-                for agent in range(size(self.draft)[0]):
+                for agent in range(drafts.size(self.draft)[0]):
                     self._improve_task(at, _plainer_line(self.draft[at], agent))
         self._first([_in_order(self.draft)])
 
@@ -97,7 +82,7 @@ class Shrinker:
             self.poll()
             if (level := complexity((task,))) <= enough:
                 simpler.add((level, task))
-        self._first(with_task(self.draft, at, task) for _, task in sorted(simpler))
+        self._first(drafts.with_task(self.draft, at, task) for _, task in sorted(simpler))
 
     def _first(self, proposals: Iterable[Draft], enough: tuple[int, ...] | None = None) -> bool:
         for draft in filter(None, map(self.space.admit, proposals)):
@@ -116,7 +101,7 @@ def _simpler_numbers(number: Fraction) -> list[Fraction]:
         return _PLAIN
     found = {*_PLAIN, *_roundings(number)}
     found.update(_convergents(number))
-    coarse = rounded(number, 1)
+    coarse = drafts.rounded(number, 1)
     found.update(coarse * factor for factor in _FACTORS if coarse * factor <= 1)
     if number < 1:
         whole = int(1 / number)
@@ -131,7 +116,7 @@ def _simpler_numbers(number: Fraction) -> list[Fraction]:
 
 def _roundings(number: Fraction) -> Iterator[Fraction]:
     for digits, direction in product((1, 2, 3, 5), (ROUND_DOWN, ROUND_UP)):
-        yield rounded(number, digits, direction)
+        yield drafts.rounded(number, digits, direction)
 
 
 def _convergents(number: Fraction) -> Iterator[Fraction]:
@@ -160,15 +145,21 @@ def _plain_reward(task: DraftTask) -> Iterator[DraftTask]:
 
 def _rounded(task: DraftTask) -> Iterator[DraftTask]:
     for digits in (1, 2, 3, 4, 5, 6, 8):
-        for probability, other in ((CHANCE_AT_WELFARE, WELFARE), (CHANCE_AT_WAGE, WAGE)):
+        for probability, other in (
+            (drafts.PROBABILITY_AT_WELFARE, drafts.WELFARE),
+            (drafts.PROBABILITY_AT_WAGE, drafts.WAGE),
+        ):
             for coarse in {1, digits}:
                 lines = (
-                    probability.write(line, rounded(line.probability, coarse))
+                    probability.write(line, drafts.rounded(line.probability, coarse))
                     for line in task.lines
                 )
                 yield DraftTask(
                     task.reward,
-                    tuple(other.write(line, rounded(other.read(line), digits)) for line in lines),
+                    tuple(
+                        other.write(line, drafts.rounded(other.read(line), digits))
+                        for line in lines
+                    ),
                 )
 
 
@@ -185,7 +176,7 @@ def _rescaled(task: DraftTask) -> Iterator[DraftTask]:
     for line in task.lines:
         if line.welfare > 0:
             for welfare in (line.probability, *_simpler_numbers(line.welfare)):
-                yield regapped(task, ZERO, welfare / line.welfare)
+                yield drafts.regapped(task, ZERO, welfare / line.welfare)
 
 
 def _rescaled_together(draft: Draft) -> Iterator[Draft]:
@@ -200,12 +191,12 @@ def _narrower_gaps(task: DraftTask) -> Iterator[DraftTask]:
     for pivot in sorted({line.probability for line in task.lines} - {ZERO}):
         for probability in _simpler_numbers(pivot):
             if probability:
-                yield regapped(task, pivot, probability / pivot)
+                yield drafts.regapped(task, pivot, probability / pivot)
 
 
 def _plainer_line(task: DraftTask, agent: int) -> Iterator[DraftTask]:
     line = task.lines[agent]
-    for read, write in COORDINATES:
+    for read, write in drafts.COORDINATES:
         for number in _simpler_numbers(read(line)):
             yield task.with_line(agent, write(line, number))
     if task.reward not in (0, 1):
@@ -215,7 +206,9 @@ def _plainer_line(task: DraftTask, agent: int) -> Iterator[DraftTask]:
 
 def _in_order(draft: Draft) -> Draft:
     """The agents by rising probability, as a paper would list them."""
-    order = sorted(range(size(draft)[0]), key=lambda agent: [task.lines[agent] for task in draft])
+    order = sorted(
+        range(drafts.size(draft)[0]), key=lambda agent: [task.lines[agent] for task in draft]
+    )
     return tuple(
         DraftTask(reward, tuple(lines[agent] for agent in order)) for reward, lines in draft
     )

@@ -76,8 +76,14 @@ class Target:
         return "scored", -quantities[Quantity("per_task")] / opt if opt else -ONE
 
 
-def to_subject(given: str | Function, place: str, *, condition: bool) -> Formula | Function:
-    return given if callable(given) else read_formula(given, place, condition=condition)
+def to_target(
+    subject: str | Function, place: str, where: str | Function | None, refuting: bool
+) -> Target:
+    def read(given: str | Function, place: str, condition: bool) -> Formula | Function:
+        return given if callable(given) else read_formula(given, place, condition=condition)
+
+    sought = read(subject, place, refuting)
+    return Target(sought, refuting, None if where is None else read(where, "where", True))
 
 
 def describe_subject(subject: Formula | Function) -> str:

@@ -26,9 +26,8 @@ from exactefs.files.text.csv_text import delimiter_for, plain_cell
 from exactefs.model.errors import InputError
 from exactefs.model.result import ByName
 from exactefs.system.clock import Clock
-from exactefs.system.jobs import Workers, run_jobs
 from exactefs.system.output import StrPath
-from exactefs.system.workers import open_executor
+from exactefs.system.workers import Workers, open_executor, run_jobs
 
 LARGEST_BATCH = 64
 

@@ -126,7 +126,7 @@ def draw(instance: Instance, name: str | None) -> Picture:
     title = f"Task {picture.name(name)}: best given to {picture.name(instance.agents[owner])}"
     above.set_title(title, family=picture.families)
     above.set_ylabel("agent's gain" + (mark if scales.lowest_gain is None else " (log scale)"))
-    _draw_gains(above, task, pieces, scales, colours, opt)
+    _draw_gains(above, task, pieces, scales, colours)
     for agent, height in _label_heights(above, task, scales, colours):
         above.annotate(
             picture.name(instance.agents[agent]),
@@ -140,7 +140,7 @@ def draw(instance: Instance, name: str | None) -> Picture:
             fontsize=9,
             annotation_clip=False,
         )
-    _draw_revenue(below, task, pieces, scales, colours, opt)
+    _draw_revenue(below, task, pieces, scales, colours)
     _mark_shares(below, scales)
     for axes in (above, below):
         axes.axvline(scales.x(share), color=INK, linewidth=0.6, linestyle=":")
@@ -149,13 +149,10 @@ def draw(instance: Instance, name: str | None) -> Picture:
 
 
 def _draw_gains(
-    axes: Axes,
-    task: Lines,
-    pieces: list[Piece],
-    scales: Scales,
-    colours: dict[int, str],
-    opt: Fraction,
+    axes: Axes, task: Lines, pieces: list[Piece], scales: Scales, colours: dict[int, str]
 ) -> None:
+    opt = Fraction(max(task.welfare), task.scale)
+
     def curve(agent: int, start: Fraction, end: Fraction) -> tuple[list[float], list[float]]:
         shares = scales.samples(start, end)
         return [scales.x(b) for b in shares], [scales.y(_gain(task, agent, b)) for b in shares]
@@ -205,13 +202,9 @@ def _label_heights(
 
 
 def _draw_revenue(
-    axes: Axes,
-    task: Lines,
-    pieces: list[Piece],
-    scales: Scales,
-    colours: dict[int, str],
-    opt: Fraction,
+    axes: Axes, task: Lines, pieces: list[Piece], scales: Scales, colours: dict[int, str]
 ) -> None:
+    opt = Fraction(max(task.welfare), task.scale)
     owner, share = best_offer(task)
     best = revenue_at(task, owner, share)
     top = (opt if opt <= 4 * best else best) or Fraction(1)

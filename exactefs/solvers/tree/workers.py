@@ -20,7 +20,7 @@ from exactefs.solvers.tree.nodes import StoredNode, Tree
 from exactefs.solvers.tree.pseudo_costs import PseudoCosts
 from exactefs.solvers.tree.search import OpenNode, Search
 from exactefs.system.clock import Clock
-from exactefs.system.jobs import Workers, run_jobs
+from exactefs.system.workers import Workers, run_jobs
 
 JOB_SECONDS = 0.5
 JOB_NODES = 24
