@@ -16,22 +16,26 @@ OK, REJECTED, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
 INTERRUPTED, CLOSED_PIPE = 130, 141  # what a shell reports for SIGINT and SIGPIPE
 
 
-def emit(result: object, *, json: bool = False, latex: bool = False) -> None:
+def emit(result: object, *, json: bool = False, latex: bool = False, decimal: bool = False) -> None:
     """Print a result whose type is registered with `describe` and `as_json`."""
     from exactefs.report.describe import as_json, describe
 
-    require_one_format(json, latex)
+    require_one_format(json, latex, decimal)
     if json:
         print_json(as_json(result))
     else:
-        print_blocks(describe(result), latex=latex)
+        print_blocks(describe(result), latex=latex, decimal=decimal)
 
 
 def print_json(value: object) -> None:
     write(json.dumps(value, indent=2) + "\n")
 
 
-def print_blocks(blocks: Sequence[Block], *, latex: bool = False) -> None:
+def print_blocks(blocks: Sequence[Block], *, latex: bool = False, decimal: bool = False) -> None:
+    if decimal:
+        from exactefs.report.decimals import in_decimals
+
+        blocks = in_decimals(blocks, 4) if latex else in_decimals(blocks)
     if latex:
         from exactefs.report.latex import as_latex
 

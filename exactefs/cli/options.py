@@ -12,6 +12,9 @@ InstanceArgument = Annotated[
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, with every number whole.")]
 LatexOption = Annotated[bool, typer.Option("--latex", help="Print booktabs tables.")]
+DecimalOption = Annotated[
+    bool, typer.Option("--decimal", help="Show rounded decimals in place of fractions.")
+]
 FairnessOption = Annotated[
     str, typer.Option("--fairness", metavar="NOTION", help="efs, ef, eps-ef, ef1, efx or none.")
 ]
@@ -43,6 +46,8 @@ ClusterOption = Annotated[
 ]
 
 
-def require_one_format(json: bool, latex: bool) -> None:
+def require_one_format(json: bool, latex: bool, decimal: bool = False) -> None:
+    if json and decimal:
+        raise InputError("--json keeps every number whole, so it cannot go with --decimal.")
     if json and latex:
         raise InputError("choose --json or --latex, not both.")

@@ -1,19 +1,46 @@
 """A result as paragraphs and tables, which the terminal, LaTeX and HTML each draw their way."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from exactefs.model.numbers import exact_text
-
-Cell = str | Fraction  # text is never markup; a Fraction is drawn exactly, with its decimal
+from exactefs.model.numbers import decimal_text, exact_text
 
 # Controls, line separators, and the marks that reorder or hide the text around them.
 _UNPRINTABLE = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069"
     r"\ud800-\udfff\ufeff\ufffe\uffff]"
 )
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Text that the parser reads: plain in the terminal, mathematics in LaTeX and HTML."""
+
+    text: str
+    near: Fraction | None = None  # for a constant such as sqrt(2): gives the decimal beside it
+
+
+@dataclass(frozen=True)
+class InDecimal:
+    """A number that is drawn as a decimal alone."""
+
+    value: Fraction
+    digits: int  # significant ones; a short whole number keeps all of its own
+
+    @property
+    def text(self) -> str:
+        whole = self.value.denominator == 1 and abs(self.value) < 10**15
+        return exact_text(self.value) if whole else decimal_text(self.value, self.digits)
+
+    @property
+    def is_rounded(self) -> bool:
+        return Fraction(self.text) != self.value
+
+
+# Text is never markup. A Fraction is drawn exactly, with its decimal beside it.
+Cell = str | Fraction | InDecimal | Formula
 
 
 @dataclass(frozen=True)
@@ -35,13 +62,28 @@ class Items:
 class Table:
     """The first column names the rows. A header of empty strings is not drawn."""
 
-    header: Sequence[str]
+    header: Sequence[Cell]
     rows: Sequence[Sequence[Cell]]
     title: str = ""
     decimals: bool = True  # False leaves the decimals out, as a matrix needs
 
 
 Block = Text | Items | Table
+
+
+def cells(block: Block) -> Iterator[Cell]:
+    if isinstance(block, Text):
+        return iter(block.parts)
+    lines = block.items if isinstance(block, Items) else block.rows
+    return (cell for line in lines for cell in line)
+
+
+def with_cells(block: Block, change: Callable[[Cell], Cell]) -> Block:
+    if isinstance(block, Text):
+        return replace(block, parts=list(map(change, block.parts)))
+    if isinstance(block, Items):
+        return Items([list(map(change, item)) for item in block.items])
+    return replace(block, rows=[list(map(change, row)) for row in block.rows])
 
 
 def printable(text: str) -> str:

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from exactefs.model.numbers import decimal_text, exact_text
-from exactefs.report.blocks import Block, Cell, Items, Table, fitted, printable
+from exactefs.report.blocks import Block, Cell, Formula, InDecimal, Items, Table, printable
 
-NUMBER_WIDTH = 37
+LONG_FRACTION = 11  # characters; a longer one is shown by its decimal
 
 # The two class names tell Jupyter's MathJax to leave names such as $z$ alone.
 _OPENING = '<div class="exactefs tex2jax_ignore mathjax_ignore">'
@@ -40,38 +40,51 @@ def _block(block: Block) -> str:
 
 def _sentence(parts: Sequence[Cell]) -> str:
     return "".join(
-        escaped(part)
-        if isinstance(part, str)
-        else _exact(part) + (f" ({decimal_text(part)})" if part.denominator > 1 else "")
-        for part in parts
+        _cell(part) + (f" ({beside})" if (beside := _beside(part)) else "") for part in parts
     )
 
 
-def _exact(number: Fraction) -> str:
-    text = fitted(exact_text(number), NUMBER_WIDTH)
-    # A long fraction may break after its slash, so that a table fits the page.
-    shown = text.replace("/", "/<wbr>") if len(text) > 12 else text
-    if "..." not in text:
-        return shown
-    return f'<abbr title="Shortened. In full: {exact_text(number)}">{shown}</abbr>'
+def _is_long(cell: Cell) -> bool:
+    return isinstance(cell, Fraction) and len(exact_text(cell)) > LONG_FRACTION
+
+
+def _beside(cell: Cell) -> str:
+    """The decimal that goes beside a short fraction or a constant."""
+    if isinstance(cell, Formula) and cell.near is not None:
+        return decimal_text(cell.near)
+    proper = isinstance(cell, Fraction) and cell.denominator > 1 and not _is_long(cell)
+    return decimal_text(cell) if proper and isinstance(cell, Fraction) else ""
+
+
+def _cell(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return escaped(cell)
+    if isinstance(cell, Formula):
+        from exactefs.report.mathematics import as_mathml
+
+        typeset = as_mathml(cell.text)
+        return f'<math displaystyle="true">{typeset}</math>' if typeset else escaped(cell.text)
+    if isinstance(cell, Fraction) and not _is_long(cell):
+        return exact_text(cell)
+    decimal = InDecimal(cell, 6) if isinstance(cell, Fraction) else cell
+    if not decimal.is_rounded:
+        return decimal.text
+    # The page's style opens the title on a click, so that it can be read without a mouse.
+    exact = exact_text(decimal.value)
+    return f'<abbr tabindex="0" title="{exact}">{decimal.text}</abbr>'
 
 
 def _table(table: Table) -> str:
+    columns = [_unmixed(column) for column in zip(*table.rows, strict=True)]
     # A column with fractions takes two cells, so that its decimals line up too.
-    doubled = [
-        table.decimals
-        and any(isinstance(x := row[at], Fraction) and x.denominator > 1 for row in table.rows)
-        for at in range(len(table.header))
-    ]
+    doubled = [table.decimals and any(map(_beside, column)) for column in columns]
+    doubled = doubled or [False] * len(table.header)
 
     def cell(tag: str, value: Cell, double: bool) -> str:
-        if isinstance(value, str):
+        if not double or not _beside(value):
             span = ' colspan="2"' if double else ""
-            return f"<{tag}{span}{_LEFT}>{escaped(value)}</{tag}>"
-        exact = f'<{tag} class="exact"{_LEFT}>{_exact(value)}</{tag}>'
-        decimal = decimal_text(value) if value.denominator > 1 else ""
-        beside = f'<{tag} class="decimal" style="text-align:left;opacity:.65">{decimal}</{tag}>'
-        return exact + beside if double else exact
+            return f"<{tag}{span}{_LEFT}>{_cell(value)}</{tag}>"
+        return cell(tag, value, False) + f'<{tag} class="decimal"{_LEFT}>{_beside(value)}</{tag}>'
 
     def row(tag: str, values: Sequence[Cell]) -> str:
         return (
@@ -82,5 +95,12 @@ def _table(table: Table) -> str:
 
     title = f"<caption{_LEFT}>{escaped(table.title)}</caption>" if table.title else ""
     head = f"<thead>{row('th', table.header)}</thead>" if any(table.header) else ""
-    body = "\n".join(row("td", values) for values in table.rows)
+    body = "\n".join(row("td", values) for values in zip(*columns, strict=True))
     return f'<div class="table"><table>{title}{head}<tbody>\n{body}\n</tbody></table></div>'
+
+
+def _unmixed(column: Sequence[Cell]) -> Sequence[Cell]:
+    """One long fraction turns its whole column into decimals, which can then be compared."""
+    if not any(map(_is_long, column)):
+        return column
+    return [InDecimal(cell, 6) if isinstance(cell, Fraction) else cell for cell in column]

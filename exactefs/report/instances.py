@@ -1,11 +1,10 @@
 """An instance as tables."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 
 from exactefs.model.instance import Instance
-from exactefs.model.numbers import decimal_text
-from exactefs.report.blocks import Block, Cell, Table, Text, counted
+from exactefs.report.blocks import Block, Cell, Table, Text, cells, counted, with_cells
+from exactefs.report.decimals import as_typed
 
 LISTED_PAIRS = 12  # up to here one row a pair reads best; past it, matrices
 
@@ -17,7 +16,12 @@ def size(instance: Instance) -> str:
 def instance_blocks(instance: Instance) -> list[Block]:
     note: list[Block] = [Text([" ".join(instance.note.split())])] if instance.note.strip() else []
     few = len(instance.tasks) == 1 or len(instance.agents) * len(instance.tasks) <= LISTED_PAIRS
-    return [*note, *([_pairs(instance)] if few else _matrices(instance))]
+    tables = [_pairs(instance)] if few else _matrices(instance)
+    typed = as_typed(x for table in tables for x in cells(table) if isinstance(x, Fraction))
+    return [
+        *note,
+        *(with_cells(t, lambda x: typed(x) if isinstance(x, Fraction) else x) for t in tables),
+    ]
 
 
 def _pairs(instance: Instance) -> Table:
@@ -34,7 +38,7 @@ def _matrices(instance: Instance) -> list[Table]:
     """Tasks go down the side, since there are usually more of them than of agents."""
 
     def by_task(title: str, header: list[str], *columns: tuple[Fraction, ...]) -> Table:
-        rows = list(zip(instance.tasks, *_as_typed(columns), strict=True))
+        rows = list(zip(instance.tasks, *columns, strict=True))
         return Table(["task", *header], rows, title, decimals=False)
 
     return [
@@ -46,10 +50,3 @@ def _matrices(instance: Instance) -> list[Table]:
         ),
         by_task("Costs", list(instance.agents), *instance.cost),
     ]
-
-
-def _as_typed(columns: Sequence[Sequence[Fraction]]) -> Sequence[Sequence[Cell]]:
-    """Decimals, if short ones give every number exactly: 0.15 reads better than 3/20."""
-    if all(10**4 % x.denominator == 0 and x < 10**6 for column in columns for x in column):
-        return [[decimal_text(x, 10) for x in column] for column in columns]
-    return columns

@@ -7,7 +7,8 @@ from fractions import Fraction
 from typing import Literal
 
 from exactefs.model.numbers import decimal_text, exact_text
-from exactefs.report.blocks import Block, Cell, Items, Table, fitted, printable
+from exactefs.report.blocks import Block, Cell, Formula, InDecimal, Items, Table, fitted, printable
+from exactefs.report.mathematics import as_tex
 
 Form = Literal["exact", "decimal", "both"]
 
@@ -36,7 +37,10 @@ _NOT_IN_OT1 = "ÐðÞþŊŋĐđĦħ«»‹›„‚˛\N{COMBINING OGONEK}"
 def as_latex(blocks: Sequence[Block]) -> str:
     body = "\n\n".join(map(_block, blocks))
     fallbacks = [] if body.isascii() else _fallbacks(body)
-    lines = [r"% Needs \usepackage{booktabs}.", r"\begingroup\sloppy", *fallbacks, body]
+    packages = "amsmath,booktabs" if re.search(r"\\binom|\\begin\{cases", body) else "booktabs"
+    # The penalty keeps a table or a list on the page of the line that announces it.
+    opening = r"\begingroup\sloppy\csname @beginparpenalty\endcsname=10000"
+    lines = [rf"% Needs \usepackage{{{packages}}}.", opening, *fallbacks, body]
     return "\n".join([*lines, r"\par\endgroup"]) + "\n"
 
 
@@ -68,14 +72,29 @@ def _block(block: Block) -> str:
         items = [rf"\item {_sentence(item)}" for item in block.items]
         return "\n".join([r"\begin{itemize}", *items, r"\end{itemize}"]) if items else ""
     sentence = _sentence(block.parts)
-    return rf"\noindent\textbf{{{sentence}}}" if block.strong else rf"\noindent {sentence}"
+    if block.strong:
+        return rf"\medskip\noindent\textbf{{\boldmath {sentence}}}\par\nopagebreak"
+    return rf"\noindent {sentence}"
 
 
 def _sentence(parts: Sequence[Cell]) -> str:
-    return "".join(
-        _escaped(part) if isinstance(part, str) else f"${_exact(part)}{_decimal(part)}$"
-        for part in parts
-    )
+    return "".join(map(_inline, parts))
+
+
+def _inline(cell: Cell, style: str = "") -> str:
+    if isinstance(cell, str):
+        return _escaped(cell)
+    if isinstance(cell, InDecimal):
+        return f"${_scientific(cell.text)}$"
+    if isinstance(cell, Fraction):
+        return f"${_exact(cell)}{_decimal(cell)}$"
+    typeset = as_tex(cell.text)
+    beside = "" if cell.near is None else _decimal(cell.near)
+    return f"${style}{typeset}{beside}$" if typeset else _escaped(cell.text)
+
+
+def _scientific(decimal: str) -> str:
+    return re.sub(r"e\+?(.+)", r" \\cdot 10^{\1}", decimal)
 
 
 def _exact(number: Fraction) -> str:
@@ -89,10 +108,10 @@ def _decimal(number: Fraction) -> str:
         return ""
     text = decimal_text(number, 4)
     sign = "=" if Fraction(text) == number else r"\approx"
-    return f" {sign} " + re.sub(r"e\+?(.+)", r" \\cdot 10^{\1}", text)
+    return f" {sign} {_scientific(text)}"
 
 
-class _Column:
+class _LatexColumn:
     """A column of a table. With both fractions and decimals it takes two columns of a tabular."""
 
     def __init__(self, cells: Sequence[Cell], form: Form) -> None:
@@ -104,9 +123,10 @@ class _Column:
         exact = max(map(_digits_wide, whole), default=0)
         decimal = max((3 + len(decimal_text(number, 4)) for number in proper), default=0)
         widths = {"exact": exact, "decimal": max(exact, decimal), "both": exact + decimal}
-        words = (_letters_wide(cell) for cell in cells if isinstance(cell, str))
+        words = (_cell_wide(cell) for cell in cells if not isinstance(cell, Fraction))
         self.natural = self.width = max(widths[self.form], *words, 0)
-        self.narrowest = self.width if self.numeric else min(self.width, _NARROWEST_TEXT)
+        wraps = all(isinstance(cell, str) for cell in cells)
+        self.narrowest = min(self.width, _NARROWEST_TEXT) if wraps else self.width
 
     def kind(self) -> str:
         if self.width < self.natural:
@@ -115,8 +135,8 @@ class _Column:
 
     def cell(self, row: int) -> str:
         cell = self.cells[row]
-        if isinstance(cell, str):
-            text = _escaped(cell)
+        if not isinstance(cell, Fraction):
+            text = _inline(cell, r"\displaystyle ")
             return rf"\multicolumn{{2}}{{l}}{{{text}}}" if self.form == "both" else text
         decimal = _decimal(cell)
         if self.form == "both":
@@ -129,6 +149,12 @@ class _Column:
 def _digits_wide(number: Fraction) -> float:
     digits = max(map(len, fitted(exact_text(number), NUMBER_WIDTH).split("/")))
     return digits if number.denominator == 1 else 0.8 * digits + 0.5
+
+
+def _cell_wide(cell: str | InDecimal | Formula) -> float:
+    if isinstance(cell, str):
+        return _letters_wide(cell)
+    return len(cell.text) + 3 * ("e" in cell.text)
 
 
 def _letters_wide(text: str) -> float:
@@ -144,13 +170,13 @@ def _span(widths: Iterable[float]) -> float:
     return sum(width + _COLUMN_GAP for width in widths) - _COLUMN_GAP
 
 
-def _fit(table: Table) -> list[list[_Column]]:
+def _fit(table: Table) -> list[list[_LatexColumn]]:
     """As on the terminal: round all columns of numbers but the first, wrap words, then divide."""
     cells = list(zip(table.header, *table.rows, strict=True))
-    columns = [_Column(column, "both" if table.decimals else "exact") for column in cells]
+    columns = [_LatexColumn(column, "both" if table.decimals else "exact") for column in cells]
     if table.decimals and _span(column.narrowest for column in columns) > SMALL_LINE_WIDTH:
         for at in [at for at, column in enumerate(columns) if column.numeric][1:]:
-            columns[at] = _Column(cells[at], "decimal")
+            columns[at] = _LatexColumn(cells[at], "decimal")
     while _span(column.width for column in columns) > SMALL_LINE_WIDTH and (
         loose := [column for column in columns if column.width > column.narrowest]
     ):

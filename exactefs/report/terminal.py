@@ -7,7 +7,17 @@ from fractions import Fraction
 from itertools import zip_longest
 
 from exactefs.model.numbers import decimal_text, exact_text
-from exactefs.report.blocks import Block, Cell, Items, Table, Text, fitted, printable
+from exactefs.report.blocks import (
+    Block,
+    Cell,
+    Formula,
+    InDecimal,
+    Items,
+    Table,
+    Text,
+    fitted,
+    printable,
+)
 
 GAP = "  "
 PROSE_WIDTH = 100
@@ -60,8 +70,8 @@ class _Page:
         width = min(self.width, PROSE_WIDTH) - indent
 
         def spelled(part: Cell) -> str:
-            if isinstance(part, str):
-                return self.plain(part)
+            if not isinstance(part, Fraction):
+                return self.plain(_words(part))
             exact = fitted(exact_text(part), width - 18)
             self.marks.update(mark for mark in _MARKS if mark in exact)
             return f"{exact}{_GLUE}({decimal})" if (decimal := _decimal(part, exact)) else exact
@@ -72,7 +82,9 @@ class _Page:
         if table.title:
             yield from map(self.strong, self.paragraph([table.title]))
         columns = [
-            _Column(name, [row[at] for row in table.rows], table.decimals, self.plain)
+            _TerminalColumn(
+                _words(name), [row[at] for row in table.rows], table.decimals, self.plain
+            )
             for at, name in enumerate(table.header)
         ]
         for at, part in enumerate(_fit(columns, self.width)):
@@ -86,14 +98,19 @@ class _Page:
         self.marks.update(*(column.marks for column in columns))
 
 
-class _Column:
+class _TerminalColumn:
     """A column's cells as text. Its fractions start in one line, and their decimals in another."""
 
     def __init__(
         self, name: str, values: list[Cell], decimals: bool, plain: Callable[[str], str]
     ) -> None:
         self.name, self.decimals, self.rounded = plain(name), decimals, False
-        self.cells = [plain(value) if isinstance(value, str) else "" for value in values]
+        self.cells = ["" if isinstance(x, Fraction) else plain(_words(x)) for x in values]
+        self.decimal_rows = [row for row, x in enumerate(values) if isinstance(x, InDecimal)]
+        points = {row: len(re.split("[.e]", self.cells[row])[0]) for row in self.decimal_rows}
+        rightmost = max(points.values(), default=0)
+        for row, point in points.items():
+            self.cells[row] = " " * (rightmost - point) + self.cells[row]
         self.numbers = {
             row: (exact := exact_text(value), _decimal(value, exact) if decimals else "")
             for row, value in enumerate(values)
@@ -113,11 +130,14 @@ class _Column:
         self.marks = {mark for mark in _MARKS for row in shown if mark in self.cells[row]}
         self.width = max(1, *map(_width, [self.name, *self.cells]))
         self.narrowest = max(
-            [min(self.width, NARROWEST_TEXT), *(len(self.cells[row]) for row in shown)]
+            [
+                min(self.width, NARROWEST_TEXT),
+                *(len(self.cells[row]) for row in (*shown, *self.decimal_rows)),
+            ]
         )
 
 
-def _fit(columns: list[_Column], width: int) -> list[list[_Column]]:
+def _fit(columns: list[_TerminalColumn], width: int) -> list[list[_TerminalColumn]]:
     """Fit a table to the width, giving up as little as will do.
 
     First words wrap, then fractions are shortened, then all columns of numbers but the first are
@@ -144,7 +164,7 @@ def _fit(columns: list[_Column], width: int) -> list[list[_Column]]:
     return parts
 
 
-def _squeeze(columns: list[_Column], width: int) -> bool:
+def _squeeze(columns: list[_TerminalColumn], width: int) -> bool:
     for digits in (*range(min(width, 200), NARROWEST_NUMBER, -4), NARROWEST_NUMBER):
         for column in columns:
             column.spell(digits)
@@ -160,12 +180,20 @@ def _span(widths: Iterable[int]) -> int:
     return sum(width + len(GAP) for width in widths) - len(GAP)
 
 
-def _side_by_side(columns: list[_Column], cells: list[list[str]]) -> Iterator[str]:
+def _side_by_side(columns: list[_TerminalColumn], cells: list[list[str]]) -> Iterator[str]:
     for texts in zip_longest(*cells, fillvalue=""):
         pairs = zip(texts, columns, strict=True)
         yield GAP.join(
             text + " " * (column.width - _width(text)) for text, column in pairs
         ).rstrip()
+
+
+def _words(cell: Cell) -> str:
+    if isinstance(cell, Formula) and cell.near is not None:
+        return f"{cell.text} ({decimal_text(cell.near)})"
+    if isinstance(cell, Fraction):
+        return exact_text(cell)
+    return cell if isinstance(cell, str) else cell.text
 
 
 def _decimal(number: Fraction, exact: str) -> str:

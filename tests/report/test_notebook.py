@@ -29,7 +29,7 @@ def test_a_result_shows_as_tables_in_which_names_are_text(result):
 
 
 def test_a_shortened_number_keeps_its_whole_value():
-    assert f'In full: {LONG_REVENUE}"' in compare(LONG_NUMBERS)._repr_html_()
+    assert f'title="{LONG_REVENUE}"' in compare(LONG_NUMBERS)._repr_html_()
 
 
 def test_a_long_table_is_cut_and_says_so():

@@ -1,0 +1,68 @@
+"""Decimals in place of fractions: on request, and where an instance was typed that way."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+
+from exactefs.model.numbers import decimal_text, exact_text
+from exactefs.report.blocks import Block, Cell, Formula, InDecimal, Text, cells, with_cells
+
+DIGITS = 6
+MOST_DIGITS = 30
+
+
+def in_decimals(blocks: Sequence[Block], digits: int = DIGITS) -> list[Block]:
+    """Every number as a decimal. Two that differ keep enough digits to show it."""
+    numbers = {_number(cell) for block in blocks for cell in cells(block)}
+    needed = _digits_needed((number for number in numbers if number is not None), digits)
+
+    def converted(cell: Cell) -> Cell:
+        number = _number(cell)
+        return cell if number is None else InDecimal(number, needed[number])
+
+    shown = [with_cells(block, converted) for block in blocks]
+    if any(InDecimal(*entry).is_rounded for entry in needed.items()):
+        shown.append(Text([f"Decimals are rounded to {digits} significant digits."]))
+    return shown
+
+
+def _number(cell: Cell) -> Fraction | None:
+    if isinstance(cell, Formula):
+        return cell.near
+    return cell if isinstance(cell, Fraction) else None
+
+
+def _digits_needed(numbers: Iterable[Fraction], digits: int) -> dict[Fraction, int]:
+    alike = defaultdict(list)
+    for number in numbers:
+        alike[decimal_text(number, digits)].append(number)
+    needed: dict[Fraction, int] = {}
+    for group in alike.values():
+        if len(group) > 1 and digits < MOST_DIGITS:
+            needed |= _digits_needed(group, digits + 1)
+        else:
+            needed |= dict.fromkeys(group, digits)
+    return needed
+
+
+def as_typed(entries: Iterable[Fraction]) -> Callable[[Fraction], Cell]:
+    """How to show each of an instance's entries, which do not remember how they were written.
+
+    They are decimals if short ones give them all: 0.58, not 29/50. Beside a 1/3, a number is a
+    decimal only where nobody would have typed the fraction.
+    """
+
+    def saving(number: Fraction) -> float:
+        decimal = InDecimal(number, 17)
+        if decimal.is_rounded or len(decimal.text) > 24:
+            return -float("inf")
+        return len(exact_text(number)) - len(decimal.text)
+
+    savings = {number: saving(number) for number in set(entries)}
+    all_decimals = all(saved >= -3 for saved in savings.values())
+
+    def shown(number: Fraction) -> Cell:
+        plainly = all_decimals or (savings[number] > 0 and number.numerator > 1)
+        return InDecimal(number, 17) if plainly else number
+
+    return shown

@@ -1,0 +1,205 @@
+"""A formula set as mathematics, in LaTeX or MathML. Only what the parser made of it is set."""
+
+import html
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from proofs_check.algebra.latex import LETTERS
+from proofs_check.algebra.syntax import (
+    BINDING,
+    COMPARISONS,
+    Expression,
+    ExpressionError,
+    parse,
+)
+from proofs_check.algebra.syntax_text import as_text, binding
+
+_ATOM = BINDING["^"] + 1
+
+# Each form in LaTeX and in MathML. #1, #2 and #3 stand for its parts.
+_FORMS = {
+    "number": ("#1", "<mn>#1</mn>"),
+    "letter": ("#1", "<mi>#1</mi>"),
+    "word": (r"\mathrm{#1}", "<mi>#1</mi>"),
+    "subscript": ("#1_{#2}", "<msub>#1<mrow>#2</mrow></msub>"),
+    "prime": ("#1'", "<msup><mrow>#1</mrow><mo>′</mo></msup>"),
+    "(": ("(#1)", '<mrow><mo stretchy="false">(</mo>#1<mo stretchy="false">)</mo></mrow>'),
+    "tall(": (r"\left(#1\right)", "<mrow><mo>(</mo>#1<mo>)</mo></mrow>"),
+    "/": (r"\frac{#1}{#2}", "<mfrac><mrow>#1</mrow><mrow>#2</mrow></mfrac>"),
+    "^": ("{#1}^{#2}", "<msup><mrow>#1</mrow><mrow>#2</mrow></msup>"),
+    "beside": ("#1 #2", "#1#2"),
+    "neg": ("-#1", "<mrow><mo>−</mo>#1</mrow>"),
+    "not": (r"\lnot #1", "<mrow><mo>¬</mo>#1</mrow>"),
+    "sqrt": (r"\sqrt{#1}", "<msqrt>#1</msqrt>"),
+    "abs": (r"\left|#1\right|", "<mrow><mo>|</mo>#1<mo>|</mo></mrow>"),
+    "floor": (r"\left\lfloor #1\right\rfloor", "<mrow><mo>⌊</mo>#1<mo>⌋</mo></mrow>"),
+    "ceil": (r"\left\lceil #1\right\rceil", "<mrow><mo>⌈</mo>#1<mo>⌉</mo></mrow>"),
+    "factorial": ("#1!", "<mrow>#1<mo>!</mo></mrow>"),
+    "binomial": (
+        r"\binom{#1}{#2}",
+        '<mrow><mo>(</mo><mfrac linethickness="0"><mrow>#1</mrow><mrow>#2</mrow></mfrac>'
+        "<mo>)</mo></mrow>",
+    ),
+    **{
+        name: (
+            latex + "_{#2}^{#3} #1",
+            f"<munderover><mo>{sign}</mo><mrow>#2</mrow><mrow>#3</mrow></munderover>#1",
+        )
+        for name, latex, sign in (
+            ("sum", r"\sum", "∑"),
+            ("product", r"\prod", "∏"),
+            ("largest", r"\max", "max"),
+            ("least", r"\min", "min"),
+        )
+    },
+    **{
+        kind: (f"#1 {latex} #2", f"#1<mo>{sign}</mo>#2")
+        for kind, latex, sign in (
+            ("+", "+", "+"),
+            ("-", "-", "−"),
+            ("*", r"\cdot", "⋅"),
+            (",", ",", ","),
+            ("<", "<", "&lt;"),
+            (">", ">", "&gt;"),
+            ("<=", r"\le", "≤"),
+            (">=", r"\ge", "≥"),
+            ("==", "=", "="),
+            ("!=", r"\ne", "≠"),
+            ("and", r"\land", "∧"),
+            ("or", r"\lor", "∨"),
+            ("implies", r"\Rightarrow", "⇒"),
+        )
+    },
+}
+
+
+@lru_cache(maxsize=1024)
+def as_tex(formula: str) -> str | None:
+    """For LaTeX's math mode, or None if the text is no formula or has a letter that LaTeX lacks."""
+    typeset = _typeset(formula, latex=True)
+    return typeset if typeset and typeset.isascii() else None
+
+
+def as_mathml(formula: str) -> str | None:
+    """The content of a `math` element, or None if the text is no formula."""
+    return _typeset(formula, latex=False)
+
+
+def letter(name: str) -> str:
+    """A variable's name as its Greek letter, if it names one."""
+    word = {"eps": "epsilon", "lambda": "lamda", "Lambda": "Lamda"}.get(name, name)
+    if name not in LETTERS or name == "ell":
+        return name
+    size = "CAPITAL" if name[0].isupper() else "SMALL"
+    return unicodedata.lookup(f"GREEK {size} LETTER {word.removeprefix('var').upper()}")
+
+
+_COMMANDS = {letter(name): name for name in sorted(LETTERS - {"eps", "ell"}, key=len, reverse=True)}
+
+
+def _typeset(formula: str, latex: bool) -> str | None:
+    try:
+        return _Typesetter(latex).set(parse(formula))
+    except ExpressionError:
+        return None
+
+
+@dataclass(frozen=True)
+class _Typesetter:
+    latex: bool
+
+    def form(self, kind: str, *parts: str) -> str:
+        template = _FORMS[kind][not self.latex]
+        return re.sub(r"#(\d)", lambda found: parts[int(found[1]) - 1], template)
+
+    def set(self, node: Expression, floor: int = 0) -> str:
+        """The node, in brackets if it binds more loosely than `floor`."""
+        text = self.bare(node)
+        return self.bracketed(text) if _binding(node) < floor else text
+
+    def bracketed(self, text: str) -> str:
+        tall = re.search(r"\\(frac|sum|prod|binom)|<(mfrac|munderover)", text)
+        return self.form("tall(" if tall else "(", text)
+
+    def bare(self, node: Expression) -> str:
+        kind, own = node.kind, binding(node)
+        if kind == "number":
+            return self.form("number", as_text(node))
+        if kind == "name":
+            return self.name(node.name)
+        if kind == "call":
+            return self.call(node)
+        if kind in ("neg", "not"):
+            return self.form(kind, self.set(node.operands[0], BINDING["*"]))
+        left, right = node.operands
+        if kind == "/" and left.kind == "neg":
+            return self.form("neg", self.form("/", self.set(left.operands[0]), self.set(right)))
+        if kind == "/":
+            return self.form("/", self.set(left), self.set(right))
+        if kind == "^":
+            return self.form("^", self.set(left, _ATOM), self.set(right))
+        if kind == "and" and _is_chain(left, right):
+            return self.form(right.kind, self.set(left), self.set(right.operands[1]))
+        rightward = kind == "implies"
+        second = self.set(right, own + (not rightward))
+        if _first(right).kind == "neg" and kind in ("+", "-", "*") and _binding(right) > own:
+            second = self.bracketed(second)
+        if kind == "*" and (_first(right).kind != "number" or _binding(right) <= own):
+            kind = "beside"
+        return self.form(kind, self.set(left, own + rightward), second)
+
+    def call(self, node: Expression) -> str:
+        if node.is_ranged:
+            term, index, low, high = node.operands
+            start = self.form("==", self.set(index), self.set(low))
+            return self.form(node.name, self.set(term, BINDING["*"]), start, self.set(high))
+        if node.name == "factorial":
+            return self.form("factorial", self.set(node.operands[0], _ATOM))
+        if node.name in ("sqrt", "abs", "floor", "ceil", "binomial"):
+            return self.form(node.name, *map(self.set, node.operands))
+        arguments = self.bracketed(self.listed(map(self.set, node.operands)))
+        return self.form("beside", self.name(node.name), arguments)
+
+    def listed(self, parts: Iterable[str]) -> str:
+        text, *others = parts
+        for other in others:
+            text = self.form(",", text, other)
+        return text
+
+    def name(self, name: str) -> str:
+        if name.endswith("'"):
+            return self.form("prime", self.name(name[:-1]))
+        if name.isdecimal():
+            return self.form("number", name)
+        if indexed := re.fullmatch(r"([^\W\d_]+)_([^\W_]|\d+)|([^\W\d_])(\d+)", name):
+            return self.form("subscript", *map(self.name, filter(None, indexed.groups())))
+        shown = letter(name)
+        if not self.latex:
+            return self.form("letter", html.escape(shown))
+        if shown in _COMMANDS:
+            return "\\" + (name if name in LETTERS - {"eps"} else _COMMANDS[shown])
+        return name if len(name) == 1 and name != "_" else self.form("word", _protected(name))
+
+
+def _protected(name: str) -> str:
+    return re.sub(r"[_{}]", r"\\\g<0>", name)
+
+
+def _binding(node: Expression) -> int:
+    """A sum would swallow a factor that follows it, so it binds as loosely as a plus."""
+    return BINDING["+"] if node.is_ranged else binding(node)
+
+
+def _first(node: Expression) -> Expression:
+    """What the node's text starts with."""
+    return _first(node.operands[0]) if node.kind in ("*", "^") else node
+
+
+def _is_chain(left: Expression, right: Expression) -> bool:
+    """Whether `left and right` reads as `a < b <= c`."""
+    last = left.operands[1] if left.kind == "and" else left
+    comparisons = last.kind in COMPARISONS and right.kind in COMPARISONS
+    return comparisons and last.operands[1] == right.operands[0]
