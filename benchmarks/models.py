@@ -1,10 +1,15 @@
-"""The two mixed-integer models that the floating-point peers get, for `efs` and `ef`."""
+"""The two mixed-integer models that the floating-point peers get.
+
+The textbook one is the model that `exactefs export` writes, less its auxiliary variables.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import permutations, product
 
 from exactefs import Instance
+
+Row = dict[int, float]
 
 
 @dataclass
@@ -13,7 +18,7 @@ class Model:
 
     objective: list[float] = field(default_factory=list)
     binary: list[int] = field(default_factory=list)
-    rows: list[tuple[dict[int, float], str, float]] = field(default_factory=list)  # "<=" or "=="
+    rows: list[tuple[Row, str, float]] = field(default_factory=list)  # "<=" or "=="
 
     def variable(self, revenue: float = 0.0, binary: bool = False) -> int:
         self.objective.append(revenue)
@@ -28,15 +33,15 @@ def build(instance: Instance, fairness: str, style: str) -> Model:
     q = [[p * r for p, r in zip(row, instance.reward, strict=True)] for row in instance.probability]
     c = instance.cost
     model = Model()
-    owns: list[dict[int, float]] = [{} for _ in range(m)]
-    view: dict[tuple[int, int], dict[int, float]] = defaultdict(dict)  # [viewer, holder]
+    owns: list[dict[int, int]] = [{} for _ in range(m)]
+    gains: dict[tuple[int, int], dict[int, Row]] = defaultdict(dict)  # [viewer, holder][task]
     for k, j in product(range(m), range(n)):
         able = [i for i in range(n) if q[i][k] >= c[i][k]]
         if j not in able:
             continue
         wage = {i: c[i][k] / (q[i][k] or 1) for i in able}
         owner = model.variable(binary=True)
-        owns[k][owner] = 1.0
+        owns[k][j] = owner
         if style == "kink":
             mix = {owner: -1.0}
             for share in sorted(b for b in {*wage.values(), 1} if b >= wage[j]):
@@ -44,7 +49,7 @@ def build(instance: Instance, fairness: str, style: str) -> Model:
                 mix[column] = 1.0
                 for i in able:
                     if wage[i] < share:
-                        view[i, j][column] = float(share * q[i][k] - c[i][k])
+                        gains[i, j].setdefault(k, {})[column] = float(share * q[i][k] - c[i][k])
             model.rows.append((mix, "==", 0.0))
         else:
             model.objective[owner] = float(q[j][k])
@@ -53,17 +58,29 @@ def build(instance: Instance, fairness: str, style: str) -> Model:
             model.rows.append(({paid: -1.0, owner: float(wage[j])}, "<=", 0.0))
             for i in able:
                 line = {paid: float(q[i][k]), owner: -float(c[i][k])}
-                if i == j:
-                    view[i, j].update(line)
-                else:
-                    gain = model.variable()
-                    model.rows.append(({**line, gain: -1.0}, "<=", 0.0))
-                    view[i, j][gain] = 1.0
-    model.rows += [(row, "==", 1.0) for row in owns]
+                gains[i, j][k] = line
+    model.rows += [(dict.fromkeys(row.values(), 1.0), "==", 1.0) for row in owns]
     subsidy = [model.variable(-1.0) for _ in range(n)] if fairness == "efs" else []
     for i, j in permutations(range(n), 2):
-        envy = view[i, j] | {variable: -gain for variable, gain in view[i, i].items()}
-        model.rows.append(
-            (envy | ({subsidy[j]: 1.0, subsidy[i]: -1.0} if subsidy else {}), "<=", 0.0)
-        )
+        seen = gains[i, j]
+        most = {k: float(q[i][k] - c[i][k]) for k in seen}
+        omits = {k: model.variable(binary=True) for k in seen if fairness == "ef1"}
+        if omits:
+            model.rows.append((dict.fromkeys(omits.values(), 1.0), "<=", 1.0))
+        if style == "textbook" or omits:
+            for k, line in seen.items():
+                gain, omitted = model.variable(), {omits[k]: -most[k]} if omits else {}
+                model.rows.append(({**line, **omitted, gain: -1.0}, "<=", 0.0))
+                seen[k] = {gain: 1.0}
+        envy = {x: rate for row in seen.values() for x, rate in row.items()}
+        envy |= {x: -rate for row in gains[i, i].values() for x, rate in row.items()}
+        if subsidy:
+            envy |= {subsidy[j]: 1.0, subsidy[i]: -1.0}
+        if fairness == "efx" and seen:
+            forgiven, largest = model.variable(), max(most.values())
+            envy[forgiven] = -1.0
+            for k in (k for k in range(m) if j in owns[k]):
+                least = {x: -rate for x, rate in seen.get(k, {}).items()}
+                model.rows.append(({**least, forgiven: 1.0, owns[k][j]: largest}, "<=", largest))
+        model.rows.append((envy, "<=", 0.0))
     return model

@@ -12,7 +12,16 @@ from math import lcm
 from typing import NamedTuple
 
 from proofs_check.contract import ZERO, Problem, breaches, revenue
-from proofs_check.reader import Header, Node, Rejected, read_header, read_lines, read_node, require
+from proofs_check.reader import (
+    Capped,
+    Header,
+    Node,
+    Rejected,
+    read_header,
+    read_lines,
+    read_node,
+    require,
+)
 
 Owners = list[frozenset[int]]  # for each task, the agents who may own it
 
@@ -28,7 +37,18 @@ class Case(NamedTuple):
 
     chosen: Owners  # what the branches above have left
     allowed: Owners  # what is left of that once strikes are counted too
-    left_out: frozenset[tuple[int, int, int | None]]  # ef1 splits above: viewer, holder, task
+    # Under ef1, what the steps above have settled about (viewer, holder, task):
+    left_out: frozenset[tuple[int, int, int | None]] = frozenset()  # it is the task left out
+    counted: frozenset[tuple[int, int, int]] = frozenset()  # it is not
+
+
+class Charge(NamedTuple):
+    """A capped row's term for one task: `weight * (min(viewer's gain, ceiling) + step)`."""
+
+    viewer: int
+    weight: int
+    ceiling: int | None  # None for no ceiling; it and the step are over the node's `per`
+    step: int
 
 
 class Task:
@@ -53,28 +73,38 @@ class Task:
         self.scale = common * self.one
         self.wage = {agent: c * self.one // q if q else 0 for agent, (q, c) in self.line.items()}
         self.kinks = sorted((self.wage[agent], agent, q, c) for agent, (q, c) in self.line.items())
+        self.kinks.append((self.one, 0, 0, 0))  # the share 1, at which nobody's gain begins
         self.welfare = max((q - c for q, c in lines.values()), default=ZERO)
 
-    def value(self, owner: int, unit: int, envious: int, envied: list[int]) -> int:
-        """The maximum, over the shares b that make the owner work, of
+    def value(
+        self, owner: int, node: Node, envious: int, envied: list[int], charges: list[Charge]
+    ) -> int:
+        """The maximum, over the shares b that make the owner work, of `per` times
 
-            unit * (1 - b) * q  +  envious * gain(owner, b)  -  sum of envied[i] * gain(i, b).
+            unit * (1 - b) * q + envious * gain(owner, b) - sum of envied[i] * gain(i, b) - charges.
 
-        This is concave in b: the owner's gain is linear there, and the others' are convex. So
-        walk up from the owner's wage, kink by kink, for as long as the slope is positive.
+        Between two kinks this is convex in b, so only kinks are tried. Less the charges it is
+        concave, and the charges never fall: once its slope is not positive, no later kink wins.
         """
         q, c = self.line[owner]
-        share = self.wage[owner]
-        level, slope = unit * q - envious * c, (envious - unit) * q
-        for wage, agent, q, c in self.kinks:
-            if wage > share:
+        level, slope = node.unit * q - envious * c, (envious - node.unit) * q
+        values = []
+        for share, agent, q, c in self.kinks:
+            if share >= self.wage[owner]:
+                charged = sum(self.charged(charge, share, node.per) for charge in charges)
+                values.append((level * self.one + slope * share) * node.per - charged)
                 if slope <= 0:
                     break
-                share = wage
-            if weight := envied[agent]:
-                level += weight * c
-                slope -= weight * q
-        return level * self.one + slope * (self.one if slope > 0 else share)
+            level += envied[agent] * c
+            slope -= envied[agent] * q
+        return max(values)
+
+    def charged(self, charge: Charge, share: int, per: int) -> int:
+        q, c = self.line.get(charge.viewer, (0, 0))
+        gain = max(share * q - c * self.one, 0) * per
+        if charge.ceiling is not None:
+            gain = min(gain, charge.ceiling * self.scale)
+        return charge.weight * (gain + charge.step * self.scale)
 
 
 class Rule:
@@ -92,7 +122,7 @@ class Rule:
         owners = [frozenset(task.line) for task in self.tasks]
         for task, owner in header.fixed.items():
             owners[task] &= {owner}
-        self.root = Case(owners, owners, frozenset())
+        self.root = Case(owners, owners)
 
     def children(self, node: Node, case: Case) -> Iterator[Case]:
         """The cases that remain open below this node."""
@@ -100,6 +130,8 @@ class Rule:
             case = case._replace(allowed=self.strike(node, case))
         if node.branch is not None:
             return self.branch(node, case, *node.branch)
+        if node.leave is not None:
+            return self.leave(node, case, *node.leave)
         if node.split is not None:
             return self.split(case, *node.split)
         require(not all(case.allowed), "this leaf's multipliers do not prove the bound")
@@ -124,6 +156,21 @@ class Rule:
             return self.spare * max(rate, 0)
         return ZERO
 
+    def charges(self, case: Case, row: Capped) -> list[Charge]:
+        """A capped row's term for each task, if the row's holder owns it."""
+        viewer, holder, weight, cap, ladder = row
+        notions = ["efx"] if ladder else ["ef1", "efx"]
+        require(viewer != holder and self.problem.fairness in notions, "a capped row is unusable")
+        charges = [
+            Charge(viewer, weight, None if (viewer, holder, task) in case.counted else cap, 0)
+            for task in range(len(self.tasks))
+        ]
+        below = 0
+        for task, level in ladder:
+            require(below <= level <= cap, "a ladder must rise, from 0 to at most its cap")
+            charges[task], below = Charge(viewer, weight, below, level - below), level
+        return charges
+
     def strike(self, node: Node, case: Case) -> Owners:
         """Keep the owners with whom revenue plus the weighted envy rows can pass the bound."""
         envious = [0 for _ in self.agents]  # [viewer]
@@ -136,20 +183,27 @@ class Rule:
         for viewer, holder, left_out, weight in node.weights:
             if left_out is not None:
                 envied_for.setdefault((left_out, holder), envied[holder].copy())[viewer] -= weight
+        charged: dict[tuple[int, int], list[Charge]] = {}  # [task, holder]
+        for row in node.capped:
+            envious[row.viewer] += row.weight
+            for k, charge in enumerate(self.charges(case, row)):
+                charged.setdefault((k, row.holder), []).append(charge)
 
-        values = [
-            {j: task.value(j, node.unit, envious[j], envied_for.get((k, j), envied[j])) for j in js}
-            for k, (task, js) in enumerate(zip(self.tasks, case.allowed, strict=True))
-        ]
+        def value(k: int, j: int) -> int:
+            rates, charges = envied_for.get((k, j), envied[j]), charged.get((k, j), [])
+            return self.tasks[k].value(j, node, envious[j], rates, charges)
+
+        values = [{j: value(k, j) for j in owners} for k, owners in enumerate(case.allowed)]
         best = [max(by_owner.values()) for by_owner in values]
-        # The room between the weighted bound and the claimed one, as `room / per`.
-        start = self.extra(envious, envied, node.unit) - self.bound * node.unit
-        room, per = start.numerator, start.denominator
+        # The room between the weighted bound and the claimed one, as `room / common`.
+        start = (self.extra(envious, envied, node.unit) - self.bound * node.unit) * node.per
+        start += sum(row.weight * row.cap for row in node.capped)
+        room, common = start.numerator, start.denominator
         for task, top in zip(self.tasks, best, strict=True):
-            common = lcm(per, task.scale)
-            room, per = room * (common // per) + top * (common // task.scale), common
+            finer = lcm(common, task.scale)
+            room, common = room * (finer // common) + top * (finer // task.scale), finer
         return [
-            frozenset(j for j in by_owner if (top - by_owner[j]) * per < room * task.scale)
+            frozenset(j for j in by_owner if (top - by_owner[j]) * common < room * task.scale)
             for task, top, by_owner in zip(self.tasks, best, values, strict=True)
         ]
 
@@ -160,30 +214,38 @@ class Rule:
         symmetric for that, since they only remove what no better contract uses.
         """
         require(all(self.are_twins(case, agent, x) for x in node.twins), "these are not twins")
-        require(all(self.are_copies(case, task, x) for x in node.copies), "these are not copies")
+        self.require_copies(case, task, node.copies)
         others = frozenset(self.agents) - {agent, *node.twins}
         return iter([narrow(case, [task], {agent}), narrow(case, [task, *node.copies], others)])
+
+    def leave(self, node: Node, case: Case, viewer: int, holder: int, task: int) -> Iterator[Case]:
+        """The viewer leaves out this task of the holder; or neither it nor a copy of it."""
+        self.require_copies(case, task, node.copies)
+        counted = case.counted | {(viewer, holder, x) for x in (task, *node.copies)}
+        return iter([leaving_out(case, viewer, holder, task), case._replace(counted=counted)])
 
     def are_twins(self, case: Case, agent: int, twin: int) -> bool:
         return (
             all(rows[agent] == rows[twin] for rows in (self.problem.probability, self.problem.cost))
             and all((agent in owners) == (twin in owners) for owners in case.chosen)
-            and all({agent, twin}.isdisjoint((i, j)) for i, j, _ in case.left_out)
+            and all({agent, twin}.isdisjoint((i, j)) for i, j, _ in case.left_out | case.counted)
         )
 
-    def are_copies(self, case: Case, task: int, copy: int) -> bool:
+    def require_copies(self, case: Case, task: int, copies: list[int]) -> None:
         rows = [self.problem.reward, *self.problem.probability, *self.problem.cost]
-        return (
-            all(row[task] == row[copy] for row in rows)
-            and case.chosen[task] == case.chosen[copy]
-            and all(left_out not in (task, copy) for _, _, left_out in case.left_out)
-        )
+
+        def facts(k: int) -> object:
+            counting = {(i, j) for i, j, counted in case.counted if counted == k}
+            return [row[k] for row in rows], case.chosen[k], counting
+
+        for copy in copies:
+            singled_out = any(left_out in (task, copy) for _, _, left_out in case.left_out)
+            require(facts(task) == facts(copy) and not singled_out, "these are not copies")
 
     def split(self, case: Case, viewer: int, holder: int) -> Iterator[Case]:
         """Under ef1, the viewer leaves out some task of the holder; or the holder has none."""
         for task in range(len(self.tasks)):
-            child = narrow(case, [task], {holder})
-            yield child._replace(left_out=case.left_out | {(viewer, holder, task)})
+            yield leaving_out(case, viewer, holder, task)
         idle = narrow(case, range(len(self.tasks)), set(self.agents) - {holder})
         yield idle._replace(left_out=case.left_out | {(viewer, holder, None)})
 
@@ -193,7 +255,13 @@ def narrow(case: Case, tasks: Iterable[int], owners: Set[int]) -> Case:
     for task in tasks:
         chosen[task] &= owners
         allowed[task] &= owners
-    return Case(chosen, allowed, case.left_out)
+    return case._replace(chosen=chosen, allowed=allowed)
+
+
+def leaving_out(case: Case, viewer: int, holder: int, task: int) -> Case:
+    return narrow(case, [task], {holder})._replace(
+        left_out=case.left_out | {(viewer, holder, task)}
+    )
 
 
 def check_contract(header: Header) -> None:
@@ -229,9 +297,12 @@ def check(stream: BufferedReader) -> Proved:
             place = f"node {nodes}"
             line = next(lines, None)
             require(line is not None, "the file ends before the tree is closed")
-            node = read_node(line, len(header.agents), len(header.tasks))
-            require(all(weight >= 0 for *_, weight in node.weights), "a multiplier is negative")
-            require(node.split is None or header.problem.fairness == "ef1", "only ef1 may split")
+            node = read_node(line, len(header.agents), len(header.tasks), header.version)
+            weights = [weight for *_, weight in node.weights] + [row.weight for row in node.capped]
+            require(all(weight >= 0 for weight in weights), "a multiplier is negative")
+            require(all(row.cap >= 0 for row in node.capped), "a cap is negative")
+            if header.problem.fairness != "ef1":
+                require(not (node.split or node.leave), "only ef1 may split, or leave out a task")
             pending.append(rule.children(node, case))
         place = "end"
         require(not any(True for _ in lines), "a line follows the closed tree")

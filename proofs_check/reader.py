@@ -4,7 +4,8 @@ import gzip
 import json
 import re
 import zlib
-from collections.abc import Iterator
+from codecs import getincrementaldecoder
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from io import BufferedReader
 from typing import Any, NamedTuple
@@ -39,6 +40,14 @@ class Header(NamedTuple):
     version: int = 2
 
 
+class Capped(NamedTuple):
+    viewer: int
+    holder: int
+    weight: int
+    cap: int
+    ladder: list[tuple[int, int]]  # task, level
+
+
 class Node(NamedTuple):
     unit: int  # a multiplier is its weight over this
     weights: list[tuple[int, int, int | None, int]]  # viewer, holder, task left out, weight
@@ -46,6 +55,9 @@ class Node(NamedTuple):
     twins: list[int]  # agents
     copies: list[int]  # tasks
     split: tuple[int, int] | None  # viewer, holder
+    per: int = 1  # caps and levels are amounts of money over this
+    capped: Sequence[Capped] = ()
+    leave: tuple[int, int, int] | None = None  # viewer, holder, task
 
 
 def require(condition: object, otherwise: str) -> None:
@@ -58,7 +70,11 @@ def read_lines(stream: BufferedReader) -> Iterator[Any]:
     source = gzip.GzipFile(fileobj=stream) if stream.peek(1)[:1] == b"\x1f" else stream
     decoder = json.JSONDecoder(object_pairs_hook=_unique_keys, parse_int=_integer)
     try:
-        while line := source.readline(LINE_BYTES + 1):
+        # PowerShell saves text as UTF-16, with a mark at its start.
+        wide = source.peek(1)[:1] in (b"\xfe", b"\xff")
+        for line in (
+            _utf16_lines(source) if wide else iter(lambda: source.readline(LINE_BYTES + 1), b"")
+        ):
             _limit(len(line), LINE_BYTES, "bytes in a line")
             _limit(sum(map(line.count, b",[{")), LINE_ITEMS, "commas and brackets in a line")
             if text := line.decode().lstrip("\ufeff").strip():
@@ -69,21 +85,34 @@ def read_lines(stream: BufferedReader) -> Iterator[Any]:
         raise Rejected("the compressed file is damaged or cut off") from None
 
 
+def _utf16_lines(source: BufferedReader | gzip.GzipFile) -> Iterator[bytes]:
+    """The lines of a UTF-16 file, in UTF-8."""
+    decode, line = getincrementaldecoder("utf-16")().decode, bytearray()
+    while len(line) <= LINE_BYTES and (block := source.read(2**16)):
+        *ends, start = decode(block).encode().split(b"\n")
+        for end in ends:
+            yield bytes(line + end)
+            line.clear()
+        line += start
+    # Half a character at the end is an error, but a line that is too long is for the caller.
+    yield bytes(line) + decode(b"", len(line) <= LINE_BYTES).encode()
+
+
 def read_header(line: Any) -> Header:
     found = line.get("format") if isinstance(line, dict) else None
     if isinstance(found, str) and NEWER_FORMAT.fullmatch(found):
         raise Unsupported(f"the format {found} is newer than {FORMATS[2]}; upgrade exactefs")
     require(found in FORMATS.values(), f"this is not a file of the format {FORMATS[1]} or /2")
     version = 1 if found == FORMATS[1] else 2
-    _keys(line, "format instance fairness bound", "epsilon budget fixed contract revenue")
-    data = _keys(line["instance"], "agents tasks reward probability cost")
+    read_object(line, "format instance fairness bound", "epsilon budget fixed contract revenue")
+    data = read_object(line["instance"], "agents tasks reward probability cost")
     agents, tasks = _names(data["agents"], AGENTS), _names(data["tasks"], TASKS)
     n, m = len(agents), len(tasks)
     _limit(n * m, PAIRS, "agent-task pairs")
     reward = _numbers(data["reward"], m, INSTANCE_DIGITS)
-    probability = [_numbers(row, m, INSTANCE_DIGITS) for row in _list(data["probability"], n)]
-    cost = [_numbers(row, m, INSTANCE_DIGITS) for row in _list(data["cost"], n)]
-    epsilon = _number(line.get("epsilon", "0"), INSTANCE_DIGITS)
+    probability = [_numbers(row, m, INSTANCE_DIGITS) for row in read_list(data["probability"], n)]
+    cost = [_numbers(row, m, INSTANCE_DIGITS) for row in read_list(data["cost"], n)]
+    epsilon = read_number(line.get("epsilon", "0"), INSTANCE_DIGITS)
     rows = [[epsilon], reward, *probability, *cost]
     require(
         all(x.numerator >= 0 for row in rows for x in row), "the instance has a negative number"
@@ -91,41 +120,63 @@ def read_header(line: Any) -> Header:
     require(all(x <= 1 for row in probability for x in row), "a probability is above 1")
     require(line["fairness"] in NOTIONS, "the fairness notion is unknown")
     require(("epsilon" in line) == (line["fairness"] == "eps-ef"), "epsilon goes with eps-ef")
-    budget = _number(line["budget"]) if "budget" in line else None
+    budget = read_number(line["budget"]) if "budget" in line else None
     if budget is not None:
         require(version == 2, "a budget needs version 2 of the format")
         require(line["fairness"] == "efs", "a budget goes with efs")
         require(budget >= 0, "the budget is negative")
-    fixed = dict(_pair(pair, m, n) for pair in _list(line.get("fixed", [])))
+    fixed = dict(_pair(pair, m, n) for pair in read_list(line.get("fixed", [])))
     require(len(fixed) == len(line.get("fixed", [])), "a task is fixed twice")
     require(("contract" in line) == ("revenue" in line), "a contract goes with its revenue")
     terms = revenue = None
     if "contract" in line:
-        parts = _keys(line["contract"], "owners shares subsidies")
-        owners = [_index(owner, n) for owner in _list(parts["owners"], m)]
+        parts = read_object(line["contract"], "owners shares subsidies")
+        owners = [_index(owner, n) for owner in read_list(parts["owners"], m)]
         terms = Terms(owners, _numbers(parts["shares"], m), _numbers(parts["subsidies"], n))
-        revenue = _number(line["revenue"])
+        revenue = read_number(line["revenue"])
     problem = Problem(reward, probability, cost, line["fairness"], epsilon, budget)
-    return Header(agents, tasks, problem, fixed, terms, revenue, _number(line["bound"]), version)
+    return Header(
+        agents, tasks, problem, fixed, terms, revenue, read_number(line["bound"]), version
+    )
 
 
-def read_node(line: Any, n: int, m: int) -> Node:
-    _keys(line, "", "unit mu branch twins copies split")
-    unit = line.get("unit", 1)
+def read_node(line: Any, n: int, m: int, version: int = 2) -> Node:
+    read_object(
+        line, "", "unit mu branch twins copies split" + " per capped leave" * (version == 2)
+    )
+    unit, per = line.get("unit", 1), line.get("per", 1)
     require(type(unit) is int and unit > 0, "the unit is not a positive integer")
+    require(type(per) is int and per > 0, "per is not a positive integer")
     weights = []
-    for entry in _list(line.get("mu", [])):
-        require(len(_list(entry)) in (3, 4), "a multiplier has three or four parts")
+    for entry in read_list(line.get("mu", [])):
+        require(len(read_list(entry)) in (3, 4), "a multiplier has three or four parts")
         require(type(entry[-1]) is int, "a multiplier's weight is not an integer")
         left_out = _index(entry[2], m) if len(entry) == 4 else None
         weights.append((_index(entry[0], n), _index(entry[1], n), left_out, entry[-1]))
-    require("branch" not in line or "split" not in line, "a node cannot both branch and split")
-    require("branch" in line or line.keys().isdisjoint(("twins", "copies")), "a branch is missing")
+    capped = [_capped(entry, n, m) for entry in read_list(line.get("capped", []))]
+    steps = line.keys() & {"branch", "leave", "split"}
+    require(len(steps) <= 1, f"a node cannot both {' and '.join(sorted(steps))}")
+    require("twins" not in line or steps == {"branch"}, "a branch is missing")
+    require("copies" not in line or steps - {"split"}, "a branch is missing")
+    leave = None
+    if "leave" in line:
+        *agents, task = read_list(line["leave"], 3)
+        leave = (*_pair(agents, n, n), _index(task, m))
     branch = _pair(line["branch"], m, n) if "branch" in line else None
     split = _pair(line["split"], n, n) if "split" in line else None
-    twins = [_index(agent, n) for agent in _list(line.get("twins", []))]
-    copies = [_index(task, m) for task in _list(line.get("copies", []))]
-    return Node(unit, weights, branch, twins, copies, split)
+    twins = [_index(agent, n) for agent in read_list(line.get("twins", []))]
+    copies = [_index(task, m) for task in read_list(line.get("copies", []))]
+    return Node(unit, weights, branch, twins, copies, split, per, capped, leave)
+
+
+def _capped(entry: Any, n: int, m: int) -> Capped:
+    require(len(read_list(entry)) >= 4, "a capped row has at least four parts")
+    viewer, holder, weight, cap, *rungs = entry
+    ladder = [(_index(read_list(rung, 2)[0], m), rung[1]) for rung in rungs]
+    numbers = [weight, cap, *(level for _, level in ladder)]
+    require(all(type(x) is int for x in numbers), "a capped row's number is not an integer")
+    require(len(dict(ladder)) == len(ladder), "a ladder has a task twice")
+    return Capped(_index(viewer, n), _index(holder, n), weight, cap, ladder)
 
 
 def _limit(count: int, limit: int, what: str) -> None:
@@ -139,20 +190,20 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def _keys(value: Any, needed: str, optional: str = "") -> Any:
+def read_object(value: Any, needed: str, optional: str = "") -> Any:
     if not isinstance(value, dict) or value.keys() - optional.split() != set(needed.split()):
         raise Rejected(f"expected an object with the keys [{needed}] and perhaps [{optional}]")
     return value
 
 
-def _list(value: Any, length: int | None = None) -> Any:
+def read_list(value: Any, length: int | None = None) -> Any:
     if not isinstance(value, list) or length not in (None, len(value)):
         raise Rejected("expected a list" + (f" of length {length}" if length else ""))
     return value
 
 
 def _names(value: Any, limit: int) -> list[str]:
-    _limit(len(_list(value)), limit, "agents" if limit == AGENTS else "tasks")
+    _limit(len(read_list(value)), limit, "agents" if limit == AGENTS else "tasks")
     require(value and all(isinstance(name, str) for name in value), "expected a list of names")
     require(len(set(value)) == len(value), "a name appears twice")
     return list(value)
@@ -165,7 +216,7 @@ def _index(value: Any, count: int) -> int:
 
 
 def _pair(value: Any, first_count: int, second_count: int) -> tuple[int, int]:
-    first, second = _list(value, 2)
+    first, second = read_list(value, 2)
     return _index(first, first_count), _index(second, second_count)
 
 
@@ -174,7 +225,7 @@ def _integer(text: str, digits: int = DIGITS) -> int:
     return read_integer(text)
 
 
-def _number(value: Any, digits: int = DIGITS) -> Fraction:
+def read_number(value: Any, digits: int = DIGITS) -> Fraction:
     match = NUMBER.fullmatch(value) if isinstance(value, str) else None
     if match is None:
         raise Rejected('expected a number in a string, such as "3" or "1/3"')
@@ -182,4 +233,4 @@ def _number(value: Any, digits: int = DIGITS) -> Fraction:
 
 
 def _numbers(value: Any, length: int, digits: int = DIGITS) -> list[Fraction]:
-    return [_number(entry, digits) for entry in _list(value, length)]
+    return [read_number(entry, digits) for entry in read_list(value, length)]

@@ -10,8 +10,7 @@ from copy import deepcopy
 from fractions import Fraction as F
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from exactefs.model import limits
 from proofs_check import reader
@@ -177,3 +176,20 @@ def test_a_copy_of_the_folder_judges_files_with_nothing_installed(flags, tmp_pat
     code, words = judge(as_bytes(genuine(instance, "ef", allocation={"t1": "a2"})))
     assert code == 3
     assert "there is no ef contract that gives" in words
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_certificate_saved_as_utf_16_is_read(encoding, pack):
+    # The name holds the byte of a line feed, and the padding puts a line across two blocks.
+    text = as_bytes(GOOD).decode().replace('"a1"', '"\u010a\U0001f600"' + " " * 40_000)
+    saved = ("\ufeff" + text.replace("\n", "\r\n")).encode(encoding)
+    assert proved(pack(saved)).header.agents == ["\u010a\U0001f600", "a2"]
+    assert verdict(pack(saved[:-4])) == "optimal"
+    assert "cut off" in verdict(pack(saved[:-5]))
+
+
+def test_a_line_of_utf_16_has_the_same_limit(monkeypatch):
+    monkeypatch.setattr(reader, "LINE_BYTES", 1000)
+    with pytest.raises(Unsupported, match="1,000 bytes in a line"):
+        proved((" " * 100_000).encode("utf-16"))

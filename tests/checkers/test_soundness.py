@@ -4,8 +4,7 @@ from fractions import Fraction as F
 from random import Random
 
 import pytest
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
+from hypothesis import assume, given, settings, strategies as st
 
 from exactefs import solve
 from exactefs.paper.families import random_instance

@@ -1,8 +1,7 @@
 from fractions import Fraction as F
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from exactefs.lp import simplex
 from exactefs.lp.simplex import Infeasible, LinearProgram, Optimal, Unbounded, maximise

@@ -5,8 +5,7 @@ import pickle
 from fractions import Fraction as F
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from exactefs import InputError, Instance, solve
 from exactefs.paper.families import random_instance

@@ -9,11 +9,8 @@ import pytest
 
 from exactefs import InputError, Instance, LimitError, solve
 from exactefs.paper.families import random_instance
-from exactefs.solvers import driver as run
-from exactefs.solvers import polynomial as single_task
-from exactefs.solvers.tree import nodes as tree
-from exactefs.solvers.tree import search
-from exactefs.solvers.tree import workers as parallel
+from exactefs.solvers import driver as run, polynomial as single_task
+from exactefs.solvers.tree import nodes as tree, search, workers as parallel
 from exactefs.system import clock
 from proofs_check.contract import Terms
 from tests.support import CASES, case, certified, checked

@@ -5,8 +5,7 @@ from math import inf, nan
 from random import Random
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from exactefs import Instance, solve
 from exactefs.model.fairness import to_fairness
