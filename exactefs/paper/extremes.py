@@ -36,7 +36,7 @@ def sharp(agents: int, t: Number | None = None) -> Instance:
     """
     n = _agents(agents)
     largest = constructions.sharp_largest_t(n)
-    value = _power_of_ten(1 / (10**6 * n**n)) if t is None else to_fraction(t, "t")
+    value = _power_of_ten(Fraction(1, 10**6 * int(n) ** int(n))) if t is None else to_fraction(t, "t")
     if not 0 < value <= largest:
         raise InputError(
             f"t: {short_text(value)} is not above 0 and at most 1/(n + 1) = {short_text(largest)}."

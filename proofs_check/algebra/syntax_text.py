@@ -1,9 +1,10 @@
 """An expression as plain text, which shows how it was read and parses back to the same tree."""
 
+from itertools import pairwise
+
 from proofs_check.algebra.syntax_tree import (
     BINDING,
     COMPARISON_BINDING,
-    COMPARISONS,
     NOT_BINDING,
     SIGN_BINDING,
     Expression,
@@ -18,9 +19,21 @@ def binding(node: Expression) -> int:
     if node.kind == "number":
         text = _number(node)
         return BINDING["/"] if "/" in text else SIGN_BINDING if "-" in text else _TIGHTEST
-    if node.kind in COMPARISONS:
+    if is_chain(node):
         return COMPARISON_BINDING
     return {**BINDING, "not": NOT_BINDING, "neg": SIGN_BINDING}.get(node.kind, _TIGHTEST)
+
+
+def is_chain(node: Expression) -> bool:
+    """Whether it is a comparison, or reads as `a < b <= c` with all signs pointing one way."""
+    links = _links(node)
+    kinds = {link.kind for link in links}
+    joined = all(first.operands[-1:] == second.operands[:1] for first, second in pairwise(links))
+    return joined and (kinds == {"!="} or kinds <= {"<", "<=", "=="} or kinds <= {">", ">=", "=="})
+
+
+def _links(node: Expression) -> list[Expression]:
+    return [*_links(node.operands[0]), node.operands[1]] if node.kind == "and" else [node]
 
 
 def as_text(node: Expression, floor: int = 0) -> str:
@@ -34,6 +47,9 @@ def as_text(node: Expression, floor: int = 0) -> str:
         text = f"{node.name}({', '.join(map(as_text, node.operands))})"
     elif kind in ("neg", "not"):
         text = ("-" if kind == "neg" else "not ") + as_text(node.operands[0], own)
+    elif kind == "and" and own == COMPARISON_BINDING:
+        last = node.operands[1]
+        text = f"{as_text(node.operands[0])} {last.kind} {as_text(last.operands[1])}"
     else:
         rightward = kind in ("^", "implies")
         left = as_text(node.operands[0], own + rightward)

@@ -30,13 +30,15 @@ _SPELLINGS = {
 }
 _PASTED = "!|[]{}√∑∏∈∞⌊⌋⌈⌉"
 _RAISED = "²³¹⁰⁴-⁹ⁿ"
+_FRACTIONS = "¼-¾⅐-⅞"
 _SUBSCRIPT = r"_\{[\w\s+\-,\\]++\}"
 _TOKEN = re.compile(
     r"(?P<digit>(?<=frac)[0-9]|(?<=frac[0-9])[0-9])"  # as in \frac12
+    rf"|(?:(?P<mixed>[0-9]++) ?)?(?P<fraction>[{_FRACTIONS}])"
     r"|(?P<number>(?=\.?[0-9])(?P<whole>[0-9]*+)\.?(?P<part>[0-9]*+)"
     r"(?:[eE](?P<sign>[+-]?)(?P<power>[0-9]++))?)"
     rf"|(?P<raised>[{_RAISED}⁺⁻⁽⁾ⁱʲᵏᵐᵗˣ]++)"
-    rf"|(?P<name>[^\W\d{_RAISED}](?:{_SUBSCRIPT}|[^\W{_RAISED}])*+'*+)"
+    rf"|(?P<name>[^\W\d{_RAISED}](?:{_SUBSCRIPT}|[^\W{_RAISED}{_FRACTIONS}])*+'*+)"
     rf"|(?P<command>{latex.COMMAND})(?P<subscript>(?:{_SUBSCRIPT}|_[^\W_])?'*+)"
     r"|(?P<layout>^\s*+\$++|&(?=\s*+[=<>\\])|[.$][.$\s]{0,9}$)"
     r"|(?P<symbol>\*\*|[<>=]=|!=(?!=)|[-+*/^(),<>"
@@ -96,6 +98,10 @@ def _scan(text: str, offset: int) -> Iterator[Token]:
         if match["number"] or match["digit"]:
             value = Fraction(word) if match["digit"] else _number(match)
             yield Token("number", start, end, value=value)
+        elif match["fraction"]:
+            whole = f"{match['mixed']}+" if match["mixed"] else ""
+            plain = whole + normalize("NFKC", match["fraction"]).replace("\N{FRACTION SLASH}", "/")
+            yield from (part._replace(start=start, end=end) for part in _scan(f"{{{plain}}}", 0))
         elif match["raised"]:
             yield from (Token("^", start, start), Token("{", start, start))
             yield from _scan(normalize("NFKC", word), start)

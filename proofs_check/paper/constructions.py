@@ -28,13 +28,18 @@ def crossing(first: Line, second: Line) -> Value:
     return (first[1] - second[1]) / (first[0] - second[0])
 
 
+def kept(owner: Line, share: Value) -> Value:
+    """What the principal expects from a task, before subsidies."""
+    return (1 - share) * owner[0]
+
+
 def subsidy_total(n: Value, second_gain: Value) -> Value:
     """Lemma 4.2: everyone but the owner is paid the second-largest gain."""
     return (n - 1) * second_gain
 
 
 def one_task_revenue(n: Value, owner: Line, share: Value, second_gain: Value) -> Value:
-    return (1 - share) * owner[0] - subsidy_total(n, second_gain)
+    return kept(owner, share) - subsidy_total(n, second_gain)
 
 
 def example_lines(delta: Value) -> tuple[Line, Line]:

@@ -1,0 +1,117 @@
+"""How a text was read, and what was probably meant where that is something else."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import combinations
+
+from exactefs.model.fairness import NOTIONS
+from proofs_check.algebra.latex import LETTERS
+from proofs_check.algebra.syntax import Expression, free_names, walk
+from proofs_check.algebra.syntax_text import as_text
+
+_OPTIMA = {"opt", *NOTIONS} - {"none"}
+_COUNTERS = "ijkmn"
+_CONSTANTS = {
+    "e": "For Euler's number, write exp(1).",
+    "pi": 'For the number, assume bounds on it: "3.14159 < pi < 3.1416".',
+    "π": 'For the number, assume bounds on it: "3.14159 < π < 3.1416".',
+    **dict.fromkeys(("inf", "infinity", "oo"), "There are no limits or infinite sums."),
+}
+_SHARED_RANGE = re.compile(
+    r"(?P<low>[\w./−-]++)\s*+(?P<above><=?+|≤|\\leq?+)\s*+"
+    r"(?P<names>(?:\\?[^\W\d]\w*+\s*+,\s*+)++\\?[^\W\d]\w*+)\s*+"
+    r"(?P<below><=?+|≤|\\leq?+)\s*+(?P<high>[\w./−-]++)"
+)
+
+
+def read_as(text: str, tree: Expression) -> str | None:
+    """The tree in plain text, or None if that was typed, but for spaces and spare brackets."""
+    plain = as_text(tree)
+    typed = re.sub(r"(?<![<>=!])=(?!=)", "==", text.replace("**", "^"))
+    same = re.sub(r"[\s()]", "", typed) == re.sub(r"[\s()]", "", plain)
+    return None if same and typed.count("(") >= plain.count("(") else plain
+
+
+def notes_on_text(text: str) -> Iterator[str]:
+    """Warnings for a text that says less than, or something other than, it seems to."""
+    for found in _SHARED_RANGE.finditer(text[:2000]):
+        opening, closing = "(["[found["above"] != "<"], ")]"[found["below"] != "<"]
+        meant = f"{found['names']} in {opening}{found['low']}, {found['high']}{closing}"
+        yield (
+            f'A comma separates conditions, so "{found[0]}" gives each name only one bound. '
+            f'To give them all both, write "{meant}".'
+        )
+    if re.search(r"[\w)]!=(?!=)", text) and re.search(r"!(?!=)|factorial|prod", text):
+        yield '!= means "is not equal to". For a factorial, write a space before the =.'
+
+
+def notes_on_names(
+    statement: Expression,
+    assumptions: Sequence[Expression],
+    integers: Collection[str],
+    witness: Mapping[str, Fraction],
+) -> Iterator[str]:
+    """Why a statement that was not proved may not be the one that was meant."""
+    names, assumed = free_names(statement, *assumptions), free_names(*assumptions)
+    for name in names:
+        if name in _CONSTANTS and name not in assumed and not (name == "e" and "d" in names):
+            yield f"{name} is a variable here. {_CONSTANTS[name]}"
+        elif meant := _as_product(name, [other for other in names if other != name]):
+            yield f"{name} is one variable here. If you meant {meant}, write that."
+        elif name in _COUNTERS and name not in integers and witness.get(name, 0) % 1:
+            yield f"{name} is a real number here. If it is an integer, add --integer {name}."
+    for first, second in combinations(names, 2):
+        if _spelling(first) == _spelling(second):
+            yield f"{first} and {second} are two variables here. For one, use one spelling."
+    if optima := [name for name in names if name.lower() in _OPTIMA and name not in assumed]:
+        yield (
+            f"{' and '.join(optima)} can be any number here. To test a claim about the optima "
+            "of instances, give it to exactefs refute."
+        )
+    yield from _notes_on_parts([part for tree in (statement, *assumptions) for part in walk(tree)])
+
+
+def _notes_on_parts(parts: Sequence[Expression]) -> Iterator[str]:
+    for part in parts:
+        if part.kind == "/" and (power := part.operands[0]).kind == "^":
+            base, exponent = power.operands
+            if exponent.value == 1:
+                root = Expression("/", (exponent, part.operands[1]))
+                meant = as_text(Expression("^", (base, root)))
+                yield f"^ binds more tightly than /. For a root, write {meant}."
+    logarithms = [part for part in parts if (part.kind, part.name) == ("call", "log")]
+    if logarithms and not any(
+        part.kind == "/" and part.operands[1] in logarithms for part in parts
+    ):
+        yield "log is the natural logarithm. For the base 2, write log2."
+
+
+def _as_product(name: str, others: Sequence[str]) -> str | None:
+    """`x*y` for `xy`, or `x^2` for `x2`, where `x` is a variable too."""
+    if name in LETTERS or name in _CONSTANTS or name.lower() in _OPTIMA:
+        return None
+    raised = unicodedata.decomposition(name[-1]).startswith("<super>")
+    if name[:-1] and (raised or (name[:-1] in others and name[-1] in "23")):
+        siblings = any(other[:-1] == name[:-1] for other in others)
+        return None if siblings else f"{name[:-1]}^{unicodedata.normalize('NFKC', name[-1])}"
+    longest_first = sorted(others, key=len, reverse=True)
+    factors = re.findall("|".join([*map(re.escape, longest_first), "."]), name)
+    strangers = [factor for factor in factors if factor not in others]
+    plausible = not strangers or (len(factors) == 2 > len(strangers) and strangers[0].isalpha())
+    return "*".join(factors) if len(factors) > 1 and plausible else None
+
+
+def _spelling(name: str) -> str:
+    """The same for `β` and `beta`, or for `x_1`, `x1` and `x₁`."""
+    letters = "".join(map(spelled, unicodedata.normalize("NFKC", name).replace("_", "")))
+    return "epsilon" if letters == "eps" else letters.removeprefix("var")
+
+
+def spelled(letter: str) -> str:
+    """A Greek letter's name in LaTeX, and any other letter itself."""
+    word = unicodedata.name(letter, "").removeprefix("GREEK ").replace("LAMDA", "LAMBDA")
+    size, _, name = word.partition(" LETTER ")
+    name = {"SMALL": name.lower(), "CAPITAL": name.title()}.get(size, "")
+    return name if name in LETTERS else letter

@@ -1,0 +1,89 @@
+"""Named formulas, made by running `constructions` on symbols.
+
+Only `*1` and `- 0` are dropped: every denominator and power reaches the kernel as it was written.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from inspect import signature
+
+from proofs_check.algebra.syntax import (
+    FUNCTIONS,
+    Expression,
+    ExpressionError,
+    free_names,
+    parse,
+    unknown_name,
+)
+from proofs_check.algebra.syntax_text import as_text
+from proofs_check.digits import write_fraction
+
+
+def _operator(kind: str, flipped: bool = False) -> Callable[["Symbolic", "Operand"], "Symbolic"]:
+    def apply(self: "Symbolic", other: "Operand") -> "Symbolic":
+        if (kind, other) == ("*", 1) or (kind, other, flipped) == ("-", 0, False):
+            return self
+        pair = (self.node, _as_node(other))
+        return Symbolic(Expression(kind, pair[::-1] if flipped else pair))
+
+    return apply
+
+
+@dataclass(frozen=True)
+class Symbolic:
+    """An expression that Python's operators build on."""
+
+    node: Expression
+
+    __add__, __radd__ = _operator("+"), _operator("+", flipped=True)
+    __sub__, __rsub__ = _operator("-"), _operator("-", flipped=True)
+    __mul__, __rmul__ = _operator("*"), _operator("*", flipped=True)
+    __truediv__, __rtruediv__ = _operator("/"), _operator("/", flipped=True)
+    __pow__, __rpow__ = _operator("^"), _operator("^", flipped=True)
+
+
+Operand = Symbolic | int | Fraction
+Definitions = Mapping[str, Callable[..., Operand]]
+
+
+def symbol(name: str, *arguments: Operand) -> Symbolic:
+    """A variable, or the use of another definition."""
+    operands = tuple(map(_as_node, arguments))
+    return Symbolic(Expression("call" if operands else "name", operands, name))
+
+
+def _as_node(operand: Operand) -> Expression:
+    return operand.node if isinstance(operand, Symbolic) else parse(write_fraction(operand))
+
+
+def expand(node: Expression, definitions: Definitions) -> Expression:
+    """Replace each defined name, and each call of one, by what it stands for."""
+    operands = tuple(expand(operand, definitions) for operand in node.operands)
+    if node.name not in definitions:
+        if node.kind == "call" and node.name not in FUNCTIONS:
+            raise unknown_name(node, "function", [*definitions, *FUNCTIONS])
+        return replace(node, operands=operands)
+    meaning = definitions[node.name]
+    if len(operands) != len(signature(meaning).parameters):
+        raise ExpressionError(f"{node.name} is defined as {_head(node.name, meaning)}.")
+    return expand(_as_node(meaning(*map(Symbolic, operands))), definitions)
+
+
+def _head(name: str, meaning: Callable[..., Operand]) -> str:
+    return as_text(symbol(name, *map(symbol, signature(meaning).parameters)).node)
+
+
+def spelled_out(definitions: Definitions) -> Iterator[str]:
+    """Each definition as an equation, which names the earlier ones where they occur in it."""
+    earlier: dict[Expression, Expression] = {}
+
+    def shortened(node: Expression) -> Expression:
+        return earlier.get(node) or replace(node, operands=tuple(map(shortened, node.operands)))
+
+    for name, meaning in definitions.items():
+        head = parse(_head(name, meaning))
+        body = _as_node(meaning(*map(Symbolic, head.operands)))
+        yield f"{as_text(head)} = {as_text(shortened(body))}"
+        if free_names(body) and body.operands:
+            earlier[body] = head
