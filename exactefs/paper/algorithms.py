@@ -14,17 +14,29 @@ from exactefs.solvers.solve import solve
 
 
 def min_wage(instance: Instance, *, drop_unprofitable: bool = False) -> Solution:
-    """Proposition 2.2: each task goes to the agent with the least wage, at that wage."""
+    """Proposition 2.2: each task goes to the agent with the least wage, at that wage.
+
+    With `drop_unprofitable`, a task of `instance` that loses money with every agent is left out,
+    and not refused.
+    """
     return solve(instance, method="min-wage", drop_unprofitable=drop_unprofitable)
 
 
 def approximate(instance: Instance, *, drop_unprofitable: bool = False) -> Solution:
-    """Algorithm 1 on each task. It earns at least OPT/(n+1)^n."""
+    """Algorithm 1 on each task. It earns at least OPT/(n+1)^n.
+
+    With `drop_unprofitable`, a task of `instance` that loses money with every agent is left out,
+    and not refused.
+    """
     return solve(instance, method="approximate", drop_unprofitable=drop_unprofitable)
 
 
 def per_task(instance: Instance, *, drop_unprofitable: bool = False) -> Solution:
-    """The sum of each task's own optimum. It earns at least OPT*(n-1)/(n^n-1)."""
+    """The sum of each task's own optimum. It earns at least OPT*(n-1)/(n^n-1).
+
+    With `drop_unprofitable`, a task of `instance` that loses money with every agent is left out,
+    and not refused.
+    """
     return solve(instance, method="per-task", drop_unprofitable=drop_unprofitable)
 
 
@@ -52,7 +64,11 @@ class Rounds(Result):
 
 
 def rounds(instance: Instance, *, drop_unprofitable: bool = False) -> Rounds:
-    """Every round of Algorithm 1, task by task."""
+    """Every round of Algorithm 1, task by task.
+
+    With `drop_unprofitable`, a task of `instance` that loses money with every agent is left out,
+    and not refused.
+    """
     instance = profitable(instance, drop_unprofitable)
     lines = SolverProblem(instance, to_fairness("efs")).tasks
     return Rounds(

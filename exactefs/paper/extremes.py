@@ -11,7 +11,10 @@ from proofs_check.paper import constructions
 
 
 def example(delta: Number = "1/1000") -> Instance:
-    """Example 3.2, where the EFS optimum over the EF optimum grows without bound as delta falls."""
+    """Example 3.2, where the EFS optimum over the EF optimum grows without bound as delta falls.
+
+    `delta` is above 0 and at most 1/10.
+    """
     value = to_fraction(delta, "delta")
     if not 0 < value <= Fraction(1, 10):
         raise InputError(
@@ -23,7 +26,10 @@ def example(delta: Number = "1/1000") -> Instance:
 
 
 def lower_bound(agents: int) -> Instance:
-    """Proposition 4.5's family, whose price of fairness is (n^2/(n+1))^(n-1)."""
+    """Proposition 4.5's family, whose price of fairness is (n^2/(n+1))^(n-1).
+
+    `agents` is n, at least 2.
+    """
     n = _agents(agents)
     lines = (constructions.lower_bound_line(n, i) for i in range(1, int(n) + 1))
     return _one_task(lines, f"Proposition 4.5's lower-bound family with {n} agents.")
@@ -32,11 +38,14 @@ def lower_bound(agents: int) -> Instance:
 def sharp(agents: int, t: Number | None = None) -> Instance:
     """The family whose price of fairness tends to (n^n - 1)/(n - 1) as t falls to 0.
 
-    By default t is the power of ten that brings it within about a millionth of that supremum.
+    `agents` is n, at least 2. `t` is above 0 and at most 1/(n + 1): by default the power of ten
+    that brings the price within about a millionth of that supremum.
     """
     n = _agents(agents)
     largest = constructions.sharp_largest_t(n)
-    value = _power_of_ten(Fraction(1, 10**6 * int(n) ** int(n))) if t is None else to_fraction(t, "t")
+    value = (
+        _power_of_ten(Fraction(1, 10**6 * int(n) ** int(n))) if t is None else to_fraction(t, "t")
+    )
     if not 0 < value <= largest:
         raise InputError(
             f"t: {short_text(value)} is not above 0 and at most 1/(n + 1) = {short_text(largest)}."

@@ -40,9 +40,13 @@ def generate(
     numbers: Sequence[Number] | None = None,
     instance: Instance | None = None,
 ) -> Instance:
-    """An instance of a named family. The defaults are 3 agents, 5 tasks and seed 0.
+    """An instance of a named family. An option that the family does not take is refused.
 
-    An option that the family does not take is refused. A gadget with n agents has n - 1 triples.
+    `family` is example, lower-bound, sharp, crowd, two-agents, partition, partition-yes,
+    partition-no, reduction, uniform or tiered. `agents` is 3 unless given; a gadget with n agents
+    has n - 1 triples. `tasks` (5) and `seed` (0) shape a random instance. `delta` is as in
+    `example`, `t` as in `sharp` and `crowd`, and `numbers` as in `partition_gadget` and
+    `two_agents`. `instance` is the one that `reduction` reduces.
     """
     if not isinstance(family, str) or family not in FAMILIES:
         raise unknown("family", family, FAMILIES)

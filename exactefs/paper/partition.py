@@ -17,7 +17,7 @@ Triples = tuple[tuple[int, ...], ...]
 
 
 def partition_gadget(numbers: Sequence[Number]) -> Instance:
-    """The instance for 3q numbers, each strictly between B/4 and B/2, where qB is their sum.
+    """The instance for 3q `numbers`, each strictly between B/4 and B/2, where qB is their sum.
 
     The agents are `a0` to `aq`. The tasks are `t1`, `t2`, ... for the numbers, and then `g`.
     """
@@ -59,7 +59,10 @@ def two_agents(numbers: Sequence[Number]) -> Instance:
 
 
 def read_partition(numbers: Sequence[Number], contract: Contract) -> Triples | None:
-    """The triples that a contract for the gadget hands out, or None if they are no partition."""
+    """The triples that `contract` hands out, or None if they are no partition.
+
+    It is a contract for the gadget of these `numbers`.
+    """
     sizes = _checked(numbers)
     q = len(sizes) // 3
     owners = to_terms(partition_gadget(sizes), contract).owners

@@ -20,7 +20,7 @@ def money_unit(instance: Instance) -> Fraction:
 
 
 def reduce_to_ef(instance: Instance) -> Instance:
-    """The instance whose EF contracts stand for this one's EFS contracts."""
+    """The instance whose EF contracts stand for the EFS contracts of `instance`."""
     if not isinstance(instance, Instance):
         raise InputError(f"instance: expected an Instance, found a {type(instance).__name__}.")
     unit, added = money_unit(instance), len(instance.tasks) + len(instance.agents)
@@ -40,7 +40,7 @@ def reduce_to_ef(instance: Instance) -> Instance:
 
 
 def to_ef_contract(instance: Instance, contract: Contract) -> Contract:
-    """Turn a contract for `instance` into one for `reduce_to_ef(instance)`, with no subsidy."""
+    """Turn `contract`, for `instance`, into one for `reduce_to_ef(instance)`, with no subsidy."""
     reduced, terms = reduce_to_ef(instance), to_terms(instance, contract)
     subsidies = [subsidy / money_unit(instance) for subsidy in terms.subsidies]
     if min(subsidies) < 0:
@@ -62,7 +62,7 @@ def to_ef_contract(instance: Instance, contract: Contract) -> Contract:
 
 
 def to_efs_contract(instance: Instance, contract: Contract) -> Contract:
-    """Turn a contract for `reduce_to_ef(instance)` into one for `instance`, with subsidies."""
+    """Turn `contract`, for `reduce_to_ef(instance)`, into one for `instance`, with subsidies."""
     terms, m = to_terms(reduce_to_ef(instance), contract), len(instance.tasks)
     paid = list(terms.subsidies)
     for owner, share in zip(terms.owners[m:], terms.shares[m:], strict=True):
