@@ -13,7 +13,10 @@ from exactefs.solvers.problem import SolverProblem
 
 
 def explain(solution: Solution) -> Explanation:
-    """What each bundle and subsidy is worth to each agent, and which comparisons are tight."""
+    """What each bundle and subsidy is worth to each agent, and which comparisons are tight.
+
+    `solution` is what `solve` returned; it must hold a contract.
+    """
     if solution.contract is None:
         raise InputError(f"there is no contract to explain: the status is {solution.status}.")
     instance, notion = solution.instance, to_fairness(solution.fairness, solution.epsilon)

@@ -30,6 +30,7 @@ def verify(
     fairness: str | None = None,
     *,
     epsilon: Number | None = None,
+    budget: Number | None = None,
     time_limit: float | None = None,
     certificate: StrPath | None = None,
     drop_unprofitable: bool = False,
@@ -39,14 +40,20 @@ def verify(
 ) -> Verification:
     """Decide whether a revenue, a contract or both are optimal, and show why not.
 
-    The fairness is the claim's own unless one is given, and otherwise `efs`. `checked` receives
-    all that is known before the search starts. A claim that is wrong by more than rounding gets
-    a short search only, unless a time limit or a certificate is asked for.
+    `claim` is a revenue, a `Contract`, a `Claim` or a `Solution`, for the agents and tasks of
+    `instance`; `drop_unprofitable` leaves out a task that nobody can do at a profit. `fairness`
+    is the notion, `epsilon` the tolerance of eps-ef, and `budget` the most that efs may pay in
+    subsidies. Each is the claim's own unless it is given, and the notion is otherwise efs.
+
+    `checked` receives all that is known before the search starts, and `progress` a `Progress`
+    about twice a second. `certificate` is a file to write the proof of the optimum to. The search
+    ends after `time_limit` seconds, or once `stop()` is true. A claim that is wrong by more than
+    rounding gets a short search only, unless a time limit or a certificate is asked for.
     """
     clock = Clock(time_limit, stop)
     claim = _as_claim(claim)
     problem = SolverProblem(
-        profitable(instance, drop_unprofitable), _notion(claim, fairness, epsilon)
+        profitable(instance, drop_unprofitable), _notion(claim, fairness, epsilon, budget)
     )
     terms = None if claim.contract is None else to_terms(problem.instance, claim.contract)
     if certificate is not None:
@@ -74,17 +81,20 @@ def _as_claim(claim: Claim | Contract | Solution | Number) -> Claim:
     if isinstance(claim, Contract):
         return Claim(contract=claim)
     if isinstance(claim, Solution):
-        return Claim(claim.revenue, claim.contract, claim.fairness, claim.epsilon)
+        return Claim(claim.revenue, claim.contract, claim.fairness, claim.epsilon, claim.budget)
     if isinstance(claim, dict):
         raise InputError("claim: expected a number, a Contract, a Claim or a Solution.")
     return Claim(revenue=claim)
 
 
-def _notion(claim: Claim, fairness: str | None, epsilon: Number | None) -> Fairness:
+def _notion(
+    claim: Claim, fairness: str | None, epsilon: Number | None, budget: Number | None
+) -> Fairness:
     name = fairness or claim.fairness or "efs"
-    if epsilon is None and claim.fairness in (name, None):
-        epsilon = claim.epsilon
-    return to_fairness(name, epsilon)
+    if claim.fairness in (name, None):
+        epsilon = claim.epsilon if epsilon is None else epsilon
+        budget = claim.budget if budget is None else budget
+    return to_fairness(name, epsilon, budget)
 
 
 def _is_rounding(instance: Instance, error: Fraction) -> bool:
@@ -100,6 +110,7 @@ def _before_search(problem: SolverProblem, claim: Claim, terms: Terms | None) ->
         rounding=False,
         fairness=problem.notion.name,
         epsilon=problem.notion.epsilon,
+        budget=problem.budget,
         claim=claim,
         instance=instance,
     )
@@ -162,10 +173,16 @@ def _violation(problem: SolverProblem, terms: Terms, breach: Breach) -> Violatio
     instance, amount = problem.instance, short_text(breach.amount)
     if len(amount) > 9:
         amount += f" ({decimal_text(breach.amount)})"
-    agent = instance.agents[breach.agent]
+    agent = None if breach.agent is None else instance.agents[breach.agent]
     task = None if breach.task is None else instance.tasks[breach.task]
     rival = None if breach.rival is None else instance.agents[breach.rival]
-    if breach.rival is not None:
+    if breach.agent is None:
+        paid = sum(terms.subsidies, Fraction(0))
+        message = (
+            f"The subsidies total {short_text(paid)}, which is {amount} "
+            f"over the budget of {short_text(paid - breach.amount)}."
+        )
+    elif breach.rival is not None:
         own, theirs = (
             short_text(_worth(instance, terms, breach.agent, holder))
             for holder in (breach.agent, breach.rival)

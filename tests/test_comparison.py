@@ -3,6 +3,7 @@ from fractions import Fraction as F
 import pytest
 
 from exactefs import InputError, Instance, compare, explain, solve
+from exactefs.solvers.driver import Run
 from tests.support import CASES, case
 
 
@@ -43,3 +44,42 @@ def test_slack_follows_the_notion():
 def test_there_is_nothing_to_explain_without_a_contract():
     with pytest.raises(InputError, match="no contract"):
         explain(solve(case("example-delta-0.001"), "ef", allocation={"t1": "a2"}))
+
+
+def test_every_row_keeps_to_a_budget():
+    example = case("example-delta-0.001")  # the optimum, which per-task finds, pays 1/245
+    tight, enough = compare(example, budget="1/246"), compare(example, budget="1/245")
+    assert tight.solutions["efs"].revenue == tight.solutions["ef"].revenue == F(9, 1000)
+    assert enough.solutions["efs"].revenue == enough.solutions["per-task"].revenue == F(237, 980)
+    assert (tight.over_budget, enough.over_budget) == (
+        ("per-task", "approximate"),
+        ("approximate",),
+    )
+    for table in (tight, enough):
+        assert all(row.total_subsidy <= table.budget for row in table.solutions.values())
+        assert list(table.prices) == list(table.solutions)
+
+
+def test_a_solution_that_the_caller_has_is_not_solved_again(monkeypatch):
+    instance, asked = case("tiered-3x4-1"), []
+    mine, real = solve(instance, "ef1"), Run.automatic
+    monkeypatch.setattr(Run, "automatic", lambda run: asked.append(run.problem.notion) or real(run))
+    assert compare(instance, solved=[mine]).solutions["ef1"] is mine
+    assert sorted(notion.name for notion in asked) == ["ef", "efs", "efx", "eps-ef", "none"]
+
+
+def test_a_solution_to_another_question_is_no_row():
+    instance = case("tiered-3x4-1")
+    others = [
+        solve(instance, "eps-ef", epsilon=0),
+        solve(instance, budget=0),
+        solve(instance, method="min-wage"),
+        solve(instance, "none", allocation={"t1": "a1"}),
+    ]
+    table = compare(instance, solved=others)
+    assert {name: table.solutions[name].revenue for name in CASES["tiered-3x4-1"]} == (
+        CASES["tiered-3x4-1"]
+    )
+    assert not any(row is other for row in table.solutions.values() for other in others)
+    with pytest.raises(InputError, match="solutions of the instance"):
+        compare(case("example-delta-0.001"), solved=others)

@@ -3,8 +3,7 @@ from fractions import Fraction as F
 from itertools import pairwise, permutations
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from exactefs import Claim, Contract, InputError, Instance, solve, verify
 from exactefs.strategies import contracts, instances
@@ -142,3 +141,24 @@ def test_an_envy_cycle_rules_out_subsidies():
 def test_a_claim_about_another_instance_is_refused(claim, words):
     with pytest.raises(InputError, match=words):
         verify(EXAMPLE, claim)
+
+
+def test_a_contract_over_the_budget_is_infeasible_and_says_by_how_much():
+    example = case("example-delta-0.001")
+    result = verify(example, solve(example).contract, budget="1/490")
+    assert (result.verdict, result.budget, result.optimum) == ("infeasible", F(1, 490), F(9, 1000))
+    (violation,) = result.violations
+    assert (violation.kind, violation.agent, violation.amount) == ("budget", None, F(1, 490))
+    assert str(violation) == "The subsidies total 1/245, which is 1/490 over the budget of 1/490."
+    assert result.repair.status == "infeasible" and result.allocation_optimal is False
+
+
+def test_a_claim_brings_its_own_budget_unless_another_is_given():
+    example = case("example-delta-0.001")
+    for claim in (solve(example, budget=0), Claim("9/1000", budget=0)):
+        assert verify(example, claim).verdict == "optimal"
+        assert verify(example, claim, budget="1/245").verdict == "suboptimal"
+    assert verify(example, solve(example, budget=0), "ef").budget is None
+    assert verify(example, "237/980", budget=0).verdict == "unattainable"
+    with pytest.raises(InputError, match="efs only"):
+        verify(example, 0, "ef", budget=1)

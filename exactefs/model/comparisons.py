@@ -25,6 +25,8 @@ class Comparison(Result):
     opt: Fraction
     epsilon: Fraction
     instance: Instance = field(repr=False)
+    budget: Fraction | None = None  # the most that any row pays in subsidies
+    over_budget: tuple[str, ...] = ()  # the methods that would pay more, and so have no row
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -37,7 +39,7 @@ class AgentView(Result):
     subsidy: Fraction
     worth: Mapping[str, Fraction]  # of each agent's tasks and subsidy, its own included
     slack: Mapping[str, Fraction]  # against each rival, under the notion; empty under `none`
-    tight: tuple[str, ...]  # the rivals with no slack, who force its subsidy if it has one
+    tight: tuple[str, ...]  # the rivals with no slack, who force its subsidy at these shares
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

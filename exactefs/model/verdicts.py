@@ -19,9 +19,9 @@ Verdict = Literal[
 class Violation(Result):
     """A broken constraint, and the exact amount by which it is missed."""
 
-    kind: str  # share, effort, subsidy or envy
+    kind: str  # share, effort, subsidy, budget or envy
     amount: Fraction
-    agent: str
+    agent: str | None  # None for the budget, which all share
     task: str | None
     rival: str | None
     message: str
@@ -51,3 +51,4 @@ class Verification(Result):
     least_subsidies: Mapping[str, Fraction] | None = None
     envy_cycle: tuple[str, ...] | None = None  # each looks at the next, and the last at the first
     envy_cycle_weight: Fraction | None = None
+    budget: Fraction | None = None  # the most that subsidies were allowed to total

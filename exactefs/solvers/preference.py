@@ -148,6 +148,7 @@ class _TieBounder(ExactBounder):
             # The program's optimum is a contract, which says nothing of the other ties.
             prices = Prices(self.problem, case, bounded.multipliers)
             bounded = prices.bounded(incumbent.threshold)
+        assert bounded.allowed is not None, "the bound is above the threshold"
         point = self._preferred_mix(case._replace(allowed=bounded.allowed), incumbent)
         if point is None:
             return closed
