@@ -18,7 +18,7 @@ from exactefs.model.fairness import to_fairness
 from exactefs.paper import generate
 from exactefs.solvers.bounds.guided import HintedBounder
 from exactefs.solvers.problem import SolverProblem
-from exactefs.solvers.tree.subproblems import root_case
+from exactefs.solvers.tree.subproblems import root_subproblem
 from proofs_check.certificate import Rule, check
 from proofs_check.reader import Header, Node
 
@@ -45,7 +45,7 @@ def peak_bytes(work: Callable[[], object]) -> int:
 
 def build_model(instance: Instance) -> None:
     problem = SolverProblem(instance, to_fairness("efs"))
-    HintedBounder(problem, lambda: None).source.estimate(root_case(problem, {}).allowed, 1e9)
+    HintedBounder(problem, lambda: None).source.estimate(root_subproblem(problem, {}).allowed, 1e9)
 
 
 def check_one_node(instance: Instance) -> None:

@@ -33,11 +33,21 @@ NOTIONS = {
     )
 }
 
+OTHER_SPELLINGS = {"epsilon-ef": "eps-ef", "ε-ef": "eps-ef", "opt": "none"}
+
+
+def notion_name(spelling: str) -> str:
+    """The name in `NOTIONS`, from any of the ways in which papers write it."""
+    if isinstance(spelling, str):
+        name = spelling.casefold().replace("_", "-")
+        if (name := OTHER_SPELLINGS.get(name, name)) in NOTIONS:
+            return name
+    raise unknown("fairness", spelling, NOTIONS)
+
 
 def to_fairness(name: str, epsilon: Number | None = None, budget: Number | None = None) -> Fairness:
-    if not isinstance(name, str) or name not in NOTIONS:
-        raise unknown("fairness", name, NOTIONS)
-    notion = NOTIONS[name]
+    notion = NOTIONS[notion_name(name)]
+    name = notion.name
     if budget is not None:
         if not notion.subsidies:
             raise InputError(f"a budget applies to efs only, and {name} pays no subsidies.")

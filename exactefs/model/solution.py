@@ -35,6 +35,8 @@ class Solution(Result):
     ties: tuple[Contract, ...] | None = None  # with all=True, one for each optimal allocation
     ties_complete: bool = False
     budget: Fraction | None = None  # the most that subsidies were allowed to total
+    # With least_subsidy=True: does no optimum pay less? False if time ran out first.
+    least_subsidy: bool | None = None
 
     @property
     def total_subsidy(self) -> Fraction | None:
@@ -63,3 +65,4 @@ class Progress(Result):
     nodes: int
     seconds: float
     allocations: int | None = None  # how many `enumerate` faces; `nodes` counts those done
+    fairness: str | None = None  # the notion that is being solved

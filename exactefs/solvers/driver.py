@@ -16,10 +16,11 @@ from exactefs.solvers.bounds.multipliers import NO_MULTIPLIERS
 from exactefs.solvers.certificates import header, write_certificate
 from exactefs.solvers.enumeration import Enumeration
 from exactefs.solvers.infeasibility import why_infeasible
+from exactefs.solvers.preference import LEAST_SUBSIDY, Preferred, prefer
 from exactefs.solvers.problem import SolverProblem
 from exactefs.solvers.tree.nodes import Tree, node_line
 from exactefs.solvers.tree.search import Search
-from exactefs.solvers.tree.subproblems import Subproblem, root_case
+from exactefs.solvers.tree.subproblems import Subproblem, root_subproblem
 from exactefs.solvers.tree.ties import find_ties
 from exactefs.system.clock import Clock
 from exactefs.system.output import StrPath
@@ -29,7 +30,6 @@ from proofs_check.contract import Terms
 if TYPE_CHECKING:
     from exactefs.system.workers import Workers
 
-PAIRS_WITHOUT_HINTS = 9  # up to here, `auto` is faster without loading HiGHS at all
 SECONDS_ALONE = 0.3  # a search that ends sooner would only wait for its workers
 
 
@@ -44,16 +44,17 @@ class Run:
     ties: bool = False
     progress: Callable[[Progress], None] | None = None
     workers: "Workers | None" = None
+    least_subsidy: bool = False
 
     def automatic(self) -> Solution:
         problem = self.problem
         one_task = problem.m == 1 and problem.notion.subsidies and problem.budget is None
-        if one_task and not (self.fixed or self.ties or self.certificate):
+        if one_task and not (self.fixed or self.ties or self.certificate or self.least_subsidy):
             return self.polynomial("per-task")
         return self._branch_by_size()
 
     def _branch_by_size(self) -> Solution:
-        self.hints &= self.problem.n * self.problem.m > PAIRS_WITHOUT_HINTS
+        self.hints &= self.problem.repays_hints
         return self.exact("branch")
 
     def polynomial(self, method: str) -> Solution:
@@ -69,7 +70,7 @@ class Run:
         return self._conclude(method, incumbent, bound, None, 0, guarantee(problem.n))
 
     def exact(self, method: Literal["branch", "enumerate"]) -> Solution:
-        problem, root = self.problem, root_case(self.problem, self.fixed)
+        problem, root = self.problem, root_subproblem(self.problem, self.fixed)
         incumbent = self._first_incumbent(plain=method == "enumerate")
         search = Search(problem, self.hints and method == "branch", self.clock.poll)
         with closing(Tree(recording=self.certificate is not None)) as tree:
@@ -85,14 +86,28 @@ class Run:
                 self._watch(search)
                 self._branch(search)
             self.clock.report = None
-            solution = self._conclude(method, incumbent, solver.finish(), tree, solver.nodes)
+            bound, least = solver.finish(), False
+            if self.least_subsidy and incumbent.terms is not None and bound == incumbent.threshold:
+                incumbent.terms, least = self._cheapest(incumbent.terms, self.fixed, search.hints)
+            solution = self._conclude(method, incumbent, bound, tree, solver.nodes)
+        if self.least_subsidy and solution.status != "infeasible":
+            solution = replace(solution, least_subsidy=least)
         if not self.ties:
             return solution
         if solution.status != "optimal" or incumbent.terms is None:
             return replace(solution, ties=(), ties_complete=solution.status == "infeasible")
         ties, complete = find_ties(search, root, incumbent.terms, incumbent.threshold)
+        if self.least_subsidy:
+            cheapest = [
+                self._cheapest(tie, dict(enumerate(tie.owners)), search.hints) for tie in ties
+            ]
+            ties = [terms for terms, _ in cheapest]
+            complete &= all(proved for _, proved in cheapest)
         contracts = tuple(self._checked(terms, incumbent.threshold) for terms in ties)
         return replace(solution, ties=contracts, ties_complete=complete)
+
+    def _cheapest(self, optimal: Terms, fixed: Mapping[int, int], hints: bool) -> Preferred:
+        return prefer(self.problem, optimal, LEAST_SUBSIDY, fixed, hints, self.clock.poll)
 
     def _first_incumbent(self, plain: bool) -> Incumbent:
         problem = self.problem
@@ -108,7 +123,7 @@ class Run:
 
     def _start_from_ef(self, incumbent: Incumbent, root: Subproblem) -> None:
         """An envy-free contract is efx and ef1 too, and a dive finds one much sooner."""
-        strict = Search(SolverProblem(self.problem.instance, NOTIONS["ef"]), True, self.clock.poll)
+        strict = Search(self.problem.under(NOTIONS["ef"]), True, self.clock.poll)
         strict.start(incumbent, Tree(recording=False), root)
         strict.run(lambda: strict.diving is None and strict.nodes >= strict.problem.m)
 
@@ -133,6 +148,7 @@ class Run:
                     nodes=solver.nodes,
                     seconds=self.clock.elapsed(),
                     allocations=allocations,
+                    fairness=self.problem.notion.name,
                 )
             )
 

@@ -90,13 +90,13 @@ class Enumeration:
         try:
             while self.pending:
                 poll()
-                number, case = self.pending[-1]
-                result = self._visit(case, poll)
+                number, subproblem = self.pending[-1]
+                result = self._visit(subproblem, poll)
                 self.pending.pop()
                 if isinstance(result, Multipliers):
                     self.tree.record(number, node_line(result))
                 else:
-                    below = children(self.problem, case, result)
+                    below = children(self.problem, subproblem, result)
                     first = self.tree.reserve(len(below))
                     self.tree.record(number, node_line(NO_MULTIPLIERS, result), first, len(below))
                     self.pending += reversed(list(enumerate(below, first)))
@@ -111,21 +111,25 @@ class Enumeration:
             self.tree.record(number, node_line(NO_MULTIPLIERS))
         return self.bound()
 
-    def _visit(self, case: Subproblem, poll: Callable[[], None]) -> Multipliers | Division:
-        """Multipliers that close the case, or the step that divides it."""
+    def _visit(self, subproblem: Subproblem, poll: Callable[[], None]) -> Multipliers | Division:
+        """Multipliers that close the subproblem, or the step that divides it."""
         problem = self.problem
-        if is_empty(problem, case):
+        if is_empty(problem, subproblem):
             return NO_MULTIPLIERS
-        options = [case.owners(task, problem.n) for task in range(problem.m)]
+        options = [subproblem.owners(task, problem.n) for task in range(problem.m)]
         for task, agents in enumerate(options):
             if len(agents) > 1:
                 return Branch(task, agents[0])
-        owners, rows = [agent for (agent,) in options], usable_rows(problem, case)
+        owners, rows = [agent for (agent,) in options], usable_rows(problem, subproblem)
         result = maximise(allocation_program(problem, owners, rows), poll=poll)
-        self.nodes += not case.left_out
+        self.nodes += not subproblem.left_out
         if isinstance(result, Infeasible):
             ray = as_ray(dict(zip(rows, result.weights, strict=False)))
-            return Prices(problem, case, ray).scaled_to_close(self.incumbent.threshold).multipliers
+            return (
+                Prices(problem, subproblem, ray)
+                .scaled_to_close(self.incumbent.threshold)
+                .multipliers
+            )
         assert isinstance(result, Optimal), "revenue is bounded by OPT"
         point = [result.point.get(variable, ZERO) for variable in range(problem.m + problem.n)]
         terms = Terms(owners, point[: problem.m], point[problem.m :])

@@ -7,7 +7,7 @@ from exactefs.model.instance import expected_rewards
 from exactefs.model.numbers import short_text
 from exactefs.solvers.bounds.relaxation import Basis, relax
 from exactefs.solvers.problem import SolverProblem
-from exactefs.solvers.tree.subproblems import root_case
+from exactefs.solvers.tree.subproblems import root_subproblem
 from exactefs.system.clock import Stopped
 
 
@@ -29,7 +29,7 @@ def why_infeasible(
         means = f"other owners and the {means}"
     beyond = f"by more than {problem.notion.name} allows"
     with suppress(Stopped):
-        root = root_case(problem, fixed)
+        root = root_subproblem(problem, fixed)
         bounded = relax(problem, root, problem.below_every_revenue, Basis(), poll).bounded
         if bounded.allowed is None:
             pairs = sorted({row[:2] for row in bounded.multipliers.weights})

@@ -9,6 +9,7 @@ from exactefs.model.fairness import Fairness
 from exactefs.model.instance import Instance, expected_rewards
 from proofs_check import contract as checker
 
+PAIRS_WITHOUT_HINTS = 9  # up to here, the search is faster without loading HiGHS at all
 ZERO, ONE = Fraction(0), Fraction(1)
 EnvyRow = tuple[int, int, int | None]  # an envy row: viewer, holder, and the task left out if any
 Column = tuple[int, int, int]  # task, owner, and the share's place in `Lines.kinks`
@@ -64,6 +65,17 @@ class SolverProblem:
         )
         self.tasks = [Lines(*pair) for pair in zip(values, costs, strict=True)]
         self.opt = total([(max(task.welfare), task.scale) for task in self.tasks])
+
+    def under(self, notion: Fairness) -> "SolverProblem":
+        """The same instance under another notion, sharing what has been computed."""
+        other = object.__new__(SolverProblem)
+        other.__dict__.update(self.__dict__)
+        other.notion, other.epsilon, other.budget = notion, notion.epsilon or ZERO, notion.budget
+        return other
+
+    @property
+    def repays_hints(self) -> bool:
+        return self.n * self.m > PAIRS_WITHOUT_HINTS
 
     def statement(self) -> checker.Problem:
         """The same problem, as the independent checker takes it."""

@@ -33,6 +33,7 @@ def solve(
     certificate: StrPath | None = None,
     allocation: Mapping[str, str] | None = None,
     all: bool = False,
+    least_subsidy: bool = False,
     drop_unprofitable: bool = False,
     workers: int = 1,
     cluster: str | None = None,
@@ -49,7 +50,8 @@ def solve(
     `method` is auto, branch or enumerate, which are exact, or per-task, approximate or min-wage,
     which take polynomial time. `hints=False` keeps floats from guiding `branch`; the optimum is
     the same. `certificate` is a file to write the proof to. `allocation` fixes the owners of
-    some or all tasks, and `all` lists every optimal allocation.
+    some or all tasks, and `all` lists every optimal allocation. With `least_subsidy`, the
+    contract is one that pays the least in subsidies among the optimal ones.
 
     After `time_limit` seconds, or once `stop()` is true, the result is the best contract so far
     and a proved bound. `progress` is called with a `Progress` about twice a second. The search
@@ -68,13 +70,18 @@ def solve(
     if method in polynomial.METHODS:
         if fixed or all:
             raise InputError(f"{method} takes neither --allocation nor --all. Use an exact method.")
+        if least_subsidy:
+            raise InputError(f"{method} takes no --least-subsidy. Use an exact method.")
         if not notion.subsidies and method != "min-wage":
-            raise InputError(f"{method} makes efs contracts only, and the fairness is {fairness}.")
+            raise InputError(
+                f"{method} makes efs contracts only, and the fairness is {notion.name}."
+            )
         if notion.budget is not None and method != "min-wage":
             raise InputError(f"{method} cannot keep to a budget. Use an exact method.")
     if certificate is not None:
         require_writable(certificate)
     run = Run(SolverProblem(instance, notion), clock, fixed, (), hints, certificate, all, progress)
+    run.least_subsidy = least_subsidy
     if not parallel:
         return _by_method(run, method)
 

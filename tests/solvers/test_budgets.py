@@ -14,9 +14,10 @@ from tests import oracle
 from tests.checkers.forgery import genuine, verdict
 from tests.support import DATA, case, certified, symmetric_instances
 
+ROWS = json.loads((DATA / "budgets.json").read_text())
 BUDGETS = [
     (Instance(**row["instance"]), {F(b): F(x) for b, x in row["optimum_with_budget"].items()})
-    for row in json.loads((DATA / "budgets.json").read_text())
+    for row in ROWS
 ]
 EXAMPLE = case("example-delta-0.001")  # its optimum pays a subsidy of 1/245
 WAYS = [{"method": "enumerate"}, {"method": "branch"}, {"hints": False}]
@@ -103,3 +104,14 @@ def test_only_a_budget_makes_an_efs_certificate_version_2():
 def test_a_budget_that_cannot_be_kept_is_refused(options, words):
     with pytest.raises(InputError, match=words):
         solve(EXAMPLE, **options)
+
+
+def test_the_certified_contract_and_its_ties_pay_the_least_subsidy():
+    for (instance, _), row in zip(BUDGETS, ROWS, strict=True):
+        solution, proved = certified(instance, least_subsidy=True, all=True)
+        least = F(row["least_subsidy"])
+        assert (solution.total_subsidy, solution.least_subsidy) == (least, True)
+        assert sum(proved.header.terms.subsidies) == least
+        assert min(sum(tie.subsidies.values()) for tie in solution.ties) == least
+    assert solve(EXAMPLE, least_subsidy=True, time_limit=0).least_subsidy is False
+    assert solve(EXAMPLE).least_subsidy is None

@@ -13,7 +13,7 @@ from exactefs.solvers import driver as run, polynomial as single_task
 from exactefs.solvers.tree import nodes as tree, search, workers as parallel
 from exactefs.system import clock
 from proofs_check.contract import Terms
-from tests.support import CASES, case, certified, checked
+from tests.support import CASES, case, certified, checked, epsilon_for
 
 TIERED = random_instance("tiered", 4, 8, seed=2)
 
@@ -166,6 +166,7 @@ def test_an_unprofitable_task_is_named_or_dropped():
         ({"allocation": {"t1": "nobody"}}, "unknown agent 'nobody'"),
         ({"method": "per-task", "fairness": "ef"}, "efs contracts only"),
         ({"method": "min-wage", "all": True}, "exact method"),
+        ({"method": "min-wage", "least_subsidy": True}, "exact method"),
         ({"method": "enumerate", "workers": 2}, "one core"),
         ({"certificate": "no/such/folder/proof.jsonl"}, "folder does not exist"),
     ],
@@ -173,3 +174,15 @@ def test_an_unprofitable_task_is_named_or_dropped():
 def test_a_bad_option_is_refused_by_name(options, words):
     with pytest.raises(InputError, match=words):
         solve(TIERED, **options)
+
+
+@pytest.mark.parametrize(
+    ("spelling", "name"),
+    [
+        ("EF1", "ef1"),
+        ("OPT", "none"),
+        *((x, "eps-ef") for x in ("eps_ef", "ε-EF", "ϵ-ef", "Epsilon-EF")),
+    ],
+)
+def test_a_notion_may_be_spelt_as_in_a_paper(spelling, name):
+    assert solve(case("one-agent"), spelling, epsilon=epsilon_for(name)).fairness == name

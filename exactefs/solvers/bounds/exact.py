@@ -1,4 +1,4 @@
-"""Bounding one case in exact arithmetic, and turning the program's optimum into a contract."""
+"""Bounding a subproblem in exact arithmetic, and reading a contract from its optimum."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -26,37 +26,29 @@ class Incumbent:
 
 
 class Settlement(NamedTuple):
-    """A case's bound, and the steps that would cut off its optimum if it stays open."""
+    """A subproblem's bound, and the steps that would cut off its optimum if it stays open."""
 
     bounded: Bounded
     steps: Mapping[Division, float] = {}  # for a branch, the part of the task that the agent holds
 
 
 class ExactBounder:
-    """Decides a case with the exact simplex. No float is involved in a bound."""
+    """Decides a subproblem with the exact simplex. No float is involved in a bound."""
 
-    # A quick guess at a case's bound as a part of OPT, given the threshold.
+    # A quick guess at a subproblem's bound as a part of OPT, given the threshold.
     guess: Callable[[Subproblem, Fraction], float] | None = None
 
     def __init__(self, problem: SolverProblem, poll: Callable[[], None]) -> None:
         self.problem, self.poll = problem, poll
         self.basis = Basis()
 
-    def bound(self, case: Subproblem, incumbent: Incumbent) -> Settlement:
+    def bound(self, subproblem: Subproblem, incumbent: Incumbent) -> Settlement:
         bounded, point, self.basis = relax(
-            self.problem, case, incumbent.threshold, self.basis, self.poll
+            self.problem, subproblem, incumbent.threshold, self.basis, self.poll
         )
         if point is None:
             return Settlement(bounded)
-        held: list[dict[int, Fraction]] = [{} for _ in self.problem.tasks]
-        for (task, owner, _), weight in point.mix.items():
-            held[task][owner] = held[task].get(owner, ZERO) + weight
-        steps: dict[Division, float] = {}
-        for task, parts in enumerate(held):
-            if len(parts) > 1:
-                owner = max(sorted(parts), key=parts.__getitem__)
-                steps[Branch(task, owner)] = float(parts[owner])
-        if steps:
+        if steps := branches(point):
             return Settlement(bounded, steps)
         terms = as_terms(self.problem, point)
         assert terms is not None
@@ -65,7 +57,7 @@ class ExactBounder:
         incumbent.offer(self.problem, terms)
         return Settlement(bounded._replace(allowed=None))
 
-    def round_off(self, case: Subproblem, incumbent: Incumbent) -> None:
+    def round_off(self, subproblem: Subproblem, incumbent: Incumbent) -> None:
         """Look for a contract near the optimum just found. That takes floats, so not here."""
 
     def breach(self, terms: Terms) -> EnvyRow | None:
@@ -73,6 +65,16 @@ class ExactBounder:
         if self.problem.notion.leaves_out is None:
             return None
         return Views(self.problem, terms.owners, terms.shares).worst_breach(terms.subsidies)
+
+
+def branches(point: MixedContract) -> dict[Division, float]:
+    """A branch on the main holder of each task that has several."""
+    held: dict[int, dict[int, Fraction]] = {}
+    for (task, owner, _), weight in point.mix.items():
+        parts = held.setdefault(task, {})
+        parts[owner] = parts[owner] + weight if owner in parts else weight
+    main = {k: max(sorted(parts), key=parts.__getitem__) for k, parts in held.items()}
+    return {Branch(k, j): float(held[k][j]) for k, j in sorted(main.items()) if len(held[k]) > 1}
 
 
 def as_terms(problem: SolverProblem, point: MixedContract) -> Terms | None:

@@ -20,7 +20,7 @@ NO_MULTIPLIERS = Multipliers(1, {})
 
 
 class Bounded(NamedTuple):
-    """No fair contract in a case earns more than both `bound` and the threshold."""
+    """No fair contract in a subproblem earns more than both `bound` and the threshold."""
 
     multipliers: Multipliers
     bound: Fraction
@@ -59,7 +59,9 @@ class Prices:
     All values are times the unit.
     """
 
-    def __init__(self, problem: SolverProblem, case: Subproblem, multipliers: Multipliers) -> None:
+    def __init__(
+        self, problem: SolverProblem, subproblem: Subproblem, multipliers: Multipliers
+    ) -> None:
         self.problem, self.multipliers = problem, multipliers
         n = problem.n
         own = [-multipliers.unit] * n  # the rate at which an owner's gain counts
@@ -74,7 +76,7 @@ class Prices:
         self.values: list[dict[Column, Fraction]] = []
         for k, lines in enumerate(problem.tasks):
             values = {}
-            for j in case.owners(k, n):
+            for j in subproblem.owners(k, n):
                 place, value = self._peak(lines, j, own[j], special.get((k, j), rivals[j]))
                 values[k, j, place] = value
             self.values.append(values)

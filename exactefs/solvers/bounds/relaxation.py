@@ -1,4 +1,4 @@
-"""A case's linear program, in which a task may mix columns, solved in exact arithmetic."""
+"""A subproblem's linear program, in which a task may mix columns, solved in exact arithmetic."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -27,7 +27,7 @@ class MixedContract(NamedTuple):
 
 class Relaxed(NamedTuple):
     bounded: Bounded
-    point: MixedContract | None  # the optimum, unless the bound closes the case
+    point: MixedContract | None  # the optimum, unless the bound closes the subproblem
     basis: Basis
 
 
@@ -65,27 +65,27 @@ class Entries:
 
 def relax(
     problem: SolverProblem,
-    case: Subproblem,
+    subproblem: Subproblem,
     threshold: Fraction,
     basis: Basis,
     poll: Callable[[], None],
 ) -> Relaxed:
-    """Solve the case's program, adding rows and columns as they turn out to matter."""
-    usable = usable_rows(problem, case)
+    """Solve the subproblem's program, adding rows and columns as they turn out to matter."""
+    usable = usable_rows(problem, subproblem)
     known = set(usable)
     rows = usable if len(usable) <= FEW_ROWS else [row for row in basis.tight if row in known]
-    columns = _first_columns(problem, case, basis)
+    columns = _first_columns(problem, subproblem, basis)
     while True:
         poll()
         result, point, basis = _solve(problem, columns, rows, basis, poll)
         if isinstance(result, Infeasible):
             ray = as_ray(dict(zip(rows, result.weights[problem.m :], strict=False)))
-            prices = Prices(problem, case, ray)
+            prices = Prices(problem, subproblem, ray)
             if prices.total(threshold) < 0:
                 return Relaxed(prices.scaled_to_close(threshold), None, basis)
         else:
             duals = dict(zip(rows, result.duals[problem.m :], strict=False))
-            prices = Prices(problem, case, from_fractions(duals))
+            prices = Prices(problem, subproblem, from_fractions(duals))
             bounded = prices.bounded(threshold)
             if bounded.allowed is None:
                 return Relaxed(bounded, None, basis)
@@ -100,14 +100,16 @@ def relax(
         columns += [column for column in best if column not in present]
 
 
-def _first_columns(problem: SolverProblem, case: Subproblem, basis: Basis) -> list[Column]:
-    columns = [(k, j, place) for k, j, place in basis.columns if case.allowed[k * problem.n + j]]
-    few = case.allowed.count(1) <= FEW_PAIRS and problem.n**2 <= FEW_ROWS + problem.n
+def _first_columns(problem: SolverProblem, subproblem: Subproblem, basis: Basis) -> list[Column]:
+    columns = [
+        (k, j, place) for k, j, place in basis.columns if subproblem.allowed[k * problem.n + j]
+    ]
+    few = subproblem.allowed.count(1) <= FEW_PAIRS and problem.n**2 <= FEW_ROWS + problem.n
     covered = {task for task, _, _ in columns}
     for k, lines in enumerate(problem.tasks):
         shares, places = lines.kinks
         # By wage: at the lowest, nobody gains, so the first columns are fair if they are allowed.
-        owners = [j for j in places if case.allowed[k * problem.n + j]]
+        owners = [j for j in places if subproblem.allowed[k * problem.n + j]]
         if few:
             columns += [(k, j, at) for j in owners for at in range(places[j], len(shares))]
         elif k not in covered:

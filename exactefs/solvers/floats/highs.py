@@ -80,13 +80,13 @@ class HintSource:
         if self.complete:
             self._add_columns(np.array(np.nonzero(self.exists)))
 
-    def suggest(self, case: Subproblem, cutoff: float) -> Hint:
-        """Solve the case's program, or stop once its revenue is clearly below the cutoff."""
+    def suggest(self, subproblem: Subproblem, cutoff: float) -> Hint:
+        """Solve the subproblem's program, or stop once its revenue is clearly below the cutoff."""
         self.solves += 1
         if self.solves % SOLVES_BETWEEN_PURGES == 0:
             self._purge()
-        self._restrict_rows(case)
-        self._restrict_columns(case.allowed)
+        self._restrict_rows(subproblem)
+        self._restrict_columns(subproblem.allowed)
         while True:
             stopped_early = self._run(cutoff)
             solution = self.highs.getSolution()
@@ -96,7 +96,9 @@ class HintSource:
             revenue = -self.highs.getObjectiveValue()
             if not self.complete:
                 values = column_values(self.gains, 1.0, multipliers) + self.base
-                values += np.where(as_mask(case.allowed, self.problem.n), 0, -np.inf)[:, None, :]
+                values += np.where(as_mask(subproblem.allowed, self.problem.n), 0, -np.inf)[
+                    :, None, :
+                ]
                 best = values.reshape(len(values), -1).max(axis=1)
                 revenue = float(best.sum()) + self.epsilon * sum(multipliers.values())
                 if (budget := self.problem.budget) is not None:
@@ -119,17 +121,17 @@ class HintSource:
         self._run(cutoff)
         return -float(self.highs.getObjectiveValue())
 
-    def allocation(self, case: Subproblem) -> list[int]:
+    def allocation(self, subproblem: Subproblem) -> list[int]:
         """Owners that round the last program's optimum well."""
         problem = self.problem
         weights = np.array(self.highs.getSolution().col_value)
         tasks, shares, owners = self.columns
         mix, gains = np.zeros(self.welfare.shape), np.zeros(self.welfare.shape)
         np.add.at(mix, (tasks, owners), weights[self.first :])
-        if not case.twins or (problem.n * problem.m) ** 2 > rounding.LARGEST:
+        if not subproblem.twins or (problem.n * problem.m) ** 2 > rounding.LARGEST:
             return [int(owner) for owner in mix.argmax(axis=1)]
         np.add.at(gains, tasks, self.gains[tasks, shares] * weights[self.first :, None])
-        works = as_mask(case.allowed, problem.n) & ((gains > 0) | (mix > TOLERANCE))
+        works = as_mask(subproblem.allowed, problem.n) & ((gains > 0) | (mix > TOLERANCE))
         subsidies = weights[1 : self.first] if problem.notion.subsidies else np.zeros(problem.n)
         kept = np.where(works, self.welfare - gains, -np.inf)
         return rounding.nearby_allocation(mix, gains, kept, subsidies)
@@ -186,10 +188,10 @@ class HintSource:
                 np.array([tasks, self.exists[tasks, :, owners].argmax(axis=1), owners])
             )
 
-    def _restrict_rows(self, case: Subproblem) -> None:
+    def _restrict_rows(self, subproblem: Subproblem) -> None:
         if self.problem.notion.leaves_out is None:
             return
-        usable = usable_rows(self.problem, case)
+        usable = usable_rows(self.problem, subproblem)
         self.usable = _as_array(usable)
         known = set(usable)
         for at, row in enumerate(self.rows):

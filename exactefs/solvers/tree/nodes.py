@@ -14,7 +14,7 @@ StoredNode = tuple[int, bytes, int, int]  # a node's number, its line, its first
 
 
 def node_line(
-    multipliers: Multipliers, step: Division | None = None, case: Subproblem | None = None
+    multipliers: Multipliers, step: Division | None = None, subproblem: Subproblem | None = None
 ) -> bytes:
     parts = []
     if multipliers.weights:
@@ -27,9 +27,9 @@ def node_line(
         parts.append(f'"unit":{write_integer(multipliers.unit)},"mu":[{entries}]')
     if isinstance(step, Branch):
         parts.append(f'"branch":[{step.task},{step.agent}]')
-        if case is not None and (twins := others_like(case.twins, step.agent)):
+        if subproblem is not None and (twins := others_like(subproblem.twins, step.agent)):
             parts.append(f'"twins":{twins}')
-        if case is not None and (copies := others_like(case.copies, step.task)):
+        if subproblem is not None and (copies := others_like(subproblem.copies, step.task)):
             parts.append(f'"copies":{copies}')
     elif isinstance(step, Split):
         parts.append(f'"split":[{step.viewer},{step.holder}]')

@@ -25,11 +25,11 @@ TRUST = 0.1  # in an expected drop: ranking mostly by proved bounds keeps the pr
 
 
 class OpenNode(NamedTuple):
-    """An open case, with the multipliers from above that already bound it."""
+    """An open subproblem, with the multipliers from above that already bound it."""
 
     rank: float  # the lowest is taken first
     number: int
-    case: Subproblem
+    subproblem: Subproblem
     bound: Fraction
     multipliers: Multipliers = NO_MULTIPLIERS
     lesson: tuple[Side, float] | None = None  # the branch that led here, and what it moved
@@ -72,12 +72,12 @@ class Search:
         self.nodes = 0
         self._bounder: ExactBounder | None = None
 
-    def start(self, incumbent: Incumbent, tree: Tree, case: Subproblem | None = None) -> None:
+    def start(self, incumbent: Incumbent, tree: Tree, subproblem: Subproblem | None = None) -> None:
         self.incumbent, self.tree, self.frontier = incumbent, tree, Frontier(self.problem)
         self.diving: OpenNode | None = None
         self.lent: dict[int, OpenNode] = {}  # with workers, and still open until they report
-        if case is not None:
-            self.frontier.push(OpenNode(-1.0, tree.reserve(1), case, self.problem.opt))
+        if subproblem is not None:
+            self.frontier.push(OpenNode(-1.0, tree.reserve(1), subproblem, self.problem.opt))
 
     def run(self, enough: Callable[[], bool] = lambda: False) -> None:
         """Search until no node is open, `enough` says so, or the clock stops it."""
@@ -128,10 +128,10 @@ class Search:
         """Close the node, or divide it and return its children."""
         if node.bound <= self.incumbent.threshold:
             return self._close(node.number, node.multipliers)
-        if is_empty(self.problem, node.case):
+        if is_empty(self.problem, node.subproblem):
             return self._close(node.number, NO_MULTIPLIERS)
         self.poll()
-        (multipliers, bound, allowed), steps = self.bounder.bound(node.case, self.incumbent)
+        (multipliers, bound, allowed), steps = self.bounder.bound(node.subproblem, self.incumbent)
         self.nodes += 1
         level = self._level(max(bound, self.incumbent.threshold))
         if node.lesson is not None:
@@ -139,29 +139,34 @@ class Search:
         if allowed is None:
             return self._close(node.number, multipliers)
 
-        case = node.case._replace(allowed=allowed)
-        if self.nodes == 1 and (case.twins or self.problem.m > self.problem.n**2):
+        subproblem = node.subproblem._replace(allowed=allowed)
+        if self.nodes == 1 and (subproblem.twins or self.problem.m > self.problem.n**2):
             # A dive is poor here: twins make the bound flat, and many tasks make it long.
-            self.bounder.round_off(case, self.incumbent)
-        step, drops = self.costs.choose(steps, self._prober(case, level))
-        cases = children(self.problem, case, step)
-        first = self.tree.reserve(len(cases))
+            self.bounder.round_off(subproblem, self.incumbent)
+        step, drops = self.costs.choose(steps, self._prober(subproblem, level))
+        subproblems = children(self.problem, subproblem, step)
+        first = self.tree.reserve(len(subproblems))
         if self.tree.recording:
-            striking = multipliers if allowed != node.case.allowed else NO_MULTIPLIERS
-            self.tree.record(node.number, node_line(striking, step, case), first, len(cases))
+            striking = multipliers if allowed != node.subproblem.allowed else NO_MULTIPLIERS
+            self.tree.record(
+                node.number, node_line(striking, step, subproblem), first, len(subproblems)
+            )
         if bound > node.bound:
             multipliers, bound = node.multipliers, node.bound
         below = [
-            OpenNode(-level, at, child, bound, multipliers) for at, child in enumerate(cases, first)
+            OpenNode(-level, at, child, bound, multipliers)
+            for at, child in enumerate(subproblems, first)
         ]
         return _in_diving_order(below, step, steps[step], drops)
 
-    def _prober(self, case: Subproblem, level: float) -> Callable[[Branch], list[float]] | None:
+    def _prober(
+        self, subproblem: Subproblem, level: float
+    ) -> Callable[[Branch], list[float]] | None:
         guess, threshold = self.bounder.guess, self.incumbent.threshold
         if guess is None:
             return None
         return lambda branch: [
-            level - guess(child, threshold) for child in children(self.problem, case, branch)
+            level - guess(child, threshold) for child in children(self.problem, subproblem, branch)
         ]
 
     def _level(self, amount: Fraction) -> float:

@@ -39,7 +39,7 @@ class Split(NamedTuple):
 Division = Branch | Split
 
 
-def root_case(problem: SolverProblem, fixed: Mapping[int, int]) -> Subproblem:
+def root_subproblem(problem: SolverProblem, fixed: Mapping[int, int]) -> Subproblem:
     allowed = bytearray(problem.m * problem.n)
     for k, task in enumerate(problem.tasks):
         for agent in task.able:
@@ -59,23 +59,23 @@ def _groups(members: Iterable[Sequence[Fraction]], singled_out: set[int]) -> Gro
     return _without([frozenset(group) for group in alike.values() if len(group) > 1], singled_out)
 
 
-def is_empty(problem: SolverProblem, case: Subproblem) -> bool:
+def is_empty(problem: SolverProblem, subproblem: Subproblem) -> bool:
     """Has some task no owner left?"""
     nobody, at = bytes(problem.n), 0
-    while (found := case.allowed.find(nobody, at)) >= 0:
+    while (found := subproblem.allowed.find(nobody, at)) >= 0:
         if found % problem.n == 0:
             return True
         at = found + -found % problem.n
     return False
 
 
-def usable_rows(problem: SolverProblem, case: Subproblem) -> list[EnvyRow]:
-    """The envy rows that every fair contract in the case satisfies."""
+def usable_rows(problem: SolverProblem, subproblem: Subproblem) -> list[EnvyRow]:
+    """The envy rows that every fair contract in the subproblem satisfies."""
     notion, agents = problem.notion, range(problem.n)
     if notion.leaves_out == "some":
-        return list(case.left_out)
+        return list(subproblem.left_out)
     if notion.leaves_out == "any":
-        settled = [(k, case.owners(k, problem.n)) for k in range(problem.m)]
+        settled = [(k, subproblem.owners(k, problem.n)) for k in range(problem.m)]
         return [(i, js[0], k) for k, js in settled if len(js) == 1 for i in agents if i != js[0]]
     return [(i, j, None) for i, j in permutations(agents, 2)] if notion.compares else []
 
@@ -93,28 +93,31 @@ def others_like(groups: Groups, member: int) -> list[int]:
     return sorted(other for group in groups if member in group for other in group - {member})
 
 
-def children(problem: SolverProblem, case: Subproblem, step: Division) -> list[Subproblem]:
+def children(problem: SolverProblem, subproblem: Subproblem, step: Division) -> list[Subproblem]:
     n = problem.n
     if isinstance(step, Branch):
-        rest = bytearray(case.allowed)
-        for task in (step.task, *others_like(case.copies, step.task)):
-            for agent in (step.agent, *others_like(case.twins, step.agent)):
+        rest = bytearray(subproblem.allowed)
+        for task in (step.task, *others_like(subproblem.copies, step.task)):
+            for agent in (step.agent, *others_like(subproblem.twins, step.agent)):
                 rest[task * n + agent] = 0
-        twins, copies = _without(case.twins, {step.agent}), _without(case.copies, {step.task})
-        owned = Subproblem(give(case.allowed, n, *step), case.left_out, twins, copies)
-        return [owned, case._replace(allowed=bytes(rest))]
-    twins = _without(case.twins, {step.viewer, step.holder})
-    idle = bytearray(case.allowed)
+        twins, copies = (
+            _without(subproblem.twins, {step.agent}),
+            _without(subproblem.copies, {step.task}),
+        )
+        owned = Subproblem(give(subproblem.allowed, n, *step), subproblem.left_out, twins, copies)
+        return [owned, subproblem._replace(allowed=bytes(rest))]
+    twins = _without(subproblem.twins, {step.viewer, step.holder})
+    idle = bytearray(subproblem.allowed)
     idle[step.holder :: n] = bytes(problem.m)
     return [
         Subproblem(
-            give(case.allowed, n, task, step.holder),
-            (*case.left_out, (step.viewer, step.holder, task)),
+            give(subproblem.allowed, n, task, step.holder),
+            (*subproblem.left_out, (step.viewer, step.holder, task)),
             twins,
-            _without(case.copies, {task}),
+            _without(subproblem.copies, {task}),
         )
         for task in range(problem.m)
-    ] + [Subproblem(bytes(idle), case.left_out, twins, case.copies)]
+    ] + [Subproblem(bytes(idle), subproblem.left_out, twins, subproblem.copies)]
 
 
 def give(allowed: bytes, n: int, task: int, agent: int) -> bytes:
@@ -126,3 +129,6 @@ def give(allowed: bytes, n: int, task: int, agent: int) -> bytes:
 
 def _without(groups: Iterable[frozenset[int]], members: set[int]) -> Groups:
     return tuple([rest for group in groups if len(rest := group - members) > 1])
+
+
+root_case = root_subproblem  # until preference.py has moved

@@ -17,7 +17,7 @@ from exactefs.solvers.bounds.relaxation import Basis
 from exactefs.solvers.floats import highs as hints
 from exactefs.solvers.floats.highs import Hint, HintSource
 from exactefs.solvers.problem import SolverProblem
-from exactefs.solvers.tree.subproblems import root_case, usable_rows
+from exactefs.solvers.tree.subproblems import root_subproblem, usable_rows
 from exactefs.strategies import instances
 from tests.support import CASES, case, certified, run
 
@@ -138,7 +138,7 @@ def test_the_fast_bound_is_never_below_the_exact_one(instance, fairness, data):
     problem = SolverProblem(
         instance, to_fairness(fairness, "1/7" if fairness == "eps-ef" else None)
     )
-    root = root_case(problem, {})
+    root = root_subproblem(problem, {})
     weights = {row: data.draw(st.integers(0, 4 * 10**7)) for row in usable_rows(problem, root)}
     multipliers = Multipliers(data.draw(st.sampled_from([1, 10**6])), weights)
     threshold = problem.opt * data.draw(st.fractions(-1, 1))
