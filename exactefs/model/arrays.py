@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from numbers import Integral
 from typing import Any
 
@@ -81,6 +82,7 @@ def _numbers(count: int) -> tuple[str, ...]:
     return tuple(map(str, range(count)))
 
 
+@lru_cache(maxsize=64)
 def default_names(kind: str, count: int) -> tuple[str, ...]:
     return tuple(f"{kind[0]}{number + 1}" for number in range(count))
 

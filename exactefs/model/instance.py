@@ -7,12 +7,16 @@ from functools import cached_property
 from typing import Any
 
 from exactefs.model import limits
-from exactefs.model.arrays import Axis, Listed, listed, require_known, to_names
+from exactefs.model.arrays import Axis, Listed, default_names, listed, require_known, to_names
 from exactefs.model.errors import InputError, quoted
 from exactefs.model.numbers import short_text, to_fraction, warn_of_long_floats
 from exactefs.model.result import Result
 
 Matrix = tuple[tuple[Fraction, ...], ...]
+
+
+class UnprofitableError(InputError):
+    """A task that loses money with every agent, so that no contract exists."""
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -137,6 +141,20 @@ def _as_given(value: object, number: Fraction) -> str:
     return text if 0 < len(text) <= 40 else short_text(number)
 
 
+def unchecked(reward: tuple[Fraction, ...], probability: Matrix, cost: Matrix) -> Instance:
+    """An instance with default names, made quickly from numbers that are known to be valid."""
+    instance = object.__new__(Instance)
+    instance.__dict__.update(
+        reward=reward,
+        probability=probability,
+        cost=cost,
+        agents=default_names("agent", len(probability)),
+        tasks=default_names("task", len(reward)),
+        note="",
+    )
+    return instance
+
+
 def expected_rewards(instance: Instance) -> Matrix:
     """Probability times reward, by agent and task: the paper's `p·r`."""
     return instance._values
@@ -185,7 +203,7 @@ def profitable(instance: Instance, drop_unprofitable: bool = False) -> Instance:
     losing = [quoted(name) for name, ok in zip(instance.tasks, pays, strict=True) if not ok]
     more = f" and {len(losing) - 10:,} more" if len(losing) > 10 else ""
     advice = "Leave such tasks out with --drop-unprofitable." if kept else "No task is left."
-    raise InputError(
+    raise UnprofitableError(
         f"task {', '.join(losing[:10])}{more}: every agent's cost is above its probability "
         f"times the reward, so no contract exists (Assumption 2.1). {advice}"
     )

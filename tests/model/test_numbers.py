@@ -4,8 +4,7 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from exactefs import InexactFloatWarning, InputError, LimitError
 from exactefs.model.numbers import decimal_text, exact_text, short_text, to_fraction

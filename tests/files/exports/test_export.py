@@ -5,8 +5,7 @@ from fractions import Fraction
 import highspy
 import pytest
 import z3
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from exactefs import InputError, Instance, LimitError
 from exactefs.files.exports.doubles import in_doubles
