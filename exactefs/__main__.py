@@ -1,16 +1,27 @@
 """`exactefs`, and `python -m exactefs`."""
 
+import os
 import sys
 
 
 def main() -> None:
+    # No float matrix here gains from threads, and each one costs time and memory to start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports are made here, so that a failure or Ctrl-C is handled while the program still loads.
     try:
-        # Imported here, so that Ctrl-C is quiet while the program is still loading.
-        from exactefs.cli.app import run
-
-        run()
+        from exactefs.cli import failures
     except KeyboardInterrupt:
         sys.exit(130)
+    except Exception as error:
+        print(f"exactefs cannot start: {error!r}.", file=sys.stderr)
+        sys.exit(2)
+    sys.exit(failures.guarded(_run))
+
+
+def _run() -> int:
+    from exactefs.cli.app import run
+
+    return run()
 
 
 if __name__ == "__main__":

@@ -4,14 +4,22 @@ import inspect
 import io
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from functools import wraps
 from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from exactefs.cli.console import BAD_INPUT, CLOSED_PIPE, INTERRUPTED, note, write
+from exactefs.cli.console import (
+    BAD_INPUT,
+    CLOSED_PIPE,
+    OK,
+    note,
+    standard_error,
+    write,
+)
+from exactefs.cli.failures import INTERRUPTED, report_failure
 from exactefs.model.errors import InputError
 
 COMMANDS = (
@@ -21,19 +29,26 @@ COMMANDS = (
 )
 
 
-def run() -> None:
+def run() -> int:
+    """Run the command line, and return its exit code."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     # Loading only the command that was asked for keeps the start quick.
-    build_app([name for name in sys.argv[1:2] if name in COMMANDS] or COMMANDS)(
-        prog_name="exactefs"
-    )
+    app = build_app([name for name in sys.argv[1:2] if name in COMMANDS] or COMMANDS)
+    try:
+        app(prog_name="exactefs")
+    except SystemExit as ended:
+        if not ended.code or isinstance(ended, _CommandExit):
+            return int(ended.code or OK)
+        # typer exits 1 for some troubles of its own, and that would read as "refuted".
+        return CLOSED_PIPE if isinstance(ended.__context__, BrokenPipeError) else BAD_INPUT
+    return OK
 
 
-def build_app(names: Iterable[str] = COMMANDS) -> typer.Typer:
+def build_app(names: Sequence[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
-        add_completion=False,
+        add_completion=len(names) > 1,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
@@ -64,10 +79,11 @@ def _top(
     """Exact optima of envy-free contracts with subsidies, with proofs.
 
     Exit codes:
-      0  solved, accepted or proved
-      1  rejected, refuted or infeasible
-      2  bad input or usage
-      3  undecided within the limit
+       0  solved, accepted or proved
+       1  rejected, refuted or infeasible
+       2  bad input or usage, or a system error such as too little memory
+       3  undecided within the limit
+      70  a bug in exactefs; EXACTEFS_TRACEBACK=1 shows where
 
     Example:
       exactefs solve examples/example-3.2.json
@@ -83,6 +99,10 @@ def _help(command: Callable[..., None]) -> str:
     )
 
 
+class _CommandExit(SystemExit):
+    """An exit code that a command chose, and not typer or a library."""
+
+
 def _ending_cleanly(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(**arguments: object) -> None:
@@ -90,14 +110,21 @@ def _ending_cleanly(command: Callable[..., None]) -> Callable[..., None]:
             command(**arguments)
             if sys.stdout:
                 sys.stdout.flush()
+            code = OK
+        except typer.Exit as chosen:
+            code = chosen.exit_code
         except InputError as error:
             note(str(error))
-            raise typer.Exit(BAD_INPUT) from None
+            code = BAD_INPUT
         except KeyboardInterrupt:
-            raise typer.Exit(INTERRUPTED) from None
+            code = INTERRUPTED
         except BrokenPipeError:
             # Python flushes once more on its way out, and would complain again.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            raise typer.Exit(CLOSED_PIPE) from None
+            code = CLOSED_PIPE
+        except BaseException as error:  # even a library's own call of `sys.exit`
+            standard_error.write("")
+            code = report_failure(error)
+        raise _CommandExit(code)
 
     return run

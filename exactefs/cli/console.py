@@ -13,7 +13,7 @@ from exactefs.report.blocks import Block, printable
 from exactefs.report.terminal import as_text, screen_width
 
 OK, REJECTED, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
-INTERRUPTED, CLOSED_PIPE = 130, 141  # what a shell reports for SIGINT and SIGPIPE
+CLOSED_PIPE = 141  # what a shell reports for SIGPIPE
 
 
 def emit(result: object, *, json: bool = False, latex: bool = False, decimal: bool = False) -> None:

@@ -1,10 +1,22 @@
 """The arguments and options that several commands share."""
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
 import typer
 
 from exactefs.model.errors import InputError
+
+
+def one_of(*words: str) -> Callable[[], list[str]]:
+    """What the shell offers to complete an option's value."""
+    return lambda: list(words)
+
+
+def fairness_option(text: str) -> Any:
+    notions = one_of("efs", "ef", "eps-ef", "ef1", "efx", "none")
+    return typer.Option("--fairness", metavar="NOTION", help=text, autocompletion=notions)
+
 
 InstanceArgument = Annotated[
     str,
@@ -15,9 +27,7 @@ LatexOption = Annotated[bool, typer.Option("--latex", help="Print booktabs table
 DecimalOption = Annotated[
     bool, typer.Option("--decimal", help="Show rounded decimals in place of fractions.")
 ]
-FairnessOption = Annotated[
-    str, typer.Option("--fairness", metavar="NOTION", help="efs, ef, eps-ef, ef1, efx or none.")
-]
+FairnessOption = Annotated[str, fairness_option("efs, ef, eps-ef, ef1, efx or none.")]
 EpsilonOption = Annotated[
     str | None,
     typer.Option("--epsilon", metavar="NUMBER", help="The envy that eps-ef allows, such as 1/50."),

@@ -17,8 +17,13 @@ class InexactFloatWarning(UserWarning):
 
 def quoted(text: object, limit: int = 40) -> str:
     """A user's text, short and free of control characters, for use in a message."""
-    shown = text if isinstance(text, str) else f"<{type(text).__name__}>"
-    return repr(shown if len(shown) <= limit else shown[:limit] + "...")
+    if isinstance(text, str):
+        return repr(text if len(text) <= limit else text[:limit] + "...")
+    if text is None or isinstance(text, bool):
+        return {None: "null", True: "true", False: "false"}[text]
+    if isinstance(text, float) or (isinstance(text, int) and abs(text) < 10**limit):
+        return str(text)
+    return f"({type(text).__name__}, not text)"
 
 
 def unknown(kind: str, name: object, known: Iterable[str], place: str = "") -> InputError:

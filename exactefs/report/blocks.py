@@ -56,6 +56,7 @@ class Items:
     """A list. Each item is the parts of one short paragraph."""
 
     items: Sequence[Sequence[Cell]]
+    numbered: bool = False
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ def with_cells(block: Block, change: Callable[[Cell], Cell]) -> Block:
     if isinstance(block, Text):
         return replace(block, parts=list(map(change, block.parts)))
     if isinstance(block, Items):
-        return Items([list(map(change, item)) for item in block.items])
+        return replace(block, items=[list(map(change, item)) for item in block.items])
     return replace(block, rows=[list(map(change, row)) for row in block.rows])
 
 

@@ -33,7 +33,8 @@ def _block(block: Block) -> str:
     if isinstance(block, Table):
         return _table(block)
     if isinstance(block, Items):
-        return "<ul>" + "".join(f"<li>{_sentence(item)}</li>" for item in block.items) + "</ul>"
+        tag = "ol" if block.numbered else "ul"
+        return f"<{tag}>{''.join(f'<li>{_sentence(item)}</li>' for item in block.items)}</{tag}>"
     sentence = _sentence(block.parts)
     return f"<p><strong>{sentence}</strong></p>" if block.strong else f"<p>{sentence}</p>"
 

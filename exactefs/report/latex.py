@@ -70,7 +70,8 @@ def _block(block: Block) -> str:
         return "\n\n".join(_tabulars(block))
     if isinstance(block, Items):
         items = [rf"\item {_sentence(item)}" for item in block.items]
-        return "\n".join([r"\begin{itemize}", *items, r"\end{itemize}"]) if items else ""
+        kind = "enumerate" if block.numbered else "itemize"
+        return "\n".join([rf"\begin{{{kind}}}", *items, rf"\end{{{kind}}}"]) if items else ""
     sentence = _sentence(block.parts)
     if block.strong:
         return rf"\medskip\noindent\textbf{{\boldmath {sentence}}}\par\nopagebreak"

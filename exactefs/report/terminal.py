@@ -53,9 +53,11 @@ class _Page:
         if isinstance(block, Table):
             yield from self.table(block)
         elif isinstance(block, Items):
-            for item in block.items:
-                for at, line in enumerate(self.paragraph(item, indent=2)):
-                    yield ("  " if at else "- ") + line
+            indent = len(f"{len(block.items)}{GAP}") if block.numbered else 2
+            for number, item in enumerate(block.items, 1):
+                mark = str(number) if block.numbered else "-"
+                for at, line in enumerate(self.paragraph(item, indent)):
+                    yield ("" if at else mark).ljust(indent) + line
         else:
             lines = self.paragraph(block.parts)
             yield from map(self.strong, lines) if block.strong else lines

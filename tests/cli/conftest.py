@@ -26,6 +26,7 @@ def cli(capsys, monkeypatch, tmp_path):
     """Run a command in this process, in an empty folder, on a screen of 80 columns."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.setenv("EXACTEFS_TRACEBACK", "1")
 
     def invoke(name, *arguments):
         with pytest.raises(SystemExit) as ended:
