@@ -107,12 +107,70 @@ class Task:
         return charge.weight * (gain + charge.step * self.scale)
 
 
-class Rule:
+class Steps:
+    """How a case may be divided, and which rows then hold. Entries are only tested for equality."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.agents = problem, range(len(problem.cost))
+
+    def usable(self, case: Case, viewer: int, holder: int, left_out: int | None) -> bool:
+        """Does every better contract in this case satisfy the envy row?"""
+        if viewer == holder or self.problem.fairness == "none":
+            return False
+        if self.problem.fairness == "ef1":
+            return left_out is not None and (viewer, holder, left_out) in case.left_out
+        if self.problem.fairness == "efx":
+            return left_out is not None and case.allowed[left_out] == {holder}
+        return left_out is None
+
+    def branch(self, node: Node, case: Case, task: int, agent: int) -> Iterator[Case]:
+        """The agent owns the task; or neither it nor its twins own the task or a copy of it.
+
+        A swap takes any other better contract to one of the first kind. Strikes need not be
+        symmetric for that, since they only remove what no better contract uses.
+        """
+        require(all(self.are_twins(case, agent, x) for x in node.twins), "these are not twins")
+        require(all(self.are_copies(case, task, x) for x in node.copies), "these are not copies")
+        others = frozenset(self.agents) - {agent, *node.twins}
+        return iter([narrow(case, [task], {agent}), narrow(case, [task, *node.copies], others)])
+
+    def leave(self, node: Node, case: Case, viewer: int, holder: int, task: int) -> Iterator[Case]:
+        """The viewer leaves out this task of the holder; or neither it nor a copy of it."""
+        require(all(self.are_copies(case, task, x) for x in node.copies), "these are not copies")
+        counted = case.counted | {(viewer, holder, x) for x in (task, *node.copies)}
+        return iter([leaving_out(case, viewer, holder, task), case._replace(counted=counted)])
+
+    def are_twins(self, case: Case, agent: int, twin: int) -> bool:
+        return (
+            all(rows[agent] == rows[twin] for rows in (self.problem.probability, self.problem.cost))
+            and all((agent in owners) == (twin in owners) for owners in case.chosen)
+            and all({agent, twin}.isdisjoint((i, j)) for i, j, _ in case.left_out | case.counted)
+        )
+
+    def are_copies(self, case: Case, task: int, copy: int) -> bool:
+        rows = [self.problem.reward, *self.problem.probability, *self.problem.cost]
+        counting = [{(i, j) for i, j, k in case.counted if k == x} for x in (task, copy)]
+        return (
+            all(row[task] == row[copy] for row in rows)
+            and case.chosen[task] == case.chosen[copy]
+            and counting[0] == counting[1]
+            and all(left_out not in (task, copy) for _, _, left_out in case.left_out)
+        )
+
+    def split(self, case: Case, viewer: int, holder: int) -> Iterator[Case]:
+        """Under ef1, the viewer leaves out some task of the holder; or the holder has none."""
+        for task in range(len(self.problem.reward)):
+            yield leaving_out(case, viewer, holder, task)
+        idle = narrow(case, range(len(self.problem.reward)), set(self.agents) - {holder})
+        yield idle._replace(left_out=case.left_out | {(viewer, holder, None)})
+
+
+class Rule(Steps):
     """The rule that every node of one certificate must follow."""
 
     def __init__(self, header: Header) -> None:
-        self.problem, self.bound = header.problem, header.bound
-        self.agents = range(len(header.agents))
+        super().__init__(header.problem)
+        self.bound = header.bound
         self.tasks = [Task(header.problem, task) for task in range(len(header.tasks))]
         self.opt = sum((task.welfare for task in self.tasks), ZERO)
         # The most that a better contract pays in subsidies, since its tasks earn at most OPT.
@@ -136,16 +194,6 @@ class Rule:
             return self.split(case, *node.split)
         require(not all(case.allowed), "this leaf's multipliers do not prove the bound")
         return iter(())
-
-    def usable(self, case: Case, viewer: int, holder: int, left_out: int | None) -> bool:
-        """Does every better contract in this case satisfy the envy row?"""
-        if viewer == holder or self.problem.fairness == "none":
-            return False
-        if self.problem.fairness == "ef1":
-            return left_out is not None and (viewer, holder, left_out) in case.left_out
-        if self.problem.fairness == "efx":
-            return left_out is not None and case.allowed[left_out] == {holder}
-        return left_out is None
 
     def extra(self, envious: list[int], envied: list[list[int]], unit: int) -> Fraction:
         """What subsidies or the tolerance can add to the weighted rows, times the unit."""
@@ -206,48 +254,6 @@ class Rule:
             frozenset(j for j in by_owner if (top - by_owner[j]) * common < room * task.scale)
             for task, top, by_owner in zip(self.tasks, best, values, strict=True)
         ]
-
-    def branch(self, node: Node, case: Case, task: int, agent: int) -> Iterator[Case]:
-        """The agent owns the task; or neither it nor its twins own the task or a copy of it.
-
-        A swap takes any other better contract to one of the first kind. Strikes need not be
-        symmetric for that, since they only remove what no better contract uses.
-        """
-        require(all(self.are_twins(case, agent, x) for x in node.twins), "these are not twins")
-        self.require_copies(case, task, node.copies)
-        others = frozenset(self.agents) - {agent, *node.twins}
-        return iter([narrow(case, [task], {agent}), narrow(case, [task, *node.copies], others)])
-
-    def leave(self, node: Node, case: Case, viewer: int, holder: int, task: int) -> Iterator[Case]:
-        """The viewer leaves out this task of the holder; or neither it nor a copy of it."""
-        self.require_copies(case, task, node.copies)
-        counted = case.counted | {(viewer, holder, x) for x in (task, *node.copies)}
-        return iter([leaving_out(case, viewer, holder, task), case._replace(counted=counted)])
-
-    def are_twins(self, case: Case, agent: int, twin: int) -> bool:
-        return (
-            all(rows[agent] == rows[twin] for rows in (self.problem.probability, self.problem.cost))
-            and all((agent in owners) == (twin in owners) for owners in case.chosen)
-            and all({agent, twin}.isdisjoint((i, j)) for i, j, _ in case.left_out | case.counted)
-        )
-
-    def require_copies(self, case: Case, task: int, copies: list[int]) -> None:
-        rows = [self.problem.reward, *self.problem.probability, *self.problem.cost]
-
-        def facts(k: int) -> object:
-            counting = {(i, j) for i, j, counted in case.counted if counted == k}
-            return [row[k] for row in rows], case.chosen[k], counting
-
-        for copy in copies:
-            singled_out = any(left_out in (task, copy) for _, _, left_out in case.left_out)
-            require(facts(task) == facts(copy) and not singled_out, "these are not copies")
-
-    def split(self, case: Case, viewer: int, holder: int) -> Iterator[Case]:
-        """Under ef1, the viewer leaves out some task of the holder; or the holder has none."""
-        for task in range(len(self.tasks)):
-            yield leaving_out(case, viewer, holder, task)
-        idle = narrow(case, range(len(self.tasks)), set(self.agents) - {holder})
-        yield idle._replace(left_out=case.left_out | {(viewer, holder, None)})
 
 
 def narrow(case: Case, tasks: Iterable[int], owners: Set[int]) -> Case:

@@ -75,8 +75,10 @@ def read_lines(stream: BufferedReader) -> Iterator[Any]:
         for line in (
             _utf16_lines(source) if wide else iter(lambda: source.readline(LINE_BYTES + 1), b"")
         ):
-            _limit(len(line), LINE_BYTES, "bytes in a line")
-            _limit(sum(map(line.count, b",[{")), LINE_ITEMS, "commas and brackets in a line")
+            require_within(len(line), LINE_BYTES, "bytes in a line")
+            require_within(
+                sum(map(line.count, b",[{")), LINE_ITEMS, "commas and brackets in a line"
+            )
             if text := line.decode().lstrip("\ufeff").strip():
                 yield decoder.decode(text)
     except (json.JSONDecodeError, UnicodeError, RecursionError):
@@ -106,9 +108,9 @@ def read_header(line: Any) -> Header:
     version = 1 if found == FORMATS[1] else 2
     read_object(line, "format instance fairness bound", "epsilon budget fixed contract revenue")
     data = read_object(line["instance"], "agents tasks reward probability cost")
-    agents, tasks = _names(data["agents"], AGENTS), _names(data["tasks"], TASKS)
+    agents, tasks = read_names(data["agents"], AGENTS), read_names(data["tasks"], TASKS)
     n, m = len(agents), len(tasks)
-    _limit(n * m, PAIRS, "agent-task pairs")
+    require_within(n * m, PAIRS, "agent-task pairs")
     reward = _numbers(data["reward"], m, INSTANCE_DIGITS)
     probability = [_numbers(row, m, INSTANCE_DIGITS) for row in read_list(data["probability"], n)]
     cost = [_numbers(row, m, INSTANCE_DIGITS) for row in read_list(data["cost"], n)]
@@ -125,13 +127,13 @@ def read_header(line: Any) -> Header:
         require(version == 2, "a budget needs version 2 of the format")
         require(line["fairness"] == "efs", "a budget goes with efs")
         require(budget >= 0, "the budget is negative")
-    fixed = dict(_pair(pair, m, n) for pair in read_list(line.get("fixed", [])))
+    fixed = dict(read_pair(pair, m, n) for pair in read_list(line.get("fixed", [])))
     require(len(fixed) == len(line.get("fixed", [])), "a task is fixed twice")
     require(("contract" in line) == ("revenue" in line), "a contract goes with its revenue")
     terms = revenue = None
     if "contract" in line:
         parts = read_object(line["contract"], "owners shares subsidies")
-        owners = [_index(owner, n) for owner in read_list(parts["owners"], m)]
+        owners = [read_index(owner, n) for owner in read_list(parts["owners"], m)]
         terms = Terms(owners, _numbers(parts["shares"], m), _numbers(parts["subsidies"], n))
         revenue = read_number(line["revenue"])
     problem = Problem(reward, probability, cost, line["fairness"], epsilon, budget)
@@ -151,8 +153,8 @@ def read_node(line: Any, n: int, m: int, version: int = 2) -> Node:
     for entry in read_list(line.get("mu", [])):
         require(len(read_list(entry)) in (3, 4), "a multiplier has three or four parts")
         require(type(entry[-1]) is int, "a multiplier's weight is not an integer")
-        left_out = _index(entry[2], m) if len(entry) == 4 else None
-        weights.append((_index(entry[0], n), _index(entry[1], n), left_out, entry[-1]))
+        left_out = read_index(entry[2], m) if len(entry) == 4 else None
+        weights.append((read_index(entry[0], n), read_index(entry[1], n), left_out, entry[-1]))
     capped = [_capped(entry, n, m) for entry in read_list(line.get("capped", []))]
     steps = line.keys() & {"branch", "leave", "split"}
     require(len(steps) <= 1, f"a node cannot both {' and '.join(sorted(steps))}")
@@ -161,25 +163,25 @@ def read_node(line: Any, n: int, m: int, version: int = 2) -> Node:
     leave = None
     if "leave" in line:
         *agents, task = read_list(line["leave"], 3)
-        leave = (*_pair(agents, n, n), _index(task, m))
-    branch = _pair(line["branch"], m, n) if "branch" in line else None
-    split = _pair(line["split"], n, n) if "split" in line else None
-    twins = [_index(agent, n) for agent in read_list(line.get("twins", []))]
-    copies = [_index(task, m) for task in read_list(line.get("copies", []))]
+        leave = (*read_pair(agents, n, n), read_index(task, m))
+    branch = read_pair(line["branch"], m, n) if "branch" in line else None
+    split = read_pair(line["split"], n, n) if "split" in line else None
+    twins = [read_index(agent, n) for agent in read_list(line.get("twins", []))]
+    copies = [read_index(task, m) for task in read_list(line.get("copies", []))]
     return Node(unit, weights, branch, twins, copies, split, per, capped, leave)
 
 
 def _capped(entry: Any, n: int, m: int) -> Capped:
     require(len(read_list(entry)) >= 4, "a capped row has at least four parts")
     viewer, holder, weight, cap, *rungs = entry
-    ladder = [(_index(read_list(rung, 2)[0], m), rung[1]) for rung in rungs]
+    ladder = [(read_index(read_list(rung, 2)[0], m), rung[1]) for rung in rungs]
     numbers = [weight, cap, *(level for _, level in ladder)]
     require(all(type(x) is int for x in numbers), "a capped row's number is not an integer")
     require(len(dict(ladder)) == len(ladder), "a ladder has a task twice")
-    return Capped(_index(viewer, n), _index(holder, n), weight, cap, ladder)
+    return Capped(read_index(viewer, n), read_index(holder, n), weight, cap, ladder)
 
 
-def _limit(count: int, limit: int, what: str) -> None:
+def require_within(count: int, limit: int, what: str) -> None:
     if count > limit:
         raise Unsupported(f"past the limit of {limit:,} {what}")
 
@@ -202,26 +204,26 @@ def read_list(value: Any, length: int | None = None) -> Any:
     return value
 
 
-def _names(value: Any, limit: int) -> list[str]:
-    _limit(len(read_list(value)), limit, "agents" if limit == AGENTS else "tasks")
+def read_names(value: Any, limit: int) -> list[str]:
+    require_within(len(read_list(value)), limit, "agents" if limit == AGENTS else "tasks")
     require(value and all(isinstance(name, str) for name in value), "expected a list of names")
     require(len(set(value)) == len(value), "a name appears twice")
     return list(value)
 
 
-def _index(value: Any, count: int) -> int:
+def read_index(value: Any, count: int) -> int:
     if type(value) is not int or not 0 <= value < count:
         raise Rejected("an agent's or a task's number is out of range")
     return value
 
 
-def _pair(value: Any, first_count: int, second_count: int) -> tuple[int, int]:
+def read_pair(value: Any, first_count: int, second_count: int) -> tuple[int, int]:
     first, second = read_list(value, 2)
-    return _index(first, first_count), _index(second, second_count)
+    return read_index(first, first_count), read_index(second, second_count)
 
 
 def _integer(text: str, digits: int = DIGITS) -> int:
-    _limit(len(text.lstrip("-")), digits, "digits in a number")
+    require_within(len(text.lstrip("-")), digits, "digits in a number")
     return read_integer(text)
 
 
