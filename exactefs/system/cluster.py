@@ -4,11 +4,13 @@ import re
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor, Future, InvalidStateError
 from contextlib import contextmanager, suppress
+from functools import partial
 from threading import Event, Thread
 from typing import Any
 
 from exactefs.model.errors import InputError, quoted
-from exactefs.system.workers import Answer
+from exactefs.system.installation import difference, installation, run_if_same
+from exactefs.system.workers import Answer, Workers
 
 CONNECT_SECONDS = 10
 WATCH_SECONDS = 0.5
@@ -17,7 +19,7 @@ _ADDRESS = re.compile(r"(\w+://)?([\w.-]+|\[[\w:.%]+\]):\d{1,5}|inproc://\S+")
 
 
 @contextmanager
-def dask_cluster(address: str) -> Iterator[tuple[Executor, int]]:
+def dask_cluster(address: str) -> Iterator[Workers]:
     """An executor on the scheduler at `address`, and how many threads its workers have."""
     place = f"cluster {quoted(address, 80)}"
     if not isinstance(address, str) or not _ADDRESS.fullmatch(address):
@@ -36,16 +38,42 @@ def dask_cluster(address: str) -> Iterator[tuple[Executor, int]]:
         raise InputError(f"{place}: {cause}") from None
     executor = _Watched(client, InputError(f"{place}: the scheduler was lost."))
     try:
+        _require_same_code(client, place)
         try:
             client.wait_for_workers(1, timeout=CONNECT_SECONDS)
         except TimeoutError:
             raise InputError(f"{place}: it has no workers. Start one with `dask worker`.") from None
-        yield executor, max(sum(client.nthreads().values()), 1)
+        _require_same_code(client, place)  # with the workers that were waited for
+        try:
+            yield Workers(executor, max(sum(client.nthreads().values()), 1))
+        except Exception:
+            if executor.has_failed_job:  # perhaps on a worker that has joined since
+                _require_same_code(client, place)
+            raise
     except KilledWorker:
         raise InputError(f"{place}: one job ended every worker that tried it.") from None
     finally:
         executor.closed.set()
         client.close()  # this also withdraws the jobs that have not begun
+
+
+def _require_same_code(client: Any, place: str) -> None:
+    """The scheduler unpacks each job, so it needs exactefs as much as the workers do."""
+    try:
+        answers = {"the scheduler": client.run_on_scheduler(installation)}
+    except Exception as error:
+        answers = {"the scheduler": error}
+    if isinstance(answers["the scheduler"], _CUT_OFF) or client.status != "running":
+        raise InputError(f"{place}: the scheduler was lost.")
+    for address, answer in client.run(installation, on_error="return").items():
+        if not isinstance(answer, _CUT_OFF):  # Dask does without a worker that it cannot reach
+            answers[f"the worker at {address}"] = answer
+    for process, answer in answers.items():
+        if found := difference(answer, installation()):
+            raise InputError(
+                f"{place}: {process} has {found}. Install the same exactefs on every machine, "
+                "then restart the scheduler and the workers."
+            ) from None
 
 
 class _Watched(Executor):
@@ -58,13 +86,14 @@ class _Watched(Executor):
     def __init__(self, client: Any, lost: InputError) -> None:
         self.client, self.lost = client, lost
         self.pending: set[Future[Any]] = set()
-        self.closed = Event()
+        self.closed, self.has_failed_job = Event(), False
         Thread(target=self._watch, daemon=True).start()
 
     def submit(self, job: Callable[..., Answer], /, *args: Any, **kwargs: Any) -> Future[Answer]:
         answer: Future[Answer] = Future()
         try:
-            sent = self.client.submit(job, *args, pure=False, **kwargs)
+            call = partial(job, *args, **kwargs)
+            sent = self.client.submit(run_if_same, installation(), call, pure=False)
         except Exception:
             if self.client.status == "running":
                 raise
@@ -80,6 +109,7 @@ class _Watched(Executor):
                 result = await sent
             except Exception as error:
                 gone = self.client.status != "running" or isinstance(error, _CUT_OFF)
+                self.has_failed_job |= sent.status == "error"
                 answer.set_exception(self.lost if gone and sent.status != "error" else error)
             else:
                 answer.set_result(result)

@@ -2,31 +2,42 @@
 
 import os
 import signal
+import sys
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager, suppress
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing import get_context
 from multiprocessing.connection import Connection
 from threading import Lock, Thread, Timer
 from typing import Any
 
-from exactefs.system.workers import Answer
+from exactefs.model.errors import InputError
+from exactefs.system.workers import Answer, Workers
 
 GRACE_SECONDS = 0.1
+MOST_ON_WINDOWS = 61  # the standard pool can wait for no more there
 # A worker that ended halfway through sending an answer would leave its parent waiting for the rest.
 _between_jobs = Lock()
 
 
 @contextmanager
-def local_processes(count: int) -> Iterator[Executor]:
+def local_processes(count: int) -> Iterator[Workers]:
     """A pool of processes. Jobs that are still running when the block ends are abandoned."""
     # Forking a process in which HiGHS or a progress line runs threads can deadlock.
     context = get_context("spawn")
-    lifeline, held_end = context.Pipe(duplex=False)
-    with lifeline, held_end:
-        pool = _Pool(count, context, _prepare, (lifeline,))
+    count = min(count, MOST_ON_WINDOWS) if sys.platform == "win32" else count
+    with ExitStack() as opened:
+        with _starting():
+            lifeline, held_end = map(opened.enter_context, context.Pipe(duplex=False))
+            pool = _Pool(count, context, _prepare, (lifeline,))
         try:
-            yield pool
+            yield Workers(pool, count)
+        except BrokenExecutor:
+            raise InputError(
+                "a worker process ended abruptly. It may have run out of memory. From Python, "
+                'a script needs its `if __name__ == "__main__":` guard, and a function for the '
+                "workers must be in a file that they can import."
+            ) from None
         finally:
             impatience = Timer(GRACE_SECONDS, held_end.close)
             impatience.start()
@@ -37,8 +48,20 @@ def local_processes(count: int) -> Iterator[Executor]:
 
 class _Pool(ProcessPoolExecutor):
     def submit(self, job: Callable[..., Answer], /, *args: Any, **kwargs: Any) -> Future[Answer]:
-        with _interrupts_blocked():
+        with _starting(), _interrupts_blocked():  # the pool starts a process when a job needs one
             return super().submit(_run, job, args, kwargs)
+
+
+@contextmanager
+def _starting() -> Iterator[None]:
+    """The system may be out of files, processes, threads or semaphores."""
+    try:
+        yield
+    except (OSError, NotImplementedError) as error:
+        cause = getattr(error, "strerror", None) or str(error).rstrip(".")
+        raise InputError(
+            f"workers: the system cannot start that many processes: {cause}. Use fewer."
+        ) from None
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import contextmanager
 from typing import NamedTuple, TypeVar
 
@@ -45,21 +45,14 @@ def open_executor(
         from exactefs.system.cluster import dask_cluster
 
         with dask_cluster(cluster) as opened:
-            yield Workers(*opened)
+            yield opened
     elif workers == 1:
         yield Workers()
     else:
         from exactefs.system.processes import local_processes
 
-        try:
-            with local_processes(workers) as pool:
-                yield Workers(pool, workers)
-        except BrokenExecutor:
-            raise InputError(
-                "a worker process ended abruptly. It may have run out of memory. From Python, "
-                'a script needs its `if __name__ == "__main__":` guard, and a function for the '
-                "workers must be in a file that they can import."
-            ) from None
+        with local_processes(workers) as opened:
+            yield opened
 
 
 def run_jobs(

@@ -4,7 +4,8 @@ import socket
 import subprocess
 import sys
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, process
+from types import SimpleNamespace
 
 import pytest
 
@@ -72,6 +73,33 @@ def test_workers_ignore_ctrl_c_and_are_ended_with_the_block():
 def test_a_worker_that_dies_gives_a_message():
     with pytest.raises(InputError, match="ended abruptly"), open_executor(2) as (pool, _):
         pool.submit(os._exit, 1).result()
+
+
+def test_windows_gets_as_many_workers_as_it_can_run(monkeypatch):
+    windows = SimpleNamespace(platform="win32")
+    monkeypatch.setattr(process, "sys", windows)  # where the standard pool refuses 62
+    monkeypatch.setattr("exactefs.system.processes.sys", windows, raising=False)
+    with open_executor(100) as (pool, width):
+        assert (width, pool.submit(abs, -7).result()) == (61, 7)
+
+
+@posix
+@pytest.mark.parametrize("spare", [0, 3, 16])
+def test_too_few_open_files_for_the_workers_give_a_message(spare):
+    script = f"""
+import os, resource, signal
+import exactefs.system.processes, multiprocessing.popen_spawn_posix, multiprocessing.synchronize
+from exactefs.system.workers import InputError, open_executor
+resource.setrlimit(resource.RLIMIT_NOFILE, (4 + {spare},) * 2)
+try:
+    with open_executor(20) as (pool, _):
+        [pool.submit(signal.pause) for _ in range(20)]
+except InputError as error:
+    print(error)
+"""
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60)
+    assert b"cannot start that many processes: Too many open files" in ended.stdout
+    assert b"Traceback" not in ended.stderr
 
 
 @posix
