@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from io import FileIO
 from pathlib import Path
@@ -74,14 +74,22 @@ def _locked(path: Path) -> Iterator[FileIO]:
     with ExitStack() as held:
         try:
             held.enter_context(FileLock(lock, timeout=0))
-            if sys.platform != "win32":  # there, filelock removes the file itself
-                held.callback(lock.unlink, missing_ok=True)
-            stream = held.enter_context(FileIO(path, "a+"))
         except Timeout:
             raise InputError(f"{path}: another sweep is writing to this file.") from None
+        except OSError:
+            pass  # some network file systems have no locks
+        if sys.platform != "win32":  # there, filelock removes the file itself
+            held.callback(_remove, lock)
+        try:
+            stream = held.enter_context(FileIO(path, "a+"))
         except OSError as error:
             raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
         yield stream
+
+
+def _remove(lock: Path) -> None:
+    with suppress(OSError):
+        lock.unlink()
 
 
 def _read(

@@ -50,8 +50,15 @@ def sweep(
 ) -> Sweep:
     """Write a row to `out` for each instance of a family, or of a folder, that has none yet.
 
-    `quantities` are expressions of the conjecture language, and `time_limit` applies to each
-    instance. Rows are appended as they finish, and put in order once all are there.
+    `source` is the family's name or the folder. A family has an instance for each of `agents`,
+    `tasks` and `seeds`, which are numbers or ranges such as "2..4" and (2, 4).
+    `drop_unprofitable` leaves out a task that nobody can do at a profit, where the instance's
+    row would otherwise be an error. `quantities` are expressions of the conjecture language.
+
+    `time_limit` is in seconds for each instance, and the sweep ends once `stop()` is true.
+    `progress` is called with a `Tally` about twice a second. The rows are shared among `workers`
+    processes, the Dask scheduler at the address `cluster`, or the caller's own `executor`.
+    They are appended as they finish, and put in order once all are there.
     """
     Clock(time_limit)  # refuses a limit that is no number of seconds
     columns = Columns(read_quantities(quantities), bool(drop_unprofitable), time_limit)

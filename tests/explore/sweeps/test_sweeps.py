@@ -1,4 +1,5 @@
 import csv
+import errno
 import json
 import os
 import shutil
@@ -6,6 +7,7 @@ import subprocess
 import sys
 from fractions import Fraction
 from itertools import count
+from pathlib import Path
 
 import pytest
 
@@ -160,7 +162,6 @@ def test_the_output_may_lie_in_the_folder_but_may_not_be_an_instance(folder):
     assert (folder / "coarse-2x3-1.json").read_bytes() == before
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs file locks")
 def test_two_sweeps_cannot_share_a_file(out):
     def start_another():
         with pytest.raises(InputError, match="another sweep is writing"):
@@ -168,6 +169,18 @@ def test_two_sweeps_cannot_share_a_file(out):
         return True
 
     assert sweep("tiered", out=out, stop=start_another, **SMALL).rows == 0
+    assert list(out.parent.iterdir()) == [out]
+
+
+def test_a_file_system_without_locks_still_takes_a_sweep(out, monkeypatch):
+    fcntl = pytest.importorskip("fcntl", reason="needs POSIX locks")
+
+    def refuse(*_):
+        raise OSError(errno.ENOLCK, os.strerror(errno.ENOLCK))
+
+    monkeypatch.setattr(fcntl, "flock", refuse)
+    assert sweep("tiered", out=out, **SMALL).rows == 6
+    assert list(out.parent.iterdir()) == [out]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs free file names")
@@ -185,6 +198,16 @@ def test_a_very_long_value_is_written_and_resumed(folder, out):
     for resumed in (0, 3):
         assert sweep(folder, out=out, quantities="(1 + 1/10^70)^1000").resumed == resumed
     assert len(out.read_text().splitlines()[1]) > 140_000
+
+
+def test_a_sweep_with_a_very_long_value_can_be_plotted(folder, out):
+    pytest.importorskip("matplotlib", reason="needs the plot extra")
+    from exactefs.report.pictures.sweeps import read_points
+
+    sweep(folder, out=out, quantities="n, (1 + 1/10^70)^1000")
+    assert max(map(len, out.read_text().split(","))) > csv.field_size_limit()
+    assert [point.value for point in read_points(out, "n")][:2] == [2, 3]
+    assert [point.value for point in read_points(out, "(1 + 1/10^70)^1000")] == [1, 1, 1]
 
 
 def test_a_bad_instance_or_a_division_by_zero_spoils_only_its_row(folder, out):
@@ -207,6 +230,25 @@ def test_an_unproved_value_stays_empty_until_it_gets_more_time(out):
         assert Fraction(row["opt"]) > 0
     assert sweep("tiered", out=out, **options).statuses == {"ok": 1}
     assert len(rows_of(out)) == 1
+
+
+def test_an_undecided_row_is_tried_again_only_with_more_time(out, monkeypatch):
+    monkeypatch.setattr("exactefs.system.clock.monotonic", count(step=100).__next__)
+    options = {"agents": 3, "tasks": 4, "seeds": 1}
+    runs = [sweep("tiered", out=out, time_limit=limit, **options) for limit in (2, 1, 2, 2.5, 2.5)]
+    assert [run.resumed for run in runs] == [0, 1, 1, 0, 1]
+    assert runs[-1].statuses == {"undecided": 1}
+
+
+def test_a_released_sweep_with_undecided_rows_resumes(out, tmp_path):
+    options = {"agents": 3, "tasks": "1..2", "seeds": "1..2"}
+    saved = Path(__file__).with_name("released-undecided.csv").read_text()
+    out.write_text(saved, newline="")
+    assert sweep("tiered", out=out, time_limit=0, **options).statuses == {"ok": 2, "undecided": 2}
+    assert out.read_text() == saved
+    assert sweep("tiered", out=out, **options).resumed == 2
+    sweep("tiered", out=tmp_path / "straight.csv", **options)
+    assert out.read_bytes() == (tmp_path / "straight.csv").read_bytes()
 
 
 @pytest.mark.parametrize(
