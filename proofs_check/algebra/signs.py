@@ -25,6 +25,7 @@ class Root:
 
     def __init__(self, polynomial: Dense, low: Fraction, high: Fraction) -> None:
         self.polynomial, self.low, self.high = polynomial, low, high
+        self.given = low, high  # for printing
         ends = sign_at(polynomial, low) * sign_at(polynomial, high)
         if not (low < high and ends and sign_changes(polynomial, low, high) == 1):
             raise ValueError("these two numbers do not isolate one simple root")

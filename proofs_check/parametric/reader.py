@@ -1,0 +1,149 @@
+"""A parametric certificate's lines, read strictly into formulas."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from math import inf
+from typing import Any, NamedTuple
+
+from proofs_check.algebra.signs import Interval, Place, Root, roots
+from proofs_check.algebra.syntax import ExpressionError, TooLarge
+from proofs_check.algebra.univariate import Dense, Ratio, dense, ratio
+from proofs_check.contract import NOTIONS
+from proofs_check.parametric.bounds import Leaf
+from proofs_check.parametric.contract import MovingProblem, MovingTerms
+from proofs_check.parametric.formulas import ONE, negative_parts, read_formula, read_range
+from proofs_check.reader import (
+    AGENTS,
+    TASKS,
+    Rejected,
+    Unsupported,
+    read_index,
+    read_list,
+    read_names,
+    read_number,
+    read_object,
+    read_pair,
+    require,
+    require_within,
+)
+
+FAMILY = "exactefs-parametric-certificate/"
+FORMAT = FAMILY + "1"
+PAIRS, DEGREE = 400, 5000
+SPAN = ("from", "to", "includes")
+
+
+class RangeHeader(NamedTuple):
+    agents: list[str]
+    tasks: list[str]
+    parameter: str
+    values: Interval
+    problem: MovingProblem
+    fixed: dict[int, int]  # task -> owner
+
+
+@contextmanager
+def reading_text() -> Iterator[None]:
+    try:
+        yield
+    except ExpressionError as error:
+        kind = Unsupported if isinstance(error, TooLarge) else Rejected
+        raise kind(f"in a formula, {str(error).removesuffix('.')}") from None
+
+
+def read_header(line: Any) -> RangeHeader:
+    found = line.get("format") if isinstance(line, dict) else None
+    if isinstance(found, str) and re.fullmatch(FAMILY + "([2-9]|[1-9][0-9]{1,8})", found):
+        raise Unsupported(f"the format {found} is newer than {FORMAT}; upgrade exactefs")
+    require(found == FORMAT, f"this is not a file of the format {FORMAT}")
+    read_object(line, "format parameter instance fairness", "epsilon budget fixed")
+    data = read_object(line["instance"], "agents tasks reward probability cost")
+    agents, tasks = read_names(data["agents"], AGENTS), read_names(data["tasks"], TASKS)
+    n, m = len(agents), len(tasks)
+    require_within(n * m, PAIRS, "agent-task pairs")
+    require(isinstance(line["parameter"], str), "expected the range as text")
+    with reading_text():
+        parameter, values = read_range(line["parameter"])
+
+    def amount(text: Any, at_most_one: bool = False) -> Ratio:
+        require(isinstance(text, str), "expected a formula as text")
+        with reading_text():
+            formula, divisors = read_formula(text, parameter)
+        require(not any(roots(x, values) for x in divisors), "an entry has a pole in the range")
+        require(not any(negative_parts(formula, values)), "an entry is negative in the range")
+        above = at_most_one and any(negative_parts(ONE - formula, values))
+        require(not above, "a probability is above 1 in the range")
+        return formula
+
+    def table(key: str) -> list[list[Ratio]]:
+        rows = (read_list(row, m) for row in read_list(data[key], n))
+        return [[amount(text, key == "probability") for text in row] for row in rows]
+
+    fairness = line["fairness"]
+    require(fairness in NOTIONS, "the fairness notion is unknown")
+    require(("epsilon" in line) == (fairness == "eps-ef"), "epsilon goes with eps-ef")
+    require("budget" not in line or fairness == "efs", "a budget goes with efs")
+    problem = MovingProblem(
+        [amount(text) for text in read_list(data["reward"], m)],
+        table("probability"),
+        table("cost"),
+        fairness,
+        amount(line.get("epsilon", "0")),
+        amount(line["budget"]) if "budget" in line else None,
+    )
+    fixed = dict(read_pair(pair, m, n) for pair in read_list(line.get("fixed", [])))
+    require(len(fixed) == len(line.get("fixed", [])), "a task is fixed twice")
+    return RangeHeader(agents, tasks, parameter, values, problem, fixed)
+
+
+def read_span(line: Any, known: dict[object, Root]) -> tuple[Interval, dict[str, Any]]:
+    """A line's interval, and its other keys. `known` spares isolating a root twice."""
+    require(isinstance(line, dict) and line.keys() >= set(SPAN), "expected from, to and includes")
+    includes = read_list(line["includes"], 2)
+    require(all(type(flag) is bool for flag in includes), "includes holds true or false")
+    low, high = (read_place(line[key], known) for key in ("from", "to"))
+    span = Interval.of(low, high, (includes[0], includes[1]))
+    require(span, "the interval is empty")
+    return span, {key: value for key, value in line.items() if key not in SPAN}
+
+
+def read_place(value: Any, known: dict[object, Root]) -> Place:
+    if not isinstance(value, dict):
+        return inf if value == "inf" else -inf if value == "-inf" else read_number(value)
+    low, high = map(read_number, read_list(read_object(value, "root_of between")["between"], 2))
+    key = (read_polynomial(value["root_of"]), low, high)
+    try:
+        return known[key] if key in known else known.setdefault(key, Root(*key))
+    except ValueError as error:
+        raise Rejected(str(error)) from None
+
+
+def read_polynomial(value: Any) -> Dense:
+    require_within(len(read_list(value)) - 1, DEGREE, "for a degree")
+    require(all(type(x) is int for x in value), "a coefficient is not an integer")
+    return dense(value)
+
+
+def read_ratios(value: Any, length: int) -> list[Ratio]:
+    pairs = [[*map(read_polynomial, read_list(pair, 2))] for pair in read_list(value, length)]
+    require(all(bottom for _, bottom in pairs), "a denominator is zero")
+    return [ratio(top, bottom) for top, bottom in pairs]
+
+
+def read_terms(value: Any, n: int, m: int) -> MovingTerms:
+    read_object(value, "owners shares subsidies")
+    owners = [read_index(owner, n) for owner in read_list(value["owners"], m)]
+    return MovingTerms(owners, read_ratios(value["shares"], m), read_ratios(value["subsidies"], n))
+
+
+def read_leaf(line: Any, n: int, m: int) -> Leaf:
+    read_object(line, "unit mu ceilings", "spending")
+    weights = []
+    for entry in read_list(line["mu"]):
+        require(len(read_list(entry)) in (3, 4), "a multiplier has three or four parts")
+        left_out = read_index(entry[2], m) if len(entry) == 4 else None
+        viewer, holder = read_pair(entry[:2], n, n)
+        weights.append((viewer, holder, left_out, read_polynomial(entry[-1])))
+    unit, spending = read_polynomial(line["unit"]), read_polynomial(line.get("spending", []))
+    return Leaf(unit, weights, spending, read_ratios(line["ceilings"], m))
