@@ -18,6 +18,13 @@ _HOMES = {
     "model.contract": ["Claim", "Contract"],
     "model.errors": ["InexactFloatWarning", "InputError", "LimitError"],
     "model.instance": ["Instance"],
+    "model.parametric.claims": ["ParametricClaim"],
+    "model.parametric.instance": ["ParametricInstance"],
+    "model.parametric.results": [
+        "PiecewiseComparison",
+        "PiecewiseSolution",
+        "PiecewiseVerification",
+    ],
     "model.solution": ["Solution"],
     "model.verdicts": ["Verification"],
     "report.pictures": ["plot"],
@@ -50,6 +57,13 @@ if TYPE_CHECKING:
         LimitError as LimitError,
     )
     from exactefs.model.instance import Instance as Instance
+    from exactefs.model.parametric.claims import ParametricClaim as ParametricClaim
+    from exactefs.model.parametric.instance import ParametricInstance as ParametricInstance
+    from exactefs.model.parametric.results import (
+        PiecewiseComparison as PiecewiseComparison,
+        PiecewiseSolution as PiecewiseSolution,
+        PiecewiseVerification as PiecewiseVerification,
+    )
     from exactefs.model.solution import Solution as Solution
     from exactefs.model.verdicts import Verification as Verification
     from exactefs.report.pictures import plot as plot

@@ -1,0 +1,206 @@
+"""`verify` on a range: where a claim is fair, where it is optimal, and where it fails."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any, cast
+
+from exactefs.model.contract import Claim, Contract, to_terms
+from exactefs.model.errors import quoted
+from exactefs.model.instance import Instance
+from exactefs.model.parametric.claims import ParametricClaim, PiecewiseClaim
+from exactefs.model.parametric.formulas import Written
+from exactefs.model.parametric.instance import (
+    ParametricInstance,
+    moving_problem,
+    parameter_of,
+    profitable_throughout,
+    values_of,
+)
+from exactefs.model.parametric.results import (
+    PiecewiseSolution,
+    PiecewiseVerification,
+    optimum_of,
+    piece_texts,
+)
+from exactefs.model.parametric.roots import plain_ends
+from exactefs.model.parametric.spans import Span, plain_value, union, without
+from exactefs.model.solution import Solution
+from exactefs.model.verdicts import Verdict, Verification
+from exactefs.solvers.parametric.covering import solve_range
+from exactefs.system.clock import Clock
+from proofs_check.algebra.signs import Interval, roots
+from proofs_check.algebra.univariate import Ratio
+from proofs_check.parametric.contract import MovingProblem, MovingTerms, breached_parts, revenue
+from proofs_check.parametric.formulas import negative_parts
+
+FAILURES: tuple[Verdict, ...] = ("infeasible", "wrong-revenue", "unattainable", "suboptimal")
+
+
+def verify_range(
+    instance: ParametricInstance,
+    claim: Any,
+    fairness: str | None,
+    verify_at: Callable[..., Verification],
+    *,
+    epsilon: Any = None,
+    budget: Any = None,
+    drop_unprofitable: bool = False,
+    time_limit: float | None = None,
+    stop: Callable[[], bool] | None = None,
+    **options: Any,
+) -> PiecewiseVerification:
+    """`verify_at` is the ordinary `verify`, which explains the failure at one value."""
+    clock, claim = Clock(time_limit), _as_claim(claim)
+    instance = profitable_throughout(instance, drop_unprofitable)
+    name, values = fairness or claim.fairness or "efs", values_of(instance)
+    if claim.fairness in (name, None):
+        epsilon = claim.epsilon if epsilon is None else epsilon
+        budget = claim.budget if budget is None else budget
+    problem = moving_problem(instance, name, epsilon, budget)
+    given = claim.parts if isinstance(claim, PiecewiseClaim) else [(values, claim)]
+    claims = [_Claimed(instance, problem, x, part & values) for part, x in given if part & values]
+    best = solve_range(
+        instance, name, epsilon=epsilon, budget=budget, time_limit=time_limit, stop=stop, **options
+    )
+
+    findings = [finding for claimed in claims for finding in claimed.findings(best)]
+    where: dict[Verdict, list[Interval]] = {}
+    for verdict in (*FAILURES, "optimal", "undecided"):  # the first that applies is the verdict
+        taken = [part for parts in where.values() for part in parts]
+        found = [values] if verdict == "undecided" else [x for v, x in findings if v == verdict]
+        where[verdict] = [x for part in union(found) for x in without(part, taken)]
+    failing = [verdict for verdict in FAILURES if where[verdict]]
+    plain = {verdict: plain_value(where[verdict]) for verdict in failing}
+    failing.sort(key=lambda verdict: plain[verdict] is None)
+    witness, at_witness = plain[failing[0]] if failing else None, None
+    if witness is not None:
+        with suppress(ZeroDivisionError):
+            at_witness = verify_at(
+                instance.at(witness),
+                next(x for x in claims if witness in x.interval).at(witness),
+                name,
+                epsilon=None if epsilon is None else problem.epsilon.at(witness),
+                budget=None if problem.budget is None else problem.budget.at(witness),
+                time_limit=clock.remaining(),
+                stop=stop,
+            )
+
+    def span(part: Interval) -> Span:
+        return Span(plain_ends(part), parameter_of(instance))
+
+    contracts = union(x.interval for x in claims if x.terms is not None)
+    fair = [x for part in contracts for x in without(part, where["infeasible"])]
+    parts = sorted(((x, v) for v, found in where.items() for x in found), key=lambda x: x[0].start)
+    return PiecewiseVerification(
+        verdict=failing[0] if failing else "undecided" if where["undecided"] else "optimal",
+        parts=tuple((span(part), verdict) for part, verdict in parts),
+        fair=tuple(map(span, fair)) if contracts else None,
+        optimal=tuple(map(span, where["optimal"])),
+        witness=witness,
+        at_witness=at_witness,
+        claim=claim,
+        best=best,
+    )
+
+
+def _as_claim(claim: Any) -> ParametricClaim | PiecewiseClaim:
+    if isinstance(claim, ParametricClaim | PiecewiseClaim):
+        return claim
+    if isinstance(claim, PiecewiseSolution):
+        texts = ((piece, *piece_texts(piece)) for piece in claim.pieces if piece.allocation)
+        parts = tuple(
+            (
+                optimum_of(piece).interval,
+                ParametricClaim(earned, allocation=piece.allocation, shares=shares, subsidies=paid),
+            )
+            for piece, earned, shares, paid in texts
+        )
+        return PiecewiseClaim(parts, claim.fairness, claim.epsilon, claim.budget)
+    if isinstance(claim, Contract):
+        claim = Claim(contract=claim)
+    if not isinstance(claim, Claim | Solution):
+        return ParametricClaim(claim)
+    notion = {key: getattr(claim, key) for key in ("fairness", "epsilon", "budget")}
+    return ParametricClaim(
+        claim.revenue, **(vars(claim.contract) if claim.contract else {}), **notion
+    )
+
+
+class _Claimed:
+    """A claim on one interval, read as formulas in the instance's parameter."""
+
+    def __init__(
+        self,
+        instance: ParametricInstance,
+        problem: MovingProblem,
+        claim: ParametricClaim,
+        interval: Interval,
+    ) -> None:
+        def read(text: str, place: str) -> Written:
+            return parameter_of(instance).read(text, place, claimed=True)
+
+        def read_all(texts: Mapping[str, str] | None, place: str) -> dict[str, Written]:
+            return {name: read(x, f"{place}, {quoted(name)}") for name, x in (texts or {}).items()}
+
+        self.problem, self.interval, self.allocation = problem, interval, claim.allocation
+        self.revenue = None if claim.revenue is None else read(claim.revenue, "revenue")
+        self.shares = read_all(claim.shares, "shares")
+        self.subsidies = read_all(claim.subsidies, "subsidies")
+        self.terms = None
+        if claim.allocation is not None:
+            # Numbers stand for the formulas, so that names are matched as in any other contract.
+            formulas = [Ratio(()), *(x.formula for x in self._amounts())]
+            numbers = iter(range(1, len(formulas)))
+            numbered = self._contract(lambda _: Fraction(next(numbers)))
+            owners, shares, subsidies = to_terms(cast(Instance, instance), numbered)
+            self.terms = MovingTerms(
+                owners, [formulas[int(x)] for x in shares], [formulas[int(x)] for x in subsidies]
+            )
+
+    def _amounts(self) -> list[Written]:
+        return [*self.shares.values(), *self.subsidies.values()]
+
+    def _contract(self, number: Callable[[Written], Fraction]) -> Contract:
+        parts = (
+            {name: number(x) for name, x in part.items()} for part in (self.shares, self.subsidies)
+        )
+        return Contract(self.allocation, *parts)
+
+    def at(self, value: Fraction) -> Claim:
+        def number(written: Written) -> Fraction:
+            if any(not Ratio(divisor).at(value) for divisor in written.divisors):
+                raise ZeroDivisionError
+            return written.formula.at(value)
+
+        contract = None if self.terms is None else self._contract(number)
+        return Claim(None if self.revenue is None else number(self.revenue), contract)
+
+    def _undefined(self, formulas: list[Written]) -> list[Interval]:
+        zeros = (root for x in formulas for y in x.divisors for root in roots(y, self.interval))
+        return [Interval.of(root, root) for root in zeros]
+
+    def findings(self, best: PiecewiseSolution) -> Iterator[tuple[Verdict, Interval]]:
+        """Verdicts on parts that may overlap. The gravest counts."""
+        stated = self.revenue.formula if self.revenue else None
+        unfair, unstated = (
+            self._undefined(self._amounts()),
+            self._undefined([self.revenue] if self.revenue else []),
+        )
+        yield from (
+            ("unattainable" if self.terms is None else "wrong-revenue", x) for x in unstated
+        )
+        earned = stated
+        if self.terms is not None:
+            unfair += breached_parts(self.problem, self.terms, self.interval)
+            earned = revenue(self.problem, self.terms)
+        yield from (("infeasible", part) for part in unfair)
+        assert earned is not None
+        for part in without(self.interval, unfair + unstated):
+            for gap in () if stated is None else (stated - earned, earned - stated):
+                yield from (("wrong-revenue", x) for x in negative_parts(gap, part))
+            for interval, _, optimum in map(optimum_of, best.pieces):
+                if optimum is not None and (both := part & interval):
+                    yield from (("suboptimal", x) for x in negative_parts(earned - optimum, both))
+                    yield from (("unattainable", x) for x in negative_parts(optimum - earned, both))
+                    yield "optimal", both

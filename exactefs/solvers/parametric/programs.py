@@ -1,0 +1,203 @@
+"""A case's linear program with polynomial entries: solved at one value, then lifted to all."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import reduce
+from math import lcm
+from typing import Any, NamedTuple
+
+from flint import fmpz_poly
+
+from exactefs.lp.simplex import LinearProgram, Optimal, maximise
+from exactefs.solvers.parametric.irrational import basis_at_root
+from proofs_check.algebra.signs import Root, sign_at
+from proofs_check.algebra.univariate import (
+    Dense,
+    Ratio,
+    constant,
+    dense,
+    minus,
+    ratio,
+    scaled_value,
+)
+from proofs_check.parametric.bounds import Leaf, Offer, over_one_bottom, weighted_value
+from proofs_check.parametric.contract import MovingProblem, MovingTerms
+from proofs_check.parametric.formulas import ONE, ZERO
+
+OBJECTIVE = -1  # where a variable keeps its revenue, among its entries by row
+Variable = dict[int, Dense]
+
+
+class Corner(NamedTuple):
+    """An optimal basis at one value. At an irrational one, only what is not zero is known."""
+
+    basis: list[int]
+    mix: dict[int, Fraction]  # the weight of each offer that is used
+    exact: Optimal | None
+
+
+class MovingProgram:
+    """Row k mixes task k's offers, the envy rows follow, and a budget's row is the last.
+
+    An `elastic` program asks instead for the least envy, which shows that nothing here is fair.
+    """
+
+    def __init__(
+        self,
+        problem: MovingProblem,
+        offers: Sequence[Offer],
+        rows: Sequence[tuple[int, int, int | None]],
+        elastic: bool = False,
+    ) -> None:
+        self.problem, self.offers, self.rows, self.elastic = problem, offers, rows, elastic
+        self.m = m = len(problem.reward)
+        self.limits = [ONE] * m + [problem.epsilon] * len(rows)
+        self.variables = [self._offer(offer) for offer in offers]
+        self.paid = range(len(problem.cost) if problem.fairness == "efs" else 0)
+        self.variables += map(self._subsidy, self.paid)
+        if problem.budget is not None:
+            self.limits.append(problem.budget)
+        if elastic:
+            self.variables.append(dict.fromkeys([OBJECTIVE, *range(m, m + len(rows))], (-1,)))
+
+    def _offer(self, offer: Offer) -> Variable:
+        entries = {offer.task: offer.per, OBJECTIVE: () if self.elastic else offer.kept}
+        own = minus((), offer.gains[offer.owner])
+        for at, (viewer, holder, left_out) in enumerate(self.rows, self.m):
+            if viewer == offer.owner:
+                entries[at] = own
+            elif holder == offer.owner and left_out != offer.task:
+                entries[at] = offer.gains[viewer]
+        return {row: entry for row, entry in entries.items() if entry}
+
+    def _subsidy(self, agent: int) -> Variable:
+        entries: Variable = {} if self.elastic else {OBJECTIVE: (-1,)}
+        for at, (viewer, holder, _) in enumerate(self.rows, self.m):
+            if agent in (viewer, holder):
+                entries[at] = (1 if agent == holder else -1,)
+        if self.problem.budget is not None:
+            entries[self.m + len(self.rows)] = (1,)
+        return entries
+
+    def solve_at(self, place: Fraction | Root, poll: Callable[[], None]) -> Corner | None:
+        """None if the program has no solution there."""
+        if isinstance(place, Root):
+            signs = [sign_at(offer.per, place) for offer in self.offers]
+            found = basis_at_root(self.variables, signs, self.limits, self.m, place, poll)
+            if found is None:
+                return None
+            used = [at for at, is_used in found.items() if is_used and at < len(self.offers)]
+            return Corner(list(found), dict.fromkeys(used, Fraction(1)), None)
+        columns = [_numbers(variable, place) for variable in self.variables]
+        for column, offer in zip(columns, self.offers, strict=False):
+            if column[offer.task] < 0:
+                column.update({row: -x for row, x in column.items()})
+        objective = [column.pop(OBJECTIVE, 0) for column in columns]
+        program = LinearProgram(objective, columns, [x.at(place) for x in self.limits], self.m)
+        first = {offer.task: at for at, offer in enumerate(self.offers)}.values()
+        slacks = range(len(columns) + self.m, len(columns) + len(self.limits))
+        result = maximise(program, [*first, *slacks], poll)
+        if isinstance(result, Optimal) and len(result.basis) < len(self.limits):
+            result = maximise(program, result.basis, poll)  # to replace the artificial variable
+        if not isinstance(result, Optimal):
+            return None
+        mix = {
+            at: x * columns[at][self.offers[at].task]
+            for at, x in result.point.items()
+            if at < len(self.offers)
+        }
+        return Corner(result.basis, mix, result)
+
+    def _leaf(self, unit: Dense, duals: Sequence[Dense], ceilings: Sequence[Ratio]) -> Leaf:
+        """`duals` are those of the rows after the tasks'."""
+        weights = [(*row, x) for row, x in zip(self.rows, duals, strict=False) if x]
+        spending = () if self.problem.budget is None else duals[-1]
+        return Leaf(() if self.elastic else unit, weights, spending, ceilings)
+
+    def constant_leaf(self, corner: Corner, spare: Fraction) -> Leaf:
+        """The multipliers as they are at the value, with the room to spare shared among tasks."""
+        assert corner.exact is not None
+        duals = corner.exact.duals[self.m :]
+        unit = lcm(*(x.denominator for x in duals))
+        leaf = self._leaf((unit,), [dense([int(x * unit)]) for x in duals], ())
+        margin = constant(spare * unit / (self.m + 1))
+        best = {self.offers[at].task: self.offers[at] for at in corner.mix}
+        ceilings = [ratio(weighted_value(leaf, best[k]), best[k].per) for k in range(self.m)]
+        return leaf._replace(ceilings=[ceiling + margin for ceiling in ceilings])
+
+    def _square(self, corner: Corner) -> tuple[list[int], list[int]]:
+        """The basic variables, and the rows that they keep tight."""
+        width = len(self.variables)
+        tight = [row for row in range(len(self.limits)) if width + row not in corner.basis]
+        return [at for at in corner.basis if at < width], tight
+
+    def lifted_leaf(self, corner: Corner, place: Fraction | Root) -> Leaf:
+        """The multipliers of the same basis, as formulas."""
+        basic, tight = self._square(corner)
+        equations = [
+            [self.variables[at].get(row, ()) for row in (*tight, OBJECTIVE)] for at in basic
+        ]
+        per, values = _solved(equations)
+        found = dict(zip(tight, values, strict=True))
+        duals = [found.get(row, fmpz_poly()) for row in range(len(self.limits))]
+        shared = reduce(fmpz_poly.gcd, duals[self.m :], per)
+        shared *= sign_at(_dense(per // shared), place)
+        ceilings = [ratio(_dense(x), _dense(shared)) for x in duals[: self.m]]
+        scaled = [_dense(x // shared) for x in duals[self.m :]]
+        return self._leaf(_dense(per // shared), scaled, ceilings)
+
+    def lifted_terms(self, corner: Corner) -> MovingTerms:
+        """The contract of the same basis, as formulas. Each task must have one owner in it."""
+        basic, tight = self._square(corner)
+        common, limits = over_one_bottom(self.limits)
+        equations = [
+            [*(self.variables[at].get(row, ()) for at in basic), limits[row]] for row in tight
+        ]
+        per, values = _solved(equations)
+        bottom = _dense(per * fmpz_poly([*common]))
+        amounts = {at: ratio(_dense(x), bottom) for at, x in zip(basic, values, strict=True)}
+        owners = {self.offers[at].task: self.offers[at].owner for at in corner.mix}
+        shares = [ZERO] * self.m
+        for at, offer in enumerate(self.offers):
+            if at in amounts:
+                shares[offer.task] += amounts[at] * Ratio(offer.per) * offer.share
+        subsidies = [
+            amounts.get(len(self.offers) + agent, ZERO) if agent in self.paid else ZERO
+            for agent in range(len(self.problem.cost))
+        ]
+        return MovingTerms([owners[task] for task in range(self.m)], shares, subsidies)
+
+
+def _numbers(variable: Variable, value: Fraction) -> dict[int, int]:
+    """A positive multiple of the variable's entries at the value. Constants stay as they are."""
+    length = max(map(len, variable.values()), default=0)
+    return {
+        row: scaled_value(entry, value) * value.denominator ** (length - len(entry))
+        for row, entry in variable.items()
+    }
+
+
+def _dense(polynomial: Any) -> Dense:
+    return tuple(map(int, polynomial.coeffs()))
+
+
+def _solved(equations: list[list[Dense]]) -> tuple[Any, list[Any]]:
+    """The solution of a regular system, as a denominator and numerators, without fractions."""
+    rows = [[fmpz_poly([*entry]) for entry in row] for row in equations]
+    last = fmpz_poly([1])
+    for at in range(len(rows)):
+        choice = min(
+            (i for i in range(at, len(rows)) if rows[i][at] != 0),
+            key=lambda i: rows[i][at].degree(),
+        )
+        rows[at], rows[choice] = rows[choice], rows[at]
+        lead, pivot = rows[at], rows[at][at]
+        for row in rows:
+            if row is not lead:
+                factor = row[at]
+                row[at:] = [
+                    (x * pivot - factor * y) // last
+                    for x, y in zip(row[at:], lead[at:], strict=True)
+                ]
+        last = pivot
+    return last, [row[-1] for row in rows]
