@@ -1,24 +1,48 @@
 """Mutation testing of the trusted checkers: does some test fail for each small change?
 
-python -m benchmarks.mutants
+python -m benchmarks.mutants [GROUP or FILE ...]
 
-It works on a copy of the project, and exits 1 if a mutant survives that is not listed below.
+It works on a copy of the project, and exits 1 if a mutant survives that equivalent/GROUP.txt does
+not list. A line there is a part of the mutated line, then ` # ` and why no input can tell it from
+the original. Each mutant runs in a fork, so this needs a POSIX system.
 """
 
 import ast
+import compileall
+import os
+import resource
 import shutil
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from copy import deepcopy
+from importlib import import_module
+from importlib.util import cache_from_source
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parent.parent
-TESTS = {
-    "contract.py": ["test_contract.py", "test_certificate.py"],
-    "certificate.py": ["test_certificate.py", "test_reader.py", "test_soundness.py"],
+CHECKERS = "checkers/test_certificate.py checkers/test_reader.py checkers/test_soundness.py"
+KERNEL = " ".join(f"algebra/test_{name}.py" for name in ("terms", "kernel", "laws", "proofs"))
+# Each group's files under proofs_check, with the tests that must notice a change.
+GROUPS = {
+    "certificate": {
+        "contract.py": "checkers/test_contract.py checkers/test_certificate.py",
+        "certificate.py": CHECKERS,
+    },
+    "parametric": {
+        "algebra/univariate.py": "algebra/test_signs.py",
+        "algebra/signs.py": "algebra/test_signs.py",
+        **{
+            f"parametric/{name}.py": "checkers/parametric"
+            for name in ("contract", "bounds", "certificate")
+        },
+    },
+    "kernel": {f"algebra/{name}.py": KERNEL for name in ("terms", "kernel", "laws", "proofs")},
 }
+LIBRARIES = ("flint", "highspy", "hypothesis.strategies", "numpy", "sympy", "z3")
+MOST_BYTES = 4 * 2**30
 OPERATORS: dict[type, list[type]] = {
     ast.Add: [ast.Sub], ast.Sub: [ast.Add], ast.Mult: [ast.Add], ast.Div: [ast.Mult],
     ast.FloorDiv: [ast.Mult], ast.BitAnd: [ast.BitOr], ast.BitOr: [ast.BitAnd],
@@ -30,17 +54,6 @@ OPERATORS: dict[type, list[type]] = {
 }  # fmt: skip
 NAMES = {"max": "min", "min": "max", "all": "any", "any": "all", "lcm": "max"}
 FIELDS = {"chosen": "allowed", "allowed": "chosen", "one": "scale", "scale": "one"}
-
-# Mutants that no input can tell from the original, each with the reason.
-EQUIVALENT = {
-    "gain if gain >= 0 else ZERO": "both sides are 0 at 0",
-    "if wage >= share:": "a rival whose wage is the current share gains 0 there",
-    "if slope < 0:": "along a slope of 0 the value stays the same",
-    "self.one if slope >= 0 else share": "a slope of 0 makes the share irrelevant",
-    "case.allowed, strict=False": "both lists have an entry for each task",
-    "best, strict=False": "both lists have an entry for each task",
-    "best, values, strict=False": "all three lists have an entry for each task",
-}
 
 
 def variants(node: ast.AST) -> Iterator[ast.AST]:
@@ -57,7 +70,7 @@ def variants(node: ast.AST) -> Iterator[ast.AST]:
             yield rest[0] if len(rest) == 1 else but(values=rest)
     if isinstance(node, ast.Compare):
         for at, operator in enumerate(node.ops):
-            for other in OPERATORS[type(operator)]:
+            for other in OPERATORS.get(type(operator), []):
                 yield but(ops=[*node.ops[:at], other(), *node.ops[at + 1 :]])
     if isinstance(node, ast.UnaryOp):
         yield node.operand
@@ -84,6 +97,7 @@ def places(parent: ast.AST) -> Iterator[tuple[ast.AST, str, int | None]]:
 def mutants(source: str) -> Iterator[tuple[str, str]]:
     """Each mutant's description and source."""
     tree = ast.parse(source)
+    plain = ast.unparse(tree).splitlines()
     for parent, field, at in list(places(tree)):
         holder, key = (parent.__dict__, field) if at is None else (getattr(parent, field), at)
         original = holder[key]
@@ -91,46 +105,87 @@ def mutants(source: str) -> Iterator[tuple[str, str]]:
             holder[key] = variant
             mutated = ast.unparse(tree)
             holder[key] = original
-            lines = zip(ast.unparse(tree).splitlines(), mutated.splitlines(), strict=True)
+            lines = zip(plain, mutated.splitlines(), strict=False)
             old, new = next((old.strip(), new.strip()) for old, new in lines if old != new)
             yield f"without {old}" if new == "pass" else new, mutated
 
 
-def survives(copy: Path, tests: list[str]) -> bool:
-    command = [sys.executable, "-B", "-m", "pytest", "-xq", "-p", "no:cacheprovider"]
-    try:
-        paths = [f"tests/checkers/{name}" for name in tests]
-        return not subprocess.run(
-            command + paths, cwd=copy, capture_output=True, timeout=120
-        ).returncode
-    except subprocess.TimeoutExpired:
-        return False
+class Killers:
+    """A pytest plugin: the tests that caught recent mutants run first."""
+
+    def __init__(self, log: Path) -> None:
+        self.log = log
+
+    def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
+        rank = {name: at for at, name in enumerate(self.log.read_text().splitlines())}
+        items.sort(key=lambda item: -rank.get(item.nodeid, -1))
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        if report.failed:
+            with self.log.open("a") as stream:
+                print(report.nodeid, file=stream)
+
+
+def run_tests(copy: Path, tests: str, seconds: int) -> float | None:
+    """The processor time that the tests took, or None if one failed or they ran out of it."""
+    if not (child := os.fork()):
+        try:
+            resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
+            resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
+            os.chdir(copy)
+            sys.path[:] = [str(copy), *(path for path in sys.path if Path(path) != ROOT)]
+            sys.dont_write_bytecode = True
+            for stream in (1, 2):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+            os.environ["EXACTEFS_NO_SHRINKING"] = "1"
+            flags = ["-xq", "--tb=no", "--assert=plain", "-p", "no:cacheprovider"]
+            paths = [f"tests/{name}" for name in tests.split()]
+            os._exit(pytest.main(flags + paths, [Killers(copy / "killers.txt")]))
+        finally:
+            os._exit(1)
+    _, status, usage = os.wait4(child, 0)
+    return None if status else usage.ru_utime + usage.ru_stime
 
 
 def main() -> int:
-    total = equivalent = alive = 0
+    for library in LIBRARIES:
+        import_module(library)  # once, and not in each fork
+    wanted, failed = set(sys.argv[1:] or GROUPS), False
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder) / "project"
-        shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*"))
-        shutil.rmtree(copy / "proofs_check" / "__pycache__", ignore_errors=True)
-        for name, tests in TESTS.items():
-            path = copy / "proofs_check" / name
-            source = path.read_text()
-            assert survives(copy, tests), "the tests fail on the original"
-            for description, mutated in mutants(source):
-                total += 1
-                path.write_text(mutated)
-                if not survives(copy, tests):
-                    continue
-                if any(part in description for part in EQUIVALENT):
-                    equivalent += 1
-                else:
-                    alive += 1
-                    print(f"{name}: {description}", flush=True)
-            path.write_text(source)
+        shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+        compileall.compile_dir(copy, quiet=2)
+        (copy / "killers.txt").touch()
+        for group, files in GROUPS.items():
+            if chosen := {name: x for name, x in files.items() if wanted & {group, name}}:
+                failed |= not all_killed(copy, group, chosen)
+    return int(failed)
+
+
+def all_killed(copy: Path, group: str, files: dict[str, str]) -> bool:
+    listing = (ROOT / "benchmarks" / "equivalent" / f"{group}.txt").read_text().splitlines()
+    listed = [line.rpartition(" # ")[0].strip() for line in listing if " # " in line]
+    total = equivalent = alive = 0
+    for name, tests in files.items():
+        path = copy / "proofs_check" / name
+        source = path.read_text()
+        Path(cache_from_source(str(path))).unlink()  # its date is too coarse to tell mutants apart
+        usual = run_tests(copy, tests, 600)
+        assert usual is not None, "the tests fail on the original"
+        for description, mutated in mutants(source):
+            total += 1
+            path.write_text(mutated)
+            if run_tests(copy, tests, int(2 * usual) + 3) is None:
+                continue
+            if any(part in description for part in listed):
+                equivalent += 1
+            else:
+                alive += 1
+                print(f"{name}: {description}", flush=True)
+        path.write_text(source)
     killed = total - equivalent - alive
-    print(f"{total} mutants: {killed} killed, {equivalent} equivalent, {alive} alive")
-    return int(alive > 0)
+    print(f"{group}: {total} mutants, {killed} killed, {equivalent} equivalent, {alive} alive")
+    return not alive
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 import os
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 settings.register_profile(
     "seeded",
@@ -9,6 +9,10 @@ settings.register_profile(
     deadline=None,
     database=None,
     max_examples=60,
+    # A mutant needs only a failure, and not the smallest one.
+    phases=[Phase.explicit, Phase.generate]
+    if os.environ.get("EXACTEFS_NO_SHRINKING")
+    else list(Phase),
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
