@@ -60,8 +60,9 @@ def compare(
     # Strict notions first: their contracts give the looser ones a start.
     order = sorted(notions, key=lambda name: {"none": 0, "ef": 1, "ef1": 3}.get(name, 2))
     order = [name for name in order if name not in solutions]
+    efs = SolverProblem(instance, NOTIONS["efs"])
     for done, name in enumerate(order):
-        problem, remaining = SolverProblem(instance, notions[name]), clock.remaining()
+        problem, remaining = efs.under(notions[name]), clock.remaining()
         part = Clock(None if remaining is None else remaining / (len(order) - done), stop)
         known = [terms for terms in found if not any(breaches(problem.statement(), terms))]
         solutions[name] = solution = Run(problem, part, known=known, progress=progress).automatic()
@@ -69,7 +70,7 @@ def compare(
         found.append(to_terms(instance, solution.contract))
 
     rows = {name: solutions[name] for name in NOTIONS}
-    efs, most = SolverProblem(instance, NOTIONS["efs"]), notions["efs"].budget
+    most = notions["efs"].budget
     for method in single_task.METHODS:
         row = Run(efs, clock).polynomial(method)
         if most is None or (row.total_subsidy or 0) <= most:

@@ -170,44 +170,56 @@ def _after_search(result: Verification, best: Solution, repair: Solution | None)
 
 
 def _violation(problem: SolverProblem, terms: Terms, breach: Breach) -> Violation:
-    instance, amount = problem.instance, short_text(breach.amount)
-    if len(amount) > 9:
-        amount += f" ({decimal_text(breach.amount)})"
-    agent = None if breach.agent is None else instance.agents[breach.agent]
-    task = None if breach.task is None else instance.tasks[breach.task]
-    rival = None if breach.rival is None else instance.agents[breach.rival]
+    instance = problem.instance
+    parts = _wording(problem, terms, breach)
+    words = [part if isinstance(part, str) else short_text(part) for part in parts]
+    if len(words[1]) > 9:
+        words[1] += f" ({decimal_text(breach.amount)})"
+    return Violation(
+        kind=breach.kind,
+        amount=breach.amount,
+        agent=None if breach.agent is None else instance.agents[breach.agent],
+        task=None if breach.task is None else instance.tasks[breach.task],
+        rival=None if breach.rival is None else instance.agents[breach.rival],
+        message="".join(words),
+        parts=parts,
+    )
+
+
+def _wording(problem: SolverProblem, terms: Terms, breach: Breach) -> tuple[str | Fraction, ...]:
+    """Words and numbers in turn. The first number is the amount of the breach."""
+    instance, notion, amount = problem.instance, problem.notion.name, breach.amount
     if breach.agent is None:
         paid = sum(terms.subsidies, Fraction(0))
-        message = (
-            f"The subsidies total {short_text(paid)}, which is {amount} "
-            f"over the budget of {short_text(paid - breach.amount)}."
+        return (
+            *("The subsidies are over the budget by ", amount),
+            *(": they total ", paid, ", and the budget is ", paid - amount, "."),
         )
-    elif breach.rival is not None:
+    agent = instance.agents[breach.agent]
+    if breach.rival is not None:
+        rival = instance.agents[breach.rival]
         own, theirs = (
-            short_text(_worth(instance, terms, breach.agent, holder))
-            for holder in (breach.agent, breach.rival)
+            _worth(instance, terms, breach.agent, j) for j in (breach.agent, breach.rival)
         )
-        beyond = (
-            ""
-            if problem.notion.name in ("efs", "ef")
-            else f" more than {problem.notion.name} allows"
+        beyond = "" if notion in ("efs", "ef") else f" more than {notion} allows"
+        return (
+            *(f"{agent} envies {rival} by ", amount),
+            *(f"{beyond}: its own tasks and subsidy are worth ", own),
+            *(f" to it, {rival}'s are worth ", theirs, "."),
         )
-        message = (
-            f"{agent} envies {rival} by {amount}{beyond}: its own tasks and subsidy are worth "
-            f"{own} to it, {rival}'s are worth {theirs}."
-        )
-    elif breach.kind == "effort":
-        message = f"{agent} would not work on {task}: its expected pay is {amount} below its cost."
-    elif breach.task is not None:
+    if breach.task is not None:
+        task = instance.tasks[breach.task]
+        if breach.kind == "effort":
+            return (
+                f"{agent} would not work on {task}: its expected pay is ",
+                amount,
+                " below its cost.",
+            )
         side = "below 0" if terms.shares[breach.task] < 0 else "above 1"
-        message = f"The share of {task} is {side} by {amount}."
-    elif terms.subsidies[breach.agent] < 0:
-        message = f"{agent}'s subsidy is below 0 by {amount}."
-    else:
-        message = f"{agent} has a subsidy of {amount}, and {problem.notion.name} allows none."
-    return Violation(
-        kind=breach.kind, amount=breach.amount, agent=agent, task=task, rival=rival, message=message
-    )
+        return f"The share of {task} is {side} by ", amount, "."
+    if terms.subsidies[breach.agent] < 0:
+        return f"{agent}'s subsidy is below 0 by ", amount, "."
+    return f"{agent} has a subsidy of ", amount, f", and {notion} allows none."
 
 
 def _worth(instance: Instance, terms: Terms, viewer: int, holder: int) -> Fraction:

@@ -3,6 +3,7 @@ from fractions import Fraction as F
 import pytest
 
 from exactefs import InputError, Instance, compare, explain, solve
+from exactefs.model.fairness import NOTIONS
 from exactefs.solvers.driver import Run
 from tests.support import CASES, case
 
@@ -83,3 +84,10 @@ def test_a_solution_to_another_question_is_no_row():
     assert not any(row is other for row in table.solutions.values() for other in others)
     with pytest.raises(InputError, match="solutions of the instance"):
         compare(case("example-delta-0.001"), solved=others)
+
+
+def test_progress_names_each_notion(monkeypatch):
+    monkeypatch.setattr("exactefs.system.clock.REPORT_SECONDS", 0)
+    reports = []
+    compare(case("tiered-3x4-1"), progress=reports.append)
+    assert {"ef", "efs", "ef1"} <= {report.fairness for report in reports} <= set(NOTIONS)

@@ -149,7 +149,10 @@ def test_a_contract_over_the_budget_is_infeasible_and_says_by_how_much():
     assert (result.verdict, result.budget, result.optimum) == ("infeasible", F(1, 490), F(9, 1000))
     (violation,) = result.violations
     assert (violation.kind, violation.agent, violation.amount) == ("budget", None, F(1, 490))
-    assert str(violation) == "The subsidies total 1/245, which is 1/490 over the budget of 1/490."
+    assert str(violation) == (
+        "The subsidies are over the budget by 1/490: they total 1/245, and the budget is 1/490."
+    )
+    assert violation.parts[1::2] == (F(1, 490), F(1, 245), F(1, 490))
     assert result.repair.status == "infeasible" and result.allocation_optimal is False
 
 

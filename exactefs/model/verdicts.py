@@ -25,6 +25,8 @@ class Violation(Result):
     task: str | None
     rival: str | None
     message: str
+    # The message as words and exact numbers, for a report to set in its own way.
+    parts: tuple[str | Fraction, ...] = field(default=(), repr=False, compare=False)
 
     def __str__(self) -> str:
         return self.message

@@ -15,20 +15,23 @@ from exactefs.lp.simplex import Exact, LinearProgram, Optimal, maximise
 from exactefs.model.contract import owner_numbers, to_terms
 from exactefs.model.fairness import to_fairness
 from exactefs.model.solution import Solution
-from exactefs.solvers.bounds.exact import ExactBounder, Incumbent, Settlement, as_terms
+from exactefs.solvers.bounds.exact import ExactBounder, Incumbent, Settlement, as_terms, branches
 from exactefs.solvers.bounds.multipliers import Prices
 from exactefs.solvers.bounds.relaxation import Entries, MixedContract
 from exactefs.solvers.envy import revenue
 from exactefs.solvers.problem import ZERO, SolverProblem, total
 from exactefs.solvers.tree.nodes import Tree
 from exactefs.solvers.tree.search import Search
-from exactefs.solvers.tree.subproblems import Branch, Division, Subproblem, root_case, usable_rows
+from exactefs.solvers.tree.subproblems import (
+    Subproblem,
+    root_subproblem,
+    usable_rows,
+)
 from exactefs.system.clock import Clock, Stopped
 from proofs_check.contract import Terms
 
 # Of the optimum. Any positive margin is exact; a wide one would keep near ties open for nothing.
 MARGIN = Fraction(1, 2**40)
-PAIRS_WITHOUT_HINTS = 9
 
 
 class Preference(NamedTuple):
@@ -68,7 +71,7 @@ def prefer(
     threshold = optimum - (abs(optimum) or problem.opt) * MARGIN
     best = _Favourite(threshold, optimal, optimum=optimum, preference=preference, score=score)
     search = _TieSearch(problem, hints, poll)
-    search.start(best, Tree(recording=False), root_case(problem, fixed))
+    search.start(best, Tree(recording=False), root_subproblem(problem, fixed))
     search.run(lambda: best.score == ideal)
     assert best.terms is not None
     return Preferred(best.terms, best.score == ideal or not search.frontier)
@@ -98,7 +101,7 @@ def _best_score(
         to_terms(instance, solution.contract),
         preference,
         owner_numbers(instance, solution.fixed) if solution.fixed else {},
-        problem.n * problem.m > PAIRS_WITHOUT_HINTS,
+        problem.repays_hints,
         Clock(None, stop).poll,
     )
     if not proved:
@@ -135,9 +138,9 @@ class _TieBounder(ExactBounder):
         super().__init__(by_revenue.problem, by_revenue.poll)
         self.by_revenue, self.guess = by_revenue, by_revenue.guess
 
-    def bound(self, case: Subproblem, incumbent: Incumbent) -> Settlement:
+    def bound(self, subproblem: Subproblem, incumbent: Incumbent) -> Settlement:
         assert isinstance(incumbent, _Favourite)
-        settlement = self.by_revenue.bound(case, incumbent)
+        settlement = self.by_revenue.bound(subproblem, incumbent)
         bounded = settlement.bounded
         closed = Settlement(bounded._replace(allowed=None))
         if bounded.bound < incumbent.optimum:
@@ -146,20 +149,24 @@ class _TieBounder(ExactBounder):
             return settlement
         if bounded.allowed is None:
             # The program's optimum is a contract, which says nothing of the other ties.
-            prices = Prices(self.problem, case, bounded.multipliers)
+            prices = Prices(self.problem, subproblem, bounded.multipliers)
             bounded = prices.bounded(incumbent.threshold)
+<<<<<<< ours
         assert bounded.allowed is not None, "the bound is above the threshold"
         point = self._preferred_mix(case._replace(allowed=bounded.allowed), incumbent)
+=======
+        point = self._preferred_mix(subproblem._replace(allowed=bounded.allowed), incumbent)
+>>>>>>> theirs
         if point is None:
             return closed
         if terms := as_terms(self.problem, point):
             incumbent.offer(self.problem, terms)
             return closed
-        return Settlement(bounded, _branches(point))
+        return Settlement(bounded, branches(point))
 
-    def _preferred_mix(self, case: Subproblem, best: _Favourite) -> MixedContract | None:
+    def _preferred_mix(self, subproblem: Subproblem, best: _Favourite) -> MixedContract | None:
         """The best mix of columns that earns the optimum, if it beats the favourite."""
-        problem, rows = self.problem, usable_rows(self.problem, case)
+        problem, rows = self.problem, usable_rows(self.problem, subproblem)
         entries = Entries(problem, rows)
         limits: list[Exact] = [1] * problem.m + [problem.epsilon] * len(rows)
         if problem.budget is not None:
@@ -170,7 +177,7 @@ class _TieBounder(ExactBounder):
         columns, built, objective = [], [], []
         for task, lines in enumerate(problem.tasks):
             shares, places = lines.kinks
-            for owner in case.owners(task, problem.n):
+            for owner in subproblem.owners(task, problem.n):
                 for place in range(places[owner], len(shares)):
                     columns.append((task, owner, place))
                     built.append(entries.scaled(columns[-1]))
@@ -197,13 +204,3 @@ class _TieBounder(ExactBounder):
             if at < width
         }
         return MixedContract(mix, [result.point.get(width + j, ZERO) for j in range(problem.n)])
-
-
-def _branches(point: MixedContract) -> dict[Division, float]:
-    """A branch on the main holder of each task that has several."""
-    held: dict[int, dict[int, Fraction]] = {}
-    for (task, owner, _), weight in point.mix.items():
-        parts = held.setdefault(task, {})
-        parts[owner] = parts.get(owner, ZERO) + weight
-    main = {k: max(sorted(parts), key=parts.__getitem__) for k, parts in held.items()}
-    return {Branch(k, j): float(held[k][j]) for k, j in sorted(main.items()) if len(held[k]) > 1}
