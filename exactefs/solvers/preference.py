@@ -151,12 +151,8 @@ class _TieBounder(ExactBounder):
             # The program's optimum is a contract, which says nothing of the other ties.
             prices = Prices(self.problem, subproblem, bounded.multipliers)
             bounded = prices.bounded(incumbent.threshold)
-<<<<<<< ours
         assert bounded.allowed is not None, "the bound is above the threshold"
-        point = self._preferred_mix(case._replace(allowed=bounded.allowed), incumbent)
-=======
         point = self._preferred_mix(subproblem._replace(allowed=bounded.allowed), incumbent)
->>>>>>> theirs
         if point is None:
             return closed
         if terms := as_terms(self.problem, point):
