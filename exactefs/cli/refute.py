@@ -16,9 +16,11 @@ def command(
 ) -> None:
     """Search for a small counterexample to a conjecture.
 
-    A conjecture compares opt, efs, ef, ef1, efx, eps_ef(1/10), approximate,
-    per_task, min_wage, price, n and m, with + - * / ^, min, max, abs, and, or,
-    not and implies. An instance on which it divides by zero is skipped.
+    A conjecture compares opt, efs, ef, ef1, efx, eps_ef(1/10), efs_budget(opt/10),
+    subsidy, welfare, approximate, per_task, min_wage, price, n, m and the entries
+    p(i, k), c(i, k) and r(k). It may use + - * / ^, min, max, abs, sqrt, log, and,
+    or, not and implies, and sum, largest or least, as in sum(r(k), k, 1, m). An
+    instance on which it divides by zero is skipped.
 
     Given no limit, the search ends after 10,000 instances or 30 seconds. It exits
     1 with a counterexample, 0 with none (which proves nothing), and 3 if it was

@@ -1,13 +1,14 @@
 """What `refute`, `worst` and `sweep` share."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from inspect import Signature, signature
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
 from exactefs.cli import console, options
+from exactefs.cli.paths import load_instance
 from exactefs.cli.watching import ctrl_c_as_stop, progress_line
 from exactefs.model.numbers import decimal_text
 
@@ -22,8 +23,12 @@ def _option(flag: str, text: str, metavar: str | None = None) -> Any:
 
 
 def _search_flags(
-    agents: Annotated[str, _option("--agents", "How many agents: 3, or 2..4.", "RANGE")] = "2..3",
-    tasks: Annotated[str, _option("--tasks", "How many tasks.", "RANGE")] = "1..2",
+    agents: Annotated[
+        str | None, _option("--agents", "How many agents: 3, or 2..4. By default 2..3.", "RANGE")
+    ] = None,
+    tasks: Annotated[
+        str | None, _option("--tasks", "How many tasks. By default 1..2.", "RANGE")
+    ] = None,
     where: Annotated[
         str | None, _option("--where", "Only instances that meet this.", "CONDITION")
     ] = None,
@@ -35,6 +40,9 @@ def _search_flags(
     families: Annotated[
         bool, _option("--families/--no-families", "Try the known extreme instances first.")
     ] = True,
+    start: Annotated[
+        str | None, _option("--start", "Try this instance first, and climb from it.", "FILE")
+    ] = None,
     seed: Annotated[int, _option("--seed", "Another seed gives another search.", "N")] = 0,
     instances: Annotated[
         int | None, _option("--instances", "How many instances to try.", "N")
@@ -47,6 +55,7 @@ def _search_flags(
     cluster: options.ClusterOption = None,
     json: options.JsonOption = False,
     latex: options.LatexOption = False,
+    decimal: options.DecimalOption = False,
 ) -> None:
     """The flags of `refute` and `worst`, in the form that typer reads: a signature."""
 
@@ -59,12 +68,31 @@ def with_search_flags(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
-def run(search: Callable[..., Found], subject: str, json: bool, latex: bool, **flags: Any) -> Found:
-    options.require_one_format(json, latex)
+def run(
+    search: Callable[..., Found], subject: str, json: bool, latex: bool, decimal: bool, **flags: Any
+) -> Found:
+    options.require_one_format(json, latex, decimal)
+    given = {flag: value for flag, value in flags.items() if value is not None}
+    if "start" in given:
+        given["start"] = load_instance(given["start"])
+    _note_readings(subject, given.get("where"))
     with watched() as (progress, stop):
-        result = search(subject, **flags, progress=progress, stop=stop)
-    console.emit(result, json=json, latex=latex)
+        result = search(subject, **given, progress=progress, stop=stop)
+    console.emit(result, json=json, latex=latex, decimal=decimal)
     return result
+
+
+def _note_readings(*texts: str | None) -> None:
+    """Say how pasted notation, such as `2n` or LaTeX, was understood."""
+    from exactefs.language.readings import notes_on_text, read_as
+    from proofs_check.algebra.syntax import ExpressionError, parse
+
+    for text in filter(None, texts):
+        with suppress(ExpressionError):  # the search reports it, with its place
+            if reading := read_as(text, parse(text)):
+                console.note(f"Read as: {reading}")
+            for warning in notes_on_text(text):
+                console.note(warning)
 
 
 @contextmanager

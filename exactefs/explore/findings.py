@@ -52,6 +52,7 @@ class WorstCase(SearchResult):
 
     expression: str
     value: Fraction | None  # None if no instance could be judged
+    rounded: bool = False  # the value holds a root or a logarithm, and is given to 15 digits
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

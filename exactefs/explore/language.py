@@ -1,146 +1,138 @@
-"""The conjecture language: its names, and how near a statement is to changing its truth."""
+"""The conjecture language: its names, and the reading of a text into a formula."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
 
+from exactefs.explore.margins import ENTRIES, Judgement, Scope, quantity_of, require_fraction
 from exactefs.explore.quantities import NAMES, Quantities, Quantity
+from exactefs.language.reals import Real, Undecided, value_of
 from exactefs.model.errors import InputError
 from exactefs.paper.statements import as_input_error
-from proofs_check.algebra.evaluation import RELATIONS, Irrational, Undefined, apply, evaluate
+from exactefs.system.clock import Stopped
+from proofs_check.algebra.evaluation import Irrational, Undefined
 from proofs_check.algebra.syntax import (
     FUNCTIONS,
     Expression,
     ExpressionError,
     TooLarge,
+    free_names,
     parse,
     require,
     unknown_name,
-    walk,
 )
+from proofs_check.algebra.syntax_text import as_text
 
-NO_VALUE = (Undefined, Irrational)
-_KNOWN = [*NAMES, *FUNCTIONS]
-
-
-class Judgement(NamedTuple):
-    holds: bool
-    distance: Fraction  # to the opposite verdict: 0 on the border, and at most 1
+NO_VALUE = (Undefined, Irrational, Undecided)
+_KNOWN = [*NAMES, *ENTRIES, *FUNCTIONS]
+_ARGUMENTS = {
+    "eps_ef": (1, "one fixed tolerance, as in eps_ef(1/10)"),
+    "efs_budget": (1, "one budget, as in efs_budget(opt / 10)"),
+    "p": (2, "an agent and a task, numbered from 1, as in p(2, 1)"),
+    "c": (2, "an agent and a task, numbered from 1, as in c(2, 1)"),
+    "r": (1, "a task, numbered from 1, as in r(1)"),
+}
 
 
 @dataclass(frozen=True)
-class Formula:
-    """A parsed condition or expression. Evaluating it may raise one of `NO_VALUE`."""
+class InstanceFormula:
+    """A condition or an expression about an instance. Evaluating it may raise one of `NO_VALUE`."""
 
     text: str
     place: str
     tree: Expression
-    named: Mapping[int, Quantity]  # by position in the text
 
     @property
     def label(self) -> str:
         return " ".join(self.text.split())
 
-    @property
-    def quantities(self) -> tuple[Quantity, ...]:
-        return tuple(dict.fromkeys(self.named.values()))
-
-    def value(self, quantities: Quantities) -> Fraction:
+    def value(self, quantities: Quantities) -> Real:
         with _pointing(self.text, self.place, TooLarge):
-            return self._measure(self.tree, quantities)[0]
+            return value_of(self.tree, Scope(quantities).look_up)
 
     def verdict(self, quantities: Quantities) -> Judgement:
         with _pointing(self.text, self.place, TooLarge):
-            return self._decide(self.tree, quantities)
+            return Scope(quantities).judge(self.tree)
 
-    def _decide(self, node: Expression, quantities: Quantities) -> Judgement:
-        if node.kind in RELATIONS:
-            (left, left_size), (right, right_size) = (
-                self._measure(side, quantities) for side in node.operands
-            )
-            size = left_size + right_size
-            # 0 against 0 is a tie that leads nowhere, so it counts as far from the border.
-            distance = abs(left - right) / size if size else Fraction(1)
-            return Judgement(RELATIONS[node.kind](left, right), distance)
-        first = self._decide(node.operands[0], quantities)
-        if node.kind in ("not", "implies"):
-            first = Judgement(not first.holds, first.distance)
-        if node.kind == "not":
-            return first
-        deciding = node.kind != "and"
-        if first.holds == deciding:  # the second part is never looked at, and has to turn as well
-            return Judgement(deciding, (1 + first.distance) / 2)
-        second = self._decide(node.operands[1], quantities)
-        if second.holds == deciding:
-            return Judgement(deciding, second.distance / 2)
-        return Judgement(not deciding, min(first.distance, second.distance))
-
-    def _measure(self, node: Expression, quantities: Quantities) -> tuple[Fraction, Fraction]:
-        """The value, and its size had nothing cancelled: `a - b >= 0` then reads as `a >= b`."""
-        if node.kind == "number":
-            return node.value, abs(node.value)
-        if _is_quantity(node):
-            value = quantities[self.named[node.start]]
-            return value, abs(value)
-        values, sizes = zip(
-            *(self._measure(part, quantities) for part in node.operands), strict=True
-        )
-        value = apply(node, values)
-        if node.kind in ("+", "-", "neg") or node.name == "abs":
-            return value, sum(sizes, Fraction(0))
-        if node.kind == "*":
-            return value, sizes[0] * sizes[1]
-        if node.kind == "/":
-            return value, sizes[0] / abs(values[1])
-        if node.name in ("min", "max"):
-            return value, sizes[values.index(value)]
-        return value, abs(value)
+    def named(self, quantities: Quantities) -> Iterator[tuple[str, Quantity]]:
+        """The quantities in the text, by label, but for those that change with a range's index."""
+        scope = Scope(quantities)
+        for node, bound in _mentions(self.tree):
+            if node.name in NAMES and bound.isdisjoint(free_names(*node.operands)):
+                with suppress(*NO_VALUE, TooLarge, Stopped):
+                    quantity = quantity_of(node, tuple(map(scope.fraction, node.operands)))
+                    fixed = all(map(_is_constant, node.operands))
+                    yield quantity.label if fixed else as_text(node), quantity
 
 
-def read_formula(text: str, place: str, *, condition: bool) -> Formula:
+Formula = InstanceFormula
+
+
+def read_formula(text: str, place: str, *, condition: bool) -> InstanceFormula:
     if not isinstance(text, str):
         raise InputError(f"{place}: expected text, found a {type(text).__name__}.")
     with _pointing(text, place, ExpressionError):
         tree = parse(text)
-        named = {node.start: _quantity(node) for node in walk(tree) if _is_quantity(node)}
+        for node, _ in _mentions(tree):
+            _check_name(node)
+            _check_arguments(node)
         require(tree, condition=condition)
         _check_constants(tree)
-    return Formula(text, place, tree, named)
+    return InstanceFormula(text, place, tree)
 
 
-def _is_quantity(node: Expression) -> bool:
-    return node.kind == "name" or (node.kind == "call" and node.name not in FUNCTIONS)
+def _mentions(
+    node: Expression, bound: frozenset[str] = frozenset()
+) -> Iterator[tuple[Expression, frozenset[str]]]:
+    """Each name or call that must get its value from the instance, and the indices around it."""
+    parts = node.operands
+    if node.is_ranged:
+        yield from _mentions(parts[0], bound | {parts[1].name})
+        parts = parts[2:]
+    elif (node.kind == "name" and node.name not in bound) or (
+        node.kind == "call" and node.name not in FUNCTIONS
+    ):
+        yield node, bound
+    for part in parts:
+        yield from _mentions(part, bound)
 
 
-def _quantity(node: Expression) -> Quantity:
-    def refusal(problem: str) -> ExpressionError:
-        return ExpressionError(problem, node.start, node.end)
+def _refusal(node: Expression, problem: str) -> ExpressionError:
+    return ExpressionError(problem, node.start, node.end)
 
+
+def _check_name(node: Expression) -> None:
     if node.name in FUNCTIONS:
-        raise refusal(f"{node.name} is a function. Write it with brackets.")
-    if node.name not in NAMES:
+        raise _refusal(node, f"{node.name} is a function. Write it with brackets.")
+    if node.name not in _KNOWN:
         if node.name.lower() in _KNOWN:
-            raise refusal(f"names are in lower case. Did you mean {node.name.lower()}?")
+            raise _refusal(node, f"names are in lower case. Did you mean {node.name.lower()}?")
         raise unknown_name(node, "name", _KNOWN)
-    if node.name != "eps_ef":
-        if node.operands:
-            raise refusal(f"{node.name} takes no argument. Write a product as {node.name} * (...).")
-        return Quantity(node.name)
-    if len(node.operands) != 1 or not _is_constant(node.operands[0]):
-        raise refusal("eps_ef takes one fixed tolerance, as in eps_ef(1/10).")
-    if (epsilon := _constant(node.operands[0])) < 0:
-        raise refusal("the tolerance is negative.")
-    return Quantity(node.name, epsilon)
+
+
+def _check_arguments(node: Expression) -> None:
+    name = node.name
+    count, usage = _ARGUMENTS.get(name, (0, f"no argument. Write a product as {name} * (...)"))
+    fixed = [
+        require_fraction(part, _constant(part)) for part in node.operands if _is_constant(part)
+    ]
+    if (
+        len(node.operands) != count
+        or (name == "eps_ef" and not fixed)
+        or (name in ENTRIES and any(number < 1 or number % 1 for number in fixed))
+    ):
+        raise _refusal(node, f"{name} takes {usage}.")
+    if name in NAMES and fixed:
+        quantity_of(node, tuple(fixed))
 
 
 def _is_constant(node: Expression) -> bool:
-    return not node.is_condition and not any(map(_is_quantity, walk(node)))
+    return not node.is_condition and not any(_mentions(node))
 
 
-def _constant(node: Expression) -> Fraction:
-    return evaluate(node, lambda *_: Fraction(0))  # there is no name to look up
+def _constant(node: Expression) -> Real:
+    return value_of(node, lambda *_: Fraction(0))  # there is no name to look up
 
 
 def _check_constants(node: Expression) -> None:

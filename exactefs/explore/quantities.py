@@ -1,54 +1,57 @@
 """The numbers that a conjecture can speak of, each computed on first use."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from exactefs.model.instance import Instance, first_best
+from exactefs.explore.optima import Optima
+from exactefs.model.fairness import NOTIONS, Fairness
+from exactefs.model.instance import Instance
 from exactefs.model.numbers import exact_text
-from exactefs.model.solution import Solution
-from exactefs.solvers.solve import solve
-from exactefs.system.clock import Stopped
-from exactefs.system.output import StrPath
+from exactefs.solvers.preference import LARGEST_WELFARE, LEAST_SUBSIDY
 
-OPTIMA = {"opt": "none", "efs": "efs", "ef": "ef", "ef1": "ef1", "efx": "efx", "eps_ef": "eps-ef"}
+OPTIMA = {
+    "opt": "none",
+    "efs": "efs",
+    "ef": "ef",
+    "ef1": "ef1",
+    "efx": "efx",
+    "eps_ef": "eps-ef",
+    "efs_budget": "efs",
+}
 METHODS = {"approximate": "approximate", "per_task": "per-task", "min_wage": "min-wage"}
-NAMES = (*OPTIMA, *METHODS, "price", "n", "m")
+PREFERENCES = {"subsidy": LEAST_SUBSIDY, "welfare": LARGEST_WELFARE}
+NAMES = (*OPTIMA, *METHODS, *PREFERENCES, "price", "n", "m")
 
 
 class Quantity(NamedTuple):
     name: str
-    epsilon: Fraction | None = None
+    amount: Fraction | None = None  # the tolerance of eps_ef, or the budget of efs_budget
 
     @property
     def label(self) -> str:
-        return self.name if self.epsilon is None else f"{self.name}({exact_text(self.epsilon)})"
+        return self.name if self.amount is None else f"{self.name}({exact_text(self.amount)})"
+
+    @property
+    def notion(self) -> Fairness:
+        """For one of the `OPTIMA`."""
+        notion = NOTIONS[OPTIMA[self.name]]
+        if self.amount is None:
+            return notion
+        if notion.subsidies:
+            return replace(notion, budget=self.amount)
+        return replace(notion, epsilon=self.amount)
 
 
 OPT, EFS = Quantity("opt"), Quantity("efs")
 
 
-def solution(
-    instance: Instance,
-    quantity: Quantity,
-    stop: Callable[[], bool] | None = None,
-    certificate: StrPath | None = None,
-) -> Solution:
-    """The contract behind an optimum or a method. Raises `Stopped` in place of an unproved one."""
-    if quantity.name in METHODS:
-        return solve(instance, method=METHODS[quantity.name])
-    fairness = OPTIMA[quantity.name]
-    found = solve(instance, fairness, epsilon=quantity.epsilon, stop=stop, certificate=certificate)
-    if found.status != "optimal":
-        raise Stopped
-    return found
-
-
 class Quantities:
-    """The exact quantities of one instance."""
+    """The exact quantities of one instance. Raises `Stopped` in place of an unproved one."""
 
     def __init__(self, instance: Instance, stop: Callable[[], bool] | None = None) -> None:
-        self.instance, self.stop = instance, stop
+        self.instance, self.optima = instance, Optima(instance, stop)
         self.known: dict[Quantity, Fraction] = {}
 
     def __getitem__(self, quantity: Quantity) -> Fraction:
@@ -62,10 +65,13 @@ class Quantities:
                 return Fraction(len(self.instance.agents))
             case "m":
                 return Fraction(len(self.instance.tasks))
-            case "opt":
-                return first_best(self.instance)
             case "price":  # the EFS optimum is 0 only where OPT is
                 return self[OPT] / self[EFS] if self[OPT] else Fraction(1)
-        revenue = solution(self.instance, quantity, self.stop).revenue
-        assert revenue is not None  # with no owner fixed, a contract always exists
-        return revenue
+            case "subsidy":
+                return sum(self.optima.preferred(LEAST_SUBSIDY).subsidies, Fraction(0))
+            case "welfare":
+                terms = self.optima.preferred(LARGEST_WELFARE)
+                return LARGEST_WELFARE.score(self.optima.problem, terms)
+            case name if name in METHODS:
+                return self.optima.method_revenue(METHODS[name])
+        return self.optima.revenue(quantity.notion)

@@ -1,12 +1,15 @@
 """Counterexamples, worst cases and sweeps, as blocks and as JSON."""
 
+from fractions import Fraction
+
 from exactefs.explore.findings import Refutation, SearchResult, Sweep, WorstCase
-from exactefs.model.instance import Instance
-from exactefs.model.numbers import exact_text
-from exactefs.report.blocks import Block, Items, Table, Text, counted
+from exactefs.model.instance import Instance, expected_rewards
+from exactefs.model.numbers import decimal_text, exact_text
+from exactefs.report.blocks import Block, Cell, Items, Table, Text, counted
 from exactefs.report.describe import as_json, describe
 
 LISTED_ERRORS = 10
+HIDDEN_WELFARE = Fraction(1, 100)  # of the expected reward
 
 _ENDINGS = {
     "counterexample": "",
@@ -51,12 +54,17 @@ def _refutation(result: Refutation) -> list[Block]:
 def _worst_case(result: WorstCase) -> list[Block]:
     if result.instance is None or result.value is None:
         return _undecided(_restricted(result.expression, result), result)
-    found = Text([f"Largest found: {result.expression} = ", result.value], strong=True)
+    value: list[Cell] = [result.value]
+    caveat = "The value is exact, but a larger one may exist."
+    if result.rounded:
+        value = ["about ", decimal_text(result.value, 15)]
+        caveat = "The value is no plain fraction, so it is rounded. A larger one may exist."
+    found = Text([f"Largest found: {result.expression} = ", *value], strong=True)
     return [
         found,
         *([Text([f"Among the instances where {result.where}."])] if result.where else []),
         *_witness(result.instance, result),
-        Text([f"{_effort(result)} The value is exact, but a larger one may exist."]),
+        Text([f"{_effort(result)} {caveat}"]),
         *_files(result),
     ]
 
@@ -67,7 +75,20 @@ def _restricted(statement: str, result: SearchResult) -> str:
 
 def _witness(instance: Instance, result: SearchResult) -> list[Block]:
     values = [Table(["quantity", "value"], list(result.values.items()))] if result.values else []
-    return [*describe(instance), *values]
+    return [*describe(instance), *_wages_and_welfares(instance), *values]
+
+
+def _wages_and_welfares(instance: Instance) -> list[Table]:
+    """Shown only if some cost is so near its expected reward that the two look alike."""
+    rows: list[list[Cell]] = []
+    hidden, values = False, expected_rewards(instance)
+    for k, task in enumerate(instance.tasks):
+        for i, agent in enumerate(instance.agents):
+            value, cost = values[i][k], instance.cost[i][k]
+            hidden |= 0 < abs(value - cost) < value * HIDDEN_WELFARE
+            rows.append(["" if i else task, agent, cost / value if value else "", value - cost])
+    title = "The same by wage, c/(p r), and welfare, p r - c"
+    return [Table(["task", "agent", "wage", "welfare"], rows, title)] if hidden else []
 
 
 def _effort(result: SearchResult) -> str:
@@ -141,7 +162,12 @@ def _refutation_json(result: Refutation) -> object:
 @as_json.register
 def _worst_case_json(result: WorstCase) -> object:
     value = None if result.value is None else exact_text(result.value)
-    return {"expression": result.expression, "value": value, **_finding_json(result)}
+    return {
+        "expression": result.expression,
+        "value": value,
+        "rounded": result.rounded,
+        **_finding_json(result),
+    }
 
 
 @as_json.register

@@ -1,8 +1,7 @@
 from fractions import Fraction
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from exactefs import InputError, Instance, LimitError
 from exactefs.explore.language import read_formula
@@ -129,7 +128,7 @@ def test_a_typo_gets_a_caret_and_a_suggestion():
         ("eps_ef >= ef", "one fixed tolerance"),
         ("eps_ef(opt) >= ef", "one fixed tolerance"),
         ("eps_ef(-1) >= ef", "negative"),
-        ("n(n - 1) > 0", "takes no argument"),
+        ("n(2) > 0", "takes no argument"),
         ("min > 0", "is a function"),
         ("efs > 1/0", "division by zero"),
         ("__import__(1) > 0", "unknown name"),

@@ -10,11 +10,13 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
+from itertools import islice, product
 from random import Random
 
+from exactefs.explore.conjectures.copies import grown
 from exactefs.explore.conjectures.drafts import Draft, Space, size
 from exactefs.explore.conjectures.moves import neighbour
-from exactefs.explore.conjectures.sampling import sample
+from exactefs.explore.conjectures.sampling import sample, sample_copies
 from exactefs.explore.conjectures.targets import Target, Trial
 from exactefs.system.clock import Clock, Stopped
 from exactefs.system.workers import Workers, run_jobs
@@ -22,6 +24,7 @@ from exactefs.system.workers import Workers, run_jobs
 GRACE_SECONDS = 0.5  # for the answers of legs that the time limit has just ended
 STEPS = 100
 SAMPLES = 40
+GROWTHS = 20
 PATIENCE = 3  # legs without progress before a climb is given up
 LEAST_PROGRESS = Fraction(1, 300)  # of the way that the climb has come
 NARROWEST, WIDEST = 6, 256  # legs under way; a narrow window climbs higher on a small budget
@@ -38,6 +41,7 @@ class Leg:
     samples: int = 0
     start: Trial | None = None
     shuns_ties: bool = False
+    draw: Callable[[Random, Space, int, int], Draft] = sample
 
 
 @dataclass
@@ -47,15 +51,17 @@ class Record:
     tried: int = 0
     excluded: int = 0
     undefined: int = 0
+    first: Trial | None = None
     best: Trial | None = None
 
     def note(self, trial: Trial) -> None:
-        self.add(Record(1, trial.kind == "excluded", trial.kind == "undefined", trial))
+        self.add(Record(1, trial.kind == "excluded", trial.kind == "undefined", trial, trial))
 
     def add(self, other: "Record") -> None:
         self.tried += other.tried
         self.excluded += other.excluded
         self.undefined += other.undefined
+        self.first = self.first or other.first
         if other.best and (self.best is None or other.best.rank() > self.best.rank()):
             self.best = other.best
 
@@ -81,7 +87,7 @@ def climb(
         if record.tried < len(leg.given):
             draft = leg.given[record.tried]
         elif current is None or record.tried < leg.samples:
-            draft = sample(random, space, *leg.size)
+            draft = leg.draw(random, space, *leg.size)
         else:
             draft = neighbour(random, space, current.draft)
         try:
@@ -105,12 +111,22 @@ class Climb:
 class Planner:
     """Decides what to try next: go on with a climb, polish the best instance, or start afresh."""
 
-    def __init__(self, space: Space, seed: str, budget: int | None, given: Sequence[Draft]) -> None:
+    def __init__(
+        self,
+        space: Space,
+        seed: str,
+        budget: int | None,
+        given: Sequence[Draft],
+        starts: Sequence[Draft] = (),
+    ) -> None:
+        """`given` drafts are tried once. Every other climb begins at the `starts`, if any."""
         self.space, self.seed, self.budget, self.given = space, seed, budget, tuple(given)
+        self.starts = tuple(starts[:SAMPLES])
         self.record = Record()
         self.waiting: deque[Climb] = deque()
         self.under_way: deque[Climb] = deque()
         self.planned = self.started = 0
+        self.last_grown: Draft = ()
 
     def next_leg(self) -> Leg | None:
         left = STEPS if self.budget is None else self.budget - self.planned * STEPS
@@ -137,15 +153,33 @@ class Planner:
     def _first_leg(self) -> Leg:
         self.started += 1
         agents, tasks, best = self.space.agents, self.space.tasks, self.record.best
+        if self.starts and self.started % 2 == 1:
+            return Leg("", STEPS, size(self.starts[0]), self.starts)
         if self.given:
             given, self.given = self.given[:SAMPLES], self.given[SAMPLES:]
             return Leg("", STEPS, size(given[0]), given)
-        if best is not None and self.started % 4 == 0:
-            return Leg("", STEPS, size(best.draft), start=best)
-        # Small instances are quick, and are what a reader wants: go up through the sizes.
         random, reach = Random(f"{self.seed}:size:{self.started}"), self.started
+        if best is not None and self.started % 4 == 0:
+            return Leg("", STEPS, size(best.draft), self._growths(random, best.draft), start=best)
+        # Small instances are quick, and are what a reader wants: go up through the sizes.
         chosen = random.choice(agents[:reach]), random.choice(tasks[:reach])
-        return Leg("", STEPS, chosen, samples=SAMPLES, shuns_ties=self.started % 2 == 1)
+        shuns_ties = self.started % 2 == 1 or bool(self.starts and random.getrandbits(1))
+        draw = sample_copies if self.started % 3 == 0 else sample
+        return Leg("", STEPS, chosen, samples=SAMPLES, shuns_ties=shuns_ties, draw=draw)
+
+    def _growths(self, random: Random, draft: Draft) -> tuple[Draft, ...]:
+        """Some larger drafts, made by copying, unless this one has been grown before."""
+        if draft == self.last_grown:
+            return ()
+        self.last_grown, (n, m) = draft, size(draft)
+        sizes = list(product(range(n, self.space.agents.stop), range(m, self.space.tasks.stop)))[1:]
+        larger = [
+            admitted
+            for chosen in random.sample(sizes, min(len(sizes), GROWTHS))
+            for admitted in map(self.space.admit, islice(grown(draft, *chosen), GROWTHS))
+            if admitted
+        ]
+        return tuple(random.sample(larger, min(len(larger), GROWTHS)))
 
 
 def _has_progressed(start: Trial | None, end: Trial, origin: Fraction) -> bool:

@@ -3,31 +3,33 @@
 from collections.abc import Callable
 from concurrent.futures import Executor
 
-from exactefs.explore.conjectures.drafts import Space, to_instance
+from exactefs.explore.conjectures.drafts import rounded, to_instance
 from exactefs.explore.conjectures.evidence import free_folder
 from exactefs.explore.conjectures.hunt import Hunt
+from exactefs.explore.conjectures.spaces import USUAL_AGENTS, USUAL_TASKS, to_space
 from exactefs.explore.conjectures.targets import Function, to_target
 from exactefs.explore.findings import Refutation, SearchResult, Tally, WorstCase
 from exactefs.explore.ranges import Span, to_range
-from exactefs.model.errors import LimitError
+from exactefs.model.instance import Instance
 from exactefs.model.numbers import whole_number
 from exactefs.system.output import StrPath
 from exactefs.system.workers import open_executor, require_portable
 
 DEFAULT_INSTANCES, DEFAULT_SECONDS = 10_000, 30.0
-MOST_AGENTS, MOST_TASKS = 30, 100
+ROUNDED_DIGITS = 15
 
 
 def refute(
     conjecture: str | Function,
     *,
-    agents: Span = "2..3",
-    tasks: Span = "1..2",
+    agents: Span = USUAL_AGENTS,
+    tasks: Span = USUAL_TASKS,
     where: str | Function | None = None,
     identical_agents: bool = False,
     zero_costs: bool = False,
     equal_rewards: bool = False,
     families: bool = True,
+    start: Instance | StrPath | None = None,
     seed: int = 0,
     instances: int | None = None,
     time_limit: float | None = None,
@@ -38,15 +40,29 @@ def refute(
     progress: Callable[[Tally], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Refutation:
-    """Search for a small instance on which a conjecture, or a predicate on instances, is false.
+    """Search for a small instance on which a conjecture is false. Finding none proves nothing.
 
-    The search ends after `instances` tries or `time_limit` seconds; given neither, after 10,000
-    tries or 30 seconds. Unless the clock ends it, one `seed` gives one result, on any workers.
-    `out` is a folder for the counterexample and the certificates of its optima.
+    `conjecture` is a condition such as "2 * efs >= opt", or a predicate on instances. `where`, in
+    either form, leaves out the instances that do not meet it. An instance is skipped if either
+    divides by zero, or solves an instance with a task that nobody can do.
+
+    `agents` and `tasks` are the sizes to try: 3, "2..4", (2, 4) or a range. `identical_agents`
+    makes all agents alike, `zero_costs` every cost 0, and `equal_rewards` every reward 1.
+    `families=False` leaves out the known extreme instances. `start` is an instance, or its file,
+    to try first and to climb from; a range that you leave at its default stretches to hold it.
+
+    The search ends after `instances` tries, after `time_limit` seconds, or once `stop()` is true;
+    given neither limit, after 10,000 tries or 30 seconds. `progress` is called with a `Tally`
+    about twice a second. `out` is a folder for the counterexample and the proofs of its values.
+
+    The work is shared among `workers` processes, the Dask scheduler at the address `cluster`, or
+    the caller's own `executor`. Unless the clock ends it, one `seed` gives one result on them all.
     """
     target = to_target(conjecture, "conjecture", where, refuting=True)
-    space = _space(agents, tasks, identical_agents, zero_costs, equal_rewards)
-    hunt = Hunt(target, space, *_limits(seed, instances, time_limit), families, progress, stop)
+    space, starts = to_space(agents, tasks, start, identical_agents, zero_costs, equal_rewards)
+    hunt = Hunt(
+        target, space, starts, *_limits(seed, instances, time_limit), families, progress, stop
+    )
     found = _run(hunt, out, workers, cluster, executor)
     closest = to_instance(hunt.shown.draft) if hunt.shown and not found.instance else None
     minimal = found.instance is not None and not hunt.cut_short
@@ -56,13 +72,14 @@ def refute(
 def worst(
     expression: str | Function,
     *,
-    agents: Span = "2..3",
-    tasks: Span = "1..2",
+    agents: Span = USUAL_AGENTS,
+    tasks: Span = USUAL_TASKS,
     where: str | Function | None = None,
     identical_agents: bool = False,
     zero_costs: bool = False,
     equal_rewards: bool = False,
     families: bool = True,
+    start: Instance | StrPath | None = None,
     seed: int = 0,
     instances: int | None = None,
     time_limit: float | None = None,
@@ -73,29 +90,34 @@ def worst(
     progress: Callable[[Tally], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> WorstCase:
-    """Search for the instance on which an expression, or a function of an instance, is largest.
+    """Search for the instance on which an expression is largest. A larger value may exist.
 
-    The options are those of `refute`. For plainer numbers, the instance reported may give up
-    one part in 10,000 of the largest value seen; `value` is its own, exactly.
+    `expression` is a text such as "opt / efs", or a function from an instance to a number.
+    `where`, a condition or a predicate, leaves out the instances that do not meet it. For plainer
+    numbers, the instance reported may give up one part in 10,000 of the largest value seen.
+
+    `agents` and `tasks` are the sizes to try: 3, "2..4", (2, 4) or a range. `identical_agents`
+    makes all agents alike, `zero_costs` every cost 0, and `equal_rewards` every reward 1.
+    `families=False` leaves out the known extreme instances. `start` is an instance, or its file,
+    to try first and to climb from; a range that you leave at its default stretches to hold it.
+
+    The search ends after `instances` tries, after `time_limit` seconds, or once `stop()` is true;
+    given neither limit, after 10,000 tries or 30 seconds. `progress` is called with a `Tally`
+    about twice a second. `out` is a folder for the instance and the proofs of its values.
+
+    The work is shared among `workers` processes, the Dask scheduler at the address `cluster`, or
+    the caller's own `executor`. Unless the clock ends it, one `seed` gives one result on them all.
     """
     target = to_target(expression, "expression", where, refuting=False)
-    space = _space(agents, tasks, identical_agents, zero_costs, equal_rewards)
-    hunt = Hunt(target, space, *_limits(seed, instances, time_limit), families, progress, stop)
-    found = _run(hunt, out, workers, cluster, executor)
-    return WorstCase(
-        **vars(found), expression=target.text, value=hunt.shown.score if hunt.shown else None
+    space, starts = to_space(agents, tasks, start, identical_agents, zero_costs, equal_rewards)
+    hunt = Hunt(
+        target, space, starts, *_limits(seed, instances, time_limit), families, progress, stop
     )
-
-
-def _space(agents: Span, tasks: Span, *restrictions: bool) -> Space:
-    space = Space(to_range(agents, "agents"), to_range(tasks, "tasks"), *restrictions)
-    for what, span, most in (
-        ("agents", space.agents, MOST_AGENTS),
-        ("tasks", space.tasks, MOST_TASKS),
-    ):
-        if span[-1] > most:
-            raise LimitError(f"{what}: {span[-1]:,} is past a search's limit of {most}.")
-    return space
+    found = _run(hunt, out, workers, cluster, executor)
+    value, inexact = (hunt.shown.score, hunt.shown.rounded) if hunt.shown else (None, False)
+    if value is not None and inexact:
+        value = rounded(value, ROUNDED_DIGITS)
+    return WorstCase(**vars(found), expression=target.text, value=value, rounded=inexact)
 
 
 def _limits(

@@ -1,15 +1,14 @@
 """Instances in the form that the search edits, and the edits that search and shrinking share."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import ROUND_HALF_EVEN, Context
 from fractions import Fraction
 from typing import NamedTuple
 
-from exactefs.model.instance import Instance
+from exactefs.model.instance import Instance, unchecked
 
 ZERO, ONE = Fraction(0), Fraction(1)
-LARGEST_REWARD = 1000
 
 
 class DraftLine(NamedTuple):
@@ -30,6 +29,11 @@ class DraftLine(NamedTuple):
 class DraftTask(NamedTuple):
     reward: Fraction
     lines: tuple[DraftLine, ...]
+
+    @property
+    def unit(self) -> Fraction:
+        """What a line's cost is a part of. With no reward, it is the cost itself."""
+        return self.reward or ONE
 
     def with_line(self, agent: int, line: DraftLine) -> "DraftTask":
         return DraftTask(self.reward, (*self.lines[:agent], line, *self.lines[agent + 1 :]))
@@ -71,6 +75,7 @@ class Space:
     identical_agents: bool = False
     zero_costs: bool = False
     equal_rewards: bool = False
+    top_reward: Fraction = field(default=Fraction(1000), kw_only=True)
 
     def admit(self, draft: Draft) -> Draft | None:
         """The draft with the restrictions imposed, or None if that is no instance of the space."""
@@ -81,16 +86,16 @@ class Space:
         return admitted if len(admitted) == tasks else None
 
     def admit_task(self, task: DraftTask) -> DraftTask | None:
+        reward = ONE if self.equal_rewards else task.reward
         given = task.lines[:1] * len(task.lines) if self.identical_agents else task.lines
-        lines = tuple(
-            DraftLine(
-                min(max(probability, ZERO), ONE), ZERO if self.zero_costs else max(cost, ZERO)
-            )
-            for probability, cost in given
-        )
-        if task.reward > LARGEST_REWARD or all(cost > probability for probability, cost in lines):
-            return None
-        return DraftTask(ONE if self.equal_rewards else task.reward, lines)
+        lines = tuple(map(self._admit_line, given))
+        pays = any(cost <= (probability if reward else ZERO) for probability, cost in lines)
+        return DraftTask(reward, lines) if pays and reward <= self.top_reward else None
+
+    def _admit_line(self, line: DraftLine) -> DraftLine:
+        (top, bottom), cost = line.probability.as_integer_ratio(), line.cost
+        probability = ZERO if top < 0 else ONE if top > bottom else line.probability
+        return DraftLine(probability, ZERO if self.zero_costs or cost.numerator < 0 else cost)
 
 
 def size(draft: Draft) -> tuple[int, int]:
@@ -99,11 +104,20 @@ def size(draft: Draft) -> tuple[int, int]:
 
 
 def to_instance(draft: Draft) -> Instance:
-    agents = range(size(draft)[0])
-    return Instance(
-        [task.reward for task in draft],
-        [[task.lines[agent].probability for task in draft] for agent in agents],
-        [[task.lines[agent].cost * task.reward for task in draft] for agent in agents],
+    probabilities = ([line.probability for line in task.lines] for task in draft)
+    costs = ([line.cost * task.unit for line in task.lines] for task in draft)
+    return unchecked(
+        tuple(task.reward for task in draft),
+        tuple(zip(*probabilities, strict=True)),
+        tuple(zip(*costs, strict=True)),
+    )
+
+
+def to_draft(instance: Instance) -> Draft:
+    rows = list(zip(instance.probability, instance.cost, strict=True))
+    return tuple(
+        DraftTask(reward, tuple(DraftLine(p[at], c[at] / (reward or ONE)) for p, c in rows))
+        for at, reward in enumerate(instance.reward)
     )
 
 

@@ -2,19 +2,26 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from exactefs.explore.quantities import EFS, METHODS, OPT, OPTIMA, Quantity, solution
+from exactefs.explore.optima import Optima
+from exactefs.explore.quantities import EFS, METHODS, OPT, OPTIMA, PREFERENCES, Quantity
 from exactefs.files.instances import write_instance
 from exactefs.files.solutions import write_solution
+from exactefs.model.contract import from_terms
 from exactefs.model.errors import InputError
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import exact_text
+from exactefs.model.solution import Solution
+from exactefs.solvers.solve import solve
 from exactefs.system.output import StrPath
 
 INSTANCE = "instance.json"
 LONGEST_NAME = 100
+
+_PARTS = {"price": [OPT, EFS], **{name: [EFS, Quantity(name)] for name in PREFERENCES}}
 
 
 def free_folder(out: StrPath) -> Path:
@@ -43,7 +50,7 @@ def free_folder(out: StrPath) -> Path:
 def write_evidence(
     folder: Path, instance: Instance, quantities: Iterable[Quantity]
 ) -> tuple[Path, ...]:
-    """A certificate for each optimum, and the contract of each polynomial method."""
+    """A certificate for each optimum, and the contract behind each other quantity."""
     free_folder(folder)  # again, since the search may have taken a long time
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -51,15 +58,26 @@ def write_evidence(
         raise _unwritable(folder, error) from None
     files = [folder / INSTANCE]
     write_instance(instance, files[0])
-    parts = ((OPT, EFS) if named.name == "price" else (named,) for named in quantities)
-    for at, quantity in enumerate(dict.fromkeys(part for group in parts for part in group)):
+    parts = (part for named in quantities for part in _PARTS.get(named.name, [named]))
+    for at, quantity in enumerate(dict.fromkeys(parts)):
         if quantity.name in OPTIMA:
             files.append(folder / f"{_stem(quantity, at)}.certificate.jsonl")
-            solution(instance, quantity, certificate=files[-1])
-        elif quantity.name in METHODS:
+            notion = quantity.notion
+            epsilon, budget = notion.epsilon, notion.budget
+            solve(instance, notion.name, epsilon=epsilon, budget=budget, certificate=files[-1])
+        elif quantity.name in METHODS or quantity.name in PREFERENCES:
             files.append(folder / f"{quantity.name}.solution.json")
-            write_solution(solution(instance, quantity), files[-1])
+            write_solution(_witness(instance, quantity.name), files[-1])
     return tuple(files)
+
+
+def _witness(instance: Instance, name: str) -> Solution:
+    if name in METHODS:
+        return solve(instance, method=METHODS[name])
+    if name == "subsidy":
+        return solve(instance, least_subsidy=True)
+    terms = Optima(instance).preferred(PREFERENCES[name])
+    return replace(solve(instance), contract=from_terms(instance, terms))
 
 
 def _unwritable(folder: Path, error: OSError) -> InputError:
@@ -67,7 +85,7 @@ def _unwritable(folder: Path, error: OSError) -> InputError:
 
 
 def _stem(quantity: Quantity, number: int) -> str:
-    if quantity.epsilon is None:
+    if quantity.amount is None:
         return quantity.name
-    stem = f"{quantity.name}-{exact_text(quantity.epsilon).replace('/', '_')}"
+    stem = f"{quantity.name}-{exact_text(quantity.amount).replace('/', '_')}"
     return stem if len(stem) <= LONGEST_NAME else f"{quantity.name}-number-{number + 1}"

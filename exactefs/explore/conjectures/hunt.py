@@ -34,6 +34,7 @@ class _Enough(Exception):
 class Hunt:
     target: Target
     space: Space
+    starts: tuple[Draft, ...]  # the user's own instance, at a size that the space holds
     seed: int
     budget: int | None
     time_limit: float | None
@@ -50,7 +51,7 @@ class Hunt:
 
     def run(self, workers: Workers) -> None:
         given = list(known_families(self.space)) if self.families else []
-        planner = Planner(self.space, str(self.seed), self.budget, given)
+        planner = Planner(self.space, str(self.seed), self.budget, given, self.starts)
         self.record = planner.record
         left = self.clock.remaining()
         search(self.target, planner, workers, Clock(left and left * SEARCHING, self.clock.expired))
@@ -62,7 +63,7 @@ class Hunt:
         self.shown, self.stage = best, "shrinking"
         try:
             if best.kind == "scored":
-                self._tidy(best)
+                self._tidy(best, self.record.first if self.starts else None)
             if self.shown.kind == "counterexample":
                 self._shrink(self.shown, workers)
         except Stopped:
@@ -70,18 +71,19 @@ class Hunt:
 
     def findings(self, evidence: Path | None) -> SearchResult:
         record, shown = self.record, self.shown
-        instance, values = None, {}
+        instance, values, proved = None, {}, []
         if shown is not None:
             quantities = Quantities(to_instance(shown.draft), self.clock.expired)
             quantities.known.update(shown.known)
-            for quantity in self.target.quantities:
+            for label, quantity in self.target.named(quantities).items():
                 with suppress(Stopped):  # only where the verdict did not depend on it
-                    values[quantity] = quantities[quantity]
+                    values[label] = quantities[quantity]
+                    proved.append(quantity)
             if shown.kind == "counterexample" or not self.target.refuting:
                 instance = quantities.instance
         return SearchResult(
             instance=instance,
-            values=ByName({quantity.label: value for quantity, value in values.items()}),
+            values=ByName(values),
             where=None if self.target.where is None else describe_subject(self.target.where),
             seed=self.seed,
             tried=record.tried,
@@ -89,7 +91,7 @@ class Hunt:
             undefined=record.undefined,
             reason=(record.best.reason or None) if record.best else None,
             ended=self._ending(),
-            files=write_evidence(evidence, instance, values) if evidence and instance else (),
+            files=write_evidence(evidence, instance, proved) if evidence and instance else (),
         )
 
     def _ending(self) -> Ending:
@@ -99,10 +101,12 @@ class Hunt:
             return "instances"
         return "stop" if self.clock.stopped else "time-limit"
 
-    def _tidy(self, best: Trial) -> None:
+    def _tidy(self, best: Trial, start: Trial | None) -> None:
         """Simplify the best instance. That may stumble on a counterexample, and then it ends."""
         slack = TOLERANCE * (1 if self.target.refuting else abs(best.score))
         floor, left = best.score - slack, TIDYING
+        if start is not None and start.kind == "scored":
+            floor = max(floor, start.score)  # never worse than what the user came with
 
         def keeps(draft: Draft) -> bool:
             nonlocal floor, left

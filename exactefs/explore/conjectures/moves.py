@@ -5,13 +5,16 @@ from math import exp
 from random import Random
 
 from exactefs.explore.conjectures import drafts
+from exactefs.explore.conjectures.copies import Pattern, folded, unfolded
 from exactefs.explore.conjectures.drafts import ONE, ZERO, Draft, DraftLine, DraftTask, Space
 from exactefs.explore.conjectures.sampling import sample
 from proofs_check.paper.constructions import crossing, gain
 
 DIGITS = 8
 ATTEMPTS = 30
-RESIZING = 0.03
+RESHAPING = 0.06  # how often a move adds, removes or copies an agent or a task
+APART = 0.15  # how often any other move changes a single one of several copies
+THROUGHOUT = 0.1  # and how often it is made in every task
 
 
 def neighbour(random: Random, space: Space, draft: Draft) -> Draft:
@@ -19,21 +22,29 @@ def neighbour(random: Random, space: Space, draft: Draft) -> Draft:
     # Without a cap, a climb on an unbounded ratio would end up doing nothing but long division.
     most_bits = 150 + 40 * drafts.size(draft)[0]
     for _ in range(ATTEMPTS):
-        if random.random() < RESIZING:
-            changed = _resize(random, draft)
-        else:
-            at = random.randrange(len(draft))
-            (move,) = random.choices(list(_WEIGHTS), list(_WEIGHTS.values()))
-            changed = drafts.with_task(draft, at, move(random, draft[at]))
-        admitted = space.admit(changed)
-        if admitted and admitted != draft and _bits(admitted) <= most_bits:
-            return admitted
+        change = _reshape if random.random() < RESHAPING else _edit
+        admitted = space.admit(change(random, draft))
+        if admitted and admitted != draft:
+            bits = _bits(admitted)
+            if bits <= most_bits or bits <= _bits(draft):
+                return admitted
     return sample(random, space, *drafts.size(draft))
 
 
 def _bits(draft: Draft) -> int:
     numbers = (x for reward, lines in draft for line in lines for x in (reward, *line))
-    return max(max(x.numerator, x.denominator) for x in numbers).bit_length()
+    return max([part for x in numbers for part in x.as_integer_ratio()]).bit_length()
+
+
+def _edit(random: Random, draft: Draft) -> Draft:
+    """Change some numbers. As a rule, identical agents and copied tasks stay so."""
+    core, pattern = unfolded(draft) if random.random() < APART else folded(draft)
+    (move,) = random.choices(list(_WEIGHTS), list(_WEIGHTS.values()))
+    if len(core) > 1 and random.random() < THROUGHOUT:
+        seed = random.getrandbits(32)
+        return pattern.spread(tuple(move(Random(seed), task) for task in core))
+    at = random.randrange(len(core))
+    return pattern.spread(drafts.with_task(core, at, move(random, core[at])))
 
 
 def _factor(random: Random, finest: float = -4) -> Fraction:
@@ -110,13 +121,16 @@ def _reward(random: Random, task: DraftTask) -> DraftTask:
 _WEIGHTS = {_scale: 12, _regap: 3, _relocate: 1, _meet: 0.5, _snap: 1, _reward: 1}
 
 
-def _resize(random: Random, draft: Draft) -> Draft:
-    agent = random.randrange(drafts.size(draft)[0])
-    return random.choice(
-        (
-            random.choice(list(drafts.without_an_agent(draft))),
-            random.choice(list(drafts.without_a_task(draft))),
-            tuple(DraftTask(reward, (*lines, lines[agent])) for reward, lines in draft),
-            (*draft, random.choice(draft)),
-        )
-    )
+def _reshape(random: Random, draft: Draft) -> Draft:
+    agents, tasks = (_recount(random, count) for count in drafts.size(draft))
+    return Pattern(agents, tasks).spread(draft)
+
+
+def _recount(random: Random, count: int) -> list[int]:
+    """Leave the agents, or the tasks, as they are; or drop one, copy one, or do both."""
+    members = list(range(count))
+    if random.random() < 0.4:
+        members.append(random.randrange(count))
+    if random.random() < 0.4:
+        del members[random.randrange(count)]
+    return members

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from random import Random
 
+from exactefs.explore.conjectures.copies import grown
 from exactefs.explore.conjectures.drafts import ONE, Draft, DraftLine, DraftTask, Space, rounded
 from proofs_check.paper import constructions
 
@@ -11,6 +12,18 @@ LARGEST_FAMILY = 12  # agents; the families' numbers have about n² log n digits
 
 
 def sample(random: Random, space: Space, agents: int, tasks: int) -> Draft:
+    return space.admit(_draw(random, agents, tasks)) or sample(random, space, agents, tasks)
+
+
+def sample_copies(random: Random, space: Space, agents: int, tasks: int) -> Draft:
+    """A draft with few kinds of agent and of task, and copies of them for the rest."""
+    agent_kinds, task_kinds = min(random.choice((2, 2, 3)), agents), random.choice((1, 1, 1, 2))
+    core = _draw(random, agent_kinds, min(task_kinds, tasks))
+    draft = random.choice(list(grown(core, agents, tasks)))
+    return space.admit(draft) or sample_copies(random, space, agents, tasks)
+
+
+def _draw(random: Random, agents: int, tasks: int) -> Draft:
     style = random.choice((_on_a_grid, _on_a_grid, _by_wage, _by_welfare, _ladder))
     same_rewards = random.random() < 0.7
     drawn: list[DraftTask] = []
@@ -23,7 +36,7 @@ def sample(random: Random, space: Space, agents: int, tasks: int) -> Draft:
         if drawn and random.random() < 0.5:
             random.shuffle(lines)
         drawn.append(DraftTask(reward, tuple(lines)))
-    return space.admit(tuple(drawn)) or sample(random, space, agents, tasks)
+    return tuple(drawn)
 
 
 def _on_a_grid(random: Random, agents: int) -> list[DraftLine]:
@@ -39,7 +52,7 @@ def _on_a_grid(random: Random, agents: int) -> list[DraftLine]:
 
 
 def _by_wage(random: Random, agents: int) -> list[DraftLine]:
-    """Chances over several decades, and wages that come close to 0 or to 1."""
+    """Probabilities over several decades, and wages that come close to 0 or to 1."""
     decades = random.choice((1, 2, 4, 8))
     lines = []
     for _ in range(agents):
@@ -49,7 +62,7 @@ def _by_wage(random: Random, agents: int) -> list[DraftLine]:
 
 
 def _by_welfare(random: Random, agents: int) -> list[DraftLine]:
-    """Chances far apart and welfares close together, so that the lines nearly meet at share 1."""
+    """Probabilities far apart and welfares close, so that the lines nearly meet at share 1."""
     decades = random.uniform(0, 3 * agents)
     probabilities = [-random.uniform(0, decades) for _ in range(agents)]
     welfares = [min(probabilities) - random.uniform(0, agents) for _ in range(agents)]
@@ -78,7 +91,7 @@ def _power_of_ten(exponent: float, digits: int = 2) -> Fraction:
 
 
 def known_families(space: Space) -> Iterator[Draft]:
-    """Example 3.2, Proposition 4.5 and the sharp family, with the task repeated if need be."""
+    """Example 3.2, Proposition 4.5, the sharp family and the crowd, at the space's sizes."""
     for agents in space.agents[:LARGEST_FAMILY]:
         for lines in _family_lines(min(agents, LARGEST_FAMILY)):
             idle = [DraftLine(Fraction(0), Fraction(0))] * (agents - len(lines))
@@ -86,6 +99,11 @@ def known_families(space: Space) -> Iterator[Draft]:
             for tasks in space.tasks[:2]:
                 if draft := space.admit((task,) * tasks):
                     yield draft
+        tasks = min(max(agents, space.tasks[0]), space.tasks[-1])
+        if 2 <= agents <= LARGEST_FAMILY and 2 <= tasks <= LARGEST_FAMILY:
+            strong, weak = (DraftLine(*line) for line in constructions.crowd_lines(ONE / 10**6))
+            if draft := space.admit((DraftTask(ONE, (strong, *[weak] * (agents - 1))),) * tasks):
+                yield draft
 
 
 def _family_lines(agents: int) -> Iterator[list[constructions.Line]]:

@@ -23,8 +23,8 @@ def complexity(draft: Draft) -> tuple[int, int, int, int]:
     """Agents, then tasks, then rewards other than 1, then the digits that would be printed."""
     numbers = [task.reward for task in draft]
     odd_rewards = sum(reward != 1 for reward in numbers)
-    for reward, lines in draft:
-        numbers += [x for probability, cost in lines for x in (probability, cost * reward)]
+    for task in draft:
+        numbers += [x for probability, cost in task.lines for x in (probability, cost * task.unit)]
     return (*drafts.size(draft), odd_rewards, sum(round(100 * log2(_height(x))) for x in numbers))
 
 
@@ -141,6 +141,8 @@ def _plain_reward(task: DraftTask) -> Iterator[DraftTask]:
                 tuple(DraftLine(probability, cost * ratio) for probability, cost in task.lines),
             )
             yield DraftTask(reward, _times(task, ratio).lines)
+        else:
+            yield DraftTask(reward, tuple(line._replace(cost=ZERO) for line in task.lines))
 
 
 def _rounded(task: DraftTask) -> Iterator[DraftTask]:

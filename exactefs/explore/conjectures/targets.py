@@ -6,15 +6,18 @@ from fractions import Fraction
 from typing import Literal
 
 from exactefs.explore.conjectures.drafts import ONE, ZERO, Draft, to_instance
-from exactefs.explore.language import NO_VALUE, Formula, Judgement, read_formula
+from exactefs.explore.language import NO_VALUE, InstanceFormula, read_formula
+from exactefs.explore.margins import Judgement
 from exactefs.explore.quantities import OPT, Quantities, Quantity
+from exactefs.language.reals import Real, approximate
 from exactefs.model import limits
 from exactefs.model.errors import InputError
-from exactefs.model.instance import Instance
+from exactefs.model.instance import Instance, UnprofitableError
 from exactefs.model.numbers import to_fraction
 from proofs_check.algebra.evaluation import Undefined
 
 Function = Callable[[Instance], object]
+Subject = InstanceFormula | Function
 Kind = Literal["undefined", "excluded", "scored", "counterexample"]
 
 _TIERS = {"undefined": 0, "excluded": 1, "scored": 3, "counterexample": 4}
@@ -28,6 +31,7 @@ class Trial:
     score: Fraction = ZERO  # higher is better, within a kind
     known: Mapping[Quantity, Fraction] = field(default_factory=dict)
     reason: str = ""  # why it is undefined
+    rounded: bool = False  # the score stands for a value that is no fraction
 
     def rank(self, shun_ties: bool = False) -> tuple[int, Fraction]:
         """Where fairness is free, most quantities tie. That plateau would trap every climb."""
@@ -39,29 +43,32 @@ class Trial:
 class Target:
     """To falsify `subject`, or to maximise it, among the instances that meet `where`."""
 
-    subject: Formula | Function
+    subject: Subject
     refuting: bool
-    where: Formula | Function | None = None
+    where: Subject | None = None
 
     @property
     def text(self) -> str:
         return describe_subject(self.subject)
 
-    @property
-    def quantities(self) -> tuple[Quantity, ...]:
-        formulas = [part for part in (self.subject, self.where) if isinstance(part, Formula)]
-        return tuple(dict.fromkeys(name for formula in formulas for name in formula.quantities))
+    def named(self, quantities: Quantities) -> dict[str, Quantity]:
+        """Each quantity that the formulas name, and each budget that a range has run through."""
+        formulas = [x for x in (self.subject, self.where) if isinstance(x, InstanceFormula)]
+        named = dict(pair for formula in formulas for pair in formula.named(quantities))
+        varying = (x for x in quantities.known if x.amount is not None and x not in named.values())
+        return named | {quantity.label: quantity for quantity in varying}
 
     def judge(self, draft: Draft, stop: Callable[[], bool] | None = None) -> Trial:
         """Raises `Stopped` if `stop` cuts a solver short: an unproved value is never scored."""
         quantities = Quantities(to_instance(draft), stop)
         try:
-            kind, score = self._score(quantities)
+            kind, value = self._score(quantities)
+            score = approximate(value)
         except NO_VALUE as error:
             return Trial(draft, "undefined", reason=str(error))
-        return Trial(draft, kind, score, quantities.known)
+        return Trial(draft, kind, score, quantities.known, rounded=score is not value)
 
-    def _score(self, quantities: Quantities) -> tuple[Kind, Fraction]:
+    def _score(self, quantities: Quantities) -> tuple[Kind, Real]:
         if self.where is not None and not (verdict := _verdict(self.where, quantities)).holds:
             return "excluded", -verdict.distance
         if not self.refuting:
@@ -69,7 +76,7 @@ class Target:
         verdict = _verdict(self.subject, quantities)
         if not verdict.holds:
             return "counterexample", ZERO
-        if isinstance(self.subject, Formula):
+        if isinstance(self.subject, InstanceFormula):
             return "scored", -verdict.distance
         # A function has no margin, so head for the instances in which fairness is dear.
         opt = quantities[OPT]
@@ -79,27 +86,27 @@ class Target:
 def to_target(
     subject: str | Function, place: str, where: str | Function | None, refuting: bool
 ) -> Target:
-    def read(given: str | Function, place: str, condition: bool) -> Formula | Function:
+    def read(given: str | Function, place: str, condition: bool) -> Subject:
         return given if callable(given) else read_formula(given, place, condition=condition)
 
     sought = read(subject, place, refuting)
     return Target(sought, refuting, None if where is None else read(where, "where", True))
 
 
-def describe_subject(subject: Formula | Function) -> str:
-    if isinstance(subject, Formula):
+def describe_subject(subject: Subject) -> str:
+    if isinstance(subject, InstanceFormula):
         return subject.label
     return getattr(subject, "__name__", type(subject).__name__)
 
 
-def _verdict(subject: Formula | Function, quantities: Quantities) -> Judgement:
-    if isinstance(subject, Formula):
+def _verdict(subject: Subject, quantities: Quantities) -> Judgement:
+    if isinstance(subject, InstanceFormula):
         return subject.verdict(quantities)
     return Judgement(bool(_call(subject, quantities.instance)), ONE)
 
 
-def _value(subject: Formula | Function, quantities: Quantities) -> Fraction:
-    if isinstance(subject, Formula):
+def _value(subject: Subject, quantities: Quantities) -> Real:
+    if isinstance(subject, InstanceFormula):
         return subject.value(quantities)
     answer = _call(subject, quantities.instance)
     return to_fraction(answer, describe_subject(subject), limits.RESULT_DIGITS)
@@ -110,6 +117,8 @@ def _call(function: Function, instance: Instance) -> object:
         answer = function(instance)
     except ZeroDivisionError:
         raise Undefined("division by zero.") from None
+    except UnprofitableError:
+        raise Undefined("the function met a task that nobody can do at a profit.") from None
     if answer is None:
         raise InputError(f"{describe_subject(function)} returned None. Is a `return` missing?")
     return answer

@@ -7,11 +7,12 @@ from itertools import count, product
 import pytest
 
 from exactefs import InputError, Instance, solve
-from exactefs.explore import quantities
 from exactefs.explore.conjectures.counterexamples import refute, worst
 from exactefs.explore.conjectures.drafts import DraftLine, DraftTask, Space
 from exactefs.explore.conjectures.shrinking import Shrinker
 from exactefs.model.instance import restricted, welfare_by_task
+from exactefs.paper.extremes import example
+from exactefs.solvers.driver import Run
 
 
 def optimum(instance, fairness="efs"):
@@ -162,11 +163,9 @@ def test_division_by_zero_is_skipped_and_counted(conjecture):
 
 @pytest.mark.parametrize("search", [refute, worst])
 def test_an_unproved_value_never_counts(search, monkeypatch):
-    def unfinished(*arguments, **options):
-        return replace(solve(*arguments, **options), status="feasible", revenue=Fraction(-1))
-
-    monkeypatch.setattr(quantities, "solve", unfinished)
-    result = search("efs >= 0" if search is refute else "0 - efs", instances=100)
+    automatic = Run.automatic
+    monkeypatch.setattr(Run, "automatic", lambda run: replace(automatic(run), status="feasible"))
+    result = search("efs >= 0" if search is refute else "0 - efs", start=example(), instances=1)
     assert (result.instance, result.tried) == (None, 0)
 
 

@@ -1,0 +1,89 @@
+"""One instance's optimal contracts under several notions, each found with the others' help."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
+
+from exactefs.model.contract import to_terms
+from exactefs.model.fairness import NOTIONS, Fairness
+from exactefs.model.instance import Instance
+from exactefs.solvers import polynomial
+from exactefs.solvers.driver import Run
+from exactefs.solvers.envy import Views, revenue
+from exactefs.solvers.preference import Preference, prefer
+from exactefs.solvers.problem import ZERO, Lines, SolverProblem
+from exactefs.system.clock import Clock, Stopped
+from proofs_check.contract import Terms
+
+_LENIENCE = {None: 0, "any": 1, "some": 2}
+
+
+class Optima:
+    """Raises `Stopped` in place of anything unproved. Every task must be profitable."""
+
+    def __init__(self, instance: Instance, stop: Callable[[], bool] | None = None) -> None:
+        self.instance, self.stop = instance, stop
+        self.found: dict[Fairness, Terms] = {}
+
+    @cached_property
+    def problem(self) -> SolverProblem:
+        return SolverProblem(self.instance, NOTIONS["none"])
+
+    def revenue(self, notion: Fairness) -> Fraction:
+        return revenue(self.problem, self.terms(notion)) if notion.compares else self.problem.opt
+
+    def method_revenue(self, method: str) -> Fraction:
+        choose = polynomial.METHODS[method].choose
+        return revenue(self.problem, polynomial.combine(self.problem, choose))
+
+    def terms(self, notion: Fairness) -> Terms:
+        if notion not in self.found:
+            problem = self.problem.under(notion)
+            self.found[notion] = self._inherited(problem) or self._solved(problem)
+        return self.found[notion]
+
+    def preferred(self, preference: Preference) -> Terms:
+        """Among the optimal EFS contracts, the best by a second measure."""
+        problem, poll = self.problem.under(NOTIONS["efs"]), Clock(None, self.stop).poll
+        optimal = self.terms(problem.notion)
+        terms, proved = prefer(problem, optimal, preference, {}, problem.repays_hints, poll)
+        if not proved:
+            raise Stopped
+        return terms
+
+    def _inherited(self, problem: SolverProblem) -> Terms | None:
+        """The optimum under a looser notion, if it happens to meet this one too."""
+        looser = [terms for notion, terms in self.found.items() if _implies(problem.notion, notion)]
+        for terms in looser or [self._first_best()]:
+            pays = any(terms.subsidies)
+            if pays and not (problem.notion.subsidies and problem.affords(terms.subsidies)):
+                continue
+            if Views(problem, terms.owners, terms.shares).worst_breach(terms.subsidies) is None:
+                return terms
+        return None
+
+    def _first_best(self) -> Terms:
+        owners, shares = zip(*map(_most_welfare, self.problem.tasks), strict=True)
+        return Terms(owners, shares, [ZERO] * self.problem.n)
+
+    def _solved(self, problem: SolverProblem) -> Terms:
+        fair = [terms for notion, terms in self.found.items() if _implies(notion, problem.notion)]
+        solution = Run(problem, Clock(None, self.stop), known=fair).automatic()
+        if solution.status != "optimal" or solution.contract is None:
+            raise Stopped
+        return to_terms(self.instance, solution.contract)
+
+
+def _most_welfare(task: Lines) -> polynomial.Offer:
+    """Among equal welfares, the largest value has the highest wage, so the least is taken."""
+    owner = max(task.able, key=lambda agent: (task.welfare[agent], -task.value[agent]))
+    return owner, task.wage(owner)
+
+
+def _implies(strict: Fairness, loose: Fairness) -> bool:
+    """Whether, by their definitions, a contract that meets the first notion meets the second."""
+    if strict.subsidies and strict.budget != 0:
+        spent, allowed = strict.budget, loose.budget
+        return loose.subsidies and (allowed is None or (spent is not None and spent <= allowed))
+    tolerates = (strict.epsilon or 0) <= (loose.epsilon or 0)
+    return tolerates and _LENIENCE[strict.leaves_out] <= _LENIENCE[loose.leaves_out]
