@@ -10,23 +10,32 @@ from exactefs.report.comparisons import unfinished
 def command(
     instance: options.InstanceArgument,
     epsilon: options.TableEpsilonOption = options.EPSILON,
+    budget: options.BudgetOption = None,
     time_limit: options.TimeLimitOption = None,
     drop_unprofitable: options.DropOption = False,
     json: options.JsonOption = False,
     latex: options.LatexOption = False,
+    decimal: options.DecimalOption = False,
 ) -> None:
     """Show what each notion of fairness costs, side by side.
 
-    The price of fairness is OPT over the revenue: 0/0 shows as 1, and x/0 as
-    infinite. The time limit is for the whole table. An unfinished row shows its
-    proved interval, and then the command exits 3.
+    The price of fairness is OPT divided by the revenue: 0/0 shows as 1, and x/0
+    as infinite. The time limit is for the whole table. An unfinished row shows
+    its proved interval, and then the command exits 3.
 
     Example:
       exactefs compare examples/example-3.2.json
     """
-    options.require_one_format(json, latex)
+    options.require_one_format(json, latex, decimal)
     data = paths.load_profitable(instance, drop_unprofitable)
     with watching.ctrl_c_as_stop() as stop, watching.search_progress() as progress:
-        result = compare(data, epsilon=epsilon, time_limit=time_limit, progress=progress, stop=stop)
-    console.emit(result, json=json, latex=latex)
+        result = compare(
+            data,
+            epsilon=epsilon,
+            budget=budget,
+            time_limit=time_limit,
+            progress=progress,
+            stop=stop,
+        )
+    console.emit(result, json=json, latex=latex, decimal=decimal)
     raise typer.Exit(console.UNDECIDED if unfinished(result) else console.OK)

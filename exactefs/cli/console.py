@@ -35,7 +35,7 @@ def print_blocks(blocks: Sequence[Block], *, latex: bool = False, decimal: bool 
     if decimal:
         from exactefs.report.decimals import in_decimals
 
-        blocks = in_decimals(blocks, 4) if latex else in_decimals(blocks)
+        blocks = in_decimals(blocks, 4 if latex else 6)
     if latex:
         from exactefs.report.latex import as_latex
 

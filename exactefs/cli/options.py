@@ -32,6 +32,10 @@ EpsilonOption = Annotated[
     str | None,
     typer.Option("--epsilon", metavar="NUMBER", help="The envy that eps-ef allows, such as 1/50."),
 ]
+BudgetOption = Annotated[
+    str | None,
+    typer.Option("--budget", metavar="NUMBER", help="The most that subsidies may total."),
+]
 EPSILON = "1/50"  # for the eps-ef row of a comparison
 TableEpsilonOption = Annotated[
     str, typer.Option("--epsilon", metavar="NUMBER", help="The envy that eps-ef allows.")

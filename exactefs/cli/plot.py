@@ -17,9 +17,9 @@ if TYPE_CHECKING:
 
 FORMATS = ("svg", "pdf", "png")
 FLAGS = {
-    "gains": ("task", "drop-unprofitable"),
-    "envy": ("fairness", "epsilon", "time-limit", "drop-unprofitable"),
-    "revenue": ("epsilon", "time-limit", "drop-unprofitable"),
+    "gains": ("task", "decimal", "drop-unprofitable"),
+    "envy": ("fairness", "epsilon", "budget", "decimal", "time-limit", "drop-unprofitable"),
+    "revenue": ("epsilon", "budget", "decimal", "time-limit", "drop-unprofitable"),
     "sweep": ("quantity",),
 }
 
@@ -40,11 +40,13 @@ def command(
     ] = None,
     fairness: Annotated[
         str | None,
-        typer.Option("--fairness", metavar="NOTION", help="The notion of envy; by default efs."),
+        options.fairness_option("The notion of envy; by default efs."),
     ] = None,
     epsilon: options.EpsilonOption = None,
+    budget: options.BudgetOption = None,
     time_limit: options.TimeLimitOption = None,
     drop_unprofitable: options.DropOption = False,
+    decimal: options.DecimalOption = False,
 ) -> None:
     """Draw a picture for a paper, as SVG, PDF or PNG.
 
@@ -62,6 +64,8 @@ def command(
         "quantity": quantity,
         "fairness": fairness,
         "epsilon": epsilon,
+        "budget": budget,
+        "decimal": decimal or None,
         "time-limit": time_limit,
         "drop-unprofitable": drop_unprofitable or None,
     }
@@ -73,17 +77,22 @@ def command(
     elif kind == "gains":
         data = paths.load_profitable(file, drop_unprofitable)
         with paths.naming(file):
-            picture = plot(data, task=task)
+            picture = plot(data, task=task, decimal=decimal)
     else:
         data = paths.load_profitable(file, drop_unprofitable)
         with watching.ctrl_c_as_stop() as stop, watching.search_progress() as progress:
-            limits: dict[str, Any] = {"time_limit": time_limit, "progress": progress, "stop": stop}
+            limits: dict[str, Any] = {
+                "budget": budget,
+                "time_limit": time_limit,
+                "progress": progress,
+                "stop": stop,
+            }
             if kind == "envy":
                 solution = solve(data, fairness or "efs", epsilon=epsilon, **limits)
-                picture, finished = plot(solution), solution.status == "optimal"
+                picture, finished = plot(solution, decimal=decimal), solution.status == "optimal"
             else:
                 comparison = compare(data, epsilon=epsilon or options.EPSILON, **limits)
-                picture, finished = plot(comparison), not unfinished(comparison)
+                picture, finished = plot(comparison, decimal=decimal), not unfinished(comparison)
     _save(picture, out)
     if not finished:
         console.note("The search stopped early, so the picture shows the best that was found.")

@@ -12,11 +12,13 @@ import typer
 from exactefs import compare, solve
 from exactefs.cli import console, options, paths, watching
 from exactefs.model.errors import InputError
-from exactefs.model.fairness import to_fairness
-from exactefs.report.comparisons import unfinished, with_row
+from exactefs.model.fairness import notion_name, to_fairness
+from exactefs.report.comparisons import unfinished
 from exactefs.report.page import CERTIFICATE_NAME, LARGEST_ATTACHMENT, PageProof, as_page
 from exactefs.report.pictures import NO_MATPLOTLIB, can_draw
 from exactefs.system.output import whole_file, write_text
+
+COMPARISON_SECONDS = 15  # without --time-limit; the page should not wait on a notion nobody chose
 
 
 def command(
@@ -27,15 +29,18 @@ def command(
     ] = None,
     fairness: options.FairnessOption = "efs",
     epsilon: options.TableEpsilonOption = options.EPSILON,
+    budget: options.BudgetOption = None,
     time_limit: options.TimeLimitOption = None,
     certificate: options.CertificateOption = None,
     drop_unprofitable: options.DropOption = False,
+    decimal: options.DecimalOption = False,
 ) -> None:
     """Write one self-contained HTML page for a co-author.
 
     It holds the contract, the comparison, the pictures, each agent's view, the
     instance and the certificate. The contract gets up to half of the time limit,
-    and the comparison the rest.
+    and the comparison the rest. With no limit, the contract is solved to the
+    end, and the comparison gets 15 seconds.
 
     Example:
       exactefs report examples/example-3.2.json --out report.html
@@ -47,6 +52,8 @@ def command(
     if out and certificate and Path(out).resolve() == Path(certificate).resolve():
         raise InputError(f"{out}: the page and the certificate need a file each.")
     to_fairness("eps-ef", epsilon)  # the comparison would refuse it only after the first search
+    fairness = notion_name(fairness)
+    to_fairness("efs", budget=budget)
     whole = paths.load_instance(instance)
     data = paths.only_profitable(whole, instance, drop_unprofitable)
     if not can_draw():
@@ -60,24 +67,38 @@ def command(
                 data,
                 fairness,
                 epsilon=epsilon if fairness == "eps-ef" else None,
+                budget=budget if fairness == "efs" else None,
                 time_limit=None if time_limit is None else time_limit / 2,
                 certificate=proof,
                 progress=progress,
                 stop=stop,
             )
-            left = None if time_limit is None else max(start + time_limit - monotonic(), 0)
-            table = compare(data, epsilon=epsilon, time_limit=left, progress=progress, stop=stop)
+            left = (
+                COMPARISON_SECONDS
+                if time_limit is None
+                else max(start + time_limit - monotonic(), 0)
+            )
+            table = compare(
+                data,
+                epsilon=epsilon,
+                budget=budget,
+                solved=[solution],
+                time_limit=left,
+                progress=progress,
+                stop=stop,
+            )
         attached = _keep(proof, certificate)
-    table = with_row(table, solution)
     source = None if instance == "-" else Path(instance).name
-    page = as_page(solution, table, PageProof(source, data is not whole, name, attached))
+    page = as_page(solution, table, PageProof(source, data is not whole, name, attached), decimal)
     if out is None:
         console.write(page, utf8=True)
     else:
         write_text(out, page)
     finished = solution.status == "optimal" and not unfinished(table)
     if not finished:
-        console.note("The search stopped early, so the page shows proved intervals.")
+        console.note(
+            "A search stopped early, so the page shows proved intervals. See --time-limit."
+        )
     raise typer.Exit(console.OK if finished else console.UNDECIDED)
 
 

@@ -1,12 +1,15 @@
 """`exactefs show`."""
 
 from exactefs.cli.console import emit
-from exactefs.cli.options import InstanceArgument, JsonOption, LatexOption
+from exactefs.cli.options import DecimalOption, InstanceArgument, JsonOption, LatexOption
 from exactefs.cli.paths import load_instance
 
 
 def command(
-    instance: InstanceArgument, json: JsonOption = False, latex: LatexOption = False
+    instance: InstanceArgument,
+    json: JsonOption = False,
+    latex: LatexOption = False,
+    decimal: DecimalOption = False,
 ) -> None:
     """Print an instance as it was read.
 
@@ -16,4 +19,4 @@ def command(
     Example:
       exactefs show examples/example-3.2.json --latex
     """
-    emit(load_instance(instance), json=json, latex=latex)
+    emit(load_instance(instance), json=json, latex=latex, decimal=decimal)

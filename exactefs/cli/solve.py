@@ -21,12 +21,14 @@ def command(
     instance: options.InstanceArgument,
     fairness: options.FairnessOption = "efs",
     epsilon: options.EpsilonOption = None,
+    budget: options.BudgetOption = None,
     method: Annotated[
         str,
         typer.Option(
             "--method",
             metavar="METHOD",
             help="Exact: auto, branch or enumerate. Polynomial: per-task, approximate or min-wage.",
+            autocompletion=options.one_of("auto", "branch", "enumerate", *POLYNOMIAL),
         ),
     ] = "auto",
     no_hints: Annotated[
@@ -39,6 +41,9 @@ def command(
         typer.Option("--allocation", metavar="FILE", help="Fix the owners of some or all tasks."),
     ] = None,
     all: Annotated[bool, typer.Option("--all", help="List every optimal allocation.")] = False,
+    least_subsidy: Annotated[
+        bool, typer.Option("--least-subsidy", help="Among the optima, pay the least in subsidies.")
+    ] = False,
     explained: Annotated[
         bool, typer.Option("--explain", help="Show how the contract looks to each agent.")
     ] = False,
@@ -50,6 +55,7 @@ def command(
     cluster: options.ClusterOption = None,
     json: options.JsonOption = False,
     latex: options.LatexOption = False,
+    decimal: options.DecimalOption = False,
     csv: Annotated[
         bool, typer.Option("--csv", help="Print the contract for a spreadsheet.")
     ] = False,
@@ -62,12 +68,14 @@ def command(
     Example:
       exactefs solve examples/example-3.2.json --certificate proof.jsonl
     """
-    options.require_one_format(json, latex)
+    options.require_one_format(json, latex, decimal)
     paths.require_one_stdin(instance, allocation)
     paths.require_output(certificate, instance, allocation)
-    to_fairness(fairness, epsilon)  # a wrong flag is refused before a large file is read
+    to_fairness(fairness, epsilon, budget)  # a wrong flag is refused before a large file is read
     if rounds and method != "approximate":
         raise InputError("--rounds shows the rounds of Algorithm 1. Add --method approximate.")
+    if csv and decimal:
+        raise InputError("--csv keeps every number whole, so it cannot go with --decimal.")
     if csv and (json or latex or all or explained or rounds):
         raise InputError("--csv holds one contract and nothing else. Use --json for more.")
     whole = paths.load_instance(instance)
@@ -92,12 +100,14 @@ def command(
             data,
             fairness,
             epsilon=epsilon,
+            budget=budget,
             method=method,
             hints=not no_hints,
             time_limit=time_limit,
             certificate=certificate,
             allocation=owners,
             all=all,
+            least_subsidy=least_subsidy,
             workers=workers,
             cluster=cluster,
             progress=progress,
@@ -106,32 +116,31 @@ def command(
     if csv:
         console.write(solution_csv(solution), utf8=True)
     else:
-        _print(solution, explained and solution.contract is not None, rounds, json, latex)
+        extras = _extras(solution, explained, rounds)
+        if json:
+            added = {key: as_json(extra) for key, extra in extras.items()}
+            console.print_json(solution_json(solution) | added)
+        else:
+            blocks = [block for each in (solution, *extras.values()) for block in describe(each)]
+            console.print_blocks(blocks, latex=latex, decimal=decimal)
     raise typer.Exit(_exit_code(solution))
 
 
-def _print(solution: Solution, explained: bool, rounds: bool, json: bool, latex: bool) -> None:
+def _extras(solution: Solution, explained: bool, rounds: bool) -> dict[str, object]:
     extras: dict[str, object] = {}
-    if explained:
+    if explained and solution.contract is not None:
         extras["explanation"] = explain(solution)
     if rounds:
         from exactefs.paper import algorithms
 
         extras["rounds"] = algorithms.rounds(solution.instance)
-    if json:
-        added = {key: as_json(extra) for key, extra in extras.items()}
-        console.print_json(solution_json(solution) | added)
-    else:
-        results = (solution, *extras.values())
-        console.print_blocks([block for each in results for block in describe(each)], latex=latex)
+    return extras
 
 
 def _exit_code(solution: Solution) -> int:
     if solution.status == "infeasible":
         return console.REJECTED
     finished = solution.status == "optimal" or solution.method in POLYNOMIAL
-    return (
-        console.OK
-        if finished and (solution.ties is None or solution.ties_complete)
-        else console.UNDECIDED
-    )
+    ties_listed = solution.ties is None or solution.ties_complete
+    complete = finished and ties_listed and solution.least_subsidy is not False
+    return console.OK if complete else console.UNDECIDED

@@ -28,18 +28,18 @@ def command(
     ],
     fairness: Annotated[
         str | None,
-        typer.Option(
-            "--fairness",
-            metavar="NOTION",
-            help="efs, ef, eps-ef, ef1, efx or none. By default the claim's own, or else efs.",
+        options.fairness_option(
+            "efs, ef, eps-ef, ef1, efx or none. By default the claim's own, or else efs."
         ),
     ] = None,
     epsilon: options.EpsilonOption = None,
+    budget: options.BudgetOption = None,
     time_limit: options.TimeLimitOption = None,
     certificate: options.CertificateOption = None,
     drop_unprofitable: options.DropOption = False,
     json: options.JsonOption = False,
     latex: options.LatexOption = False,
+    decimal: options.DecimalOption = False,
 ) -> None:
     """Hold a claimed revenue or contract against the optimum.
 
@@ -49,7 +49,7 @@ def command(
     Example:
       exactefs verify examples/example-3.2.json examples/example-3.2-claim.json
     """
-    options.require_one_format(json, latex)
+    options.require_one_format(json, latex, decimal)
     paths.require_one_stdin(instance, claim)
     paths.require_output(certificate, instance, claim)
     whole = paths.load_instance(instance)
@@ -58,15 +58,15 @@ def command(
     with paths.naming(claim):
         if claimed.contract is not None:
             to_terms(data, claimed.contract)  # a dropped task can have no owner
-        if fairness is None and epsilon is None:
-            to_fairness(claimed.fairness or "efs", claimed.epsilon)
+        if fairness is None and epsilon is None and budget is None:
+            to_fairness(claimed.fairness or "efs", claimed.epsilon, claimed.budget)
 
     def show_early(known: Verification) -> None:
         if json or latex:
             for violation in known.violations:
                 console.note(printable(violation.message))
         else:
-            console.print_blocks(before_search(known))
+            console.print_blocks(before_search(known), decimal=decimal)
             console.write("\n")
 
     with watching.ctrl_c_as_stop() as stop, watching.search_progress() as progress:
@@ -75,6 +75,7 @@ def command(
             claimed,
             fairness,
             epsilon=epsilon,
+            budget=budget,
             time_limit=time_limit,
             certificate=certificate,
             checked=show_early,
@@ -82,9 +83,9 @@ def command(
             stop=stop,
         )
     if json or latex:
-        console.emit(result, json=json, latex=latex)
+        console.emit(result, json=json, latex=latex, decimal=decimal)
     else:
-        console.print_blocks(after_search(result))
+        console.print_blocks(after_search(result), decimal=decimal)
     codes = {"optimal": console.OK, "undecided": console.UNDECIDED}
     raise typer.Exit(codes.get(result.verdict, console.REJECTED))
 

@@ -74,7 +74,8 @@ def search_progress() -> Iterator[Callable[[Progress], None]]:
         best = "none yet" if state.revenue is None else decimal_text(state.revenue)
         done = counted(state.nodes, "node" if state.allocations is None else "allocation")
         elapsed = monotonic() - start
-        show(f"{elapsed:.0f} s: best revenue {best}, bound {decimal_text(state.bound)}, {done}")
+        stage = f"{elapsed:.0f} s, {state.fairness}" if state.fairness else f"{elapsed:.0f} s"
+        show(f"{stage}: best revenue {best}, bound {decimal_text(state.bound)}, {done}")
 
     with progress_line() as show:
         yield report

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context
 from fractions import Fraction
+from functools import cached_property
 
-from exactefs.model.numbers import decimal_text, exact_text
+from exactefs.model.numbers import exact_text
 
 # Controls, line separators, and the marks that reorder or hide the text around them.
 _UNPRINTABLE = re.compile(
@@ -24,23 +26,40 @@ class Formula:
 
 @dataclass(frozen=True)
 class InDecimal:
-    """A number that is drawn as a decimal alone."""
+    """A number that is drawn as a decimal alone. If it is rounded, its last zeros stay."""
 
     value: Fraction
-    digits: int  # significant ones; a short whole number keeps all of its own
+    digits: int  # significant ones; more where that saves an exponent
+    rounding: str = ROUND_HALF_EVEN
 
-    @property
+    @cached_property
     def text(self) -> str:
-        whole = self.value.denominator == 1 and abs(self.value) < 10**15
-        return exact_text(self.value) if whole else decimal_text(self.value, self.digits)
+        whole = abs(int(self.value))
+        digits = max(self.digits, len(str(whole)) if whole < 10**12 else 0)
+        context = Context(digits, self.rounding, MIN_EMIN, MAX_EMAX)
+        number = context.divide(self.value.numerator, self.value.denominator)
+        if Fraction(number) == self.value:
+            number = context.normalize(number)
+        return format(number, "f" if -6 < number.adjusted() < min(digits, 16) else "e")
 
     @property
     def is_rounded(self) -> bool:
         return Fraction(self.text) != self.value
 
 
+@dataclass(frozen=True)
+class NotionName:
+    """A notion of fairness: as it is typed in the terminal, and elsewhere as papers write it."""
+
+    text: str
+
+    @property
+    def title(self) -> str:
+        return {"eps-ef": "ε-EF", "none": "OPT"}.get(self.text, self.text.upper())
+
+
 # Text is never markup. A Fraction is drawn exactly, with its decimal beside it.
-Cell = str | Fraction | InDecimal | Formula
+Cell = str | Fraction | InDecimal | Formula | NotionName
 
 
 @dataclass(frozen=True)
@@ -67,6 +86,7 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     title: str = ""
     decimals: bool = True  # False leaves the decimals out, as a matrix needs
+    rounds: bool = True  # False keeps LaTeX from rounding a long fraction, as an input needs
 
 
 Block = Text | Items | Table
@@ -85,6 +105,35 @@ def with_cells(block: Block, change: Callable[[Cell], Cell]) -> Block:
     if isinstance(block, Items):
         return replace(block, items=[list(map(change, item)) for item in block.items])
     return replace(block, rows=[list(map(change, row)) for row in block.rows])
+
+
+def rounding_remark(blocks: Sequence[Block]) -> list[Block]:
+    """What a reader must be told if a decimal in the blocks is not exact."""
+    shown = (cell for block in blocks for cell in cells(block) if isinstance(cell, InDecimal))
+    digits = min((cell.digits for cell in shown if cell.is_rounded), default=None)
+    return [Text([f"Decimals are rounded to at least {digits} digits."])] if digits else []
+
+
+def is_long(cell: Cell, longest: int) -> bool:
+    return isinstance(cell, Fraction) and len(exact_text(cell)) > longest
+
+
+def as_decimal(cell: Cell, digits: int) -> Cell:
+    return InDecimal(cell, digits) if isinstance(cell, Fraction) else cell
+
+
+def decimals_if_long(table: Table, longest: int, digits: int) -> Table:
+    """One long fraction turns its whole table into decimals, which can then be compared."""
+    if not any(is_long(cell, longest) for cell in cells(table)):
+        return table
+    return replace(table, rows=[[as_decimal(cell, digits) for cell in row] for row in table.rows])
+
+
+def point_padding(column: Sequence[Cell]) -> list[int]:
+    """How many places to move each cell to the right, so that decimal points line up."""
+    fronts = [len(re.split("[.e]", x.text)[0]) if isinstance(x, InDecimal) else 0 for x in column]
+    widest = max(fronts, default=0)
+    return [widest - front if front else 0 for front in fronts]
 
 
 def printable(text: str) -> str:

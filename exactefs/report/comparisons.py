@@ -1,14 +1,14 @@
 """Every notion side by side."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 
-from exactefs.model.comparisons import Comparison, price_of_fairness
+from exactefs.model.comparisons import Comparison
 from exactefs.model.contract import Contract
-from exactefs.model.result import ByName
+from exactefs.model.fairness import NOTIONS
 from exactefs.model.solution import Solution
-from exactefs.report.blocks import Block, Cell, Items, Table, jsonable
+from exactefs.report.blocks import Block, Cell, Items, NotionName, Table, jsonable
+from exactefs.report.decimals import interval
 from exactefs.report.instances import size
 from exactefs.report.solutions import price_cell
 
@@ -21,41 +21,30 @@ def unfinished(comparison: Comparison) -> list[str]:
     return [name for name, row in rows if name == row.fairness and row.status != "optimal"]
 
 
-def with_row(comparison: Comparison, solution: Solution) -> Comparison:
-    """Use a solution found elsewhere for its notion's row, unless only that row is proved."""
-    name = solution.fairness
-    if solution.status != "optimal" and name not in unfinished(comparison):
-        return comparison
-    price = price_of_fairness(comparison.opt, solution.revenue)
-    return replace(
-        comparison,
-        solutions=ByName({**comparison.solutions, name: solution}),
-        prices=ByName({**comparison.prices, name: price}),
-    )
-
-
 def outcome(solution: Solution) -> tuple[Contract, Fraction, Fraction]:
     """The contract, revenue and bound, which every row has, since no owner is fixed."""
     assert solution.contract and solution.revenue is not None and solution.bound is not None
     return solution.contract, solution.revenue, solution.bound
 
 
-def _paid(contract: Contract) -> Fraction:
-    return sum(contract.subsidies.values(), Fraction(0))
+def row_name(name: str) -> Cell:
+    return NotionName(name) if name in NOTIONS else name
 
 
 def comparison_blocks(comparison: Comparison) -> list[Block]:
-    opt, stopped = comparison.opt, unfinished(comparison)
-    rows: list[list[Cell]] = []
-    for name, solution in comparison.solutions.items():
-        contract, revenue, bound = outcome(solution)
-        label = f"{name} found" if name in stopped else name
-        rows.append([label, revenue, price_cell(opt, revenue), _paid(contract)])
-        if name in stopped:
-            rows.append([f"{name} bound", bound, price_cell(opt, bound), ""])
+    stopped = unfinished(comparison)
+    rows = [
+        [
+            row_name(name),
+            *_revenue_and_price(solution, name in stopped),
+            solution.total_subsidy or Fraction(0),
+            solution.welfare or Fraction(0),
+        ]
+        for name, solution in comparison.solutions.items()
+    ]
     return [
         Table(
-            ["notion", "revenue", "price", "subsidies"],
+            ["notion", "revenue", "price", "subsidies", "welfare"],
             rows,
             f"What fairness costs ({size(comparison.instance)})",
         ),
@@ -64,12 +53,28 @@ def comparison_blocks(comparison: Comparison) -> list[Block]:
     ]
 
 
+def _revenue_and_price(solution: Solution, stopped: bool) -> list[Cell]:
+    _, revenue, bound = outcome(solution)
+    if not stopped:
+        return [revenue, price_cell(solution.opt, revenue)]
+
+    def between(low: Fraction, high: Fraction) -> str:
+        return " to ".join(end.text for end in interval(low, high))
+
+    least = solution.opt / bound
+    price = (
+        between(least, solution.opt / revenue)
+        if revenue
+        else f"at least {interval(least, least)[0].text}"
+    )
+    return [between(revenue, bound), price]
+
+
 def _owners(comparison: Comparison) -> Table:
     tasks = comparison.instance.tasks
-    grid = [["notion", *tasks]] + [
-        [name, *(outcome(row)[0].allocation[task] for task in tasks)]
-        for name, row in comparison.solutions.items()
-    ]
+    grid: list[list[Cell]] = [["notion", *tasks]]
+    for name, row in comparison.solutions.items():
+        grid.append([row_name(name), *(outcome(row)[0].allocation[task] for task in tasks)])
     if len(tasks) > TASKS_ACROSS:
         grid = [list(column) for column in zip(*grid, strict=True)]
         grid[0][0] = "task"
@@ -77,23 +82,33 @@ def _owners(comparison: Comparison) -> Table:
 
 
 def _notes(comparison: Comparison) -> Iterator[list[Cell]]:
-    yield ["The price of fairness is OPT, ", comparison.opt, ", over the revenue."]
+    efs = NotionName("efs")
+    yield ["The price of fairness is OPT divided by the revenue. OPT is ", comparison.opt, "."]
     if any(not row.revenue for row in comparison.solutions.values()):
         yield ["As a price, 0/0 shows as 1, and x/0 as infinite."]
-    yield ["eps-ef allows envy up to ", comparison.epsilon, "."]
-    methods = [name for name, row in comparison.solutions.items() if name != row.fairness]
-    yield [f"{', '.join(methods)}: polynomial methods for efs, not optima."]
+    yield [NotionName("eps-ef"), " allows envy up to ", comparison.epsilon, "."]
+    if comparison.budget is not None:
+        yield [efs, " may pay at most ", comparison.budget, " in subsidies."]
+    methods = [name for name in comparison.solutions if name not in NOTIONS]
+    kind = "polynomial methods" if len(methods) > 1 else "a polynomial method"
+    yield [f"{', '.join(methods)}: {kind} for ", efs, ", not proved optimal."]
+    if comparison.over_budget:
+        yield [f"Left out, as over the budget: {', '.join(comparison.over_budget)}."]
     if stopped := unfinished(comparison):
         yield [
-            f"Not finished: {', '.join(stopped)}. The optimum is proved to lie between the "
-            "revenue found and the bound."
+            "Not finished: ",
+            *[part for name in stopped for part in (", ", row_name(name))][1:],
+            ". The optimum is proved to lie in the interval; the subsidies, welfare and owners are "
+            "those of the best contract found.",
         ]
 
 
 def comparison_json(comparison: Comparison) -> object:
     from exactefs.files.solutions import solution_json
 
+    budget = {"budget": jsonable(comparison.budget), "over_budget": list(comparison.over_budget)}
     return {
+        **({} if comparison.budget is None else budget),
         "opt": jsonable(comparison.opt),
         "epsilon": jsonable(comparison.epsilon),
         "prices": jsonable(comparison.prices),

@@ -2,16 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 
 from exactefs.model.numbers import decimal_text, exact_text
-from exactefs.report.blocks import Block, Cell, Formula, InDecimal, Text, cells, with_cells
+from exactefs.report.blocks import Block, Cell, Formula, InDecimal, cells, with_cells
 
-DIGITS = 6
 MOST_DIGITS = 30
 
 
-def in_decimals(blocks: Sequence[Block], digits: int = DIGITS) -> list[Block]:
+def in_decimals(blocks: Sequence[Block], digits: int = 6) -> list[Block]:
     """Every number as a decimal. Two that differ keep enough digits to show it."""
     numbers = {_number(cell) for block in blocks for cell in cells(block)}
     needed = _digits_needed((number for number in numbers if number is not None), digits)
@@ -20,10 +20,7 @@ def in_decimals(blocks: Sequence[Block], digits: int = DIGITS) -> list[Block]:
         number = _number(cell)
         return cell if number is None else InDecimal(number, needed[number])
 
-    shown = [with_cells(block, converted) for block in blocks]
-    if any(InDecimal(*entry).is_rounded for entry in needed.items()):
-        shown.append(Text([f"Decimals are rounded to {digits} significant digits."]))
-    return shown
+    return [with_cells(block, converted) for block in blocks]
 
 
 def _number(cell: Cell) -> Fraction | None:
@@ -33,8 +30,9 @@ def _number(cell: Cell) -> Fraction | None:
 
 
 def _digits_needed(numbers: Iterable[Fraction], digits: int) -> dict[Fraction, int]:
+    """At least `digits` for each number, and enough to tell it from the others."""
     alike = defaultdict(list)
-    for number in numbers:
+    for number in set(numbers):
         alike[decimal_text(number, digits)].append(number)
     needed: dict[Fraction, int] = {}
     for group in alike.values():
@@ -43,6 +41,12 @@ def _digits_needed(numbers: Iterable[Fraction], digits: int) -> dict[Fraction, i
         else:
             needed |= dict.fromkeys(group, digits)
     return needed
+
+
+def interval(low: Fraction, high: Fraction, digits: int = 4) -> list[InDecimal]:
+    """The two ends, rounded outwards, so that what was proved to lie between them still does."""
+    digits = _digits_needed([low, high], digits)[low]
+    return [InDecimal(low, digits, ROUND_FLOOR), InDecimal(high, digits, ROUND_CEILING)]
 
 
 def as_typed(entries: Iterable[Fraction]) -> Callable[[Fraction], Cell]:

@@ -45,7 +45,7 @@ def _summary(view: AgentView) -> Iterator[Cell]:
     if view.subsidy:
         yield from (" Its subsidy of ", view.subsidy)
         if view.tight:
-            yield f" is forced: with any less, it would envy {_listed(view.tight)}."
+            yield f" is forced at these shares: with any less, it would envy {_listed(view.tight)}."
         else:
             yield " is not forced: no comparison is tight."
     elif view.tight:

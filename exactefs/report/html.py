@@ -6,12 +6,26 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from exactefs.model.numbers import decimal_text, exact_text
-from exactefs.report.blocks import Block, Cell, Formula, InDecimal, Items, Table, printable
+from exactefs.report.blocks import (
+    Block,
+    Cell,
+    Formula,
+    InDecimal,
+    Items,
+    NotionName,
+    Table,
+    decimals_if_long,
+    is_long,
+    point_padding,
+    printable,
+)
 
-LONG_FRACTION = 11  # characters; a longer one is shown by its decimal
+DIGITS = 6
+LONG_FRACTION = 10  # characters; a longer one is shown by its decimal
 
 # The two class names tell Jupyter's MathJax to leave names such as $z$ alone.
 _OPENING = '<div class="exactefs tex2jax_ignore mathjax_ignore">'
+_FIGURE_SPACE = "&numsp;"
 _LEFT = ' style="text-align:left"'  # inline, because a notebook aligns cells to the right
 
 
@@ -45,29 +59,28 @@ def _sentence(parts: Sequence[Cell]) -> str:
     )
 
 
-def _is_long(cell: Cell) -> bool:
-    return isinstance(cell, Fraction) and len(exact_text(cell)) > LONG_FRACTION
-
-
 def _beside(cell: Cell) -> str:
     """The decimal that goes beside a short fraction or a constant."""
     if isinstance(cell, Formula) and cell.near is not None:
         return decimal_text(cell.near)
-    proper = isinstance(cell, Fraction) and cell.denominator > 1 and not _is_long(cell)
-    return decimal_text(cell) if proper and isinstance(cell, Fraction) else ""
+    if isinstance(cell, Fraction) and cell.denominator > 1 and not is_long(cell, LONG_FRACTION):
+        return decimal_text(cell)
+    return ""
 
 
 def _cell(cell: Cell) -> str:
     if isinstance(cell, str):
         return escaped(cell)
+    if isinstance(cell, NotionName):
+        return escaped(cell.title)
     if isinstance(cell, Formula):
         from exactefs.report.mathematics import as_mathml
 
         typeset = as_mathml(cell.text)
         return f'<math displaystyle="true">{typeset}</math>' if typeset else escaped(cell.text)
-    if isinstance(cell, Fraction) and not _is_long(cell):
+    if isinstance(cell, Fraction) and not is_long(cell, LONG_FRACTION):
         return exact_text(cell)
-    decimal = InDecimal(cell, 6) if isinstance(cell, Fraction) else cell
+    decimal = InDecimal(cell, DIGITS) if isinstance(cell, Fraction) else cell
     if not decimal.is_rounded:
         return decimal.text
     # The page's style opens the title on a click, so that it can be read without a mouse.
@@ -76,32 +89,26 @@ def _cell(cell: Cell) -> str:
 
 
 def _table(table: Table) -> str:
-    columns = [_unmixed(column) for column in zip(*table.rows, strict=True)]
-    # A column with fractions takes two cells, so that its decimals line up too.
-    doubled = [table.decimals and any(map(_beside, column)) for column in columns]
-    doubled = doubled or [False] * len(table.header)
-
-    def cell(tag: str, value: Cell, double: bool) -> str:
-        if not double or not _beside(value):
-            span = ' colspan="2"' if double else ""
-            return f"<{tag}{span}{_LEFT}>{_cell(value)}</{tag}>"
-        return cell(tag, value, False) + f'<{tag} class="decimal"{_LEFT}>{_beside(value)}</{tag}>'
-
-    def row(tag: str, values: Sequence[Cell]) -> str:
-        return (
-            "<tr>"
-            + "".join(cell(tag, *pair) for pair in zip(values, doubled, strict=True))
-            + "</tr>"
-        )
-
+    table = decimals_if_long(table, LONG_FRACTION, DIGITS)
+    columns = [
+        _column(name, [row[at] for row in table.rows], table.decimals)
+        for at, name in enumerate(table.header)
+    ]
+    names, *rows = (f"<tr>{''.join(row)}</tr>" for row in zip(*columns, strict=True))
     title = f"<caption{_LEFT}>{escaped(table.title)}</caption>" if table.title else ""
-    head = f"<thead>{row('th', table.header)}</thead>" if any(table.header) else ""
-    body = "\n".join(row("td", values) for values in zip(*columns, strict=True))
+    head = f"<thead>{names}</thead>" if any(table.header) else ""
+    body = "\n".join(rows)
     return f'<div class="table"><table>{title}{head}<tbody>\n{body}\n</tbody></table></div>'
 
 
-def _unmixed(column: Sequence[Cell]) -> Sequence[Cell]:
-    """One long fraction turns its whole column into decimals, which can then be compared."""
-    if not any(map(_is_long, column)):
-        return column
-    return [InDecimal(cell, 6) if isinstance(cell, Fraction) else cell for cell in column]
+def _column(name: Cell, values: Sequence[Cell], decimals: bool) -> list[str]:
+    """The header and the cells. With short fractions it is two cells wide, for their decimals."""
+    doubled = decimals and any(map(_beside, values))
+    whole = ' colspan="2"' * doubled + _LEFT
+    drawn = [f"<th{whole}>{_cell(name)}</th>"]
+    for value, padding in zip(values, point_padding(values), strict=True):
+        if doubled and (beside := _beside(value)):
+            drawn.append(f'<td{_LEFT}>{_cell(value)}</td><td class="decimal"{_LEFT}>{beside}</td>')
+        else:
+            drawn.append(f"<td{whole}>{_FIGURE_SPACE * padding}{_cell(value)}</td>")
+    return drawn

@@ -31,7 +31,7 @@ def _pairs(instance: Instance) -> Table:
             heading: list[Cell] = ["", ""] if i else [task, instance.reward[k]]
             rows.append([*heading, agent, instance.probability[i][k], instance.cost[i][k]])
     header = ["task", "reward", "agent", "probability", "cost"]
-    return Table(header, rows, f"Instance: {size(instance)}")
+    return Table(header, rows, f"Instance: {size(instance)}", rounds=False)
 
 
 def _matrices(instance: Instance) -> list[Table]:
@@ -39,7 +39,7 @@ def _matrices(instance: Instance) -> list[Table]:
 
     def by_task(title: str, header: list[str], *columns: tuple[Fraction, ...]) -> Table:
         rows = list(zip(instance.tasks, *columns, strict=True))
-        return Table(["task", *header], rows, title, decimals=False)
+        return Table(["task", *header], rows, title, decimals=False, rounds=False)
 
     return [
         by_task(

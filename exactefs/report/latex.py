@@ -3,18 +3,33 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from typing import Literal
 
-from exactefs.model.numbers import decimal_text, exact_text
-from exactefs.report.blocks import Block, Cell, Formula, InDecimal, Items, Table, fitted, printable
-from exactefs.report.mathematics import as_tex
+from exactefs.model.numbers import exact_text
+from exactefs.report.blocks import (
+    Block,
+    Cell,
+    Formula,
+    InDecimal,
+    Items,
+    NotionName,
+    Table,
+    as_decimal,
+    decimals_if_long,
+    fitted,
+    is_long,
+    point_padding,
+    printable,
+    rounding_remark,
+)
+from exactefs.report.mathematics import as_tex, formula_width
 
-Form = Literal["exact", "decimal", "both"]
-
-NUMBER_WIDTH = 61  # digits above and below the bar together
-LINE_WIDTH, SMALL_LINE_WIDTH = 66, 71  # digits across an article's text, at two sizes
-PAGE_ROWS = 32
+DIGITS = 4
+LONG_FRACTION = 31  # characters; a longer one is shown by its decimal
+NUMBER_WIDTH = 61  # an input is never rounded, but past this it is shortened
+LINE_WIDTH, SMALL_LINE_WIDTH, SMALLEST_LINE_WIDTH = 66, 71, 77  # digits across an article's text
+PAGE_LINES = 36
 _COLUMN_GAP = 1.7
 _NARROWEST_TEXT = 14
 
@@ -35,13 +50,27 @@ _NOT_IN_OT1 = "ÐðÞþŊŋĐđĦħ«»‹›„‚˛\N{COMBINING OGONEK}"
 
 
 def as_latex(blocks: Sequence[Block]) -> str:
-    body = "\n\n".join(map(_block, blocks))
+    blocks = list(map(_with_long_fractions_rounded, blocks))
+    body = "\n\n".join(map(_block, [*blocks, *rounding_remark(blocks)]))
     fallbacks = [] if body.isascii() else _fallbacks(body)
     packages = "amsmath,booktabs" if re.search(r"\\binom|\\begin\{cases", body) else "booktabs"
     # The penalty keeps a table or a list on the page of the line that announces it.
     opening = r"\begingroup\sloppy\csname @beginparpenalty\endcsname=10000"
     lines = [rf"% Needs \usepackage{{{packages}}}.", opening, *fallbacks, body]
     return "\n".join([*lines, r"\par\endgroup"]) + "\n"
+
+
+def _with_long_fractions_rounded(block: Block) -> Block:
+    if not isinstance(block, Table) or not block.rounds:
+        return block
+    table = decimals_if_long(block, LONG_FRACTION, DIGITS)
+    # As on the terminal, columns of numbers are rounded from the right until the table fits.
+    numeric = {at for row in table.rows for at, x in enumerate(row) if isinstance(x, Fraction)}
+    for at in sorted(numeric, reverse=True)[:-1]:
+        if _span(column.narrowest for column in _columns(table)) > SMALL_LINE_WIDTH:
+            rows = [[*row[:at], as_decimal(row[at], DIGITS), *row[at + 1 :]] for row in table.rows]
+            table = replace(table, rows=rows)
+    return table
 
 
 def _escaped(text: str) -> str:
@@ -85,9 +114,13 @@ def _sentence(parts: Sequence[Cell]) -> str:
 def _inline(cell: Cell, style: str = "") -> str:
     if isinstance(cell, str):
         return _escaped(cell)
+    if isinstance(cell, NotionName):
+        return _escaped(cell.title).replace("ε", r"$\varepsilon$")
     if isinstance(cell, InDecimal):
         return f"${_scientific(cell.text)}$"
     if isinstance(cell, Fraction):
+        if is_long(cell, LONG_FRACTION):
+            return f"${_decimal(cell).lstrip(' =') or _exact(cell)}$"
         return f"${_exact(cell)}{_decimal(cell)}$"
     typeset = as_tex(cell.text)
     beside = "" if cell.near is None else _decimal(cell.near)
@@ -107,44 +140,37 @@ def _decimal(number: Fraction) -> str:
     """`= 0.25` or `\\approx 0.3333`; nothing for a whole number."""
     if number.denominator == 1:
         return ""
-    text = decimal_text(number, 4)
+    text = InDecimal(number, DIGITS).text
     sign = "=" if Fraction(text) == number else r"\approx"
     return f" {sign} {_scientific(text)}"
 
 
 class _LatexColumn:
-    """A column of a table. With both fractions and decimals it takes two columns of a tabular."""
+    """A column of a table, header first. Fractions with their decimals take two of a tabular's."""
 
-    def __init__(self, cells: Sequence[Cell], form: Form) -> None:
-        numbers = [cell for cell in cells if isinstance(cell, Fraction)]
-        proper = [number for number in numbers if number.denominator > 1]
-        self.cells, self.numeric = cells, bool(numbers)
-        self.form: Form = form if proper else "exact"
-        whole = (cell for cell in numbers if self.form != "decimal" or cell.denominator == 1)
-        exact = max(map(_digits_wide, whole), default=0)
-        decimal = max((3 + len(decimal_text(number, 4)) for number in proper), default=0)
-        widths = {"exact": exact, "decimal": max(exact, decimal), "both": exact + decimal}
-        words = (_cell_wide(cell) for cell in cells if not isinstance(cell, Fraction))
-        self.natural = self.width = max(widths[self.form], *words, 0)
+    def __init__(self, cells: Sequence[Cell], decimals: bool) -> None:
+        proper = [cell for cell in cells if isinstance(cell, Fraction) and cell.denominator > 1]
+        self.cells, self.doubled = cells, decimals and bool(proper)
+        self.padding = point_padding(cells)
+        beside = max(3 + _cell_wide(InDecimal(x, DIGITS)) for x in proper) if self.doubled else 0
+        widths = (_cell_wide(x) + beside * isinstance(x, Fraction) for x in cells)
+        self.natural = self.width = max(widths)
         wraps = all(isinstance(cell, str) for cell in cells)
         self.narrowest = min(self.width, _NARROWEST_TEXT) if wraps else self.width
 
     def kind(self) -> str:
         if self.width < self.natural:
             return f"p{{{self.width / 2:.1f}em}}"
-        return "l@{}l" if self.form == "both" else "l"
+        return "l@{}l" if self.doubled else "l"
 
     def cell(self, row: int) -> str:
         cell = self.cells[row]
-        if not isinstance(cell, Fraction):
-            text = _inline(cell, r"\displaystyle ")
-            return rf"\multicolumn{{2}}{{l}}{{{text}}}" if self.form == "both" else text
-        decimal = _decimal(cell)
-        if self.form == "both":
-            return f"${_exact(cell)}$ &" + (f" ${{}}{decimal}$" if decimal else "")
-        if self.form == "decimal" and decimal:
-            return f"${decimal.lstrip(' =')}$"
-        return f"${_exact(cell)}$"
+        if isinstance(cell, Fraction):
+            beside = f" ${{}}{_decimal(cell)}$" if cell.denominator > 1 else ""
+            return f"${_exact(cell)}$" + f" &{beside}" * self.doubled
+        padding = rf"\phantom{{{'0' * self.padding[row]}}}" if self.padding[row] else ""
+        text = padding + _inline(cell, r"\displaystyle ")
+        return rf"\multicolumn{{2}}{{l}}{{{text}}}" if self.doubled else text
 
 
 def _digits_wide(number: Fraction) -> float:
@@ -152,10 +178,14 @@ def _digits_wide(number: Fraction) -> float:
     return digits if number.denominator == 1 else 0.8 * digits + 0.5
 
 
-def _cell_wide(cell: str | InDecimal | Formula) -> float:
-    if isinstance(cell, str):
-        return _letters_wide(cell)
-    return len(cell.text) + 3 * ("e" in cell.text)
+def _cell_wide(cell: Cell) -> float:
+    if isinstance(cell, Fraction):
+        return _digits_wide(cell)
+    if isinstance(cell, InDecimal):
+        return len(cell.text) + 2 * ("e" in cell.text)
+    if isinstance(cell, Formula):
+        return formula_width(cell.text) + 9 * (cell.near is not None)
+    return _letters_wide(cell if isinstance(cell, str) else cell.title)
 
 
 def _letters_wide(text: str) -> float:
@@ -171,13 +201,14 @@ def _span(widths: Iterable[float]) -> float:
     return sum(width + _COLUMN_GAP for width in widths) - _COLUMN_GAP
 
 
+def _columns(table: Table) -> list[_LatexColumn]:
+    cells = zip(table.header, *table.rows, strict=True)
+    return [_LatexColumn(column, table.decimals) for column in cells]
+
+
 def _fit(table: Table) -> list[list[_LatexColumn]]:
-    """As on the terminal: round all columns of numbers but the first, wrap words, then divide."""
-    cells = list(zip(table.header, *table.rows, strict=True))
-    columns = [_LatexColumn(column, "both" if table.decimals else "exact") for column in cells]
-    if table.decimals and _span(column.narrowest for column in columns) > SMALL_LINE_WIDTH:
-        for at in [at for at, column in enumerate(columns) if column.numeric][1:]:
-            columns[at] = _LatexColumn(cells[at], "decimal")
+    """Wrap words, and if that is not enough divide the table."""
+    columns = _columns(table)
     while _span(column.width for column in columns) > SMALL_LINE_WIDTH and (
         loose := [column for column in columns if column.width > column.narrowest]
     ):
@@ -185,7 +216,10 @@ def _fit(table: Table) -> list[list[_LatexColumn]]:
     first, *others = columns
     parts = [[first]]
     for column in others:
-        if len(parts[-1]) > 1 and _span(c.width for c in [*parts[-1], column]) > SMALL_LINE_WIDTH:
+        if (
+            len(parts[-1]) > 1
+            and _span(c.width for c in [*parts[-1], column]) > SMALLEST_LINE_WIDTH
+        ):
             parts.append([first])
         parts[-1].append(column)
     return parts
@@ -196,19 +230,27 @@ def _tabulars(table: Table) -> Iterator[str]:
     end = len(table.rows) + 1  # a column's cells start with its header
     for at, part in enumerate(_fit(table)):
         lines = [" & ".join(column.cell(row) for column in part) + r" \\" for row in range(end)]
+        # Display fractions need room that a stretched row cannot give on both sides alike.
+        tall = any(r"\displaystyle" in line and r"\frac" in line for line in lines)
+        lines[1:] = [line + r" \addlinespace[3pt]" * tall for line in lines[1:]]
+        stretch = 1.45 if any(r"\frac" in line for line in lines) and not tall else 1.1
         spare = LINE_WIDTH - _span(column.width for column in part)
-        size, padding = r"\small" * (spare < 0), 7 if spare > 1.2 * len(part) else 4
-        for start in range(1, max(end, 2), PAGE_ROWS):
+        size = (
+            r"\footnotesize" if spare < LINE_WIDTH - SMALL_LINE_WIDTH else r"\small" * (spare < 0)
+        )
+        padding = 7 if spare > 1.2 * len(part) else 4
+        page_rows = int(PAGE_LINES / (2.5 if tall else stretch))
+        for start in range(1, max(end, 2), page_rows):
             title = _escaped(table.title) + (" (continued)" if at or start > 1 else "")
             yield "\n".join(
                 [
                     r"\begin{center}" + size,
-                    rf"\renewcommand{{\arraystretch}}{{1.25}}\setlength{{\tabcolsep}}{{{padding}pt}}",
+                    rf"\renewcommand{{\arraystretch}}{{{stretch}}}\setlength{{\tabcolsep}}{{{padding}pt}}",
                     *([title + r"\\*[0.5ex]"] if table.title else []),
                     rf"\begin{{tabular}}{{{''.join(column.kind() for column in part)}}}",
                     r"\toprule",
                     *([lines[0], r"\midrule"] if any(table.header) else []),
-                    *lines[start : start + PAGE_ROWS],
+                    *lines[start : start + page_rows],
                     r"\bottomrule",
                     r"\end{tabular}",
                     r"\end{center}",

@@ -88,6 +88,28 @@ def as_mathml(formula: str) -> str | None:
     return _typeset(formula, latex=False)
 
 
+def formula_width(formula: str) -> float:
+    """Roughly how many digits wide it is when set."""
+
+    def width(node: Expression, floor: int = 0) -> float:
+        if node.kind == "number":
+            return len(as_text(node))
+        if node.kind == "name":
+            return 1.1 * len(letter(node.name))
+        if node.kind == "/":
+            return max(map(width, node.operands)) + 0.5
+        if node.kind == "^":
+            return width(node.operands[0], _ATOM) + 0.8 * width(node.operands[1])
+        own = _binding(node)
+        inside = sum(width(operand, own % _ATOM) for operand in node.operands)
+        return inside + (0.2 if node.kind == "*" else 2.5) + 1.6 * (own < floor)
+
+    try:
+        return width(parse(formula))
+    except ExpressionError:
+        return len(formula)
+
+
 def letter(name: str) -> str:
     """A variable's name as its Greek letter, if it names one."""
     word = {"eps": "epsilon", "lambda": "lamda", "Lambda": "Lamda"}.get(name, name)

@@ -7,14 +7,19 @@ from exactefs.model.contract import Contract, to_terms
 from exactefs.model.instance import Instance, expected_rewards
 from exactefs.model.numbers import short_text
 from exactefs.model.solution import Solution
-from exactefs.report.blocks import Block, Cell, Table, Text, counted
+from exactefs.report.blocks import Block, Cell, NotionName, Table, Text, counted
 from exactefs.report.instances import size
 
 
-def notion_name(fairness: str, epsilon: Fraction | None) -> str:
+def question(fairness: str, epsilon: Fraction | None, budget: Fraction | None) -> list[Cell]:
+    """What was asked, as in "under efs with a budget of 1/2"."""
     if fairness == "none":
-        return "no fairness condition"
-    return fairness if epsilon is None else f"{fairness} with epsilon {short_text(epsilon)}"
+        return ["under no fairness condition"]
+    parts: list[Cell] = ["under ", NotionName(fairness)]
+    for words, amount in ((" with epsilon ", epsilon), (" with a budget of ", budget)):
+        if amount is not None:
+            parts += [words, short_text(amount)]
+    return parts
 
 
 def price_cell(opt: Fraction, revenue: Fraction) -> Cell:
@@ -28,7 +33,7 @@ def figures(*rows: tuple[str, Cell | None]) -> Table:
 
 
 def solution_blocks(solution: Solution) -> list[Block]:
-    blocks: list[Block] = [Text([headline(solution)], strong=True)]
+    blocks: list[Block] = [Text(headline(solution), strong=True)]
     if solution.contract is not None:
         blocks += contract_tables(solution.instance, solution.contract, solution.fairness)
     if solution.status != "infeasible":
@@ -36,10 +41,10 @@ def solution_blocks(solution: Solution) -> list[Block]:
     return [*blocks, *_remarks(solution), *_ties(solution)]
 
 
-def headline(solution: Solution) -> str:
-    scope = f"under {notion_name(solution.fairness, solution.epsilon)}"
+def headline(solution: Solution) -> list[Cell]:
+    scope = question(solution.fairness, solution.epsilon, solution.budget)
     if solution.fixed:
-        scope += f", given {counted(len(solution.fixed), 'fixed owner')}"
+        scope.append(f", given {counted(len(solution.fixed), 'fixed owner')}")
     opening = {
         "optimal": "Optimal contract",
         "feasible": "Best contract found",
@@ -48,7 +53,7 @@ def headline(solution: Solution) -> str:
     }[solution.status]
     if solution.status == "feasible" and solution.guarantee is not None:
         opening = f"Contract of the {solution.method} method"
-    return f"{opening} {scope} ({size(solution.instance)})"
+    return [f"{opening} ", *scope, f" ({size(solution.instance)})"]
 
 
 def contract_tables(
@@ -89,6 +94,8 @@ def _figures(solution: Solution) -> Table:
     return figures(
         ("revenue", revenue),
         ("proved bound", None if settled or solution.guarantee is not None else solution.bound),
+        ("total subsidy", solution.total_subsidy if solution.fairness == "efs" else None),
+        ("welfare", solution.welfare),
         ("OPT", solution.opt),
         ("price of fairness", price),
     )
@@ -98,7 +105,11 @@ def _remarks(solution: Solution) -> list[Block]:
     if solution.status == "infeasible":
         return [Text([solution.reason or ""])]
     if solution.status == "optimal":
-        return []
+        if solution.least_subsidy is None:
+            return []
+        if solution.least_subsidy:
+            return [Text(["No optimal contract pays less in subsidies."])]
+        return [Text(["The search stopped early: another optimum may pay less in subsidies."])]
     if solution.guarantee is not None:
         size_of_team = counted(len(solution.instance.agents), "agent")
         promise: list[Cell] = [f" With {size_of_team}, this method earns at least "]

@@ -16,7 +16,9 @@ from exactefs.report.blocks import (
     Table,
     Text,
     fitted,
+    point_padding,
     printable,
+    rounding_remark,
 )
 
 GAP = "  "
@@ -35,10 +37,11 @@ def as_text(
     blocks: Sequence[Block], *, width: int = 80, encoding: str = "utf-8", bold: bool = False
 ) -> str:
     page = _Page(width, encoding, bold)
-    drawn = [list(page.draw(block)) for block in blocks]
+    drawn = [list(page.draw(block)) for block in (*blocks, *rounding_remark(blocks))]
     if page.marks:
         meanings = " and ".join(meaning for mark, meaning in _MARKS.items() if mark in page.marks)
-        drawn.append(list(page.draw(Text([f"Above, {meanings}; --json has it whole."]))))
+        remark = f"Above, {meanings}; --json has it whole, and --decimal is easier to read."
+        drawn.append(list(page.draw(Text([remark]))))
     return "\n".join("".join(f"{line}\n" for line in lines) for lines in drawn)
 
 
@@ -107,12 +110,11 @@ class _TerminalColumn:
         self, name: str, values: list[Cell], decimals: bool, plain: Callable[[str], str]
     ) -> None:
         self.name, self.decimals, self.rounded = plain(name), decimals, False
+        self.values = values
         self.cells = ["" if isinstance(x, Fraction) else plain(_words(x)) for x in values]
         self.decimal_rows = [row for row, x in enumerate(values) if isinstance(x, InDecimal)]
-        points = {row: len(re.split("[.e]", self.cells[row])[0]) for row in self.decimal_rows}
-        rightmost = max(points.values(), default=0)
-        for row, point in points.items():
-            self.cells[row] = " " * (rightmost - point) + self.cells[row]
+        for row, padding in enumerate(point_padding(values)):
+            self.cells[row] = " " * padding + self.cells[row]
         self.numbers = {
             row: (exact := exact_text(value), _decimal(value, exact) if decimals else "")
             for row, value in enumerate(values)
@@ -126,7 +128,9 @@ class _TerminalColumn:
         longest = max(map(len, shown.values()), default=0)
         for row, (exact, decimal) in self.numbers.items():
             if self.rounded:
-                self.cells[row] = f"~{decimal}" if decimal else exact
+                self.cells[row] = "~" * (Fraction(decimal or exact) != self.values[row]) + (
+                    decimal or exact
+                )
             else:
                 self.cells[row] = f"{shown[row]:{longest}}{GAP}{decimal}".rstrip()
         self.marks = {mark for mark in _MARKS for row in shown if mark in self.cells[row]}
@@ -142,15 +146,14 @@ class _TerminalColumn:
 def _fit(columns: list[_TerminalColumn], width: int) -> list[list[_TerminalColumn]]:
     """Fit a table to the width, giving up as little as will do.
 
-    First words wrap, then fractions are shortened, then all columns of numbers but the first are
-    rounded. Failing that, the table is continued further down.
+    First words wrap, then columns of numbers are rounded from the right, all but the first, and
+    then fractions are shortened. Failing that, the table is continued further down.
     """
-    if _squeeze(columns, width):
-        return [columns]
     later = [column for column in columns if column.numbers and column.decimals][1:]
-    for column in later:
-        column.rounded = True
-    if later and _squeeze(columns, width):
+    while not (fits := _squeeze(columns, width, 200)) and later:
+        later.pop().rounded = True
+    lengths = (*range(min(width, 200), NARROWEST_NUMBER, -4), NARROWEST_NUMBER)
+    if fits or any(_squeeze(columns, width, digits) for digits in lengths):
         return [columns]
     first, *others = columns
     first.width = max(first.narrowest, min(first.width, width // 3))
@@ -166,16 +169,15 @@ def _fit(columns: list[_TerminalColumn], width: int) -> list[list[_TerminalColum
     return parts
 
 
-def _squeeze(columns: list[_TerminalColumn], width: int) -> bool:
-    for digits in (*range(min(width, 200), NARROWEST_NUMBER, -4), NARROWEST_NUMBER):
-        for column in columns:
-            column.spell(digits)
-        if _span(column.narrowest for column in columns) <= width:
-            while _span(column.width for column in columns) > width:
-                loose = (column for column in columns if column.width > column.narrowest)
-                max(loose, key=lambda column: column.width).width -= 1
-            return True
-    return False
+def _squeeze(columns: list[_TerminalColumn], width: int, digits: int) -> bool:
+    for column in columns:
+        column.spell(digits)
+    if _span(column.narrowest for column in columns) > width:
+        return False
+    while _span(column.width for column in columns) > width:
+        loose = (column for column in columns if column.width > column.narrowest)
+        max(loose, key=lambda column: column.width).width -= 1
+    return True
 
 
 def _span(widths: Iterable[int]) -> int:

@@ -8,12 +8,15 @@ from exactefs.model.solution import Solution
 from exactefs.model.verdicts import Verification
 from exactefs.report.blocks import Block, Cell, Items, Table, Text, counted, jsonable
 from exactefs.report.instances import size
-from exactefs.report.solutions import bare_contract_blocks, contract_tables, figures, notion_name
+from exactefs.report.solutions import bare_contract_blocks, contract_tables, figures, question
 
 
 def claim_blocks(claim: Claim) -> list[Block]:
     stated = figures(
-        ("revenue", claim.revenue), ("fairness", claim.fairness), ("epsilon", claim.epsilon)
+        ("revenue", claim.revenue),
+        ("fairness", claim.fairness),
+        ("epsilon", claim.epsilon),
+        ("budget", claim.budget),
     )
     contract = [] if claim.contract is None else bare_contract_blocks(claim.contract)
     return [*contract, stated] if stated.rows else contract
@@ -24,17 +27,23 @@ def verification_blocks(result: Verification) -> list[Block]:
 
 
 def before_search(result: Verification) -> list[Block]:
-    scope = f"under {notion_name(result.fairness, result.epsilon)} ({size(result.instance)})"
+    scope = [
+        *question(result.fairness, result.epsilon, result.budget),
+        f" ({size(result.instance)})",
+    ]
     stated = result.claim.revenue
     if result.revenue is None:
-        return [Text(["Claim: the optimum is ", stated or Fraction(0), f" {scope}"], strong=True)]
-    blocks: list[Block] = [Text([f"Claim: this contract is optimal {scope}"], strong=True)]
+        return [Text(["Claim: the optimum is ", stated or Fraction(0), " ", *scope], strong=True)]
+    blocks: list[Block] = [Text(["Claim: this contract is optimal ", *scope], strong=True)]
     misstated: list[Cell] = []
     if stated is not None and stated != result.revenue:
         misstated = [", not the stated ", stated]
     if result.violations:
         broken = f"The contract breaks {counted(len(result.violations), 'constraint')}:"
-        blocks += [Text([broken]), Items([[each.message] for each in result.violations])]
+        blocks += [
+            Text([broken]),
+            Items([each.parts or [each.message] for each in result.violations]),
+        ]
         if misstated:
             blocks.append(Text(["It would earn ", result.revenue, *misstated, "."]))
     else:
@@ -61,6 +70,8 @@ def _cure(result: Verification) -> Iterator[Block]:
         title = "The least subsidies that make these owners and shares EFS"
         yield Table(["agent", "subsidy"], list(result.least_subsidies.items()), title)
         yield Text(["They cost ", total, ", which leaves ", result.revenue - total, "."])
+        if result.budget is not None and total > result.budget:
+            yield Text(["That is more than the budget allows."])
     elif result.least_subsidies is not None and result.fairness == "efs":
         yield Text(["It needs no subsidy: nobody envies anybody."])
 
@@ -171,6 +182,7 @@ def verification_json(result: Verification) -> object:
         ],
         **fields(result, "optimum revenue gap rounding fairness epsilon allocation_optimal"),
         **fields(result, "least_subsidies envy_cycle envy_cycle_weight"),
+        **({} if result.budget is None else fields(result, "budget")),
         "repair": result.repair and solution_json(result.repair),
         "best": result.best and solution_json(result.best),
     }

@@ -1,3 +1,4 @@
+import re
 from fractions import Fraction
 from pathlib import Path
 
@@ -16,7 +17,7 @@ def test_json_holds_every_known_optimum_and_its_price(cli):
 
 def test_a_row_has_the_optimum_the_price_the_subsidies_and_the_owners(cli):
     shown = cli("compare", EXAMPLES / "example-3.2.json", "--epsilon", 0).words
-    assert "efs 237/980 0.241837 245/237 1.03376 1/245 0.00408163 ef 9/1000" in shown
+    assert "efs 237/980 0.241837 245/237 1.03376 1/245 0.00408163 0.25 ef 9/1000" in shown
     assert "eps-ef 9/1000 0.009 250/9" in shown
     assert "efs a2 ef a1 eps-ef a1 ef1 a2" in shown.partition("Who owns what")[2]
 
@@ -34,5 +35,5 @@ def test_division_by_zero_is_explained_where_it_occurs(cli, file):
 def test_an_unfinished_row_shows_its_interval_and_exits_3(cli):
     result = cli("compare", saved(HARD, Path("hard.json")), "--time-limit", 0.1)
     assert result.code == 3
-    assert all(words in result.out for words in ("efs found", "efs bound", "Not finished: efs"))
+    assert re.search(r"^efs +[\d.]+ to [\d.]+ .*Not finished: efs", result.out, re.M | re.S)
     assert max(map(len, result.out.splitlines())) <= 80

@@ -26,6 +26,8 @@ a1     0                  1/245  0.00408163
 a2     1/245  0.00408163  0
 
 revenue            237/980  0.241837
+total subsidy      1/245    0.00408163
+welfare            1/4      0.25
 OPT                1/4      0.25
 price of fairness  245/237  1.03376
 """,
@@ -108,7 +110,10 @@ def test_all_says_whether_the_optimum_is_unique(cli, file):
 
 def test_explain_names_the_comparison_that_forces_a_subsidy(cli):
     shown = cli("solve", EXAMPLE, "--explain").words
-    assert "subsidy of 1/245 (0.00408163) is forced: with any less, it would envy a2" in shown
+    assert (
+        "subsidy of 1/245 (0.00408163) is forced at these shares: with any less, it would envy a2"
+        in shown
+    )
     view = cli("solve", EXAMPLE, "--explain", "--json").json["explanation"]["a1"]
     assert (view["tight"], view["worth"]) == (["a2"], {"a1": "1/245", "a2": "1/245"})
 

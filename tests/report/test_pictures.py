@@ -78,7 +78,9 @@ def test_labels_of_ten_agents_do_not_overlap():
 
 def test_the_envy_picture_puts_the_amount_in_the_envious_agents_row():
     grid, bars = plot(solve(EXAMPLE)).axes
-    assert [(text.get_position(), text.get_text()) for text in grid.texts] == [((1, 0), "1/245")]
+    shown = {text.get_position(): text.get_text() for text in grid.texts}
+    assert shown == {(1, 0): "1/245", (0, 1): "−1/245"}
+    assert len(grid.patches) == 2  # once a1 is paid 1/245, both comparisons are tight
     assert [bar.get_width() for bar in bars.patches] == pytest.approx([1 / 245, 0])
 
 
@@ -87,8 +89,11 @@ def test_each_bar_is_its_notions_part_of_opt():
     axes = plot(compare(case("tiered-3x3-1"))).axes[0]
     names = [label.get_text().split()[0] for label in axes.get_yticklabels()]
     bars = dict(zip(names, (bar.get_width() for bar in axes.patches), strict=True))
+    titles = {"eps-ef": r"$\varepsilon$-EF", "none": "OPT"}
     for notion in ("efs", "ef", "eps-ef", "ef1", "efx", "none"):
-        assert bars[notion] == pytest.approx(float(known[notion] / known["none"]))
+        assert bars[titles.get(notion, notion.upper())] == pytest.approx(
+            float(known[notion] / known["none"])
+        )
 
 
 def test_a_sweep_joins_the_medians_and_says_what_it_left_out(tmp_path):

@@ -25,12 +25,16 @@ def plot(
     *,
     task: str | None = None,
     quantity: str | None = None,
+    decimal: bool = False,
 ) -> "Picture":
-    """Draw a matplotlib figure, which depends on what the subject is.
+    """Draw a matplotlib figure, which depends on what the `subject` is.
 
-    An instance: the gain lines of one `task`, by default the first. A solution: who envies whom
-    before subsidies. A comparison: the revenue under each notion. The path of a sweep's CSV
-    file: a `quantity`, by default the price of fairness, against the size.
+    An instance: the gain lines of one task on its own. A solution: who envies whom before
+    subsidies. A comparison: the revenue under each notion. The path of a sweep's CSV file: a
+    quantity against the size.
+
+    `task` names the task of the gain lines, by default the first. `quantity` names the sweep's
+    column, by default `price`. With `decimal`, even short fractions are labelled as decimals.
     """
     if not can_draw():
         raise InputError(NO_MATPLOTLIB)
@@ -42,11 +46,11 @@ def plot(
         raise InputError("a quantity can be chosen only for a sweep.")
     with canvas.house_style():
         if isinstance(subject, Instance):
-            return gains.draw(subject, task)
+            return gains.draw(subject, task, decimal)
         if isinstance(subject, Solution):
-            return envy.draw(subject)
+            return envy.draw(subject, decimal)
         if isinstance(subject, Comparison):
-            return notions.draw(subject)
+            return notions.draw(subject, decimal)
         if isinstance(subject, str | os.PathLike):
             return sweeps.draw(subject, quantity or "price")
     raise InputError(

@@ -1,7 +1,7 @@
 """What the pictures share: their style, their labels, and exact numbers brought to an axis."""
 
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from fractions import Fraction
 from functools import cache
@@ -12,8 +12,8 @@ from matplotlib import font_manager, style
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
-from exactefs.model.numbers import decimal_text, exact_text
-from exactefs.report.blocks import printable
+from exactefs.model.numbers import exact_text
+from exactefs.report.blocks import InDecimal, NotionName, printable
 
 WIDTH = 6.0  # inches: the text width of an article
 INK, GREY, PALE = "#1a1a1a", "#8a8a8a", "#ececec"
@@ -112,18 +112,33 @@ def unit_for(largest: Fraction) -> tuple[Fraction, str]:
     return Fraction(10) ** power, rf" ($\times 10^{{{power}}}$)"
 
 
-def number_label(number: Fraction, digits: int = 4) -> str:
-    """The exact number if it is short, or else its decimal."""
-    exact = exact_text(number)
-    return exact.replace("-", "−") if len(exact) <= 9 else decimal_label(number, digits)
+def labeller(
+    numbers: Iterable[Fraction], digits: int = 4, decimal: bool = False
+) -> Callable[[Fraction], str]:
+    """Label numbers that are read together in one way: as fractions if all are short."""
+    if not decimal and all(map(_is_short, numbers)):
+        return lambda number: exact_text(number).replace("-", "−")
+    return lambda number: decimal_label(InDecimal(number, digits))
 
 
-def decimal_label(number: Fraction, digits: int) -> str:
-    front, _, power = decimal_text(number, digits).replace("-", "−").partition("e")
+def _is_short(number: Fraction) -> bool:
+    return number.denominator <= 1000 and abs(number.numerator) < 1000
+
+
+def decimal_label(number: InDecimal) -> str:
+    front, _, power = number.text.partition("e")
     if not power:
-        return front
-    factor = "" if front == "1" else rf"{front} \times "
+        return front.replace("-", "−")
+    factor = "" if front == "1" else rf"{front}{{\times}}"
     return f"${factor}10^{{{power.lstrip('+')}}}$"
+
+
+def notion_label(name: str, epsilon: Fraction | None, budget: Fraction | None) -> str:
+    title = NotionName(name).title.replace("ε", r"$\varepsilon$")
+    for symbol, amount in ((r"$\varepsilon$ =", epsilon), ("budget", budget)):
+        if amount is not None:
+            title += f" ({symbol} {labeller([amount])(amount)})"
+    return title
 
 
 def powers_between(low: float, high: float, most: int = 7) -> range:

@@ -13,13 +13,14 @@ from matplotlib.axes import Axes
 
 from exactefs.model.errors import unknown
 from exactefs.model.instance import Instance, expected_rewards, profitable, restricted
+from exactefs.report.blocks import InDecimal
 from exactefs.report.pictures import canvas
-from exactefs.report.pictures.canvas import GREY, INK, Picture, magnitude, number_label
+from exactefs.report.pictures.canvas import GREY, INK, Picture, magnitude
 from exactefs.solvers.polynomial import best_offer, envelope
 from exactefs.solvers.problem import Lines
 
 MOST_LABELS = 14
-THIN_PIECE = Fraction(1, 100)  # thinner pieces of the envelope, at either end, need stretching
+THIN_LEAD = Fraction(1, 100)  # thinner parts of the envelope, at either end, need stretching
 DEEP_GAINS = 2.5  # gains that span more powers of ten need a logarithmic axis
 _LEADER = {
     "arrowstyle": "-",
@@ -31,7 +32,7 @@ _LEADER = {
 
 
 @dataclass(frozen=True)
-class Piece:
+class Lead:
     """The shares at which one agent gains most."""
 
     agent: int
@@ -84,11 +85,11 @@ def revenue_at(task: Lines, owner: int, share: Fraction) -> Fraction:
     return ((1 - share) * task.value[owner] - paid) / task.scale
 
 
-def _scales(task: Lines, pieces: list[Piece], unit: Fraction) -> Scales:
-    kinks = [piece.start for piece in pieces if 0 < piece.start < 1]
+def _scales(task: Lines, leads: list[Lead], unit: Fraction) -> Scales:
+    kinks = [lead.start for lead in leads if 0 < lead.start < 1]
     edges = [Fraction(0), *kinks, Fraction(1)]
     stretched = any(
-        high - low < THIN_PIECE and min(high, 1 - low) < 2 * THIN_PIECE
+        high - low < THIN_LEAD and min(high, 1 - low) < 2 * THIN_LEAD
         for low, high in pairwise(edges)
     )
     left, right = Fraction(0), Fraction(1)
@@ -97,14 +98,14 @@ def _scales(task: Lines, pieces: list[Piece], unit: Fraction) -> Scales:
         margin = 0.6 + (high - low) / 20
         before, after = _power(low - margin), _power(high + 2 * margin)
         left, right = before / (1 + before), after / (1 + after)
-    heights = [gain for piece in pieces if (gain := _gain(task, piece.agent, piece.end))]
+    heights = [gain for lead in leads if (gain := _gain(task, lead.agent, lead.end))]
     depth = magnitude(heights[-1] / heights[0]) if heights else 0
     deep = depth > DEEP_GAINS or (stretched and depth > 1)
     lowest = heights[0] / _power(1 + depth / 15) if deep else None
     return Scales(stretched, left, right, lowest, unit)
 
 
-def draw(instance: Instance, name: str | None) -> Picture:
+def draw(instance: Instance, name: str | None, decimal: bool) -> Picture:
     name = instance.tasks[0] if name is None else name
     if name not in instance.tasks:
         raise unknown("task", name, instance.tasks)
@@ -113,20 +114,22 @@ def draw(instance: Instance, name: str | None) -> Picture:
     task = Lines([row[0] for row in expected_rewards(alone)], [row[0] for row in alone.cost])
     offers = envelope(task)
     ends = [*(share for _, share in offers[1:]), Fraction(1)]
-    pieces = [Piece(*offer, end) for offer, end in zip(offers, ends, strict=True)]
-    colours = dict(zip((piece.agent for piece in pieces), cycle(canvas.COLOURS), strict=False))
+    leads = [Lead(*offer, end) for offer, end in zip(offers, ends, strict=True)]
+    colours = dict(zip((lead.agent for lead in leads), cycle(canvas.COLOURS), strict=False))
     opt = Fraction(max(task.welfare), task.scale)
     unit, mark = canvas.unit_for(opt)
-    scales = _scales(task, pieces, unit)
+    scales = _scales(task, leads, unit)
 
     owner, share = best_offer(task)
     picture = Picture(canvas.WIDTH, 5.0, [name, *instance.agents])
     above, below = picture.subplots(2, sharex=True, height_ratios=[5, 3])
     # Names stay out of titles with mathematics, which is set in one font only.
-    title = f"Task {picture.name(name)}: best given to {picture.name(instance.agents[owner])}"
+    alone_words = " on its own" if len(instance.tasks) > 1 else ""
+    winner = picture.name(instance.agents[owner])
+    title = f"Task {picture.name(name)}{alone_words}: best given to {winner}"
     above.set_title(title, family=picture.families)
     above.set_ylabel("agent's gain" + (mark if scales.lowest_gain is None else " (log scale)"))
-    _draw_gains(above, task, pieces, scales, colours)
+    _draw_gains(above, task, leads, scales, colours)
     for agent, height in _label_heights(above, task, scales, colours):
         above.annotate(
             picture.name(instance.agents[agent]),
@@ -140,7 +143,8 @@ def draw(instance: Instance, name: str | None) -> Picture:
             fontsize=9,
             annotation_clip=False,
         )
-    _draw_revenue(below, task, pieces, scales, colours)
+    _draw_revenue(below, task, leads, scales, colours)
+    below.set_title(_summary(revenue_at(task, owner, share), share, opt, decimal), fontsize=10)
     _mark_shares(below, scales)
     for axes in (above, below):
         axes.axvline(scales.x(share), color=INK, linewidth=0.6, linestyle=":")
@@ -149,7 +153,7 @@ def draw(instance: Instance, name: str | None) -> Picture:
 
 
 def _draw_gains(
-    axes: Axes, task: Lines, pieces: list[Piece], scales: Scales, colours: dict[int, str]
+    axes: Axes, task: Lines, leads: list[Lead], scales: Scales, colours: dict[int, str]
 ) -> None:
     opt = Fraction(max(task.welfare), task.scale)
 
@@ -157,7 +161,7 @@ def _draw_gains(
         shares = scales.samples(start, end)
         return [scales.x(b) for b in shares], [scales.y(_gain(task, agent, b)) for b in shares]
 
-    upper = [curve(piece.agent, piece.start, piece.end) for piece in pieces]
+    upper = [curve(lead.agent, lead.start, lead.end) for lead in leads]
     axes.plot(
         *([value for part in upper for value in part[axis]] for axis in (0, 1)),
         color="#d9d9d9",
@@ -166,12 +170,12 @@ def _draw_gains(
         label="upper envelope",
     )
     for agent in task.able:
-        leads = agent in colours
+        leading = agent in colours
         axes.plot(
             *curve(agent, task.wage(agent), Fraction(1)),
             color=colours.get(agent, GREY),
-            linewidth=1.3 if leads else 0.6,
-            zorder=3 if leads else 2,
+            linewidth=1.3 if leading else 0.6,
+            zorder=3 if leading else 2,
         )
     if scales.lowest_gain is None:
         top = scales.y(opt) or 1
@@ -202,7 +206,7 @@ def _label_heights(
 
 
 def _draw_revenue(
-    axes: Axes, task: Lines, pieces: list[Piece], scales: Scales, colours: dict[int, str]
+    axes: Axes, task: Lines, leads: list[Lead], scales: Scales, colours: dict[int, str]
 ) -> None:
     opt = Fraction(max(task.welfare), task.scale)
     owner, share = best_offer(task)
@@ -213,12 +217,12 @@ def _draw_revenue(
     def y(revenue: Fraction) -> float:
         return float(max(revenue, -100 * top) / unit)
 
-    for piece in pieces:
-        shares = scales.samples(piece.start, piece.end)
+    for lead in leads:
+        shares = scales.samples(lead.start, lead.end)
         axes.plot(
             [scales.x(b) for b in shares],
-            [y(revenue_at(task, piece.agent, b)) for b in shares],
-            color=colours[piece.agent],
+            [y(revenue_at(task, lead.agent, b)) for b in shares],
+            color=colours[lead.agent],
             linewidth=1.3,
             marker="o",
             markersize=3.5,
@@ -233,13 +237,13 @@ def _draw_revenue(
     axes.plot(scales.x(share), y(best), "*", color=INK, markersize=10, clip_on=False, zorder=4)
     axes.set_ylim(-0.3 * y(top), 1.15 * y(top))
     axes.set_ylabel(f"EFS revenue{mark}")
-    optimum = f"Optimum {number_label(best)} at share {_share_label(share)}"
-    axes.set_title(f"{optimum}; OPT is {number_label(opt)}", fontsize=10)
 
 
-def _share_label(share: Fraction) -> str:
+def _summary(best: Fraction, share: Fraction, opt: Fraction, decimal: bool) -> str:
     near_one = 0 < 1 - share < Fraction(1, 1000)
-    return f"1 − {number_label(1 - share)}" if near_one else number_label(share)
+    shown = 1 - share if near_one else share
+    label = canvas.labeller([best, shown, opt], decimal=decimal)
+    return f"Optimum {label(best)} at share {'1 − ' * near_one}{label(shown)}; OPT is {label(opt)}"
 
 
 def _mark_shares(axes: Axes, scales: Scales) -> None:
@@ -258,5 +262,5 @@ def _tick(power: int) -> tuple[Fraction, str]:
     small = Fraction(1, 10 ** abs(power)) if power else Fraction(1, 2)
     share = 1 - small if power > 0 else small
     if abs(power) < 4:
-        return share, canvas.decimal_label(share, 3)
+        return share, canvas.decimal_label(InDecimal(share, 3))
     return share, f"${'1-' * (power > 0)}10^{{-{abs(power)}}}$"

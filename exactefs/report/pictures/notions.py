@@ -6,11 +6,14 @@ from matplotlib.ticker import PercentFormatter
 
 from exactefs.model.comparisons import Comparison
 from exactefs.report.comparisons import outcome, unfinished
+from exactefs.report.decimals import interval
 from exactefs.report.pictures import canvas
-from exactefs.report.pictures.canvas import BLUE, GREY, INK, Picture, number_label
+from exactefs.report.pictures.canvas import BLUE, GREY, INK, Picture
+
+_COLOURS = {"optimum": BLUE, "best found": "#56b4e9", "polynomial method": "#b4b4b4"}
 
 
-def draw(comparison: Comparison) -> Picture:
+def draw(comparison: Comparison, decimal: bool) -> Picture:
     rows, stopped = comparison.solutions, unfinished(comparison)
     notions = [name for name, row in rows.items() if name == row.fairness]
     notions.sort(key=lambda name: (-outcome(rows[name])[1], name != "none"))
@@ -24,26 +27,34 @@ def draw(comparison: Comparison) -> Picture:
     axes = picture.subplots()
     legend = {}
     values = []
+    finished = [outcome(row)[1] for name, row in rows.items() if name not in stopped]
+    label = canvas.labeller([comparison.opt, *finished], decimal=decimal or bool(stopped))
     for name, place in places.items():
         _, revenue, bound = outcome(rows[name])
-        kind = "polynomial method" if name in methods else "best found" if stopped else "optimum"
-        colour = "#b4b4b4" if name in methods else BLUE
-        legend[kind] = axes.barh(place, part(revenue), 0.66, color=colour)[0]
-        values.append(number_label(revenue))
-        if name in stopped:
-            legend["up to the proved bound"] = axes.barh(
-                place,
-                part(bound - revenue),
-                0.66,
-                part(revenue),
-                color="white",
-                edgecolor=BLUE,
-                hatch="////",
-                linewidth=0.5,
-            )[0]
-            values[-1] += f" to {number_label(bound)}"
-    epsilon = rf"eps-ef ($\varepsilon$ = {number_label(comparison.epsilon)})"
-    axes.set_yticks(list(places.values()), [epsilon if n == "eps-ef" else n for n in places])
+        kind = (
+            "polynomial method"
+            if name in methods
+            else "best found"
+            if name in stopped
+            else "optimum"
+        )
+        legend[kind] = axes.barh(place, part(revenue), 0.66, color=_COLOURS[kind])[0]
+        if name not in stopped:
+            values.append(label(revenue))
+            continue
+        legend["up to the proved bound"] = axes.barh(
+            place,
+            part(bound - revenue),
+            0.66,
+            part(revenue),
+            color="white",
+            edgecolor=_COLOURS[kind],
+            hatch="////",
+            linewidth=0.5,
+        )[0]
+        values.append(" to ".join(map(canvas.decimal_label, interval(revenue, bound))))
+    titles = [canvas.notion_label(name, rows[name].epsilon, rows[name].budget) for name in notions]
+    axes.set_yticks(list(places.values()), titles + methods)
     axes.invert_yaxis()
     beside = axes.secondary_yaxis("right")
     beside.set_yticks(list(places.values()), values, color=INK, fontsize=9)
@@ -51,7 +62,14 @@ def draw(comparison: Comparison) -> Picture:
     for part_of_axes in (axes, beside):
         part_of_axes.tick_params(axis="y", length=0)
     axes.axvline(1, color=GREY, linewidth=0.7, linestyle="--")
-    axes.set(xlim=(0, 1.01), xlabel=f"revenue, as a part of OPT = {number_label(comparison.opt)}")
+    axes.set(xlim=(0, 1.01), xlabel=f"revenue, as a part of OPT = {label(comparison.opt)}")
     axes.xaxis.set_major_formatter(PercentFormatter(1))
-    picture.legend(legend.values(), legend, loc="outside upper center", ncols=len(legend))
+    picture.legend(
+        legend.values(),
+        legend,
+        loc="outside upper center",
+        ncols=len(legend),
+        columnspacing=1.2,
+        handlelength=1.4,
+    )
     return picture
