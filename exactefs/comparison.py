@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import TYPE_CHECKING, Any, overload
 
 from exactefs.model.comparisons import Comparison, price_of_fairness
 from exactefs.model.contract import to_terms
@@ -17,9 +18,29 @@ from exactefs.solvers.problem import SolverProblem
 from exactefs.system.clock import Clock
 from proofs_check.contract import breaches
 
+if TYPE_CHECKING:
+    from exactefs.model.parametric.instance import ParametricInstance
+    from exactefs.model.parametric.results import PiecewiseComparison
 
+
+@overload
+def compare(
+    instance: "ParametricInstance", *more: Any, **options: Any
+) -> "PiecewiseComparison": ...
+@overload
 def compare(
     instance: Instance,
+    *,
+    epsilon: Number = ...,
+    budget: Number | None = ...,
+    solved: Iterable[Solution] = ...,
+    time_limit: float | None = ...,
+    drop_unprofitable: bool = ...,
+    progress: Callable[[Progress], None] | None = ...,
+    stop: Callable[[], bool] | None = ...,
+) -> Comparison: ...
+def compare(
+    instance: "Instance | ParametricInstance",
     *,
     epsilon: Number = "1/50",
     budget: Number | None = None,
@@ -28,7 +49,7 @@ def compare(
     drop_unprofitable: bool = False,
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
-) -> Comparison:
+) -> "Comparison | PiecewiseComparison":
     """Solve under each notion, and by each polynomial method.
 
     `instance` gives the agents and tasks; `drop_unprofitable` leaves out a task that nobody can
@@ -41,7 +62,17 @@ def compare(
     `time_limit` is in seconds for the whole table, shared among its rows, and a true `stop()`
     ends them all; an unfinished row has its best contract and a proved bound. `progress` is
     called about twice a second with a `Progress`, which names the notion.
+
+    A `ParametricInstance` gives a `PiecewiseComparison` of the notions alone, and `epsilon` and
+    `budget` may then be formulas in the parameter.
     """
+    if not isinstance(instance, Instance):
+        from exactefs.solvers.parametric.notions import compare_range
+
+        return compare_range(
+            instance, epsilon=epsilon, budget=budget, solved=solved, time_limit=time_limit,
+            drop_unprofitable=drop_unprofitable, progress=progress, stop=stop,
+        )  # fmt: skip
     clock = Clock(time_limit, stop)
     instance, tolerance = profitable(instance, drop_unprofitable), to_fraction(epsilon, "epsilon")
     notions = {

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from typing import TYPE_CHECKING, Any, overload
 
 from exactefs.model.contract import Claim, Contract, to_terms
 from exactefs.model.errors import InputError
@@ -20,13 +21,36 @@ from exactefs.system.output import StrPath, require_writable
 from proofs_check import contract as checker
 from proofs_check.contract import Breach, Terms
 
+if TYPE_CHECKING:
+    from exactefs.model.parametric.instance import ParametricInstance
+    from exactefs.model.parametric.results import PiecewiseVerification
+
 ROUNDING = Fraction(1, 10**5)  # of the largest reward, or of 1; it never changes a verdict
 SECONDS_IF_PLAINLY_WRONG = 2
 
 
+@overload
+def verify(
+    instance: "ParametricInstance", *more: Any, **options: Any
+) -> "PiecewiseVerification": ...
+@overload
 def verify(
     instance: Instance,
     claim: Claim | Contract | Solution | Number,
+    fairness: str | None = ...,
+    *,
+    epsilon: Number | None = ...,
+    budget: Number | None = ...,
+    time_limit: float | None = ...,
+    certificate: StrPath | None = ...,
+    drop_unprofitable: bool = ...,
+    checked: Callable[[Verification], None] | None = ...,
+    progress: Callable[[Progress], None] | None = ...,
+    stop: Callable[[], bool] | None = ...,
+) -> Verification: ...
+def verify(
+    instance: "Instance | ParametricInstance",
+    claim: Any,
     fairness: str | None = None,
     *,
     epsilon: Number | None = None,
@@ -37,7 +61,7 @@ def verify(
     checked: Callable[[Verification], None] | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
-) -> Verification:
+) -> "Verification | PiecewiseVerification":
     """Decide whether a revenue, a contract or both are optimal, and show why not.
 
     `claim` is a revenue, a `Contract`, a `Claim` or a `Solution`, for the agents and tasks of
@@ -49,7 +73,18 @@ def verify(
     about twice a second. `certificate` is a file to write the proof of the optimum to. The search
     ends after `time_limit` seconds, or once `stop()` is true. A claim that is wrong by more than
     rounding gets a short search only, unless a time limit or a certificate is asked for.
+
+    A `ParametricInstance` gives a `PiecewiseVerification`, without a call of `checked`. The claim,
+    `epsilon` and `budget` may then be formulas in the parameter.
     """
+    if not isinstance(instance, Instance):
+        from exactefs.solvers.parametric.claims import verify_range
+
+        return verify_range(
+            instance, claim, fairness, verify, epsilon=epsilon, budget=budget,
+            time_limit=time_limit, certificate=certificate, drop_unprofitable=drop_unprofitable,
+            progress=progress, stop=stop,
+        )  # fmt: skip
     clock = Clock(time_limit, stop)
     claim = _as_claim(claim)
     problem = SolverProblem(

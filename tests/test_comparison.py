@@ -2,8 +2,9 @@ from fractions import Fraction as F
 
 import pytest
 
-from exactefs import InputError, Instance, compare, explain, solve
+from exactefs import InputError, Instance, compare, explain, solve, verify
 from exactefs.model.fairness import NOTIONS
+from exactefs.model.parametric.instance import ParametricInstance
 from exactefs.solvers.driver import Run
 from tests.support import CASES, case
 
@@ -91,3 +92,14 @@ def test_progress_names_each_notion(monkeypatch):
     reports = []
     compare(case("tiered-3x4-1"), progress=reports.append)
     assert {"ef", "efs", "ef1"} <= {report.fairness for report in reports} <= set(NOTIONS)
+
+
+def test_an_instance_with_a_parameter_gives_a_formula_for_each_notion():
+    example = ParametricInstance(
+        [1], [["10*d"], ["1/2"]], [["d"], ["1/4"]], parameter="0 < d <= 1/100"
+    )
+    table = compare(example, budget=0)
+    for fairness in ("ef", "efs"):
+        assert table.solutions[fairness].at("1/1000").revenue == F(9, 1000)
+    assert verify(example, "9*d", budget=0).verdict == "optimal"
+    assert verify(example, "9*d").verdict == "suboptimal"
