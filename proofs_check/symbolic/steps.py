@@ -1,6 +1,6 @@
 """What the prover answers. Importing this does not load sympy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
@@ -10,7 +10,8 @@ class Step:
     """One step of a proof, and the steps that it rests on."""
 
     text: str
-    because: tuple["Step", ...] = ()
+    because: tuple["Step", ...] = field(default=(), hash=False)
+    formula: str = ""  # the condition with which the text starts, if it has one
 
 
 @dataclass(frozen=True)

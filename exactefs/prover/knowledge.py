@@ -1,0 +1,245 @@
+"""What is known in one case of a proof, as facts about polynomials in atoms that stay as they are."""
+
+from collections.abc import Iterator
+from copy import copy
+from math import ceil, floor
+from typing import Self
+
+import numpy as np
+
+from exactefs.prover.derivations import (
+    Derivation,
+    absurdity,
+    added,
+    by_contradiction,
+    clash,
+    combine,
+    law,
+    restated,
+    sharpened,
+    squeezed,
+    suppose,
+)
+from exactefs.prover.polynomials import (
+    Workspace,
+    atom_term,
+    constant_part,
+    factors,
+    monic,
+    monomials,
+    primitive,
+    ratio,
+)
+from exactefs.prover.samples import COUNT, Points, Samples
+from proofs_check.algebra.claims import Fact
+from proofs_check.algebra.terms import Term
+
+
+class Knowledge:
+    """Each table maps a term to the derivation of the fact about it."""
+
+    def __init__(self, algebra: Workspace, samples: Samples) -> None:
+        self.algebra, self.samples = algebra, samples
+        self.signs: dict[Term, Derivation] = {}  # primitive, and > 0 or >= 0
+        self.equations: dict[Term, Derivation] = {}  # monic
+        self.nonzeros: dict[Term, Derivation] = {}  # monic and irreducible
+        self.integers: dict[Term, Derivation] = {}
+        self.shown: dict[Term, Derivation] = {}  # signs that follow from the others
+        self.absurd: Derivation | None = None
+        self.failures: dict[object, int] = {}  # the greatest depth at which each attempt failed
+        self._points: Points | None = None
+
+    def copy(self) -> Self:
+        other = copy(self)
+        vars(other).update(
+            {k: copy(v) for k, v in vars(self).items() if isinstance(v, dict | list)}
+        )
+        self.algebra.spend(30 + len(self.shown) // 8)
+        other.changed()
+        return other
+
+    def changed(self) -> None:
+        self.failures, self._points = {}, None
+
+    def show(self, term: Term, strict: bool, depth: int) -> Derivation | None:
+        """term > 0, or term >= 0 if that is enough and no more was found."""
+        raise NotImplementedError
+
+    def facts(self) -> Iterator[Derivation]:
+        for table in (self.integers, self.nonzeros, self.signs, self.equations):
+            yield from list(table.values())
+
+    @property
+    def points(self) -> Points:
+        """The sample points that meet all that is known."""
+        if self._points is None:
+            self._points = np.ones(COUNT, dtype=bool)
+            for known in self.facts():
+                self._points &= self.samples.meeting(known.fact)
+        return self._points
+
+    def may_hold(self, term: Term, strict: bool = False) -> bool:
+        if (value := term.constant) is not None:
+            return value > 0 or (value == 0 and not strict)
+        return not self.samples.refute(term, strict, self.points)
+
+    def signed(self, term: Term, strict: bool, depth: int = 0) -> tuple[int, Derivation] | None:
+        """1 and a derivation of the term's being above 0, or -1 and one for its negative."""
+        for side, oriented in ((1, term), (-1, -term)):
+            if known := self.show(oriented, strict, depth):
+                return side, known
+        return None
+
+    def nonzero(self, term: Term, depth: int = 0) -> Derivation | None:
+        number, parts = factors(term)
+        if not number:
+            return None
+        found = []
+        for part, count in parts:
+            if part not in self.nonzeros:
+                if not (sign := self.signed(part, True, depth)):
+                    return None
+                self.nonzeros[part] = restated(sign[1], Fact(part, "!="))
+            found += [self.nonzeros[part]] * count
+        return combine(term, "!=", (number, *found))
+
+    def integer(self, term: Term) -> Derivation | None:
+        """As a sum of products of integer atoms, and perhaps a multiple of a known integer."""
+        others = [known for known in self.integers.values() if len(known.term.coefficients) > 1]
+        others += [known for known in self.integers.values() if known.term.denominator > 1]
+        for count, other in [(0, None), *((c, x) for x in others for c in (1, -1, 2, -2))]:
+            rest = term - other.term * count if other else term
+            atoms = {atom: self.integers.get(atom_term(self.algebra, atom)) for atom in rest.atoms}
+            known = {atom: found for atom, found in atoms.items() if found}
+            if rest.denominator == 1 and len(known) == len(atoms):
+                parts = [(c, *(known[atom] for atom in m)) for m, c in monomials(rest)]
+                return combine(term, "integer", *parts, *([(count, other)] if other else []))
+        return None
+
+    def record(self, known: Derivation) -> None:
+        """Keep a fact about a polynomial, in its simplest form."""
+        term, relation = known.fact
+        if self.absurd or known.fact.negated().is_absurd:
+            return
+        if known.fact.is_absurd:
+            self.absurd = by_contradiction(absurdity(self.algebra), known)
+        elif relation == "integer":
+            self.integers.setdefault(term, known)
+        elif relation == "fractional":
+            if whole := self.integer(term):
+                self.absurd = clash(known, whole)
+        elif relation == "==":
+            self._record_equation(known)
+        elif relation == "!=":
+            self._record_nonzero(known)
+        else:
+            self._record_sign(self._stripped(known))
+        self.changed()
+
+    def _record_equation(self, known: Derivation) -> None:
+        """Without repeated factors, and without those that cannot be 0."""
+        number, parts = factors(known.term)
+        kept = [part for part, _ in parts if not self.nonzero(part)]
+        term = monic(self.algebra.product(kept))
+        if term != monic(known.term):
+            other = suppose(Fact(term, "!="))
+            each = {part: self.nonzero(part) or _factor_nonzero(part, other) for part, _ in parts}
+            product = [each[part] for part, count in parts for _ in range(count)]
+            absurd = clash(known, combine(known.term, "!=", (number, *product)))
+            if not kept:
+                self.absurd = absurd
+                return
+            known = by_contradiction(Fact(term, "=="), absurd)
+        known = restated(known, Fact(term, "=="))
+        self.equations.setdefault(term, known)
+        above, below = (self.rounded(restated(known, Fact(x, ">="))) for x in (term, -term))
+        if (above.term + below.term).constant:
+            self.record(added(self.algebra, (1, above), (1, below)))
+
+    def _record_nonzero(self, known: Derivation) -> None:
+        for part, _ in factors(known.term)[1]:
+            if part not in self.nonzeros:
+                self.nonzeros[part] = _factor_nonzero(part, known)
+                for weak in (self.signs.get(part), self.signs.get(-part)):
+                    if weak and not weak.is_strict:
+                        self._record_sign(weak)
+                for equation in [x for x in self.equations if part in dict(factors(x)[1])]:
+                    self.record(self.equations.pop(equation))
+
+    def _stripped(self, known: Derivation) -> Derivation:
+        """Without the factors whose sign is known."""
+        number, parts = factors(known.term)
+        if sum(count for _, count in parts) < 2:
+            return known
+        if known.is_strict:
+            self._record_nonzero(restated(known, Fact(known.term, "!=")))
+        rest, times = self.algebra.term(number), []
+        for part, count in parts:
+            if sign := self.signed(part, True):
+                times += [sign[1]] * count
+                rest *= sign[0] ** count
+            elif count > 1 and (nonzero := self.nonzeros.get(part)):
+                times += [law(self.algebra, "square-positive", nonzero, x=part)] * (count // 2)
+                rest *= part ** (count % 2)
+            else:
+                rest *= part**count
+        return combine(rest, known.fact.relation, (1, known), times=times)
+
+    def _record_sign(self, known: Derivation) -> None:
+        if known.term.constant is not None:
+            self.record(known)
+            return
+        term = primitive(known.term)
+        known = restated(known, Fact(term, known.fact.relation))
+        if not known.is_strict and (nonzero := self.nonzeros.get(monic(term))):
+            known = sharpened(known, nonzero)
+        if opposite := self.signs.get(-term):
+            if known.is_strict or opposite.is_strict:
+                self.absurd = added(self.algebra, (1, known), (1, opposite))
+            else:
+                del self.signs[-term]
+                self.record(squeezed(known, opposite))
+        elif (rounded := self.rounded(known)).term != term:
+            self.signs.pop(term, None)
+            self._record_sign(rounded)
+        elif term not in self.signs or known.is_strict:
+            self._keep_tightest(known)
+
+    def _keep_tightest(self, known: Derivation) -> None:
+        """Of bounds that differ by a number, one is enough."""
+        varying = known.term - constant_part(known.term)
+        unit = primitive(varying)
+        slack = constant_part(known.term) / ratio(varying, unit)
+        for other in [x for x in self.signs if x.atoms == unit.atoms]:
+            rest = other - constant_part(other)
+            if primitive(rest) == unit:
+                if constant_part(other) / ratio(rest, unit) < slack:
+                    return
+                del self.signs[other]
+            elif primitive(rest) == -unit and slack + constant_part(other) / -ratio(rest, unit) < 0:
+                scale = -ratio(varying, rest)
+                self.record(added(self.algebra, (1, known), (scale, self.signs[other])))
+        self.signs[known.term] = known
+
+    def rounded(self, known: Derivation) -> Derivation:
+        """A bound on an integer is an integer, and is not strict."""
+        varying = known.term - constant_part(known.term)
+        unit = primitive(varying)
+        scale = ratio(varying, unit)
+        slack = constant_part(known.term) / scale
+        least = ceil(slack) - 1 if known.is_strict else floor(slack)
+        if least == slack or not (whole := self.integer(unit + (least + 1))):
+            return known
+        above = combine(whole.term, ">", (1 / scale, known), (least + 1 - slack,))
+        return law(self.algebra, "discrete", whole, above, n=whole.term).noted("it is an integer")
+
+
+def _factor_nonzero(part: Term, whole: Derivation) -> Derivation:
+    """part != 0, since a multiple of it is not 0."""
+    fact = Fact(part, "!=")
+    if monic(whole.term) == part:
+        return restated(whole, fact)
+    number, parts = factors(whole.term)
+    rest = part.algebra.product(x ** (count - (x == part)) for x, count in parts) * number
+    zero = combine(whole.term, "==", (rest, suppose(fact.negated())))
+    return by_contradiction(fact, clash(whole, zero))

@@ -1,0 +1,118 @@
+"""One statement's search: each of its goals in turn, with rising effort."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+
+from exactefs.prover import inequalities
+from exactefs.prover.cases import Case, Methods
+from exactefs.prover.derivations import Derivation, absurdity, step
+from exactefs.prover.narration import condition, shortened
+from exactefs.prover.one_atom import cuts_of
+from exactefs.prover.polynomials import OutOfTime, OutOfWork, Workspace, atom_term
+from exactefs.prover.rewriting import rewrite
+from exactefs.prover.samples import Samples
+from exactefs.prover.tactics import SHARES, prove_clause
+from proofs_check.algebra.claims import Clause, claim
+from proofs_check.algebra.line import Line
+from proofs_check.algebra.syntax import Expression
+from proofs_check.algebra.syntax_text import as_text
+from proofs_check.algebra.terms import Term
+from proofs_check.reader import Unsupported
+
+
+class Search:
+    """It keeps what it has learnt, so that it can be stopped and run again."""
+
+    def __init__(
+        self, statement: Expression, assumptions: Sequence[Expression], integers: Sequence[str]
+    ) -> None:
+        self.algebra, self.texts = Workspace(), (statement, assumptions, integers)
+        self.case: Case | None = None
+        self.goals: list[Clause] = []
+        self.found: list[Derivation] = []
+        self.stopped = ""  # why the last run found no proof
+
+    @contextmanager
+    def _for(self, seconds: float) -> Iterator[None]:
+        self.algebra.allow(seconds)
+        try:
+            yield
+        except OutOfTime:
+            self.stopped = "the search reached its time limit"
+        except (OutOfWork, RecursionError, Unsupported):
+            self.stopped = "its terms are too large"
+
+    def _assumed(self) -> Case:
+        """The case that knows the assumptions."""
+        if self.case is None:
+            given, self.goals = claim(self.algebra, *self.texts)
+            plain = {at: clause for at, clause in enumerate(given) if len(clause) < 2}
+            facts = {at: x[0] if x else absurdity(self.algebra) for at, x in plain.items()}
+            premises = [step("assumption", x, [], clause=at, by=[]) for at, x in facts.items()]
+            samples = Samples(self.algebra, facts.values())
+            empty = Case(self.algebra, samples, Methods(rewrite, inequalities.show))
+            self.case = empty.afresh(premises, [x for x in enumerate(given) if x[0] not in plain])
+        return self.case
+
+    def run(self, seconds: float, thorough: bool) -> list[Derivation] | None:
+        """A derivation for each goal. One that took some effort is a premise for the later ones."""
+        with self._for(seconds):
+            case = self._assumed()
+            for goal in self.goals[len(self.found) :]:
+                for effort in range(len(SHARES) if thorough else 2):
+                    if known := self._attempt(case, goal, effort):
+                        break
+                else:
+                    self.stopped = f"it remains to show {_written(goal)}"
+                    return None
+                if (effort or case.waiting) and not known.hypotheses and goal is not self.goals[-1]:
+                    self.case = case = case if known.fact.relation == "==" else case.given(known)
+                self.found.append(known)
+            return self.found
+        return None
+
+    def _attempt(self, case: Case, goal: Clause, effort: int) -> Derivation | None:
+        with self.algebra.share(SHARES[0] + 4 * SHARES[effort]):
+            return prove_clause(case, goal, effort)
+        return None
+
+    def contradicts(self, seconds: float) -> bool:
+        """Whether the assumptions are shown to contradict each other."""
+        stopped = self.stopped
+        with self._for(seconds):
+            if any(self._attempt(self._assumed(), (), effort) for effort in range(3)):
+                return True
+        self.stopped = stopped
+        return False
+
+    def has_point(self, seconds: float) -> bool:
+        """Whether the assumptions are about separate real variables, and each has a value."""
+        with suppress(OutOfTime, OutOfWork):
+            self.algebra.allow(seconds)
+            if not (case := self.case) or case.absurd or case.waiting or case.clauses:
+                return False
+            facts = [case.substituted(known).fact for known in case.premises.values()]
+            atoms = sorted(set().union(*(fact.term.atoms for fact in facts)))
+            return (
+                all(len(term.atoms) < 2 and kind in (">", ">=", "==", "!=") for term, kind in facts)
+                and all(self.algebra.is_variable(atom_term(self.algebra, x)) for x in atoms)
+                and all(
+                    line.meeting(cuts_of(line)) is not None
+                    for line in (Line([x for x in facts if atom in x.term.atoms]) for atom in atoms)
+                )
+            )
+        return False
+
+    def landmarks(self) -> list[Term]:
+        """Polynomials whose signs have mattered, those of the statement itself first."""
+        if self.case is None:
+            return []
+        forms = [part for form in self.case.forms.values() for part in form[:2]]
+        return [*self.case.equations, *forms, *self.case.samples.terms]
+
+
+def _written(goal: Clause) -> str:
+    if any(len(part.term.coefficients) > 30 for part in goal):
+        return "a long formula"
+    parts = [as_text(condition(part)) for part in goal]
+    return shortened(" or ".join(parts), 160) or "that the assumptions cannot hold"

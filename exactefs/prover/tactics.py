@@ -1,0 +1,218 @@
+"""Ways to prove one goal: cases, equations, contradiction and induction, with rising effort."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+
+from exactefs.prover import (
+    equations,
+    estimates,
+    induction,
+    integers,
+    products,
+    ranges,
+)
+from exactefs.prover.cases import Case, Inapplicable, Split
+from exactefs.prover.derivations import (
+    Derivation,
+    absurdity,
+    by_contradiction,
+    cases,
+    clash,
+    combine,
+    sharpened,
+)
+from exactefs.prover.one_atom import by_signs
+from proofs_check.algebra.claims import Clause, Fact
+
+# The work that one tactic may do at each effort. A unit takes about a microsecond.
+SHARES = (3_000_000, 400_000, 1_000_000, 2_500_000, 10**9)
+Tactic = Callable[[], Derivation | None]
+
+
+def prove_clause(case: Case, goal: Clause, effort: int) -> Derivation | None:
+    """The last part, supposing that the others fail."""
+    if not goal:
+        return solve(case, absurdity(case.algebra), effort)
+    if len(goal) > 1 and (known := next(filter(None, map(case.evident, goal)), None)):
+        return known
+    *others, last = sorted(goal, key=lambda part: part.relation not in ("integer", "fractional"))
+    for other in others:
+        case = case.assuming(other.negated(), "suppose so")
+    return solve(case, last, effort)
+
+
+def solve(case: Case, fact: Fact, effort: int, inductive: bool = True) -> Derivation | None:
+    """The fact, by any means. An induction's own goals are not `inductive`."""
+    key = ("solved", fact, inductive)
+    if case.failures.get(key, -1) >= effort:
+        return None
+    if fact not in case.solved:
+        if not (known := _solve(case, fact, effort, inductive)):
+            case.failures[key] = effort
+            return None
+        case.solved[fact] = known
+    return case.solved[fact]
+
+
+def _solve(case: Case, fact: Fact, effort: int, inductive: bool) -> Derivation | None:
+    again = partial(solve, fact=fact, effort=effort, inductive=inductive)
+    if "other forms" not in case.anchors:
+        case.anchors["other forms"] = fact.term
+        for known in list(estimates.other_forms(case)):
+            case.add(known)
+    if known := case.evident(fact):
+        return _explained(case, known)
+    if simpler := equations.eliminated(case):
+        return again(simpler) or _first(case, effort, _inductions(case, fact, effort, inductive))
+    try:
+        (term, relation), _ = case.cleared(fact)
+    except Split as split:
+        return by_cases(case, split.fact, fact, again)
+    except Inapplicable:
+        term, relation = absurdity(case.algebra)
+    if choice := _open_choice(case):
+        return (effort and _first(case, 1, [partial(case.prove, fact, 1)])) or by_cases(
+            case, choice, fact, again
+        )
+    if ">" in relation and not case.may_hold(term, relation == ">"):
+        return None
+    if relation == "==" and not (case.may_hold(term) and case.may_hold(-term)):
+        return None
+    return _first(case, effort, _tactics(case, fact, effort, inductive))
+
+
+def _explained(case: Case, known: Derivation) -> Derivation:
+    if known.rule == "combine" and known.term.atoms and known.fact.relation == "==":
+        return known.noted("the two sides have one normal form")
+    return known
+
+
+def _first(case: Case, effort: int, tactics: Iterator[Tactic] | list[Tactic]) -> Derivation | None:
+    for tactic in tactics:
+        with case.algebra.share(SHARES[effort]), suppress(Split, Inapplicable):
+            if known := tactic():
+                return known
+    return None
+
+
+def _tactics(case: Case, fact: Fact, effort: int, inductive: bool) -> Iterator[Tactic]:
+    again = partial(solve, fact=fact, effort=effort, inductive=inductive)
+    if fact.relation == "==" and case.equations:
+        yield partial(equations.by_remainder, case, fact)
+    if fact.is_absurd:
+        yield partial(_refute, case, effort)
+    if effort == 0:
+        if not fact.is_absurd:
+            yield partial(_by_contradiction, case, fact, 0)
+        return
+    yield from _inductions(case, fact, effort - 1, inductive)
+    if not fact.is_absurd:
+        yield partial(case.prove, fact, effort)
+    if case.relations:
+        yield lambda: (simpler := equations.eliminated(case, roots=True)) and again(simpler)
+    yield partial(_with_simpler_equations, case, fact, again)
+    if inductive:
+        inner = partial(solve, effort=effort, inductive=False)
+        yield lambda: (richer := ranges.with_lemmas(case, fact, inner)) and again(richer)
+    yield from _inductions(case, fact, effort, inductive)
+    yield partial(integers.by_listing, case, fact, effort, again)
+    if not fact.is_absurd:
+        yield partial(_by_contradiction, case, fact, effort)
+    if effort > 1:
+        milder = partial(solve, fact=fact, effort=effort - 1, inductive=inductive)
+        yield partial(integers.by_first_values, case, fact, milder)
+        for term, nonzero in list(case.nonzeros.items())[:6]:
+            if not case.signed(term, False):
+                yield partial(by_cases, case, Fact(term, ">"), fact, again)
+                break
+
+
+def _inductions(case: Case, fact: Fact, effort: int, inductive: bool) -> Iterator[Tactic]:
+    if not inductive or fact.relation == "fractional":
+        return
+    term, equal = case.substitution(fact.term)
+
+    def attempt(n, start) -> Derivation | None:
+        inner = partial(solve, effort=effort, inductive=False)
+        known = induction.by_induction(case, Fact(term, fact.relation), n, start, inner)
+        return known and combine(*fact, (1, known), (1, equal))
+
+    for n in induction.counters(case, term)[:3]:
+        for start in induction.lower_bounds(case, n):
+            if case.failures.get(key := ("induction", fact, n, start), -1) < effort:
+                case.failures[key] = effort
+                yield partial(attempt, n, start)
+
+
+def _open_choice(case: Case) -> Fact | None:
+    """A fact on which some assumption's meaning depends."""
+    for _, on in case.waiting:
+        if on not in case.premises and on.negated() not in case.premises:
+            return on
+    for _, clause in case.clauses:
+        for part in clause:
+            if part.negated() not in case.premises and not case.evident(part.negated()):
+                return part
+    return None
+
+
+def by_cases(
+    case: Case, on: Fact, fact: Fact, prove: Callable[[Case], Derivation | None]
+) -> Derivation | None:
+    if on in case.premises or on.negated() in case.premises:
+        return None
+    found = []
+    for supposed in (on, on.negated()):
+        if not (known := prove(case.assuming(supposed, "suppose so"))):
+            return None
+        if supposed not in known.hypotheses:
+            return known
+        found.append(known)
+    return cases(fact, on, *found).noted("it holds in both cases")
+
+
+def _with_simpler_equations(
+    case: Case, fact: Fact, prove: Callable[[Case], Derivation | None]
+) -> Derivation | None:
+    simpler = equations.simplified(case)
+    if isinstance(simpler, Fact):
+        return by_cases(case, simpler, fact, prove)
+    return simpler and prove(simpler)
+
+
+def _by_contradiction(case: Case, fact: Fact, effort: int) -> Derivation | None:
+    denied = case.assuming(fact.negated(), "suppose so")
+    if fact.relation == "!=" or (fact.relation == ">" and effort > 1):
+        if fact.relation == ">":  # then it is enough that it is not 0
+            weak = solve(case, Fact(fact.term, ">="), effort - 1)
+            nonzero = weak and solve(case, Fact(fact.term, "!="), effort - 1)
+            if weak and nonzero:
+                return sharpened(weak, nonzero).noted("it is not 0")
+        absurd = solve(denied, absurdity(case.algebra), effort, False)
+    else:
+        absurd = denied.absurd or _refute(denied, effort - 1)
+    return absurd and by_contradiction(fact, absurd).noted("by contradiction")
+
+
+def _refute(case: Case, effort: int) -> Derivation | None:
+    """Something absurd: the others show that one of the facts fails."""
+    absurd = absurdity(case.algebra)
+    if case.absurd or case.points.any():
+        return case.absurd
+    if known := products.by_products(case, absurd, 0):
+        return known
+    for atom in sorted({min(x.term.atoms) for x in case.facts() if len(x.term.atoms) == 1}):
+        if known := by_signs(case, absurd, atom):
+            return known
+    if effort < 0:
+        return None
+    for table in ("signs", "equations", "nonzeros"):
+        for term, known in list(getattr(case, table).items())[::-1][: 2 + 3 * effort]:
+            others = case.copy()
+            del getattr(others, table)[term]
+            others.shown, others.premises = {}, {}
+            with suppress(Split):
+                if opposite := others.prove(known.fact.negated(), effort):
+                    return clash(known, opposite)
+    return products.by_products(case, absurd, effort) if effort else None

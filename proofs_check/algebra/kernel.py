@@ -1,0 +1,167 @@
+"""The rules of inference. There is no other way to make a `Sequent`.
+
+A sequent says that its conclusion holds at all real values of the variables that meet its
+hypotheses. If it is `given`, it speaks only of values that also meet the statement's assumptions.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from proofs_check.algebra import laws
+from proofs_check.algebra.claims import SIGNS, Clause, Fact, Scope, sign
+from proofs_check.algebra.line import Line
+from proofs_check.algebra.terms import Term
+from proofs_check.reader import require
+
+ANY_SIGN = {-1, 0, 1}
+
+
+class Sequent(NamedTuple):
+    conclusion: Fact
+    hypotheses: frozenset[Fact]
+    given: bool
+
+
+def suppose(fact: Fact) -> Sequent:
+    return Sequent(fact, frozenset([fact]), False)
+
+
+def assumption(fact: Fact, clause: Clause, by: Sequence[Sequent]) -> Sequent:
+    """From a clause of the statement's assumptions."""
+    return _resolve(fact, clause, by)._replace(given=True)
+
+
+def law(fact: Fact, name: str, scope: Scope, by: Sequence[Sequent]) -> Sequent:
+    require(name in laws.LAWS, "the law is unknown")
+    require(scope.keys() == set(laws.variables(name)), "the law has other variables")
+    _require_variables([scope["f(_)"]] if "f(_)" in scope else [])
+    return _resolve(fact, laws.instance(fact.term.algebra, name, scope), by)
+
+
+def lemma(
+    fact: Fact, proved: Sequent, values: Mapping[Term, Term], by: Sequence[Sequent]
+) -> Sequent:
+    """From an earlier sequent, with terms put for its variables."""
+    require(not proved.given, "a lemma may not rest on the statement's assumptions")
+    _require_variables(values)
+    return _resolve(fact, [_at(part, values) for part in _as_clause(proved)], by)
+
+
+def combine(
+    fact: Fact, times: Sequence[Sequent], parts: Sequence[tuple[Term, Sequence[Sequent]]]
+) -> Sequent:
+    """The fact's term, multiplied by `times`, is a sum of weights times products of known terms."""
+    algebra = fact.term.algebra
+    products = (algebra.product([weight, *_terms(factors)]) for weight, factors in parts)
+    scaled = algebra.product([fact.term, *_terms(times)])
+    require(algebra.total(products) == scaled, "the two sides differ as polynomials")
+    total, integer = {0}, not times
+    for weight, factors in parts:
+        value = weight.constant
+        signs = _product(ANY_SIGN if value is None else {sign(value)}, factors)
+        total = {s for a in total for b in signs for s in (ANY_SIGN if a * b < 0 else [a or b])}
+        whole = value is not None and value.denominator == 1
+        integer &= signs == {0} or (whole and all(map(_is_integer, factors)))
+    require(0 not in _product({1}, times), "the multiplier may be 0")
+    follows = integer if fact.relation == "integer" else _allows(fact, _product(total, times))
+    require(follows, "the parts do not give the relation")
+    return _from(fact, [*times, *(factor for _, factors in parts for factor in factors)])
+
+
+def cases(fact: Fact, on: Fact, holds: Sequent, fails: Sequent) -> Sequent:
+    """The fact, or something absurd, follows both where `on` holds and where it fails."""
+    for case in (holds, fails):
+        require(case.conclusion == fact or case.conclusion.is_absurd, "a case ends elsewhere")
+    return _from(fact, [_without(holds, [on]), _without(fails, [on.negated()])])
+
+
+def signs(fact: Fact, cuts: Sequence[Fraction], by: Sequence[Sequent]) -> Sequent:
+    """No value of their one atom meets the premises and breaks the fact."""
+    line = Line([fact.negated(), *(premise.conclusion for premise in by)])
+    require(line.meeting(cuts) is None, "the fact fails at some value")
+    return _from(fact, by)
+
+
+def induction(
+    fact: Fact, n: Term, start: Term, base: Sequent, step: Sequent, kept: Sequence[Sequent]
+) -> Sequent:
+    """For the integers n from `start` on that meet some conditions: the conclusions of `kept`.
+
+    `kept` derives each condition on n from those on n + 1. Induction downwards is a lemma on -n.
+    """
+    _require_variables([n])
+    first, next_ = {n: start}, {n: n + 1}
+    require(base.conclusion == _at(fact, first), "the base case ends elsewhere")
+    require(step.conclusion == _at(fact, next_), "the step ends elsewhere")
+    conditions = [condition.conclusion for condition in kept]
+    in_range = [Fact(n, "integer"), Fact(start, "integer"), Fact(n - start, ">=")]
+    known = [*in_range, *(_at(condition, next_) for condition in conditions)]
+    rest = _from(
+        fact,
+        [
+            _without(base, [_at(condition, first) for condition in conditions]),
+            _without(step, [*known, *conditions, fact]),
+            *(_without(condition, known) for condition in kept),
+        ],
+    )
+    require(not rest.given, "an induction may not rest on the statement's assumptions")
+    for term in (start, *(hypothesis.term for hypothesis in rest.hypotheses)):
+        require(n.atoms.isdisjoint(n.algebra.free(term)), "the start or a hypothesis holds n")
+    return Sequent(fact, rest.hypotheses.union(in_range, conditions), False)
+
+
+def proves(proved: Sequent, goal: Clause) -> bool:
+    proved.conclusion.term.algebra.spend(len(goal))
+    return {part for part in _as_clause(proved) if not part.is_absurd} <= set(goal)
+
+
+def _resolve(fact: Fact, clause: Sequence[Fact], by: Sequence[Sequent]) -> Sequent:
+    """One part of the clause holds, and all but the fact are ruled out."""
+    fact.term.algebra.spend(len(clause))
+    settled = {fact, *(premise.conclusion.negated() for premise in by)}
+    require(
+        all(part in settled or part.is_absurd for part in clause),
+        "a condition is not shown, or the conclusion is another",
+    )
+    return _from(fact, by)
+
+
+def _from(fact: Fact, premises: Sequence[Sequent]) -> Sequent:
+    fact.term.algebra.spend(sum(len(premise.hypotheses) for premise in premises))
+    hypotheses = frozenset[Fact]().union(*(premise.hypotheses for premise in premises))
+    return Sequent(fact, hypotheses, any(premise.given for premise in premises))
+
+
+def _without(proved: Sequent, facts: Iterable[Fact]) -> Sequent:
+    return proved._replace(hypotheses=proved.hypotheses.difference(facts))
+
+
+def _as_clause(proved: Sequent) -> list[Fact]:
+    return [proved.conclusion, *(hypothesis.negated() for hypothesis in proved.hypotheses)]
+
+
+def _at(fact: Fact, values: Mapping[Term, Term]) -> Fact:
+    return Fact(fact.term.algebra.substitute(fact.term, values), fact.relation)
+
+
+def _terms(premises: Sequence[Sequent]) -> list[Term]:
+    return [premise.conclusion.term for premise in premises]
+
+
+def _product(signs: set[int], factors: Sequence[Sequent]) -> set[int]:
+    for factor in factors:
+        signs = {a * b for a in signs for b in SIGNS[factor.conclusion.relation]}
+    return signs
+
+
+def _allows(fact: Fact, signs: set[int]) -> bool:
+    return fact.relation != "fractional" and signs <= SIGNS[fact.relation]
+
+
+def _is_integer(premise: Sequent) -> bool:
+    return premise.conclusion.relation == "integer"
+
+
+def _require_variables(terms: Iterable[Term]) -> None:
+    require(all(term.algebra.is_variable(term) for term in terms), "expected a variable")

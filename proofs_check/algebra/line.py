@@ -1,0 +1,58 @@
+"""Facts about a single atom, decided along the whole real line."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import reduce
+from itertools import pairwise
+
+from proofs_check.algebra import univariate
+from proofs_check.algebra.claims import SIGNS, Fact
+from proofs_check.algebra.signs import Root, sign_at, sign_changes
+from proofs_check.reader import require
+
+
+class Line:
+    """`simple` has each root of the facts' polynomials once, and all lie within `reach` of 0."""
+
+    def __init__(self, facts: Sequence[Fact]) -> None:
+        terms = [fact.term for fact in facts]
+        require(len(set().union(*(term.atoms for term in terms))) == 1, "expected one atom")
+        self.algebra, self.allowed = terms[0].algebra, [SIGNS[fact.relation] for fact in facts]
+        by_degree = [{len(m): c for m, c in term.coefficients.items()} for term in terms]
+        self.degree = sum(max(found, default=0) for found in by_degree) + len(facts)
+        self.weight = sum(term.weight for term in terms)
+        self.spend(Fraction(1))
+        self.polynomials = [
+            tuple(found.get(k, 0) for k in range(max(found, default=-1) + 1)) for found in by_degree
+        ]
+        whole = reduce(univariate.times, filter(None, self.polynomials))
+        repeated = univariate.common_factor(whole, univariate.derivative(whole))
+        self.simple = univariate.divided(whole, repeated)
+        self.reach = Fraction(max(map(abs, self.simple)) // abs(self.simple[-1]) + 2)  # by Cauchy
+
+    def spend(self, cut: Fraction) -> None:
+        bits = (cut.numerator * cut.denominator).bit_length()
+        self.algebra.spend(
+            (self.degree * (self.weight + bits // 256)) ** 2 * (1 + self.degree // 64)
+        )
+
+    def meeting(self, cuts: Iterable[Fraction]) -> Fraction | Root | None:
+        """A place where all the facts hold. The cuts must lie between the roots, and part them."""
+        for low, high in pairwise(sorted({-self.reach, *cuts, self.reach, self.reach + 1})):
+            self.spend(low)
+            self.spend(high)
+            require(sign_at(self.simple, low) and sign_at(self.simple, high), "a cut is a root")
+            changes = sign_changes(self.simple, low, high)
+            require(changes < 2, "the cuts do not part the roots")
+            found = [sign_at(polynomial, low) for polynomial in self.polynomials]
+            if self._allows(found):
+                return low
+            if changes:
+                root = Root(self.simple, low, high)
+                pairs = zip(found, self.polynomials, strict=True)
+                if self._allows([sign and sign * (not root.is_zero_of(p)) for sign, p in pairs]):
+                    return root
+        return None
+
+    def _allows(self, found: list[int]) -> bool:
+        return all(map(set.__contains__, self.allowed, found))
