@@ -24,7 +24,9 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 CHECKERS = "checkers/test_certificate.py checkers/test_reader.py checkers/test_soundness.py"
-KERNEL = " ".join(f"algebra/test_{name}.py" for name in ("terms", "kernel", "laws", "proofs"))
+KERNEL = " ".join(
+    f"algebra/test_{name}.py" for name in ("terms", "claims", "laws", "kernel", "proofs")
+)
 # Each group's files under proofs_check, with the tests that must notice a change.
 GROUPS = {
     "certificate": {
@@ -39,7 +41,10 @@ GROUPS = {
             for name in ("contract", "bounds", "certificate")
         },
     },
-    "kernel": {f"algebra/{name}.py": KERNEL for name in ("terms", "kernel", "laws", "proofs")},
+    "kernel": {
+        f"algebra/{name}.py": KERNEL
+        for name in ("terms", "claims", "laws", "line", "kernel", "proofs")
+    },
 }
 LIBRARIES = ("flint", "highspy", "hypothesis.strategies", "numpy", "sympy", "z3")
 MOST_BYTES = 4 * 2**30

@@ -124,6 +124,10 @@ def to_range(parameter: Any, place: str = "parameter") -> tuple[str, Interval]:
     if not (isinstance(parameter, str) or is_sympy(parameter)):
         raise InputError(f"{place}: expected a range, such as 0 < delta <= 1/10.")
     text = parameter if isinstance(parameter, str) else to_text(parameter, place)
+    # sympy drops t > 0 from a range when it knows that t is positive.
+    for symbol in getattr(parameter, "free_symbols", ()):
+        if symbol.is_nonnegative:
+            text += f" and {symbol.name} {'>' if symbol.is_positive else '>='} 0"
     with pointing(place, text):
         return read_range(text)
 

@@ -10,10 +10,10 @@ from itertools import permutations
 from typing import Any, NamedTuple
 
 from exactefs.model.parametric.roots import plain_ends
-from exactefs.model.parametric.spans import without
+from exactefs.model.parametric.spans import near, without
 from exactefs.solvers.parametric.programs import Corner, MovingProgram
-from exactefs.solvers.parametric.windows import Centre, clear_of, holding, rounded_in, steady
-from proofs_check.algebra.signs import Interval, Root
+from exactefs.solvers.parametric.windows import Centre, clear_of, holding, steady
+from proofs_check.algebra.signs import Interval
 from proofs_check.algebra.univariate import Ratio
 from proofs_check.certificate import Case
 from proofs_check.parametric.bounds import Leaf, conditions, offers, room
@@ -27,8 +27,6 @@ from proofs_check.parametric.contract import (
 )
 from proofs_check.parametric.formulas import ZERO, poles, sign_of
 from proofs_check.reader import read_node
-
-CONSTANT_LEAVES = 6  # for one case; they get ever shorter where the room runs out
 
 
 class Tile(NamedTuple):
@@ -50,11 +48,13 @@ class CellSearch:
         self.problem, self.poll, self.steps = problem, poll, steps_for(problem)
         self.n, self.m = len(problem.cost), len(problem.reward)
         self.centre = gap.inner
+        self.near = near(self.centre)
         self.window = steady(problem, gap, self.centre)
         self.menu = [x for task in range(self.m) for x in offers(problem, task, self.window)]
         self.root = root_case(dict(fixed), self.menu, self.m)
         self.terms: MovingTerms | None = None
         self.bound: Ratio | None = None
+        self.start: frozenset[object] = frozenset()  # the last basis, from which the next begins
 
     def run(self, owners: Sequence[int] | None) -> list[Tile]:
         """Prove `terms` optimal on `window`. `owners` are optimal at the centre, if known."""
@@ -74,7 +74,7 @@ class CellSearch:
         gaps = [interval]
         while gaps:
             if gap := self._in_window(gaps.pop()):
-                tile = self._tile(case, gap, len(tiles) < CONSTANT_LEAVES)
+                tile = self._tile(case, gap)
                 tiles += [tile] if tile else []
                 gaps += without(gap, [tile.interval]) if tile else [gap]
         return sorted(tiles, key=lambda tile: tile.interval.start)
@@ -83,7 +83,7 @@ class CellSearch:
         inside = gap & self.window
         return gap if inside == gap else inside  # the same object remembers its inner value
 
-    def _tile(self, case: Case, gap: Interval, constant: bool) -> Tile | None:
+    def _tile(self, case: Case, gap: Interval) -> Tile | None:
         """A tile around the gap's inner value, or None after a better contract was found there."""
         self.poll()
         place = gap.inner
@@ -95,11 +95,13 @@ class CellSearch:
             if self.steps.usable(case, viewer, holder, left_out)
         ]
         program = MovingProgram(self.problem, menu, rows)
-        if (corner := program.solve_at(place, self.poll)) is None:
+        if (corner := program.solve_at(place, self.start, self.poll)) is None:
             program = MovingProgram(self.problem, menu, rows, elastic=True)
-            corner = program.solve_at(place, self.poll)
+            corner = program.solve_at(place, self.start, self.poll)
             assert corner is not None
-        if tile := self._leaf(program, corner, case, gap, constant):
+        if not program.elastic:
+            self.start = program.start_from(corner)
+        if tile := self._leaf(program, corner, case, gap):
             return tile
         step = self._step_from_mix(program, corner, case)
         if step is None:
@@ -116,29 +118,18 @@ class CellSearch:
         return Tile(gap, step, [self.cover(x, gap) for x in children if all(x.allowed)])
 
     def _leaf(
-        self, program: MovingProgram, corner: Corner, case: Case, gap: Interval, constant: bool
+        self, program: MovingProgram, corner: Corner, case: Case, gap: Interval
     ) -> Tile | None:
         """None if the program's optimum is above the bound."""
         place, bound = gap.inner, ZERO if program.elastic else self.bound
-        if bound is None:
+        if bound is None or (isinstance(place, Fraction) and corner.value > bound.at(place)):
             return None
-
-        def reach(leaf: Leaf) -> Interval:
-            window = clear_of((x for y in leaf.ceilings for x in poles(y, gap)), gap, place)
-            needed = conditions(self.problem, leaf, program.offers, case.allowed, bound)
-            return holding(needed, window, place)
-
-        if corner.exact is not None and not isinstance(place, Root):
-            spare = bound.at(place) - corner.exact.value
-            if spare < 0:
-                return None
-            if spare > 0 and constant:
-                leaf = program.constant_leaf(corner, spare)
-                return Tile(rounded_in(reach(leaf), gap, place), leaf)
         leaf = program.lifted_leaf(corner, place)
         if sign_of(room(self.problem, leaf, bound), place) < 0:
             return None
-        return Tile(plain_ends(reach(leaf)), leaf)
+        window = clear_of((x for y in leaf.ceilings for x in poles(y, gap)), gap, place)
+        needed = conditions(self.problem, leaf, program.offers, case.allowed, bound)
+        return Tile(plain_ends(holding(needed, window, place)), leaf)
 
     def _give_way(self, terms: MovingTerms, place: Centre) -> None:
         """Take a better contract at the centre; elsewhere, leave it the values where it wins."""
@@ -159,10 +150,15 @@ class CellSearch:
         for at, weight in corner.mix.items():
             task, owner = program.offers[at][:2]
             held[task][owner] = held[task].get(owner, 0) + weight
+
+        def spread(task: int) -> Fraction:
+            values = [self.problem.value(j, task).at(self.near) for j in held[task]]
+            return max(values) - min(values)
+
         shared = [task for task in range(self.m) if len(held[task]) > 1]
         if not shared:
             return None
-        task = min(shared, key=lambda task: max(held[task].values()))
+        task = max(shared, key=lambda k: (1 - max(held[k].values())) * spread(k))
         return self._branch(case, task, max(held[task], key=held[task].__getitem__))
 
     def _step_from_envy(

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import reduce
-from math import lcm
 from typing import Any, NamedTuple
 
 from flint import fmpz_poly
@@ -14,13 +13,11 @@ from proofs_check.algebra.signs import Root, sign_at
 from proofs_check.algebra.univariate import (
     Dense,
     Ratio,
-    constant,
-    dense,
     minus,
     ratio,
     scaled_value,
 )
-from proofs_check.parametric.bounds import Leaf, Offer, over_one_bottom, weighted_value
+from proofs_check.parametric.bounds import Leaf, Offer, over_one_bottom
 from proofs_check.parametric.contract import MovingProblem, MovingTerms
 from proofs_check.parametric.formulas import ONE, ZERO
 
@@ -33,7 +30,7 @@ class Corner(NamedTuple):
 
     basis: list[int]
     mix: dict[int, Fraction]  # the weight of each offer that is used
-    exact: Optimal | None
+    value: Fraction = Fraction(0)
 
 
 class MovingProgram:
@@ -79,7 +76,20 @@ class MovingProgram:
             entries[self.m + len(self.rows)] = (1,)
         return entries
 
-    def solve_at(self, place: Fraction | Root, poll: Callable[[], None]) -> Corner | None:
+    def _names(self) -> list[object]:
+        """What each variable, and then each row's slack, stands for in any program."""
+        offers = [offer[:3] for offer in self.offers]
+        others = range(len(self.variables) - len(offers))
+        return [*offers, *others, *[None] * self.m, *self.rows, "budget"]
+
+    def start_from(self, corner: Corner) -> frozenset[object]:
+        """The basic variables and the tight rows, by name, for a neighbouring program."""
+        names, (basic, tight) = self._names(), self._square(corner)
+        return frozenset(names[at] for at in (*basic, *(len(self.variables) + x for x in tight)))
+
+    def solve_at(
+        self, place: Fraction | Root, start: frozenset[object], poll: Callable[[], None]
+    ) -> Corner | None:
         """None if the program has no solution there."""
         if isinstance(place, Root):
             signs = [sign_at(offer.per, place) for offer in self.offers]
@@ -87,16 +97,19 @@ class MovingProgram:
             if found is None:
                 return None
             used = [at for at, is_used in found.items() if is_used and at < len(self.offers)]
-            return Corner(list(found), dict.fromkeys(used, Fraction(1)), None)
+            return Corner(list(found), dict.fromkeys(used, Fraction(1)))
         columns = [_numbers(variable, place) for variable in self.variables]
         for column, offer in zip(columns, self.offers, strict=False):
             if column[offer.task] < 0:
                 column.update({row: -x for row, x in column.items()})
         objective = [column.pop(OBJECTIVE, 0) for column in columns]
         program = LinearProgram(objective, columns, [x.at(place) for x in self.limits], self.m)
-        first = {offer.task: at for at, offer in enumerate(self.offers)}.values()
-        slacks = range(len(columns) + self.m, len(columns) + len(self.limits))
-        result = maximise(program, [*first, *slacks], poll)
+        names, width = self._names(), len(columns)
+        basic = [at for at in range(width) if names[at] in start]
+        mixed = {self.offers[at].task for at in basic if at < len(self.offers)}
+        basic += {x.task: at for at, x in enumerate(self.offers) if x.task not in mixed}.values()
+        slacks = range(width + self.m, width + len(self.limits))
+        result = maximise(program, [*basic, *(x for x in slacks if names[x] not in start)], poll)
         if isinstance(result, Optimal) and len(result.basis) < len(self.limits):
             result = maximise(program, result.basis, poll)  # to replace the artificial variable
         if not isinstance(result, Optimal):
@@ -106,24 +119,7 @@ class MovingProgram:
             for at, x in result.point.items()
             if at < len(self.offers)
         }
-        return Corner(result.basis, mix, result)
-
-    def _leaf(self, unit: Dense, duals: Sequence[Dense], ceilings: Sequence[Ratio]) -> Leaf:
-        """`duals` are those of the rows after the tasks'."""
-        weights = [(*row, x) for row, x in zip(self.rows, duals, strict=False) if x]
-        spending = () if self.problem.budget is None else duals[-1]
-        return Leaf(() if self.elastic else unit, weights, spending, ceilings)
-
-    def constant_leaf(self, corner: Corner, spare: Fraction) -> Leaf:
-        """The multipliers as they are at the value, with the room to spare shared among tasks."""
-        assert corner.exact is not None
-        duals = corner.exact.duals[self.m :]
-        unit = lcm(*(x.denominator for x in duals))
-        leaf = self._leaf((unit,), [dense([int(x * unit)]) for x in duals], ())
-        margin = constant(spare * unit / (self.m + 1))
-        best = {self.offers[at].task: self.offers[at] for at in corner.mix}
-        ceilings = [ratio(weighted_value(leaf, best[k]), best[k].per) for k in range(self.m)]
-        return leaf._replace(ceilings=[ceiling + margin for ceiling in ceilings])
+        return Corner(result.basis, mix, result.value)
 
     def _square(self, corner: Corner) -> tuple[list[int], list[int]]:
         """The basic variables, and the rows that they keep tight."""
@@ -144,7 +140,9 @@ class MovingProgram:
         shared *= sign_at(_dense(per // shared), place)
         ceilings = [ratio(_dense(x), _dense(shared)) for x in duals[: self.m]]
         scaled = [_dense(x // shared) for x in duals[self.m :]]
-        return self._leaf(_dense(per // shared), scaled, ceilings)
+        weights = [(*row, x) for row, x in zip(self.rows, scaled, strict=False) if x]
+        spending = () if self.problem.budget is None else scaled[-1]
+        return Leaf(() if self.elastic else _dense(per // shared), weights, spending, ceilings)
 
     def lifted_terms(self, corner: Corner) -> MovingTerms:
         """The contract of the same basis, as formulas. Each task must have one owner in it."""

@@ -6,7 +6,7 @@ from functools import cmp_to_key
 from itertools import pairwise
 
 from exactefs.model.parametric.roots import plain_ends
-from proofs_check.algebra.signs import Interval, Root, hull, plainest
+from proofs_check.algebra.signs import Interval, Root
 from proofs_check.algebra.univariate import Ratio
 from proofs_check.parametric.contract import MovingProblem
 from proofs_check.parametric.formulas import ONE, ZERO, negative_parts, sign_of
@@ -52,20 +52,3 @@ def steady(problem: MovingProblem, window: Interval, centre: Centre) -> Interval
 
     every = (x for task in range(len(problem.reward)) for x in conditions(task))
     return plain_ends(holding(every, window, centre))
-
-
-def rounded_in(part: Interval, window: Interval, centre: Fraction) -> Interval:
-    """A little less than the part, so that the ends that are not the window's are plain."""
-
-    def plain(end: Centre) -> Fraction:
-        while isinstance(end, Root) and 16 * (end.high - end.low) > abs(end.low - centre):
-            end.narrow()
-        inside = Fraction(hull(end)[end < centre])
-        return plainest(*sorted([(7 * inside + centre) / 8, (31 * inside + centre) / 32]))
-
-    start, end = part.start, part.end
-    if start != window.start and not isinstance(part.low, float):
-        start = (plain(part.low), False)
-    if end != window.end and not isinstance(part.high, float):
-        end = (plain(part.high), True)
-    return Interval(start, end)
