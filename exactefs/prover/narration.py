@@ -79,6 +79,7 @@ def _step(
     return _stated(as_text(condition(fact)), note, because)
 
 
+_SQUARES = ("square", "square-positive")
 _ROLES = ("the base case", "the step")
 
 
@@ -88,7 +89,7 @@ def _sum(replay: Replay, lines: dict[int, Any], line: Any) -> str | None:
         for premise, copies in groupby(sorted(premises)):
             source, count = lines[premise], len(list(copies))
             term = replay.term(source["fact"][0])
-            if source.get("law") in ("square", "square-positive"):
+            if source.get("law") in _SQUARES:
                 term, count = replay.term(source["with"][0][1]), 2 * count
             found.append((term, count))
         return [_power(expression(term), count) for term, count in found if term.constant is None]
@@ -97,6 +98,8 @@ def _sum(replay: Replay, lines: dict[int, Any], line: Any) -> str | None:
         values = [replay.term(lines[premise]["fact"][0]).constant for premise in premises]
         return reduce(Fraction.__mul__, (x for x in values if x is not None), Fraction(1))
 
+    if line.get("law") in _SQUARES:
+        return as_text(_power(expression(replay.term(line["with"][0][1])), 2))
     if line["rule"] != "combine" or len(line["sum"]) > MAX_PARTS:
         return None
     parts = []

@@ -59,7 +59,7 @@ def cuts_of(line: Line) -> Sequence[Fraction]:
         if sign_changes(line.simple, low, high) > 1:
             middle = _middle(low, high)
             while not sign_at(line.simple, middle):
-                middle = (middle + high) / 2
+                middle = (middle + max(low, high, key=abs)) / 2
             cuts.append(middle)
             pending += [(low, middle), (middle, high)]
     return sorted(cuts)

@@ -46,7 +46,7 @@ class Samples:
                     return (value == 0) & self._is_exact(fact.term)
                 case "!=":
                     return abs(value) > TOLERANCE * size
-            whole: Points = (value == np.rint(value)) & (size < 1e12)
+            whole: Points = abs(value - np.rint(value)) <= 1e-12 * size
             return whole if fact.relation == "integer" else abs(value - np.rint(value)) > 1e-6
 
     def refute(self, term: Term, strict: bool, points: Points) -> bool:

@@ -167,8 +167,14 @@ class Witnesses:
             simpler = SIMPLE[: SIMPLE.index(point[name])] if point[name] in SIMPLE else SIMPLE
             trials = ({**point, name: value} for value in simpler)
             point = next((x for x in trials if self._still_breaks(x, name)), point)
-            point = self._halved(point, name)
+            point = self._rounded(self._halved(point, name), name)
         return point
+
+    def _rounded(self, point: dict[str, Fraction], name: str) -> dict[str, Fraction]:
+        scales = [10**k for k in range(15) if 10**k < point[name].denominator // 10]
+        near = (Fraction(to(point[name] * x), x) for x in scales for to in (floor, ceil))
+        trials = ({**point, name: value} for value in near if point[name] not in SIMPLE)
+        return next((x for x in trials if self._still_breaks(x, name)), point)
 
     def _halved(self, point: dict[str, Fraction], name: str) -> dict[str, Fraction]:
         """Bisect towards 0 through the integers, for as long as the statement stays broken."""
