@@ -5,10 +5,14 @@ copy is then nearly always for the worse, and the same change to all of them may
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import permutations, product
+from fractions import Fraction
+from itertools import chain, product
+from math import dist, log
 from typing import NamedTuple
 
-from exactefs.explore.conjectures.drafts import Draft, DraftTask, size
+from exactefs.explore.conjectures.drafts import Draft, DraftLine, DraftTask, size
+
+NEAREST = 3  # how many others an agent or a task may be made equal to
 
 
 class Pattern(NamedTuple):
@@ -24,6 +28,11 @@ class Pattern(NamedTuple):
         ]
         return tuple([tasks[task] for task in self.tasks])
 
+    def gather(self, draft: Draft) -> Draft:
+        """The core that spreads to the draft."""
+        firsts = ([kinds.index(kind) for kind in range(max(kinds) + 1)] for kinds in self)
+        return Pattern(*firsts).spread(draft)
+
 
 def unfolded(draft: Draft) -> tuple[Draft, Pattern]:
     """The draft as its own core, in which every agent and task stands for itself."""
@@ -32,16 +41,15 @@ def unfolded(draft: Draft) -> tuple[Draft, Pattern]:
 
 def folded(draft: Draft) -> tuple[Draft, Pattern]:
     """One agent and one task of each kind, and the pattern that spreads them out again."""
-    tasks, task_kinds = _kinds(draft)
-    agents, agent_kinds = _kinds(list(zip(*(draft[task].lines for task in tasks), strict=True)))
-    return Pattern(agents, tasks).spread(draft), Pattern(agent_kinds, task_kinds)
+    agents = list(zip(*(task.lines for task in draft), strict=True))
+    pattern = Pattern(_kinds(agents), _kinds(draft))
+    return pattern.gather(draft), pattern
 
 
-def _kinds(members: Sequence[object]) -> tuple[list[int], list[int]]:
-    """The first member of each kind, and each member's kind."""
-    firsts = [members.index(member) for member in members]
-    distinct = sorted(set(firsts))
-    return distinct, [distinct.index(first) for first in firsts]
+def _kinds(members: Sequence[object]) -> list[int]:
+    """Equal members get one number. The numbers start at 0, in the order of first use."""
+    numbers: dict[int, int] = {}
+    return [numbers.setdefault(members.index(member), len(numbers)) for member in members]
 
 
 def grown(draft: Draft, agents: int, tasks: int) -> Iterator[Draft]:
@@ -57,12 +65,31 @@ def grown(draft: Draft, agents: int, tasks: int) -> Iterator[Draft]:
 
 
 def merged(draft: Draft) -> Iterator[Draft]:
-    """The ways to have fewer kinds: all tasks become one, or a task or an agent becomes another."""
+    """Drafts with fewer kinds: a task, or an agent, becomes a copy of one that is near it."""
     core, (agents, tasks) = folded(draft)
-    if len(core) > 2:
-        for task in range(len(core)):
-            yield Pattern(agents, [task] * len(tasks)).spread(core)
-    for old, new in permutations(range(len(core)), 2):
+    by_task = [[task.reward, *chain(*map(_features, task.lines))] for task in core]
+    by_agent = [
+        list(chain(*map(_features, lines)))
+        for lines in zip(*(task.lines for task in core), strict=True)
+    ]
+    for old, new in _near_pairs(by_task):
         yield Pattern(agents, [new if kind == old else kind for kind in tasks]).spread(core)
-    for old, new in permutations(range(size(core)[0]), 2):
+    for old, new in _near_pairs(by_agent):
         yield Pattern([new if kind == old else kind for kind in agents], tasks).spread(core)
+    if len(core) > 2:  # where tasks must balance, none can change before the others
+        for task in range(min(len(core), NEAREST + 1)):
+            yield Pattern(agents, [task] * len(tasks)).spread(core)
+
+
+def _features(line: DraftLine) -> tuple[Fraction, Fraction]:
+    return line.probability, abs(line.welfare)
+
+
+def _near_pairs(members: list[list[Fraction]]) -> list[tuple[int, int]]:
+    """Each member with the few that are nearest to it on a log scale, the nearest pairs first."""
+    points = [[log(x.numerator or 1e-9) - log(x.denominator) for x in xs] for xs in members]
+    pairs = []
+    for old, point in enumerate(points):
+        others = [(dist(point, other), old, new) for new, other in enumerate(points) if new != old]
+        pairs += sorted(others)[:NEAREST]
+    return [(old, new) for _, old, new in sorted(pairs)]

@@ -48,6 +48,9 @@ class Coordinate(NamedTuple):
     read: Callable[[DraftLine], Fraction]
     write: Callable[[DraftLine, Fraction], DraftLine]
 
+    def round(self, line: DraftLine, digits: int) -> DraftLine:
+        return self.write(line, rounded(self.read(line), digits))
+
 
 PROBABILITY = Coordinate(lambda line: line.probability, lambda line, x: DraftLine(x, line.cost))
 PROBABILITY_AT_WAGE = Coordinate(

@@ -76,14 +76,8 @@ def _scale(random: Random, task: DraftTask) -> DraftTask:
 def _regap(random: Random, task: DraftTask) -> DraftTask:
     factor = drafts.rounded(_factor(random, finest=-0.5), 1)
     scaled = drafts.regapped(task, random.choice(task.lines).probability, factor)
-    lines = (
-        drafts.PROBABILITY_AT_WELFARE.write(line, drafts.rounded(line.probability, DIGITS))
-        for line in scaled.lines
-    )
-    return DraftTask(
-        task.reward,
-        tuple(drafts.WELFARE.write(line, drafts.rounded(line.welfare, DIGITS)) for line in lines),
-    )
+    lines = (drafts.PROBABILITY_AT_WELFARE.round(line, DIGITS) for line in scaled.lines)
+    return DraftTask(task.reward, tuple(drafts.WELFARE.round(line, DIGITS) for line in lines))
 
 
 def _relocate(random: Random, task: DraftTask) -> DraftTask:
