@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Set
 from fractions import Fraction
 from io import BufferedReader
 from math import lcm
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from proofs_check.contract import ZERO, Problem, breaches, revenue
 from proofs_check.reader import (
@@ -285,7 +285,10 @@ def check_contract(header: Header) -> None:
 
 def check(stream: BufferedReader) -> Proved:
     """Return what the certificate proves, or raise `Rejected` with the step that fails."""
-    lines = read_lines(stream)
+    return check_lines(read_lines(stream))
+
+
+def check_lines(lines: Iterator[Any]) -> Proved:
     place, nodes = "header", 0
     try:
         first = next(lines, None)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 Exact = Fraction | int
 RIGHT = -1  # where a row of the inverse keeps the value of its basic variable
 STALLS_BEFORE_BLAND = 12
+LONG_BITS = 10_000  # past this, one row of a pivot takes long enough to ask the clock again
 
 
 class LinearProgram(NamedTuple):
@@ -192,6 +193,8 @@ class _Tableau:
         lead, rate = self.rows[row], entries[row]
         for i, entry in entries.items():
             if i != row:
+                if self.poll is not None and rate.bit_length() > LONG_BITS:
+                    self.poll()
                 shared = gcd(rate, entry)
                 keep, take = rate // shared, entry // shared
                 changed = {key: x * keep for key, x in self.rows[i].items()}

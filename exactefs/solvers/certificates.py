@@ -13,13 +13,18 @@ from proofs_check.reader import FORMATS
 
 
 def header(
-    problem: SolverProblem, fixed: Mapping[int, int], incumbent: Incumbent, bound: Fraction
+    problem: SolverProblem,
+    fixed: Mapping[int, int],
+    incumbent: Incumbent,
+    bound: Fraction,
+    version: int,
 ) -> bytes:
     def texts(numbers: Iterable[Fraction]) -> list[str]:
         return [exact_text(number) for number in numbers]
 
     instance = problem.instance
-    version = 1 if problem.budget is None else 2
+    if problem.budget is not None:
+        version = 2
     fields: dict[str, object] = {"format": FORMATS[version], "fairness": problem.notion.name}
     if problem.notion.epsilon is not None:
         fields["epsilon"] = exact_text(problem.notion.epsilon)

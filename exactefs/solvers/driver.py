@@ -1,18 +1,17 @@
 """One exact run, from a first contract to a checked solution and its certificate."""
 
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import closing
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
 from exactefs.model.contract import Contract, from_terms
-from exactefs.model.fairness import NOTIONS
 from exactefs.model.result import ByName
 from exactefs.model.solution import Progress, Solution
 from exactefs.solvers import polynomial
 from exactefs.solvers.bounds.exact import Incumbent
-from exactefs.solvers.bounds.multipliers import NO_MULTIPLIERS
 from exactefs.solvers.certificates import header, write_certificate
 from exactefs.solvers.enumeration import Enumeration
 from exactefs.solvers.infeasibility import why_infeasible
@@ -20,9 +19,9 @@ from exactefs.solvers.preference import LEAST_SUBSIDY, Preferred, prefer
 from exactefs.solvers.problem import SolverProblem
 from exactefs.solvers.tree.nodes import Tree, node_line
 from exactefs.solvers.tree.search import Search
-from exactefs.solvers.tree.subproblems import Subproblem, root_subproblem
+from exactefs.solvers.tree.subproblems import root_subproblem
 from exactefs.solvers.tree.ties import find_ties
-from exactefs.system.clock import Clock
+from exactefs.system.clock import Clock, Stopped
 from exactefs.system.output import StrPath
 from proofs_check import contract as checker
 from proofs_check.contract import Terms
@@ -45,6 +44,8 @@ class Run:
     progress: Callable[[Progress], None] | None = None
     workers: "Workers | None" = None
     least_subsidy: bool = False
+    # Afterwards: how often hints gave way to the exact simplex, and each error that they raised.
+    fallbacks: Counter[str] = field(default_factory=Counter)
 
     def automatic(self) -> Solution:
         problem = self.problem
@@ -76,15 +77,14 @@ class Run:
         with closing(Tree(recording=self.certificate is not None)) as tree:
             solver: Search | Enumeration = search
             if method == "enumerate":
-                solver = Enumeration(problem, root, incumbent, tree)
+                solver = Enumeration(search.problem, root, incumbent, tree)
                 self._watch(solver, solver.allocations)
                 solver.run(self.clock.poll)
             else:
-                if problem.notion.leaves_out and search.hints:
-                    self._start_from_ef(incumbent, root)
                 search.start(incumbent, tree, root)
                 self._watch(search)
                 self._branch(search)
+                self.fallbacks += search.fallbacks
             self.clock.report = None
             bound, least = solver.finish(), False
             if self.least_subsidy and incumbent.terms is not None and bound == incumbent.threshold:
@@ -112,20 +112,23 @@ class Run:
     def _first_incumbent(self, plain: bool) -> Incumbent:
         problem = self.problem
         incumbent = Incumbent(problem.below_every_revenue)
-        rules = [polynomial.best_offer] if problem.notion.subsidies and not plain else []
-        if not rules or problem.budget is not None:
-            rules.append(polynomial.min_wage)  # nobody gains, so it is fair under every notion
-        for terms in (*self.known, *(polynomial.combine(problem, rule) for rule in rules)):
+        watched = problem.watched(self.clock.poll)
+
+        def start_from(terms: Terms, problem: SolverProblem) -> None:
             obeys = all(terms.owners[task] == owner for task, owner in self.fixed.items())
             if obeys and problem.affords(terms.subsidies):
                 incumbent.offer(problem, terms)
-        return incumbent
 
-    def _start_from_ef(self, incumbent: Incumbent, root: Subproblem) -> None:
-        """An envy-free contract is efx and ef1 too, and a dive finds one much sooner."""
-        strict = Search(self.problem.under(NOTIONS["ef"]), True, self.clock.poll)
-        strict.start(incumbent, Tree(recording=False), root)
-        strict.run(lambda: strict.diving is None and strict.nodes >= strict.problem.m)
+        for terms in self.known:
+            start_from(terms, problem)
+        subsidised = problem.notion.subsidies and not plain
+        if not subsidised or problem.budget is not None or problem.long:
+            # Nobody gains, so it is fair under every notion, and its numbers stay short.
+            start_from(polynomial.combine(problem, polynomial.min_wage), problem)
+        if subsidised:
+            with suppress(Stopped):
+                start_from(polynomial.combine(watched, polynomial.best_offer), watched)
+        return incumbent
 
     def _branch(self, search: Search) -> None:
         if self.workers is not None and self.workers.executor is not None:
@@ -175,10 +178,12 @@ class Run:
         contract = None if terms is None else self._checked(terms, incumbent.threshold)
         if self.certificate is not None:
             # OPT is a bound with no multipliers at all.
-            lines = tree.preorder() if tree and bound < problem.opt else [node_line(NO_MULTIPLIERS)]
-            write_certificate(
-                self.certificate, header(problem, self.fixed, incumbent, bound), lines
-            )
+            lines: Iterable[bytes] = [node_line()]
+            version = 1
+            if tree and bound < problem.opt:
+                lines, version = tree.preorder(), tree.version
+            first = header(problem, self.fixed, incumbent, bound, version)
+            write_certificate(self.certificate, first, lines)
         status: Literal["optimal", "feasible", "infeasible", "undecided"]
         if bound == incumbent.threshold:
             status = "infeasible" if terms is None else "optimal"

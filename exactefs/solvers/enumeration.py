@@ -19,14 +19,13 @@ from exactefs.solvers.bounds.multipliers import (
 )
 from exactefs.solvers.envy import Views
 from exactefs.solvers.problem import ONE, ZERO, EnvyRow, SolverProblem
-from exactefs.solvers.tree.nodes import Tree, node_line
+from exactefs.solvers.tree.nodes import Split, Tree, node_line
 from exactefs.solvers.tree.subproblems import (
     Branch,
-    Division,
     Subproblem,
     children,
+    give,
     is_empty,
-    step_towards,
     usable_rows,
 )
 from exactefs.system.clock import Stopped
@@ -96,9 +95,9 @@ class Enumeration:
                 if isinstance(result, Multipliers):
                     self.tree.record(number, node_line(result))
                 else:
-                    below = children(self.problem, subproblem, result)
+                    below = self._children(subproblem, result)
                     first = self.tree.reserve(len(below))
-                    self.tree.record(number, node_line(NO_MULTIPLIERS, result), first, len(below))
+                    self.tree.record(number, node_line(step=result), first, len(below))
                     self.pending += reversed(list(enumerate(below, first)))
         except Stopped:
             pass
@@ -108,10 +107,27 @@ class Enumeration:
 
     def finish(self) -> Fraction:
         for number, _ in self.pending:
-            self.tree.record(number, node_line(NO_MULTIPLIERS))
+            self.tree.record(number, node_line())
         return self.bound()
 
-    def _visit(self, subproblem: Subproblem, poll: Callable[[], None]) -> Multipliers | Division:
+    def _children(self, subproblem: Subproblem, step: Branch | Split) -> list[Subproblem]:
+        """A split needs no more than version 1 of the certificate."""
+        if isinstance(step, Branch):
+            return children(self.problem, subproblem, step)
+        n, m, (allowed, left_out, *_) = self.problem.n, self.problem.m, subproblem
+        idle = bytearray(allowed)
+        idle[step.holder :: n] = bytes(m)
+        return [
+            *(
+                Subproblem(give(allowed, n, k, step.holder), (*left_out, (*step, k)))
+                for k in range(m)
+            ),
+            Subproblem(bytes(idle), left_out),
+        ]
+
+    def _visit(
+        self, subproblem: Subproblem, poll: Callable[[], None]
+    ) -> Multipliers | Branch | Split:
         """Multipliers that close the subproblem, or the step that divides it."""
         problem = self.problem
         if is_empty(problem, subproblem):
@@ -134,6 +150,6 @@ class Enumeration:
         point = [result.point.get(variable, ZERO) for variable in range(problem.m + problem.n)]
         terms = Terms(owners, point[: problem.m], point[problem.m :])
         if breach := Views(problem, owners, terms.shares).worst_breach(terms.subsidies):
-            return step_towards(problem, breach)
+            return Split(*breach[:2])
         self.incumbent.offer(problem, terms)
         return from_fractions(dict(zip(rows, result.duals, strict=False)))

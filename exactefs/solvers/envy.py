@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import reduce
 from itertools import permutations
 from math import lcm
 from typing import NamedTuple
 
-from exactefs.solvers.problem import EnvyRow, SolverProblem, total
+from exactefs.solvers.problem import EnvyRow, SolverProblem
 from proofs_check.contract import Terms
 
 
@@ -25,10 +26,12 @@ class Views:
     ) -> None:
         self.problem = problem
         scales = [task.scale * b.denominator for task, b in zip(problem.tasks, shares, strict=True)]
-        self.per = lcm(*scales)
+        self.per = reduce(lcm, problem.watching(scales))
         self.bundles: list[list[int]] = [[] for _ in range(problem.n)]
         self.gains = []  # [task][viewer]
-        for k, (task, scale) in enumerate(zip(problem.tasks, scales, strict=True)):
+        for k, (task, scale) in problem.watching(
+            enumerate(zip(problem.tasks, scales, strict=True))
+        ):
             factor = self.per // scale
             self.gains.append([gain * factor for gain in task.gains(shares[k])])
             self.bundles[owners[k]].append(k)
@@ -63,7 +66,7 @@ class Views:
         finer = lcm(*[amount.denominator for amount in amounts])
         epsilon, *paid = [x.numerator * (finer // x.denominator) * self.per for x in amounts]
         worst, least = None, 0
-        for viewer, holder in permutations(range(self.problem.n), 2):
+        for viewer, holder in self.problem.watching(permutations(range(self.problem.n), 2)):
             row = self.deciding_row(viewer, holder)
             slack = self.lead(row) * finer + epsilon + paid[viewer] - paid[holder]
             if slack < least:
@@ -98,4 +101,4 @@ def revenue(problem: SolverProblem, terms: Terms) -> Fraction:
         ((b.denominator - b.numerator) * task.value[owner], b.denominator * task.scale)
         for task, owner, b in zip(problem.tasks, terms.owners, terms.shares, strict=True)
     ]
-    return total(kept + [(-s.numerator, s.denominator) for s in terms.subsidies])
+    return problem.total(kept + [(-s.numerator, s.denominator) for s in terms.subsidies])

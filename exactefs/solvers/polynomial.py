@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from exactefs.solvers.problem import ZERO, Lines, SolverProblem, total
+from exactefs.solvers.problem import ZERO, Lines, SolverProblem
 from proofs_check.contract import Terms
 from proofs_check.paper.constructions import round_target, sharp_price
 
@@ -85,7 +85,7 @@ def best_offer(task: Lines) -> Offer:
 
 def combine(problem: SolverProblem, choose: Callable[[Lines], Offer]) -> Terms:
     """Apply a rule to each task, and pay all but its owner the second-largest gain (Lemma 4.2)."""
-    owners, shares = zip(*map(choose, problem.tasks), strict=True)
+    owners, shares = zip(*map(choose, problem.watching(problem.tasks)), strict=True)
     unpaid: list[list[tuple[int, int]]] = [[] for _ in range(problem.n)]
     for task, owner, share in zip(problem.tasks, owners, shares, strict=True):
         gains = task.gains(share)
@@ -94,8 +94,10 @@ def combine(problem: SolverProblem, choose: Callable[[Lines], Offer]) -> Terms:
             unpaid[owner].append((second, task.scale * share.denominator))
     if not any(unpaid):
         return Terms(owners, shares, [ZERO] * problem.n)
-    everything = total([part for parts in unpaid for part in parts])
-    return Terms(owners, shares, [everything - total(parts) for parts in unpaid])
+    everything = problem.total([part for parts in unpaid for part in parts])
+    return Terms(
+        owners, shares, [everything - problem.total(parts) for parts in problem.watching(unpaid)]
+    )
 
 
 class Method(NamedTuple):

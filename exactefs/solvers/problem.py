@@ -1,18 +1,23 @@
 """An instance and a notion, in the form that every solver works on."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
+from typing import TypeVar
 
 from exactefs.model.fairness import Fairness
 from exactefs.model.instance import Instance, expected_rewards
 from proofs_check import contract as checker
 
 PAIRS_WITHOUT_HINTS = 9  # up to here, the search is faster without loading HiGHS at all
+STEP_BITS = 32
+LONG_BITS = 20_000  # past this, one sum or one pass over the tasks takes a noticeable time
 ZERO, ONE = Fraction(0), Fraction(1)
 EnvyRow = tuple[int, int, int | None]  # an envy row: viewer, holder, and the task left out if any
 Column = tuple[int, int, int]  # task, owner, and the share's place in `Lines.kinks`
+Ratio = tuple[int, int]  # a fraction that need not be reduced
+Item = TypeVar("Item")
 
 
 class Lines:
@@ -47,7 +52,9 @@ class Lines:
         """The distinct wages and 1, rising; and each able agent's place among them, in order."""
         shares: list[Fraction] = []
         place = {}
-        for wage, agent in sorted([(self.wage(agent), agent) for agent in self.able]):
+        # Rounding keeps the order, so the fractions are compared only where their floats are equal.
+        wages = [(self.cost[j] / (self.value[j] or 1), self.wage(j), j) for j in self.able]
+        for _, wage, agent in sorted(wages):
             if not shares or wage != shares[-1]:
                 shares.append(wage)
             place[agent] = len(shares) - 1
@@ -64,7 +71,9 @@ class SolverProblem:
             zip(*instance.cost, strict=True),
         )
         self.tasks = [Lines(*pair) for pair in zip(values, costs, strict=True)]
-        self.opt = total([(max(task.welfare), task.scale) for task in self.tasks])
+        self.long = sum([task.scale.bit_length() for task in self.tasks]) > LONG_BITS
+        self.poll: Callable[[], None] | None = None
+        self.opt = self.total([(max(task.welfare), task.scale) for task in self.tasks])
 
     def under(self, notion: Fairness) -> "SolverProblem":
         """The same instance under another notion, sharing what has been computed."""
@@ -72,6 +81,36 @@ class SolverProblem:
         other.__dict__.update(self.__dict__)
         other.notion, other.epsilon, other.budget = notion, notion.epsilon or ZERO, notion.budget
         return other
+
+    def watched(self, poll: Callable[[], None]) -> "SolverProblem":
+        """The same problem, whose long arithmetic calls `poll` on the way, which may raise."""
+        if not self.long:
+            return self
+        other = self.under(self.notion)
+        other.poll = poll
+        return other
+
+    def watching(self, items: Iterable[Item]) -> Iterable[Item]:
+        return items if self.poll is None else _polling(items, self.poll)
+
+    def total(self, fractions: Sequence[Ratio]) -> Fraction:
+        """Like `total`. Long numbers are better reduced one at a time, and can be watched."""
+        if not self.long:
+            return total(fractions)
+        return sum((Fraction(*pair) for pair in self.watching(fractions)), ZERO)
+
+    @cached_property
+    def step(self) -> Fraction:
+        """A power of 2, of which no gain is more than 2**STEP_BITS: the unit of rounded money."""
+        ceiling = max(
+            [
+                max(t.welfare).bit_length() - t.scale.bit_length() + 1
+                for t in self.tasks
+                if any(t.welfare)
+            ],
+            default=0,
+        )
+        return Fraction(2) ** (ceiling - STEP_BITS)
 
     @property
     def repays_hints(self) -> bool:
@@ -95,16 +134,27 @@ class SolverProblem:
     def share(self, column: Column) -> Fraction:
         return self.tasks[column[0]].kinks[0][column[2]]
 
+    def gain(self, agent: int, task: int, place: int) -> Fraction:
+        lines = self.tasks[task]
+        share = lines.kinks[0][place]
+        return Fraction(lines.gains(share)[agent], lines.scale * share.denominator)
+
     @property
     def below_every_revenue(self) -> Fraction:
         """No least subsidy exceeds OPT, so if a fair contract exists, one earns more than this."""
         return -self.n * self.opt - 1
 
 
-def total(fractions: Sequence[tuple[int, int]]) -> Fraction:
+def total(fractions: Sequence[Ratio]) -> Fraction:
     """The sum of (numerator, denominator) pairs, reduced only once."""
     per = lcm(*[bottom for _, bottom in fractions])
     return Fraction(sum([top * (per // bottom) for top, bottom in fractions]), per)
+
+
+def _polling(items: Iterable[Item], poll: Callable[[], None]) -> Iterator[Item]:
+    for item in items:
+        poll()
+        yield item
 
 
 def as_float(amount: Fraction, unit: Fraction) -> float:

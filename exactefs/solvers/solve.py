@@ -1,7 +1,7 @@
 """The one entry point to every method."""
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, overload
 
 from exactefs.model.contract import owner_numbers, to_allocation
 from exactefs.model.errors import InputError, unknown
@@ -18,9 +18,13 @@ from exactefs.system.output import StrPath, require_writable
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from exactefs.model.parametric.instance import ParametricInstance
+    from exactefs.model.parametric.results import PiecewiseSolution
+
 METHODS = ("auto", "branch", "enumerate", *polynomial.METHODS)
 
 
+@overload
 def solve(
     instance: Instance,
     fairness: str = "efs",
@@ -40,7 +44,35 @@ def solve(
     executor: "Executor | None" = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
-) -> Solution:
+) -> Solution: ...
+
+
+@overload
+def solve(
+    instance: "ParametricInstance", fairness: str = ..., **options: Any
+) -> "PiecewiseSolution": ...
+
+
+def solve(
+    instance: Any,
+    fairness: str = "efs",
+    *,
+    epsilon: Number | None = None,
+    budget: Number | None = None,
+    method: str = "auto",
+    hints: bool = True,
+    time_limit: float | None = None,
+    certificate: StrPath | None = None,
+    allocation: Mapping[str, str] | None = None,
+    all: bool = False,
+    least_subsidy: bool = False,
+    drop_unprofitable: bool = False,
+    workers: int = 1,
+    cluster: str | None = None,
+    executor: "Executor | None" = None,
+    progress: Callable[[Any], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> "Solution | PiecewiseSolution":
     """Find the fair contract that earns the most, exactly.
 
     `instance` gives the agents and tasks; `drop_unprofitable` leaves out a task that nobody can
@@ -57,7 +89,32 @@ def solve(
     and a proved bound. `progress` is called with a `Progress` about twice a second. The search
     is shared among `workers` processes, the Dask scheduler at the address `cluster`, or the
     caller's own `executor`.
+
+    A `ParametricInstance` gives a `PiecewiseSolution`; `epsilon` and `budget` may then be formulas.
     """
+    if hasattr(instance, "parameter"):
+        from exactefs.solvers.parametric.covering import refuse_options, solve_range
+
+        refuse_options(
+            method=method not in ("auto", "branch"),
+            all=all,
+            least_subsidy=least_subsidy,
+            workers=workers != 1 or executor is not None,
+            cluster=cluster,
+        )
+        return solve_range(
+            instance,
+            fairness,
+            epsilon=epsilon,
+            budget=budget,
+            hints=hints,
+            time_limit=time_limit,
+            certificate=certificate,
+            allocation=allocation,
+            drop_unprofitable=drop_unprofitable,
+            progress=progress,
+            stop=stop,
+        )
     clock = Clock(time_limit, stop)
     notion = to_fairness(fairness, epsilon, budget)
     if method not in METHODS:

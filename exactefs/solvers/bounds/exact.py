@@ -1,5 +1,6 @@
 """Bounding a subproblem in exact arithmetic, and reading a contract from its optimum."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -8,7 +9,7 @@ from typing import NamedTuple
 from exactefs.solvers.bounds.multipliers import Bounded
 from exactefs.solvers.bounds.relaxation import Basis, MixedContract, relax
 from exactefs.solvers.envy import Views, revenue
-from exactefs.solvers.problem import ZERO, EnvyRow, SolverProblem
+from exactefs.solvers.problem import ZERO, SolverProblem
 from exactefs.solvers.tree.subproblems import Branch, Division, Subproblem, step_towards
 from proofs_check.contract import Terms
 
@@ -41,6 +42,8 @@ class ExactBounder:
     def __init__(self, problem: SolverProblem, poll: Callable[[], None]) -> None:
         self.problem, self.poll = problem, poll
         self.basis = Basis()
+        # How often hints did not settle a subproblem ("simplex"), and each error that they raised.
+        self.fallbacks: Counter[str] = Counter()
 
     def bound(self, subproblem: Subproblem, incumbent: Incumbent) -> Settlement:
         bounded, point, self.basis = relax(
@@ -52,19 +55,21 @@ class ExactBounder:
             return Settlement(bounded, steps)
         terms = as_terms(self.problem, point)
         assert terms is not None
-        if breach := self.breach(terms):
-            return Settlement(bounded, {step_towards(self.problem, breach): 1.0})
+        # Under ef1 and efx, the program lacks rows, so its optimum may still be unfair.
+        if self.problem.notion.leaves_out:
+            views = Views(self.problem, terms.owners, terms.shares)
+            if breach := views.worst_breach(terms.subsidies):
+                step = step_towards(views, subproblem, breach)
+                assert step is not None, "the program has every row that holds"
+                return Settlement(bounded, {step: 1.0})
         incumbent.offer(self.problem, terms)
         return Settlement(bounded._replace(allowed=None))
 
     def round_off(self, subproblem: Subproblem, incumbent: Incumbent) -> None:
         """Look for a contract near the optimum just found. That takes floats, so not here."""
 
-    def breach(self, terms: Terms) -> EnvyRow | None:
-        """Under ef1 and efx, the program lacks rows, so its optimum may still be unfair."""
-        if self.problem.notion.leaves_out is None:
-            return None
-        return Views(self.problem, terms.owners, terms.shares).worst_breach(terms.subsidies)
+    def release(self) -> None:
+        """Give back what other users of this thread may need. The bounder stays usable."""
 
 
 def branches(point: MixedContract) -> dict[Division, float]:

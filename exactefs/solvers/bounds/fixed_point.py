@@ -2,109 +2,150 @@
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Any
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from exactefs.solvers.bounds.multipliers import Bounded, Multipliers, extra_rates
-from exactefs.solvers.problem import EnvyRow, SolverProblem
+from exactefs.solvers.bounds.capped import CappedRow, Row
+from exactefs.solvers.bounds.multipliers import Bounded, Multipliers, subsidy_rate
+from exactefs.solvers.problem import STEP_BITS, SolverProblem
 
 FINE_BITS = 52  # what a double holds
-COARSE_BITS = 32  # times the weights' WEIGHT_BITS, this stays well inside 64 bits
-WEIGHT_BITS = 28
-SHORT_UNIT = 10**6
+WEIGHT_BITS = 28  # times a gain's STEP_BITS, this stays well inside 64 bits
+SHORT_UNIT = 10**7
 NEVER = -(2**62)
+CACHED_NUMBERS = 2**22
+
+Integers = NDArray[np.int64]
+
+
+class Values(NamedTuple):
+    """Revenue plus the weighted rows, in steps times the unit."""
+
+    multipliers: Multipliers
+    by_column: Integers  # [owner, share, task]
+    by_owner: Integers  # [owner, task]
+    extra: int  # all that is no column's: caps, tolerance, subsidies and what rounding took off
 
 
 class Grid:
-    """Gains `[task, share, agent]` and welfare `[task, agent]`, rounded down exactly.
-
-    The unit of money is the largest welfare, which no gain exceeds.
-    """
+    """Gains `[agent, share, task]` and welfare `[agent, task]`, rounded down exactly."""
 
     def __init__(self, problem: SolverProblem, poll: Callable[[], None]) -> None:
-        self.problem = problem
-        self.money = max(
-            Fraction(max(task.welfare), task.scale) for task in problem.tasks
-        ) or Fraction(1)
-        depth = max(len(task.kinks[0]) for task in problem.tasks)
-        self.gains = np.zeros((problem.m, depth, problem.n), np.int64)
-        self.welfare = np.zeros((problem.m, problem.n), np.int64)
-        self.exists = np.zeros(self.gains.shape, bool)  # is [task, share, owner] a column?
-        up = self.money.denominator << FINE_BITS
+        self.problem, n = problem, problem.n
+        self.money = problem.step * 2**STEP_BITS  # no gain is above this
+        up, down = (2**FINE_BITS / self.money).as_integer_ratio()
+        depth = min(n + 1, max([len(task.kinks[0]) for task in problem.watching(problem.tasks)]))
+        gains = np.zeros((problem.m, depth, n), np.int64)
+        welfare, starts, ends = [], [], []
         for k, task in enumerate(problem.tasks):
             poll()
             shares, places = task.kinks
-            down = self.money.numerator * task.scale
-            self.welfare[k] = [welfare * up // down for welfare in task.welfare]
-            pers = [down * share.denominator for share in shares]
-            self.gains[k, : len(shares)] = [
-                [gain and gain * up // per for gain in task.gains(share)]
-                for share, per in zip(shares, pers, strict=True)
+            per = down * task.scale
+            lines = [(q * up, c * up) for q, c in zip(task.value, task.cost, strict=True)]
+            welfare.append([(q - c) // per for q, c in lines])
+            ratios = [(b.numerator, b.denominator, per * b.denominator) for b in shares]
+            gains[k, : len(shares)] = [
+                [x // scale if (x := top * q - bottom * c) > 0 else 0 for q, c in lines]
+                for top, bottom, scale in ratios
             ]
-            for agent, place in places.items():
-                self.exists[k, place : len(shares), agent] = True
-        # In steps of the coarse grid: the threshold rounded down, and OPT less it and ε rounded up.
-        self._step = self.money / 2**COARSE_BITS
+            starts.append([places.get(agent, depth) for agent in range(n)])
+            ends.append(len(shares))
+        self.gains = np.ascontiguousarray(gains.T)
+        self.welfare = np.array(welfare, np.int64).T
+        place = np.arange(depth)[:, None]
+        self.exists = (np.array(starts).T[:, None] <= place) & (place < np.array(ends))
+        self.steps = self.gains >> (FINE_BITS - STEP_BITS)  # the gains, in whole steps
+        self.charges = lru_cache(CACHED_NUMBERS // self.steps[0].size)(self._charges)
+        self._base = lru_cache(2)(self._welfare_times)
+        self._epsilon: int = -(-problem.epsilon // problem.step)
         self._threshold: Fraction | None = None
-        self._steps = self._spare = 0
-        self._epsilon: int = -(-problem.epsilon // self._step)
-        self._absent = np.where(self.exists, 0, NEVER)
-        self._gains = self.gains >> (FINE_BITS - COARSE_BITS)
-        self._welfare = self.welfare >> (FINE_BITS - COARSE_BITS)
+        self._floor = self._spare = 0  # in steps: the threshold rounded down, and its spare up
 
-    def shorten(self, suggested: Mapping[EnvyRow, float]) -> Multipliers | None:
-        """Round positive multipliers to short integers that `bounded` can use without overflow."""
+    def shorten(self, suggested: Mapping[Row, float]) -> Multipliers | None:
+        """Round positive multipliers to short integers that `values` can use without overflow."""
         unit, size = SHORT_UNIT, 1 + sum(suggested.values())
         while unit and not unit * size + len(suggested) < 2**WEIGHT_BITS:
             unit //= 10
         if not unit:
             return None
-        rounded = ((row, round(mu * unit)) for row, mu in suggested.items())
-        return Multipliers(unit, {row: weight for row, weight in rounded if weight})
+        return Multipliers(
+            unit, {row: w for row, mu in suggested.items() if (w := round(mu * unit))}
+        )
 
-    def bounded(self, allowed: bytes, multipliers: Multipliers, threshold: Fraction) -> Bounded:
-        """Like `Prices.bounded`, with every value rounded up, so it never strikes more."""
-        unit, weights = multipliers
-        values = column_values(self._gains, unit, weights)
-        by_owner = (values + self._absent).max(axis=1) + unit * self._welfare
-        # Rounding took less than one step off each number that counts positively.
-        by_owner = (by_owner + (unit + 2 * sum(weights.values()))) // unit + 1
-        by_owner[~as_mask(allowed, self.problem.n)] = NEVER
-        best = by_owner.max(axis=1)
-        if threshold is not self._threshold:
-            self._threshold, self._steps = threshold, threshold // self._step
-            self._spare = -(-self.problem.spare(threshold) // self._step)
-        steps = int(best.sum()) - (-self._extra(multipliers) // unit)
-        room = steps - self._steps
+    def values(self, multipliers: Multipliers, threshold: Fraction) -> Values:
+        """Like `Prices`, rounded up. They hold for this threshold, and for any higher one."""
+        problem, (unit, weights) = self.problem, multipliers
+        n, width = problem.n, problem.n + len(weights) * bool(problem.notion.leaves_out)
+        table, rates = self.steps.reshape(n, -1), np.zeros((n, width), np.int64)
+        own, extra = [-unit] * n, 0
+        if width == n:
+            for row, weight in weights.items():
+                own[row[0]] += weight
+                rates[row[1], row[0]] = -weight
+        else:
+            table = np.concatenate([table.ravel(), *map(self.charges, weights)]).reshape(width, -1)
+            for at, (row, weight) in enumerate(weights.items(), n):
+                own[row[0]] += weight
+                rates[row[1], at] = -weight
+                extra += weight * row.cap if isinstance(row, CappedRow) else 0
+        rates.flat[:: width + 1] = own
+        by_column = (rates @ table).reshape(self.steps.shape)
+        by_column += self._base(unit)
+        self._round(threshold)
+        weight = sum(weights.values())
+        extra += weight * self._epsilon + subsidy_rate(problem, multipliers) * self._spare
+        # Rounding took less than one step off each welfare, and off each owner's gain.
+        extra += problem.m * (unit + weight)
+        return Values(multipliers, by_column, np.maximum.reduce(by_column, 1), extra)
+
+    def bounded(self, allowed: bytes, values: Values, threshold: Fraction) -> Bounded:
+        """Like `Prices.bounded`, and it never strikes more."""
+        by_owner = np.where(as_mask(allowed, self.problem.n), values.by_owner, NEVER)
+        best = np.maximum.reduce(by_owner)
+        total, unit = sum(best.tolist()) + values.extra, values.multipliers.unit
+        self._round(threshold)
+        step, room = self.problem.step, total - self._floor * unit
+        bound = Fraction(-(-total // unit) * step.numerator, step.denominator)
         if room <= 0:
-            return Bounded(multipliers, self._step * steps, None)
-        kept = by_owner > (best - min(room, -NEVER // 2))[:, None]
-        return Bounded(multipliers, self._step * steps, kept.tobytes())
+            return Bounded(values.multipliers, bound, None)
+        kept = by_owner > best - min(room, -NEVER // 2)
+        return Bounded(values.multipliers, bound, kept.T.tobytes())
 
-    def _extra(self, multipliers: Multipliers) -> int:
-        for_subsidies, for_tolerance = extra_rates(self.problem, multipliers)
-        return for_subsidies * self._spare + for_tolerance * self._epsilon
+    def exact_gain(self, agent: int, steps: int) -> Fraction | None:
+        """A gain of the agent that is rounded to so many steps, if it has one."""
+        places, tasks = (self.steps[agent] == steps).nonzero()
+        return self.problem.gain(agent, int(tasks[0]), int(places[0])) if len(tasks) else None
 
+    def _round(self, threshold: Fraction) -> None:
+        if threshold is not self._threshold:
+            self._threshold, self._floor = threshold, threshold // self.problem.step
+            self._spare = -(-self.problem.spare(threshold) // self.problem.step)
 
-def column_values(
-    gains: NDArray[Any], unit: float, weights: Mapping[EnvyRow, float]
-) -> NDArray[Any]:
-    """The weighted envy rows less the owner's gain, for each `[task, share, owner]`."""
-    n = gains.shape[2]
-    rates = np.zeros((n, n), gains.dtype)  # [whose gain, owner]
-    own = [-unit] * n
-    for (viewer, holder, _), weight in weights.items():
-        own[viewer] += weight
-        rates[viewer, holder] -= weight
-    rates.flat[:: n + 1] = own
-    values: NDArray[Any] = (gains.reshape(-1, n) @ rates).reshape(gains.shape)
-    for (viewer, holder, task), weight in weights.items():
-        if task is not None:
-            values[task, :, holder] += weight * gains[task, :, viewer]
-    return values
+    def _welfare_times(self, unit: int) -> Integers:
+        welfare = self.welfare[:, None] >> (FINE_BITS - STEP_BITS)
+        return np.where(self.exists, unit * welfare, NEVER)
+
+    def _charges(self, row: Row) -> Integers:
+        """What the row charges the holder for each share of each task, flat."""
+        gains = self.steps[row[0]]
+        if isinstance(row, CappedRow):
+            charges = np.minimum(gains, row.cap)
+            for task in (*row.counted, *(task for task, _ in row.ladder)):
+                ceiling, step = row.charge(task)
+                charges[:, task] = [
+                    step + (gain if ceiling is None else min(gain, ceiling))
+                    for gain in gains[:, task].tolist()
+                ]
+        else:
+            charges = gains.copy()
+            charges[:, row[2]] = 0
+        flat: Integers = charges.ravel()
+        return flat
 
 
 def as_mask(allowed: bytes, n: int) -> NDArray[np.bool_]:
-    return np.frombuffer(allowed, bool).reshape(-1, n)
+    """Who may own what, as `[owner, task]`."""
+    return np.ndarray((n, len(allowed) // n), bool, allowed, order="F")

@@ -5,26 +5,27 @@ from fractions import Fraction
 from math import inf
 from typing import TypeVar
 
+from exactefs.solvers.bounds.capped import CappedRow, holds
 from exactefs.solvers.bounds.exact import ExactBounder, Incumbent, Settlement, as_terms
 from exactefs.solvers.bounds.fixed_point import Grid
-from exactefs.solvers.bounds.multipliers import Prices
+from exactefs.solvers.bounds.multipliers import Bounded, Prices
 from exactefs.solvers.bounds.relaxation import Basis
 from exactefs.solvers.bounds.vertex import Vertex
 from exactefs.solvers.envy import Views
 from exactefs.solvers.floats.highs import Hint, HintSource
-from exactefs.solvers.problem import EnvyRow, SolverProblem, as_float
+from exactefs.solvers.problem import SolverProblem, as_float
 from exactefs.solvers.tree.subproblems import (
-    Branch,
     Division,
     Subproblem,
+    divides,
     give,
     is_empty,
     step_towards,
-    usable_rows,
 )
 from exactefs.system.clock import Stopped
 
 MARGIN = 1e-5  # a suggested revenue this near the threshold is treated as a tie
+LAZY = 0.0
 Suggestion = TypeVar("Suggestion")
 
 
@@ -32,85 +33,100 @@ class HintedBounder(ExactBounder):
     def __init__(self, problem: SolverProblem, poll: Callable[[], None]) -> None:
         super().__init__(problem, poll)
         self.grid = Grid(problem, poll)
-        self.source = HintSource(self.grid, poll)
+        self.source = self._attempt(HintSource, self.grid, poll)
         self.guess, self.opt = self._guess, self._in_money(problem.opt) or 1.0
-        self.plain_rows = set(usable_rows(problem, Subproblem(bytes(problem.n * problem.m))))
 
     def bound(self, subproblem: Subproblem, incumbent: Incumbent) -> Settlement:
-        target = self._in_money(incumbent.threshold)
-        usable = self.plain_rows or set(usable_rows(self.problem, subproblem))
-        hint = self._ask(subproblem, target - MARGIN, usable)
-        multipliers = hint and self.grid.shorten(hint.multipliers)
-        if hint is None or multipliers is None:
-            return super().bound(subproblem, incumbent)
-        bounded = self.grid.bounded(subproblem.allowed, multipliers, incumbent.threshold)
-        if bounded.allowed is None:
-            return Settlement(bounded)
-        if hint.parts is None:  # it stopped at the cutoff, and rounding ate the margin
-            hint = self._ask(subproblem, -inf, usable) or hint
-        promising = hint.feasible and hint.revenue > target + MARGIN / 100
-        if promising and (steps := self._split_tasks(subproblem, hint)):
-            return Settlement(bounded, steps)
-        self.basis = self._basis(usable)
-        vertex = Vertex(self.problem, self.basis)
-        if promising and (step := self._try_contract(vertex, subproblem, incumbent, usable)):
-            return Settlement(bounded, {step: 1.0})
-        if multipliers := vertex.multipliers():
-            exact = Prices(self.problem, subproblem, multipliers).bounded(incumbent.threshold)
-            if exact.allowed is None:
-                return Settlement(exact)
+        if found := self._follow(subproblem, incumbent.threshold):
+            hint, bounded = found
+            if bounded.allowed is None:
+                return Settlement(bounded)
+            promising = (
+                hint.feasible and hint.revenue > self._in_money(incumbent.threshold) + MARGIN / 100
+            )
+            offered = (hint.steps or {}).items() if promising else ()
+            if steps := {
+                x: part
+                for x, part in offered
+                if 0 < part < 1 and divides(self.problem, subproblem, x)
+            }:
+                return Settlement(bounded, steps)
+            self.basis = self._basis(subproblem)
+            vertex = Vertex(self.problem, self.basis)
+            if promising and (step := self._try_contract(vertex, subproblem, incumbent)):
+                return Settlement(bounded, {step: 1.0})
+            if multipliers := vertex.multipliers():
+                exact = Prices(self.problem, subproblem, multipliers).bounded(incumbent.threshold)
+                if exact.allowed is None:
+                    return Settlement(exact)
+        self.fallbacks["simplex"] += 1
         return super().bound(subproblem, incumbent)
 
     def round_off(self, subproblem: Subproblem, incumbent: Incumbent) -> None:
-        if owners := attempt(lambda: self.source.allocation(subproblem)):
+        if self.source and (owners := self._attempt(self.source.allocation, subproblem)):
             allowed = subproblem.allowed
             for task, owner in enumerate(owners):
                 allowed = give(allowed, self.problem.n, task, owner)
-            rounded = Subproblem(allowed, subproblem.left_out)
+            rounded = subproblem._replace(allowed=allowed, twins=(), copies=())
             if not is_empty(self.problem, rounded):
                 self.bound(rounded, incumbent)
 
+    def release(self) -> None:
+        if self.source:
+            self._attempt(self.source.release)
+
+    def _follow(self, subproblem: Subproblem, threshold: Fraction) -> tuple[Hint, Bounded] | None:
+        """The last of the source's hints as its columns improve, and the bound that this proves."""
+        source, problem = self.source, self.problem
+        target = self._in_money(threshold)
+        cutoff = target - MARGIN
+        while source and (hint := self._attempt(source.suggest, subproblem, cutoff)):
+            rows = hint.multipliers.items()
+            valid = {row: mu for row, mu in rows if mu > 0 and holds(problem, subproblem, row)}
+            if (multipliers := self.grid.shorten(valid)) is None:
+                break
+            values = self.grid.values(multipliers, threshold)
+            bounded = self.grid.bounded(subproblem.allowed, values, threshold)
+            if bounded.allowed is None:
+                return hint, bounded
+            missing = self._in_money(bounded.bound) - hint.revenue
+            if missing > MARGIN / 100 and self._attempt(
+                source.add_better_columns, subproblem.allowed, values
+            ):
+                if hint.steps and missing < LAZY * (hint.revenue - target):
+                    return hint, bounded
+                continue
+            if hint.steps is not None or cutoff == -inf:
+                return hint, bounded
+            cutoff = -inf  # it stopped at the cutoff, and rounding ate the margin
+        return None
+
     def _guess(self, subproblem: Subproblem, threshold: Fraction) -> float:
         target, guess = self._in_money(threshold), None
-        if not is_empty(self.problem, subproblem):
-            guess = attempt(
-                lambda: float(self.source.estimate(subproblem.allowed, target - MARGIN))
-            )
+        if self.source and not is_empty(self.problem, subproblem):
+            guess = self._attempt(self.source.estimate, subproblem, target - MARGIN)
         return (guess if guess and target < guess < 2 * self.opt else target) / self.opt
 
     def _in_money(self, amount: Fraction) -> float:
         return as_float(amount, self.grid.money)
 
-    def _ask(self, subproblem: Subproblem, cutoff: float, usable: set[EnvyRow]) -> Hint | None:
-        """The source's hint, less whatever would make a bound invalid."""
-        hint = attempt(lambda: self.source.suggest(subproblem, cutoff))
-        if hint is None:
-            return None
-        valid = {row: mu for row, mu in hint.multipliers.items() if mu > 0 and row in usable}
-        return hint._replace(multipliers=valid)
-
-    def _basis(self, usable: set[EnvyRow]) -> Basis:
+    def _basis(self, subproblem: Subproblem) -> Basis:
         """The source's basis, less whatever is no part of this subproblem's program."""
-        columns, paid, tight, spent = attempt(self.source.basis) or Basis()
+        columns, paid, tight, spent = (self.source and self._attempt(self.source.basis)) or Basis()
         payable = range(self.problem.n if self.problem.notion.subsidies else 0)
         return Basis(
-            [(k, j, at) for k, j, at in dict.fromkeys(columns) if self.grid.exists[k, at, j]],
+            [(k, j, at) for k, j, at in dict.fromkeys(columns) if self.grid.exists[j, at, k]],
             [agent for agent in payable if agent in paid],
-            [row for row in dict.fromkeys(tight) if row in usable],
+            [
+                row.sharpened(self.grid.exact_gain) if isinstance(row, CappedRow) else row
+                for row in dict.fromkeys(tight)
+                if holds(self.problem, subproblem, row)
+            ],
             spent,
         )
 
-    def _split_tasks(self, subproblem: Subproblem, hint: Hint) -> dict[Division, float]:
-        """A branch on the main holder of each task that has several."""
-        main: dict[int, tuple[float, int]] = {}
-        for (task, owner), part in (hint.parts or {}).items():
-            owners = subproblem.owners(task, self.problem.n)
-            if owner in owners and len(owners) > 1 and main.get(task, (0.0,))[0] < part < 1:
-                main[task] = part, owner
-        return {Branch(task, owner): part for task, (part, owner) in main.items()}
-
     def _try_contract(
-        self, vertex: Vertex, subproblem: Subproblem, incumbent: Incumbent, usable: set[EnvyRow]
+        self, vertex: Vertex, subproblem: Subproblem, incumbent: Incumbent
     ) -> Division | None:
         """Offer the vertex if it is a fair contract. If a step could make it fair, return that."""
         problem, point = self.problem, vertex.point()
@@ -119,19 +135,18 @@ class HintedBounder(ExactBounder):
             subproblem.allowed[k * problem.n + j] for k, j in enumerate(terms.owners)
         ):
             return None
-        breach = Views(problem, terms.owners, terms.shares).worst_breach(terms.subsidies)
-        if breach is None:
+        views = Views(problem, terms.owners, terms.shares)
+        if (breach := views.worst_breach(terms.subsidies)) is None:
             incumbent.offer(problem, terms)
-        elif breach not in usable and all(row[:2] != breach[:2] for row in subproblem.left_out):
-            return step_towards(problem, breach)
-        return None
+            return None
+        return step_towards(views, subproblem, breach)
 
-
-def attempt(suggest: Callable[[], Suggestion]) -> Suggestion | None:
-    """Any failure of the floating-point solver only costs time."""
-    try:
-        return suggest()
-    except Stopped:
-        raise
-    except Exception:
-        return None
+    def _attempt(self, suggest: Callable[..., Suggestion], *arguments: object) -> Suggestion | None:
+        """Any failure of the floating-point solver only costs time, and is counted."""
+        try:
+            return suggest(*arguments)
+        except Stopped:
+            raise
+        except Exception as failure:
+            self.fallbacks[type(failure).__name__] += 1
+            return None

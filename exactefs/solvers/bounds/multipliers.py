@@ -5,7 +5,8 @@ from fractions import Fraction
 from math import ceil, gcd, lcm
 from typing import NamedTuple
 
-from exactefs.solvers.problem import Column, EnvyRow, Lines, SolverProblem, total
+from exactefs.solvers.bounds.capped import CappedRow, Row, common_denominator
+from exactefs.solvers.problem import Column, Ratio, SolverProblem
 from exactefs.solvers.tree.subproblems import Subproblem
 
 
@@ -13,7 +14,7 @@ class Multipliers(NamedTuple):
     """Each row's multiplier is its weight over `unit`. A unit of 0 leaves the revenue out."""
 
     unit: int
-    weights: Mapping[EnvyRow, int]
+    weights: Mapping[Row, int]
 
 
 NO_MULTIPLIERS = Multipliers(1, {})
@@ -27,7 +28,7 @@ class Bounded(NamedTuple):
     allowed: bytes | None  # the owners that can still beat the threshold, if any can
 
 
-def from_fractions(multipliers: Mapping[EnvyRow, Fraction]) -> Multipliers:
+def from_fractions(multipliers: Mapping[Row, Fraction]) -> Multipliers:
     positive = {row: mu for row, mu in multipliers.items() if mu.numerator > 0}
     unit = lcm(*[mu.denominator for mu in positive.values()])
     return Multipliers(
@@ -35,22 +36,22 @@ def from_fractions(multipliers: Mapping[EnvyRow, Fraction]) -> Multipliers:
     )
 
 
-def as_ray(weights: Mapping[EnvyRow, Fraction]) -> Multipliers:
+def as_ray(weights: Mapping[Row, Fraction]) -> Multipliers:
     """Weights that are meant to show the envy rows to be contradictory."""
     whole = from_fractions(weights).weights
     shared = gcd(*whole.values())
     return Multipliers(0, {row: weight // shared for row, weight in whole.items()})
 
 
-def extra_rates(problem: SolverProblem, multipliers: Multipliers) -> tuple[int, int]:
-    """What each unit of subsidy, and of tolerance, can add to the bound, times the unit."""
+def subsidy_rate(problem: SolverProblem, multipliers: Multipliers) -> int:
+    """What each unit of subsidy can add to the bound, times the unit."""
     if not problem.notion.subsidies:
-        return 0, sum(multipliers.weights.values())
+        return 0
     net = [0] * problem.n
-    for (viewer, holder, _), weight in multipliers.weights.items():
-        net[viewer] += weight
-        net[holder] -= weight
-    return max(max(net) - multipliers.unit, 0), sum(multipliers.weights.values())
+    for row, weight in multipliers.weights.items():
+        net[row[0]] += weight
+        net[row[1]] -= weight
+    return max(max(net) - multipliers.unit, 0)
 
 
 class Prices:
@@ -66,47 +67,84 @@ class Prices:
         n = problem.n
         own = [-multipliers.unit] * n  # the rate at which an owner's gain counts
         rivals = [[0] * n for _ in range(n)]  # [holder][viewer]
-        for (viewer, holder, _), weight in multipliers.weights.items():
-            own[viewer] += weight
-            rivals[holder][viewer] += weight
+        capped: list[list[tuple[CappedRow, int]]] = [[] for _ in range(n)]  # [holder]
+        self.finer = common_denominator(multipliers.weights)
+        left_out: list[tuple[int, int, int, int]] = []
+        for row, weight in multipliers.weights.items():
+            own[row[0]] += weight
+            if isinstance(row, CappedRow):
+                capped[row.holder].append((row, weight * (self.finer // row.size[1])))
+            else:
+                rivals[row[1]][row[0]] += weight
+                if row[2] is not None:
+                    left_out.append((row[0], row[1], row[2], weight))
         special: dict[tuple[int, int], list[int]] = {}
-        for (viewer, holder, task), weight in multipliers.weights.items():
-            if task is not None:
-                special.setdefault((task, holder), list(rivals[holder]))[viewer] -= weight
-        self.values: list[dict[Column, Fraction]] = []
-        for k, lines in enumerate(problem.tasks):
-            values = {}
-            for j in subproblem.owners(k, n):
-                place, value = self._peak(lines, j, own[j], special.get((k, j), rivals[j]))
-                values[k, j, place] = value
-            self.values.append(values)
-        self.best = [max(values.values()) for values in self.values]
+        for viewer, holder, task, weight in left_out:
+            special.setdefault((task, holder), list(rivals[holder]))[viewer] -= weight
+        self.caps = sum([row.cap * row.size[0] * weight for rows in capped for row, weight in rows])
+        self.values: list[dict[Column, Ratio]] = []  # each allowed owner's best column
+        self.best: list[Column] = []
+        for k in problem.watching(range(problem.m)):
+            peaks = [
+                self._peak(k, j, own[j], special.get((k, j), rivals[j]), capped[j])
+                for j in subproblem.owners(k, n)
+            ]
+            self.values.append(dict(peaks))
+            self.best.append(_largest(peaks)[0])
 
-    def _peak(self, lines: Lines, owner: int, own: int, rivals: list[int]) -> tuple[int, Fraction]:
-        """The value is concave in the share, so climb from the wage while its slope is positive."""
+    def _peak(
+        self,
+        task: int,
+        owner: int,
+        own: int,
+        rivals: list[int],
+        capped: list[tuple[CappedRow, int]],
+    ) -> tuple[Column, Ratio]:
+        """Less the capped rows, the value is concave in the share: climb while it rises."""
+        lines = self.problem.tasks[task]
         shares, places = lines.kinks
         place = places[owner]
         slope = own * lines.value[owner]
         level = self.multipliers.unit * lines.welfare[owner] - own * lines.cost[owner]
+        passed = []  # a charge never falls, so capped rows can only move the peak to one of these
         for agent, kink in places.items():
-            if kink > place and slope <= 0:
-                break
-            place = max(place, kink)
-            slope -= rivals[agent] * lines.value[agent]
-            level += rivals[agent] * lines.cost[agent]
+            if kink > place:
+                if slope <= 0:
+                    break
+                if capped:
+                    passed.append((place, level, slope))
+                place = kink
+            if rate := rivals[agent]:
+                slope -= rate * lines.value[agent]
+                level += rate * lines.cost[agent]
         if slope > 0:
+            passed.append((place, level, slope))
             place = len(shares) - 1
-        top, bottom = shares[place].as_integer_ratio()
-        return place, Fraction(level * bottom + slope * top, lines.scale * bottom)
+        peaks = []
+        for at, level, slope in [*passed * bool(capped), (place, level, slope)]:  # noqa: B020
+            top, bottom = shares[at].as_integer_ratio()
+            value, per = level * bottom + slope * top, lines.scale * bottom
+            if capped:
+                gains, finer = lines.gains(shares[at]), self.finer
+                value *= finer
+                for row, weight in capped:
+                    value -= weight * row.exact_charge(task, gains[row.viewer], per)
+                per *= finer
+            peaks.append(((task, owner, at), (value, per)))
+        return _largest(peaks)
 
     def total(self, threshold: Fraction) -> Fraction:
-        for_subsidies, for_tolerance = extra_rates(self.problem, self.multipliers)
-        parts = [*self.best]
-        if for_subsidies:
-            parts.append(for_subsidies * self.problem.spare(threshold))
-        if self.problem.epsilon:
-            parts.append(for_tolerance * self.problem.epsilon)
-        return total([part.as_integer_ratio() for part in parts])
+        problem = self.problem
+        parts = [values[best] for values, best in zip(self.values, self.best, strict=True)]
+        if rate := subsidy_rate(problem, self.multipliers):
+            parts.append((rate * problem.spare(threshold)).as_integer_ratio())
+        if problem.epsilon:
+            parts.append(
+                (sum(self.multipliers.weights.values()) * problem.epsilon).as_integer_ratio()
+            )
+        if self.caps:
+            parts.append((self.caps, self.finer))
+        return problem.total(parts)
 
     def scaled_to_close(self, threshold: Fraction) -> Bounded:
         """Scale up a ray whose total is negative, until it outweighs any revenue."""
@@ -120,8 +158,16 @@ class Prices:
             return Bounded(self.multipliers, bound, None)
         room, n = (bound - threshold) * self.multipliers.unit, self.problem.n
         allowed = bytearray(n * self.problem.m)
-        for best, values in zip(self.best, self.values, strict=True):
-            floor = best - room
-            for (task, owner, _), value in values.items():
-                allowed[task * n + owner] = value > floor
+        for best, values in self.problem.watching(zip(self.best, self.values, strict=True)):
+            floor, per = (Fraction(*values[best]) - room).as_integer_ratio()
+            for (task, owner, _), (top, bottom) in values.items():
+                allowed[task * n + owner] = top * per > floor * bottom
         return Bounded(self.multipliers, bound, bytes(allowed))
+
+
+def _largest(peaks: list[tuple[Column, Ratio]]) -> tuple[Column, Ratio]:
+    best = peaks[0]
+    for peak in peaks[1:]:
+        if peak[1][0] * best[1][1] > best[1][0] * peak[1][1]:
+            best = peak
+    return best

@@ -5,18 +5,27 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exactefs.lp.simplex import Exact, Infeasible, LinearProgram, Optimal, maximise
+from exactefs.solvers.bounds.capped import (
+    CappedRow,
+    Holding,
+    Row,
+    common_denominator,
+    holds,
+    missed_rows,
+)
 from exactefs.solvers.bounds.multipliers import Bounded, Prices, as_ray, from_fractions
-from exactefs.solvers.problem import ZERO, Column, EnvyRow, SolverProblem
+from exactefs.solvers.problem import ZERO, Column, SolverProblem
 from exactefs.solvers.tree.subproblems import Subproblem, usable_rows
 
 FEW_ROWS = 12  # up to here, starting with every row and column beats adding them as needed
 FEW_PAIRS = 12
+LEAST_MISS = 100  # in steps; a capped row that is missed by less is no help
 
 
 class Basis(NamedTuple):
     columns: Sequence[Column] = ()
     paid: Sequence[int] = ()  # agents whose subsidy is basic
-    tight: Sequence[EnvyRow] = ()
+    tight: Sequence[Row] = ()
     spent: bool = False  # is the budget's row tight?
 
 
@@ -32,29 +41,46 @@ class Relaxed(NamedTuple):
 
 
 class Entries:
-    """Columns of the program. Row k mixes task k; row m + r says that envy row r is at most ε.
+    """Columns of the program. Row k mixes task k; the envy rows follow, and then any budget's."""
 
-    A budget's row is the last.
-    """
-
-    def __init__(self, problem: SolverProblem, rows: Sequence[EnvyRow]) -> None:
+    def __init__(self, problem: SolverProblem, rows: Sequence[Row]) -> None:
         self.problem, self.budget_row = problem, problem.m + len(rows)
         self.viewing: list[list[int]] = [[] for _ in range(problem.n)]
         self.viewed: list[list[tuple[int, int, int | None]]] = [[] for _ in range(problem.n)]
-        for at, (viewer, holder, left_out) in enumerate(rows, problem.m):
-            self.viewing[viewer].append(at)
-            self.viewed[holder].append((at, viewer, left_out))
+        self.capped: dict[int, list[tuple[int, CappedRow]]] = {}  # by holder
+        self.limits: list[Exact] = [1] * problem.m
+        for at, row in enumerate(rows, problem.m):
+            self.viewing[row[0]].append(at)
+            if isinstance(row, CappedRow):
+                self.capped.setdefault(row.holder, []).append((at, row))
+                self.limits.append(row.limit)
+            else:
+                self.viewed[row[1]].append((at, row[0], row[2]))
+                self.limits.append(problem.epsilon)
+        self.finer = {
+            j: common_denominator(row for _, row in own) for j, own in self.capped.items()
+        }
+        if problem.budget is not None:
+            self.limits.append(problem.budget)
 
     def scaled(self, column: Column) -> tuple[int, dict[int, int]]:
         """The revenue and the entries, times the factor that shows in the task's own row."""
-        task, owner, _ = column
-        lines, share = self.problem.tasks[task], self.problem.share(column)
-        gains = lines.gains(share)
+        task, owner, place = column
+        lines = self.problem.tasks[task]
+        share = lines.kinks[0][place]
+        gains, per = lines.gains(share), lines.scale * share.denominator
         entries = {at: gains[i] for at, i, out in self.viewed[owner] if out != task and gains[i]}
         if gains[owner]:
             entries.update(dict.fromkeys(self.viewing[owner], -gains[owner]))
-        entries[task] = lines.scale * share.denominator
-        return lines.welfare[owner] * share.denominator - gains[owner], entries
+        entries[task] = per
+        earned = lines.welfare[owner] * share.denominator - gains[owner]
+        if owner not in self.capped:
+            return earned, entries
+        finer = self.finer[owner]
+        entries = {at: entry * finer for at, entry in entries.items()}
+        for at, row in self.capped[owner]:
+            entries[at] = row.exact_charge(task, gains[row.viewer], per) * (finer // row.size[1])
+        return earned * finer, entries
 
     def subsidy(self, agent: int) -> tuple[int, dict[int, int]]:
         entries = dict.fromkeys(self.viewing[agent], -1)
@@ -72,8 +98,9 @@ def relax(
 ) -> Relaxed:
     """Solve the subproblem's program, adding rows and columns as they turn out to matter."""
     usable = usable_rows(problem, subproblem)
-    known = set(usable)
-    rows = usable if len(usable) <= FEW_ROWS else [row for row in basis.tight if row in known]
+    rows: list[Row] = [row for row in basis.tight if holds(problem, subproblem, row)]
+    if len(usable) <= FEW_ROWS:
+        rows = list(dict.fromkeys([*usable, *rows]))
     columns = _first_columns(problem, subproblem, basis)
     while True:
         poll()
@@ -91,13 +118,12 @@ def relax(
                 return Relaxed(bounded, None, basis)
             if bounded.bound == result.value:  # no column is missing
                 assert point is not None
-                if not (missed := _missed_rows(problem, point, known.difference(rows))):
+                if not (missed := rows_to_add(problem, subproblem, point, rows)):
                     return Relaxed(bounded, point, basis)
                 rows = rows + missed
                 continue
         present = set(columns)
-        best = (max(values, key=values.__getitem__) for values in prices.values)
-        columns += [column for column in best if column not in present]
+        columns += [column for column in prices.best if column not in present]
 
 
 def _first_columns(problem: SolverProblem, subproblem: Subproblem, basis: Basis) -> list[Column]:
@@ -120,17 +146,16 @@ def _first_columns(problem: SolverProblem, subproblem: Subproblem, basis: Basis)
 def _solve(
     problem: SolverProblem,
     columns: list[Column],
-    rows: list[EnvyRow],
+    rows: list[Row],
     basis: Basis,
     poll: Callable[[], None],
 ) -> tuple[Optimal | Infeasible, MixedContract | None, Basis]:
     entries, m = Entries(problem, rows), problem.m
     payable = range(problem.n if problem.notion.subsidies else 0)
     built = [*map(entries.scaled, columns), *map(entries.subsidy, payable)]
-    limits: list[Exact] = [1] * m + [problem.epsilon] * len(rows)
-    if problem.budget is not None:
-        limits.append(problem.budget)
-    program = LinearProgram([cost for cost, _ in built], [column for _, column in built], limits, m)
+    program = LinearProgram(
+        [cost for cost, _ in built], [column for _, column in built], entries.limits, m
+    )
 
     width, tight = len(columns), set(basis.tight)
     position = {column: at for at, column in enumerate(columns)}
@@ -164,22 +189,52 @@ def _solve(
     return result, MixedContract(mix, subsidies), found
 
 
-def _missed_rows(
-    problem: SolverProblem, point: MixedContract, candidates: Iterable[EnvyRow]
-) -> list[EnvyRow]:
-    """Each viewer's most violated row."""
-    rows = sorted(candidates)
+def rows_to_add(
+    problem: SolverProblem, subproblem: Subproblem, point: MixedContract, present: Iterable[Row]
+) -> list[Row]:
+    """Each viewer's most violated row, among those that hold in the subproblem."""
+    rows: list[Row] = [*usable_rows(problem, subproblem)]
+    if problem.notion.leaves_out:
+        # A cap of 0 ends the search where every task of the holder is counted, at any scale.
+        pairs = dict.fromkeys(row[:2] for row in subproblem.counted)
+        rows += [CappedRow(i, j, (1, 1), 0, (), subproblem.counted_by(i, j)) for i, j in pairs]
+        rows += _capped_rows(problem, subproblem, point)
+    known = set(present)
+    rows = [row for row in rows if row not in known]
     if not rows:
         return []
     entries = Entries(problem, rows)
     envy = {
-        at: point.subsidies[holder] - point.subsidies[viewer] - problem.epsilon
-        for at, (viewer, holder, _) in enumerate(rows, problem.m)
+        at: [(-entries.limits[at]).as_integer_ratio()]
+        for at in range(problem.m, entries.budget_row)
     }
-    for column, weight in point.mix.items():
-        scaled = entries.scaled(column)[1]
-        rate = weight / scaled.pop(column[0])
+    built = [(entries.scaled(column)[1], column[0], x) for column, x in point.mix.items()]
+    built += [(entries.subsidy(j)[1], -1, x) for j, x in enumerate(point.subsidies) if x]
+    for scaled, task, weight in built:
+        top, bottom = weight.numerator, weight.denominator * scaled.get(task, 1)
         for at, entry in scaled.items():
-            envy[at] += rate * entry
-    worst = [max(own, key=envy.__getitem__) for own in entries.viewing if own]
-    return [rows[at - problem.m] for at in worst if envy[at] > 0]
+            if at in envy:
+                envy[at].append((top * entry, bottom))
+    missed = {at: amount for at, parts in envy.items() if (amount := problem.total(parts)) > 0}
+    candidates = ([at for at in own if at in missed] for own in entries.viewing)
+    return [rows[max(own, key=missed.__getitem__) - problem.m] for own in candidates if own]
+
+
+def _capped_rows(problem: SolverProblem, subproblem: Subproblem, point: MixedContract) -> list[Row]:
+    down, up = problem.step.as_integer_ratio()
+    mix: list[Holding] = []
+    places: dict[tuple[int, int], tuple[int, int]] = {}  # where an agent has a rounded gain
+    for (task, owner, place), weight in point.mix.items():
+        if part := float(weight):
+            lines = problem.tasks[task]
+            share = lines.kinks[0][place]
+            per = down * lines.scale * share.denominator
+            gains = [gain * up // per for gain in lines.gains(share)]
+            mix.append((task, owner, part, gains))
+            places.update(dict.fromkeys(enumerate(gains), (task, place)))
+
+    def exact_gain(agent: int, steps: int) -> Fraction | None:
+        return problem.gain(agent, *places[agent, steps]) if (agent, steps) in places else None
+
+    rows = missed_rows(problem, subproblem, mix, LEAST_MISS)
+    return [row.sharpened(exact_gain) if isinstance(row, CappedRow) else row for row in rows]

@@ -8,7 +8,7 @@ from flint import fmpz_mat
 
 from exactefs.solvers.bounds.multipliers import Multipliers, from_fractions
 from exactefs.solvers.bounds.relaxation import Basis, Entries, MixedContract
-from exactefs.solvers.problem import ONE, ZERO, SolverProblem, total
+from exactefs.solvers.problem import ONE, ZERO, SolverProblem
 
 
 class Vertex:
@@ -37,10 +37,13 @@ class Vertex:
             per = entries.pop(column[0])
             for row, entry in entries.items():
                 used[row].append((entry, per))
-        room = [self.problem.epsilon - total(parts) for parts in used.values()]
+        room = [self.entries.limits[row] - self.problem.total(parts) for row, parts in used.items()]
         matrix = [[column.get(row, 0) for _, column in self.unknowns] for row in self.rows]
         values = _solve(
-            matrix, [ONE] * len(self.mixing_rows) + room + self.budget, len(self.unknowns)
+            self.problem,
+            matrix,
+            [ONE] * len(self.mixing_rows) + room + self.budget,
+            len(self.unknowns),
         )
         if values is None:
             return None
@@ -52,7 +55,9 @@ class Vertex:
 
     def multipliers(self) -> Multipliers | None:
         matrix = [[column.get(row, 0) for row in self.rows] for _, column in self.unknowns]
-        duals = _solve(matrix, [Fraction(cost) for cost, _ in self.unknowns], len(self.rows))
+        duals = _solve(
+            self.problem, matrix, [Fraction(cost) for cost, _ in self.unknowns], len(self.rows)
+        )
         if duals is None:
             return None
         return from_fractions(
@@ -60,7 +65,9 @@ class Vertex:
         )
 
 
-def _solve(matrix: list[list[int]], right: list[Fraction], width: int) -> list[Fraction] | None:
+def _solve(
+    problem: SolverProblem, matrix: list[list[int]], right: list[Fraction], width: int
+) -> list[Fraction] | None:
     """A solution of a system that a degenerate basis may leave not square, or None."""
     values = [ZERO] * width
     per = lcm(*[x.denominator for x in right])
@@ -69,7 +76,7 @@ def _solve(matrix: list[list[int]], right: list[Fraction], width: int) -> list[F
     ]
     if rows:
         reduced, divisor, rank = fmpz_mat(rows).rref()
-        for row in reduced.tolist()[:rank]:
+        for row in problem.watching(reduced.tolist()[:rank]):
             lead = next(at for at, entry in enumerate(row) if entry)
             if lead == width:
                 return None

@@ -2,10 +2,13 @@
 
 from array import array
 from collections.abc import Iterator, Sequence
+from io import BytesIO
 from tempfile import SpooledTemporaryFile
+from typing import NamedTuple
 
-from exactefs.solvers.bounds.multipliers import Multipliers
-from exactefs.solvers.tree.subproblems import Branch, Division, Split, Subproblem, others_like
+from exactefs.solvers.bounds.capped import CappedRow, common_denominator
+from exactefs.solvers.bounds.multipliers import NO_MULTIPLIERS, Multipliers
+from exactefs.solvers.tree.subproblems import Branch, Division, Subproblem, others_like
 from proofs_check.digits import write_integer
 
 BYTES_IN_MEMORY = 8 * 2**20
@@ -13,27 +16,47 @@ BYTES_IN_MEMORY = 8 * 2**20
 StoredNode = tuple[int, bytes, int, int]  # a node's number, its line, its first child, how many
 
 
+class Split(NamedTuple):
+    """The viewer leaves out task 0, 1, ... of the holder; or the holder owns nothing."""
+
+    viewer: int
+    holder: int
+
+
 def node_line(
-    multipliers: Multipliers, step: Division | None = None, subproblem: Subproblem | None = None
+    multipliers: Multipliers = NO_MULTIPLIERS,
+    step: Division | Split | None = None,
+    subproblem: Subproblem | None = None,
 ) -> bytes:
-    parts = []
-    if multipliers.weights:
-        entries = ",".join(
-            [
-                f"[{i},{j},{'' if k is None else f'{k},'}{write_integer(weight)}]"
-                for (i, j, k), weight in multipliers.weights.items()
-            ]
-        )
-        parts.append(f'"unit":{write_integer(multipliers.unit)},"mu":[{entries}]')
-    if isinstance(step, Branch):
-        parts.append(f'"branch":[{step.task},{step.agent}]')
-        if subproblem is not None and (twins := others_like(subproblem.twins, step.agent)):
+    parts = _multiplier_parts(multipliers) if multipliers.weights else []
+    if step is not None:
+        parts.append(f'"{type(step).__name__.lower()}":[{",".join(map(str, step))}]')
+    if subproblem is not None:
+        if isinstance(step, Branch) and (twins := others_like(subproblem.twins, step.agent)):
             parts.append(f'"twins":{twins}')
-        if subproblem is not None and (copies := others_like(subproblem.copies, step.task)):
+        if isinstance(step, Division) and (copies := others_like(subproblem.copies, step.task)):
             parts.append(f'"copies":{copies}')
-    elif isinstance(step, Split):
-        parts.append(f'"split":[{step.viewer},{step.holder}]')
     return f"{{{','.join(parts)}}}\n".encode()
+
+
+def _multiplier_parts(multipliers: Multipliers) -> list[str]:
+    plain, capped, per = [], [], common_denominator(multipliers.weights)
+    for row, weight in multipliers.weights.items():
+        if isinstance(row, CappedRow):
+            # The checker knows which tasks are counted, and may know more than the row does.
+            size = row.size[0] * (per // row.size[1])
+            ladder = "".join([f",[{k},{write_integer(level * size)}]" for k, level in row.ladder])
+            cap = write_integer(row.cap * size)
+            capped.append(f"[{row.viewer},{row.holder},{write_integer(weight)},{cap}{ladder}]")
+        else:
+            i, j, k = row
+            plain.append(f"[{i},{j},{'' if k is None else f'{k},'}{write_integer(weight)}]")
+    parts = [f'"unit":{write_integer(multipliers.unit)}']
+    if plain:
+        parts.append(f'"mu":[{",".join(plain)}]')
+    if capped:
+        parts.append(f'"per":{write_integer(per)},"capped":[{",".join(capped)}]')
+    return parts
 
 
 class Tree:
@@ -42,7 +65,8 @@ class Tree:
     def __init__(self, recording: bool) -> None:
         self.recording = recording
         self.size = 0
-        self._store = SpooledTemporaryFile(BYTES_IN_MEMORY)  # noqa: SIM115
+        self.version = 1  # the lowest of the format that can hold these lines
+        self._store = SpooledTemporaryFile(BYTES_IN_MEMORY) if recording else BytesIO()  # noqa: SIM115
         self._index = array("q")  # three a node: where its line starts, first child, children
 
     def reserve(self, count: int) -> int:
@@ -55,6 +79,8 @@ class Tree:
     def record(self, number: int, line: bytes, first_child: int = 0, children: int = 0) -> None:
         if not self.recording:
             return
+        if b'"capped"' in line or b'"leave"' in line:
+            self.version = 2
         start = self._store.tell()
         self._store.write(line)
         self._index[3 * number : 3 * number + 3] = array("q", (start, first_child, children))

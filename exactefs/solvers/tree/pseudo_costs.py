@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Mapping
 
-from exactefs.solvers.tree.subproblems import Branch, Division
+from exactefs.solvers.tree.subproblems import Division
 
 RELIABLE = 1  # observations of a branch's side before its pseudo-cost is believed
 MOST_PROBES = 4
 TINY = 1e-6
 
-Side = tuple[int, int, int]  # task, agent, child
+Side = tuple[Division, int]  # a step, and one of its children
 
 
 class PseudoCosts:
@@ -25,33 +25,29 @@ class PseudoCosts:
         return other
 
     def learn(self, side: Side, moved: float, drop: float) -> None:
-        rate = max(drop, 0.0) / max(moved, 0.01) / self.sizes[side[0]]
+        rate = max(drop, 0.0) / max(moved, 0.01) / self.sizes[side[0].task]
         total, count = self.seen.get(side, (0.0, 0))
         self.seen[side] = total + rate, count + 1
-        total, count = self.overall[side[2]]
-        self.overall[side[2]] = total + rate, count + 1
+        total, count = self.overall[side[1]]
+        self.overall[side[1]] = total + rate, count + 1
 
-    def drops(self, branch: Branch, held: float) -> list[float]:
+    def drops(self, branch: Division, held: float) -> list[float]:
         expected = []
         for child, moved in enumerate(movements(held)):
-            total, count = self.seen.get((*branch, child), self.overall[child])
+            total, count = self.seen.get((branch, child), self.overall[child])
             expected.append(moved * self.sizes[branch.task] * (total / count if count else 1.0))
         return expected
 
     def choose(
-        self, steps: Mapping[Division, float], probe: Callable[[Branch], list[float]] | None
+        self, steps: Mapping[Division, float], probe: Callable[[Division], list[float]] | None
     ) -> tuple[Division, list[float]]:
         """The step whose two drops have the largest product, and those drops.
 
         `probe` measures a branch whose pseudo-costs are not yet known.
         """
-        drops = {
-            step: self.drops(step, held) for step, held in steps.items() if isinstance(step, Branch)
-        }
-        if not drops:
-            return next(iter(steps)), []
+        drops = {step: self.drops(step, held) for step, held in steps.items()}
 
-        def score(branch: Branch) -> float:
+        def score(branch: Division) -> float:
             least = TINY * self.sizes[branch.task]
             return max(drops[branch][0], least) * max(drops[branch][1], least)
 
@@ -60,12 +56,12 @@ class PseudoCosts:
             for branch in sorted(unknown, key=score, reverse=True)[:MOST_PROBES]:
                 drops[branch] = probe(branch)
                 for child, moved in enumerate(movements(steps[branch])):
-                    self.learn((*branch, child), moved, drops[branch][child])
+                    self.learn((branch, child), moved, drops[branch][child])
         best = max(drops, key=score)
         return best, drops[best]
 
-    def _reliable(self, branch: Branch) -> bool:
-        return all(self.seen.get((*branch, child), (0, 0))[1] >= RELIABLE for child in (0, 1))
+    def _reliable(self, branch: Division) -> bool:
+        return all(self.seen.get((branch, child), (0, 0))[1] >= RELIABLE for child in (0, 1))
 
 
 def movements(held: float) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 """Branch and bound over the allocations."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from heapq import heappop, heappush
@@ -11,9 +12,7 @@ from exactefs.solvers.problem import SolverProblem, as_float
 from exactefs.solvers.tree.nodes import Tree, node_line
 from exactefs.solvers.tree.pseudo_costs import PseudoCosts, Side, movements
 from exactefs.solvers.tree.subproblems import (
-    Branch,
     Division,
-    Split,
     Subproblem,
     children,
     is_empty,
@@ -62,10 +61,11 @@ class Frontier:
 
 class Search:
     def __init__(self, problem: SolverProblem, hints: bool, poll: Callable[[], None]) -> None:
-        self.problem, self.hints, self.poll = problem, hints, poll
+        self.problem, self.hints, self.poll = problem.watched(poll), hints, poll
+        top, bottom = problem.opt.as_integer_ratio()
         self.costs = PseudoCosts(
             [
-                max(self._level(Fraction(max(task.welfare), task.scale)), 1e-9)
+                max(max(task.welfare) * bottom / (task.scale * top or 1), 1e-9)
                 for task in problem.tasks
             ]
         )
@@ -90,6 +90,9 @@ class Search:
                     self.frontier.push(node)
         except Stopped:
             pass
+        finally:
+            if self._bounder is not None:
+                self._bounder.release()
         if self.diving is not None:
             self.frontier.push(self.diving)
             self.diving = None
@@ -118,11 +121,16 @@ class Search:
     def bounder(self) -> ExactBounder:
         if self._bounder is None:
             if self.hints:
-                from exactefs.solvers.bounds.guided import HintedBounder, attempt
+                from exactefs.solvers.bounds.guided import HintedBounder
 
-                self._bounder = attempt(lambda: HintedBounder(self.problem, self.poll))
-            self._bounder = self._bounder or ExactBounder(self.problem, self.poll)
+                self._bounder = HintedBounder(self.problem, self.poll)
+            else:
+                self._bounder = ExactBounder(self.problem, self.poll)
         return self._bounder
+
+    @property
+    def fallbacks(self) -> Counter[str]:
+        return Counter() if self._bounder is None else self._bounder.fallbacks
 
     def _visit(self, node: OpenNode) -> list[OpenNode]:
         """Close the node, or divide it and return its children."""
@@ -161,7 +169,7 @@ class Search:
 
     def _prober(
         self, subproblem: Subproblem, level: float
-    ) -> Callable[[Branch], list[float]] | None:
+    ) -> Callable[[Division], list[float]] | None:
         guess, threshold = self.bounder.guess, self.incumbent.threshold
         if guess is None:
             return None
@@ -183,12 +191,10 @@ def _in_diving_order(
     below: list[OpenNode], step: Division, held: float, drops: list[float]
 ) -> list[OpenNode]:
     """Rank a step's children by their expected bounds, and put first the one to dive into."""
-    if isinstance(step, Split):
-        below.insert(0, below.pop(step.likely))
-    elif held < 1:
+    if held < 1:
         below = [
             node._replace(
-                rank=node.rank + TRUST * drops[at], lesson=((*step, at), movements(held)[at])
+                rank=node.rank + TRUST * drops[at], lesson=((step, at), movements(held)[at])
             )
             for at, node in enumerate(below)
         ]

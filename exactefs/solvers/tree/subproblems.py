@@ -1,10 +1,11 @@
-"""Sets of allocations, and the two ways in which a proof divides one."""
+"""Sets of allocations, and the ways in which a proof divides one."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import permutations
 from typing import NamedTuple
 
+from exactefs.solvers.envy import Views
 from exactefs.solvers.problem import EnvyRow, SolverProblem
 
 Groups = tuple[frozenset[int], ...]
@@ -12,13 +13,18 @@ Groups = tuple[frozenset[int], ...]
 
 class Subproblem(NamedTuple):
     allowed: bytes  # entry `task * n + agent` is 1 while the agent may own the task
-    left_out: tuple[EnvyRow, ...] = ()  # the ef1 rows chosen by splits above
+    left_out: tuple[EnvyRow, ...] = ()  # the ef1 rows chosen by steps above
     # Identical agents, and identical tasks, that no step above has told apart.
     twins: Groups = ()
     copies: Groups = ()
+    counted: tuple[tuple[int, int, int], ...] = ()  # the ef1 rows ruled out by steps above
 
     def owners(self, task: int, n: int) -> list[int]:
         return [agent for agent, may in enumerate(self.allowed[task * n : task * n + n]) if may]
+
+    def counted_by(self, viewer: int, holder: int) -> frozenset[int]:
+        """The holder's tasks that the viewer does not leave out."""
+        return frozenset([k for i, j, k in self.counted if i == viewer and j == holder])
 
 
 class Branch(NamedTuple):
@@ -28,15 +34,15 @@ class Branch(NamedTuple):
     agent: int
 
 
-class Split(NamedTuple):
-    """The viewer leaves out task 0, 1, ... of the holder; or the holder owns nothing."""
+class Leave(NamedTuple):
+    """Under ef1, the viewer leaves out this task of the holder; or neither it nor a copy of it."""
 
     viewer: int
     holder: int
-    likely: int  # the child to try first
+    task: int
 
 
-Division = Branch | Split
+Division = Branch | Leave
 
 
 def root_subproblem(problem: SolverProblem, fixed: Mapping[int, int]) -> Subproblem:
@@ -70,7 +76,7 @@ def is_empty(problem: SolverProblem, subproblem: Subproblem) -> bool:
 
 
 def usable_rows(problem: SolverProblem, subproblem: Subproblem) -> list[EnvyRow]:
-    """The envy rows that every fair contract in the subproblem satisfies."""
+    """The uncapped rows that every fair contract in the subproblem satisfies."""
     notion, agents = problem.notion, range(problem.n)
     if notion.leaves_out == "some":
         return list(subproblem.left_out)
@@ -80,44 +86,64 @@ def usable_rows(problem: SolverProblem, subproblem: Subproblem) -> list[EnvyRow]
     return [(i, j, None) for i, j in permutations(agents, 2)] if notion.compares else []
 
 
-def step_towards(problem: SolverProblem, row: EnvyRow) -> Division:
-    """The step after which a row that is not yet usable holds, or no longer matters."""
-    viewer, holder, left_out = row
-    assert left_out is not None
-    if problem.notion.leaves_out == "some":
-        return Split(viewer, holder, left_out)
-    return Branch(left_out, holder)
+def divides(problem: SolverProblem, subproblem: Subproblem, step: Division) -> bool:
+    """Does the step settle something that is still open?"""
+    if isinstance(step, Branch):
+        owners = subproblem.allowed[step.task * problem.n : (step.task + 1) * problem.n]
+        return bool(owners[step.agent]) and owners.count(1) > 1
+    settled = step in subproblem.counted or any(row[:2] == step[:2] for row in subproblem.left_out)
+    return problem.notion.leaves_out == "some" and step.viewer != step.holder and not settled
+
+
+def step_towards(views: Views, subproblem: Subproblem, breach: EnvyRow) -> Division | None:
+    """The step after which a row forbids this envy, unless one does already."""
+    viewer, holder, left_out = breach
+    if left_out is None:
+        return None
+    steps: list[Division] = [Branch(left_out, holder)]
+    if views.problem.notion.leaves_out == "some":
+        bundle = sorted(views.bundles[holder], key=lambda task: -views.gains[task][viewer])
+        steps = [Leave(viewer, holder, task) for task in bundle]
+    return next((step for step in steps if divides(views.problem, subproblem, step)), None)
 
 
 def others_like(groups: Groups, member: int) -> list[int]:
-    return sorted(other for group in groups if member in group for other in group - {member})
+    for group in groups:
+        if member in group:
+            return sorted(group - {member})
+    return []
 
 
 def children(problem: SolverProblem, subproblem: Subproblem, step: Division) -> list[Subproblem]:
-    n = problem.n
-    if isinstance(step, Branch):
-        rest = bytearray(subproblem.allowed)
-        for task in (step.task, *others_like(subproblem.copies, step.task)):
-            for agent in (step.agent, *others_like(subproblem.twins, step.agent)):
-                rest[task * n + agent] = 0
-        twins, copies = (
-            _without(subproblem.twins, {step.agent}),
-            _without(subproblem.copies, {step.task}),
+    allowed, left_out, twins, copies, counted = subproblem
+    n, tasks = problem.n, [step.task, *others_like(copies, step.task)]
+    told_apart = _without(copies, {step.task})
+    if isinstance(step, Leave):
+        twins, given = (
+            _without(twins, {step.viewer, step.holder}),
+            give(allowed, n, step.task, step.holder),
         )
-        owned = Subproblem(give(subproblem.allowed, n, *step), subproblem.left_out, twins, copies)
-        return [owned, subproblem._replace(allowed=bytes(rest))]
-    twins = _without(subproblem.twins, {step.viewer, step.holder})
-    idle = bytearray(subproblem.allowed)
-    idle[step.holder :: n] = bytes(problem.m)
+        ruled_out = tuple([(step.viewer, step.holder, task) for task in tasks])
+        return [
+            Subproblem(
+                given,
+                (*left_out, (step.viewer, step.holder, step.task)),
+                twins,
+                told_apart,
+                counted,
+            ),
+            Subproblem(allowed, left_out, twins, copies, counted + ruled_out),
+        ]
+    rest = bytearray(allowed)
+    for agent in (step.agent, *others_like(twins, step.agent)):
+        for task in tasks:
+            rest[task * n + agent] = 0
     return [
         Subproblem(
-            give(subproblem.allowed, n, task, step.holder),
-            (*subproblem.left_out, (step.viewer, step.holder, task)),
-            twins,
-            _without(subproblem.copies, {task}),
-        )
-        for task in range(problem.m)
-    ] + [Subproblem(bytes(idle), subproblem.left_out, twins, subproblem.copies)]
+            give(allowed, n, *step), left_out, _without(twins, {step.agent}), told_apart, counted
+        ),
+        Subproblem(bytes(rest), left_out, twins, copies, counted),
+    ]
 
 
 def give(allowed: bytes, n: int, task: int, agent: int) -> bytes:
@@ -129,6 +155,3 @@ def give(allowed: bytes, n: int, task: int, agent: int) -> bytes:
 
 def _without(groups: Iterable[frozenset[int]], members: set[int]) -> Groups:
     return tuple([rest for group in groups if len(rest := group - members) > 1])
-
-
-root_case = root_subproblem  # until preference.py has moved

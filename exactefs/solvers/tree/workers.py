@@ -95,6 +95,7 @@ def _gather(search: Search, given: list[OpenNode], harvest: Harvest) -> None:
         del search.lent[node.number]
     for node in harvest.waiting:
         search.frontier.push(node._replace(number=numbers[node.number]))
-    if harvest.incumbent.terms is not None:
-        search.incumbent.offer(search.problem, harvest.incumbent.terms)
+    best, found = search.incumbent, harvest.incumbent
+    if found.threshold > best.threshold:
+        best.threshold, best.terms = found.threshold, found.terms
     search.nodes += harvest.visited

@@ -11,13 +11,14 @@ from exactefs import Instance, solve
 from exactefs.model.fairness import to_fairness
 from exactefs.paper.families import random_instance
 from exactefs.solvers.bounds import guided as hinted
+from exactefs.solvers.bounds.capped import CappedRow
 from exactefs.solvers.bounds.fixed_point import Grid
 from exactefs.solvers.bounds.multipliers import Multipliers, Prices
 from exactefs.solvers.bounds.relaxation import Basis
 from exactefs.solvers.floats import highs as hints
 from exactefs.solvers.floats.highs import Hint, HintSource
 from exactefs.solvers.problem import SolverProblem
-from exactefs.solvers.tree.subproblems import root_subproblem, usable_rows
+from exactefs.solvers.tree.subproblems import Branch, Leave, root_subproblem, usable_rows
 from exactefs.strategies import instances
 from tests.support import CASES, case, certified, run
 
@@ -28,18 +29,25 @@ class Noise(HintSource):
     def number(self):
         return self.random.uniform(-1, 3)
 
-    def suggest(self, case, cutoff):
+    def suggest(self, subproblem, cutoff):
         n, m, pick = self.problem.n, self.problem.m, self.random.randrange
         rows = [(pick(n), pick(n), self.random.choice([None, pick(m)])) for _ in range(8)]
-        parts = {(pick(m), pick(n)): self.number() for _ in range(pick(4))}
+        size, level = self.problem.step.as_integer_ratio(), pick(2**30)
+        for ladder, counted in [((), ()), (((pick(m), level),), ()), ((), [pick(m)])]:
+            rows.append(CappedRow(pick(n), pick(n), size, level, ladder, frozenset(counted)))
+        steps = [Branch(pick(m), pick(n)), Leave(pick(n), pick(n), pick(m))]
+        parts = {self.random.choice(steps): self.number() for _ in range(pick(4))}
         return Hint(self.number(), {row: self.number() for row in rows}, parts)
 
-    def estimate(self, allowed, cutoff):
+    def add_better_columns(self, allowed, values):
+        return self.random.random() < 0.3
+
+    def estimate(self, subproblem, cutoff):
         return self.number()
 
     def basis(self):
         n, m, pick = self.problem.n, self.problem.m, self.random.randrange
-        columns = [(k, pick(n), pick(self.exists.shape[1])) for k in [*range(m), pick(m)]]
+        columns = [(k, pick(n), pick(self.grid.exists.shape[1])) for k in [*range(m), pick(m)]]
         return Basis(columns, [pick(n)], [(pick(n), pick(n), None)])
 
 
@@ -50,18 +58,18 @@ class NotANumber(Noise):
 
 class SingularBasis(HintSource):
     def basis(self):
-        columns, _, tight = super().basis()
+        columns, _, tight, _ = super().basis()
         return Basis(columns[:1] * len(columns), range(self.problem.n), [*tight, *tight])
 
 
 class FalselyInfeasible(HintSource):
-    def suggest(self, case, cutoff):
-        return Hint(-inf, dict.fromkeys(usable_rows(self.problem, case), 1e3), None, False)
+    def suggest(self, subproblem, cutoff):
+        return Hint(-inf, dict.fromkeys(usable_rows(self.problem, subproblem), 1e3), None, False)
 
 
 class FalselyWhole(HintSource):
-    def suggest(self, case, cutoff):
-        return super().suggest(case, cutoff)._replace(revenue=1e6, parts={})
+    def suggest(self, subproblem, cutoff):
+        return super().suggest(subproblem, cutoff)._replace(revenue=1e6, steps={})
 
 
 class Failing(HintSource):
@@ -143,7 +151,8 @@ def test_the_fast_bound_is_never_below_the_exact_one(instance, fairness, data):
     multipliers = Multipliers(data.draw(st.sampled_from([1, 10**6])), weights)
     threshold = problem.opt * data.draw(st.fractions(-1, 1))
     exact = Prices(problem, root, multipliers).bounded(threshold)
-    fast = Grid(problem, lambda: None).bounded(root.allowed, multipliers, threshold)
+    grid = Grid(problem, lambda: None)
+    fast = grid.bounded(root.allowed, grid.values(multipliers, threshold), threshold)
     assert fast.bound >= exact.bound
     if exact.allowed is not None:
         assert all(kept >= needed for kept, needed in zip(fast.allowed, exact.allowed, strict=True))
