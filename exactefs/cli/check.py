@@ -1,18 +1,22 @@
 """`exactefs check`."""
 
-import textwrap
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from exactefs.cli import console, options, paths
 from exactefs.model.errors import InputError
+from exactefs.model.fairness import notion_name
+from exactefs.model.parametric.formulas import to_text
 from exactefs.report.blocks import printable
-from exactefs.report.certificates import differences, proved_json
+from exactefs.report.certificates import accepted_json, differences
 from exactefs.report.terminal import screen_width
-from proofs_check.certificate import Proved, check
+from proofs_check.checking import Accepted, BadExpectation, check_file, held_against, wrapped
 from proofs_check.reader import Rejected, Unsupported
-from proofs_check.statement import exit_code, headline, statement
+
+
+def _expecting(flag: str, metavar: str, what: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=f"Require a proof about this {what}.")
 
 
 def command(
@@ -20,32 +24,41 @@ def command(
         str,
         typer.Argument(metavar="CERTIFICATE", help="A .jsonl or .gz file; - for standard input."),
     ],
-    instance: Annotated[
-        str | None,
-        typer.Option("--instance", metavar="FILE", help="Require a proof about this instance."),
+    instance: Annotated[str | None, _expecting("--instance", "FILE", "instance")] = None,
+    fairness: Annotated[
+        str | None, options.fairness_option("Require a proof about this notion.")
     ] = None,
+    epsilon: Annotated[str | None, _expecting("--epsilon", "NUMBER", "tolerance")] = None,
+    budget: Annotated[str | None, _expecting("--budget", "NUMBER", "budget")] = None,
     drop_unprofitable: options.DropOption = False,
     json: options.JsonOption = False,
 ) -> None:
-    """Check a certificate, without trusting the solver.
+    """Check a certificate or a symbolic proof, without trusting the solver.
 
-    It exits 0 only for a proof that a contract is optimal among all contracts. A
-    valid proof of less exits 3, and a rejected file 1. With nothing installed,
-    `python -m proofs_check CERTIFICATE` runs the same check.
+    It exits 0 only for a proof that a contract is optimal among all contracts, or
+    of a statement from `prove`. A valid proof of less exits 3, as does one under a
+    budget that --budget does not name. A rejected file exits 1. With nothing
+    installed, `python -m proofs_check CERTIFICATE` runs the same check.
 
     Example:
       exactefs solve examples/example-3.2.json --certificate proof.jsonl
-      exactefs check proof.jsonl --instance examples/example-3.2.json
+      exactefs check proof.jsonl --instance examples/example-3.2.json --fairness efs
     """
     paths.require_one_stdin(certificate, instance)
     if drop_unprofitable and instance is None:
         raise InputError("--drop-unprofitable applies to the file given with --instance.")
     expected = None if instance is None else paths.load_profitable(instance, drop_unprofitable)
+    notion = fairness and notion_name(fairness)
+    amounts = [x and to_text(x, flag) for flag, x in (("epsilon", epsilon), ("budget", budget))]
     try:
-        proved = _check_file(certificate)
-        if expected is not None:
-            for difference in differences(proved.header, expected):
-                raise Rejected(f"the proof is about another instance: {difference}")
+        accepted = _check_file(certificate)
+        for difference in () if expected is None else differences(accepted, expected):
+            raise Rejected(f"the proof is about another instance: {difference}")
+        code, headline, statement = held_against(accepted, notion, *amounts)
+        if code == console.REJECTED:
+            raise Rejected(headline.removeprefix("Rejected: ").removesuffix("."))
+    except BadExpectation as failure:
+        raise InputError(str(failure)) from None
     except Rejected as failure:
         if json:
             console.print_json({"accepted": False, "status": "rejected", "reason": str(failure)})
@@ -53,29 +66,25 @@ def command(
             _say(f"Rejected: {failure}.")
         raise typer.Exit(console.REJECTED) from None
     if json:
-        console.print_json(proved_json(proved))
+        console.print_json(accepted_json(accepted, statement))
     else:
-        _say(headline(proved))
-        _say(statement(proved))
+        _say(f"{headline}\n{statement}")
         if instance is not None:
             _say(f"That instance is the one in {paths.file_name(instance)}.")
-    raise typer.Exit(exit_code(proved))
+    raise typer.Exit(code)
 
 
-def _check_file(path: str) -> Proved:
+def _check_file(path: str) -> Accepted:
     with paths.naming(path):
         try:
             with open(0 if path == "-" else path, "rb", closefd=path != "-") as stream:
-                return check(stream)
+                return check_file(stream)
         except Unsupported as failure:
             raise InputError(f"{failure}.") from None
         except OSError as failure:
             raise InputError(f"cannot be read: {failure.strerror}.") from None
 
 
-def _say(sentence: str) -> None:
-    # What was proved is printed whole, so a long number overflows its line rather than break.
-    lines = textwrap.wrap(
-        printable(sentence), screen_width() - 1, break_long_words=False, break_on_hyphens=False
-    )
-    console.write("\n".join(lines) + "\n")
+def _say(text: str) -> None:
+    lines = "\n".join(map(printable, text.split("\n")))
+    console.write(wrapped(lines, screen_width() - 1) + "\n")

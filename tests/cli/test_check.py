@@ -1,13 +1,14 @@
 import json
+import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
 from proofs_check.__main__ import main as standalone
-from tests.support import EXAMPLES, run
+from tests.support import EXAMPLES, ROOT, run
 
-EXAMPLE = EXAMPLES / "example-3.2.json"
+EXAMPLE, JUMP = EXAMPLES / "example-3.2.json", EXAMPLES / "jump-certificate.jsonl"
 DATA = {"reward": [1], "probability": [["1/100"], ["1/2"]], "cost": [["1/1000"], ["1/4"]]}
 
 
@@ -23,6 +24,11 @@ def edited(cli, old, new):
     return path
 
 
+def symbolic(cli):
+    cli("prove", "x^2 + 1 >= 2*x", "--certificate", "step.jsonl")
+    return "step.jsonl"
+
+
 FILES = {
     "optimal": (0, proof),
     "compressed": (0, lambda cli: proof(cli, name="proof.jsonl.gz")),
@@ -33,7 +39,10 @@ FILES = {
     ),
     "another revenue": (1, lambda cli: edited(cli, "237/980", "236/980")),
     "not a certificate": (1, lambda cli: EXAMPLE),
-    "a newer format": (2, lambda cli: edited(cli, "certificate/1", "certificate/2")),
+    "a newer format": (2, lambda cli: edited(cli, "certificate/1", "certificate/9")),
+    "a budget": (3, lambda cli: proof(cli, "--budget", "1/500")),
+    "a range": (0, lambda cli: JUMP),
+    "a symbolic proof": (0, symbolic),
     "missing": (2, lambda cli: "missing.jsonl"),
     "a folder": (2, lambda cli: "."),
 }
@@ -95,3 +104,70 @@ def test_dropped_tasks_must_be_dropped_for_the_check_too(cli):
     cli("solve", "i.json", "--drop-unprofitable", "--certificate", "p")
     assert cli("check", "p", "--instance", "i.json").code == 2
     assert cli("check", "p", "--instance", "i.json", "--drop-unprofitable").code == 0
+
+
+EPS = ("--fairness", "eps-ef", "--epsilon", "1/50")
+
+
+@pytest.mark.parametrize(
+    ("solved", "expected", "code"),
+    [
+        (("--fairness", "none"), ("--fairness", "efs"), 1),
+        ((), ("--fairness", "EFS"), 0),
+        ((), ("--epsilon", "0"), 1),
+        (EPS, ("--epsilon", "0.02"), 0),
+        (EPS, ("--epsilon", "1/49"), 1),
+        (("--budget", "1/500"), ("--budget", "2e-3"), 0),
+        (("--budget", "1/500"), ("--budget", "1/100"), 1),
+        ((), ("--fairness", "fair"), 2),
+        (EPS, ("--epsilon", "much"), 2),
+    ],
+)
+def test_both_checkers_reject_any_statement_but_the_one_named(
+    cli, monkeypatch, solved, expected, code
+):
+    path = proof(cli, *solved)
+    monkeypatch.setattr(sys, "argv", ["proofs_check", str(path), *expected])
+    if code != 2:
+        assert cli("check", path, *expected, "--json").json["accepted"] == (code == 0)
+    assert cli("check", path, *expected).code == standalone() == code
+
+
+def test_a_symbolic_proof_is_no_proof_of_an_optimum(cli):
+    assert cli("check", symbolic(cli), "--json").json["proves"] == "x^2 + 1 >= 2*x"
+    assert cli("check", symbolic(cli), "--fairness", "efs").code == 1
+    assert cli("check", symbolic(cli), "--instance", EXAMPLE).code == 1
+
+
+@pytest.mark.parametrize(
+    ("change", "code", "words"),
+    [
+        ({}, 0, "the one in i.json"),
+        ({"parameter": "0 < t < 1/2"}, 0, "the one in i.json"),
+        ({"parameter": "0 <= t <= 2"}, 1, "covers 0 <= t <= 1, and not all"),
+        ({"cost": [["t/3"], ["1/2"]]}, 1, "is t/2 in the certificate and t/3"),
+    ],
+)
+def test_a_range_is_held_against_the_instances_formulas(cli, file, change, code, words):
+    given = {"format": "exactefs-parametric/1", "parameter": "0 <= t <= 1", "reward": [1]}
+    given |= {"agents": ["a", "b"], "tasks": ["x"], "probability": [[0.5], [1]]}
+    given |= {"cost": [["0.5*t"], ["1/2"]], **change}
+    result = cli("check", JUMP, "--instance", file("i.json", **given))
+    assert (result.code, words in result.words) == (code, True)
+
+
+def test_json_gives_the_pieces_of_a_range(cli):
+    pieces = cli("check", JUMP, "--json").json["pieces"]
+    assert pieces[1] == {"from": "1/2", "to": "1", "includes": [True, True], "revenue": "1/2"}
+
+
+def test_a_fault_in_the_checker_is_no_verdict(monkeypatch):
+    monkeypatch.setattr("proofs_check.checking.check_range", lambda _: 1 / 0)
+    monkeypatch.setattr(sys, "argv", ["proofs_check", str(JUMP)])
+    assert standalone() == 70
+
+
+@pytest.mark.parametrize("argument", [JUMP, "--paper"])
+def test_the_checker_needs_nothing_installed(argument):
+    command = [sys.executable, "-S", "-E", "-m", "proofs_check", str(argument)]
+    assert subprocess.run(command, cwd=ROOT, capture_output=True, timeout=300).returncode == 0

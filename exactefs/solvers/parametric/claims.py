@@ -69,7 +69,7 @@ def verify_range(
     for verdict in (*FAILURES, "optimal", "undecided"):  # the first that applies is the verdict
         taken = [part for parts in where.values() for part in parts]
         found = [values] if verdict == "undecided" else [x for v, x in findings if v == verdict]
-        where[verdict] = [x for part in union(found) for x in without(part, taken)]
+        where[verdict] = [plain_ends(x) for part in union(found) for x in without(part, taken)]
     failing = [verdict for verdict in FAILURES if where[verdict]]
     plain = {verdict: plain_value(where[verdict]) for verdict in failing}
     failing.sort(key=lambda verdict: plain[verdict] is None)
@@ -87,7 +87,7 @@ def verify_range(
             )
 
     def span(part: Interval) -> Span:
-        return Span(plain_ends(part), parameter_of(instance))
+        return Span(part, parameter_of(instance))
 
     contracts = union(x.interval for x in claims if x.terms is not None)
     fair = [x for part in contracts for x in without(part, where["infeasible"])]

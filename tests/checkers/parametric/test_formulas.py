@@ -22,7 +22,7 @@ def formulas(*texts):
 
 
 def at(value, t):
-    return [at(x, t) for x in value] if isinstance(value, list) else value and value.at(t) or F(0)
+    return [at(x, t) for x in value] if isinstance(value, list) else (value and value.at(t)) or F(0)
 
 
 def breached_values(problem, terms):
