@@ -1,61 +1,127 @@
 """Reading claims and allocations. A saved solution is both."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from exactefs.files.formulas import FormulaReader
 from exactefs.files.solutions import REMARKS
-from exactefs.files.source import Notes, opened
-from exactefs.files.text.json_text import parse_object, require_format, require_keys
+from exactefs.files.source import Notes, Source, opened
+from exactefs.files.text.json_text import note_rounded, require_format, require_keys
 from exactefs.model.arrays import in_order, require_known
 from exactefs.model.contract import Claim, Contract, owner_numbers, to_allocation
-from exactefs.model.errors import InputError, unknown
-from exactefs.model.fairness import NOTIONS, to_fairness
-from exactefs.model.instance import Instance
+from exactefs.model.errors import InputError, quoted
+from exactefs.model.fairness import notion_name, to_fairness
+from exactefs.model.instance import Instance, Named, profitable
 from exactefs.system.output import StrPath
 
+if TYPE_CHECKING:
+    from exactefs.model.parametric.claims import ParametricClaim, PiecewiseClaim
+    from exactefs.model.parametric.instance import ParametricInstance
+
 _CONTRACT = ("allocation", "shares", "subsidies")
-_KEYS = ("revenue", *_CONTRACT, "fairness", "epsilon", "format", "note", *REMARKS)
+_CLAIMED = ("revenue", *_CONTRACT, "fairness", "epsilon", "budget")
+_NUMBERS = ("revenue", "shares", "subsidies", "epsilon", "budget")
+_KEYS = (*_CLAIMED, "format", "note", *REMARKS)
 
 
 def read_claim(
-    path: StrPath, *, instance: Instance | None = None, notes: Notes | None = None
-) -> Claim:
-    """Read a claim from JSON, CSV, TSV or xlsx; `-` is standard input.
+    path: StrPath,
+    *,
+    instance: "Instance | ParametricInstance | None" = None,
+    notes: Notes | None = None,
+) -> "Claim | ParametricClaim | PiecewiseClaim":
+    """Read a claim from JSON, a table, or another solver's answer to an exported model.
 
-    With `instance`, a name that it lacks is refused here, where the message can name the file.
-    `notes` is called with each remark on how the file was read.
+    `path` names the file, and `-` is standard input. With `instance`, a name that it lacks is
+    refused here, where the message can name the file, and a solver's answer gets its names.
+    `notes` is called with each remark on how the file was read. A file with formulas gives a
+    `ParametricClaim`.
     """
     with opened(path, notes) as source:
-        if source.kind == "json":
-            document = _checked(parse_object(source.content))
-        else:
+        formulas = _formula_reader(instance)
+        if source.kind == "answer":
+            document = _from_answer(source, instance)
+        elif not isinstance(parsed := source.parsed(), dict):
             from exactefs.files.tables.claim_tables import claim_from_tables
 
-            document = claim_from_tables(source, instance)
-        claim = _to_claim(document)
-        if instance and claim.contract:
-            owner_numbers(instance, claim.contract.allocation)
-            require_known(claim.contract.subsidies, instance.agents, "agent", "subsidies")
+            document = claim_from_tables(parsed, instance, formulas, source.note)
+        elif "pieces" in parsed:
+            return _piecewise(parsed, instance)
+        else:
+            document = _from_json(parsed, formulas, source.note)
+        claim = _to_claim(document, formulas.is_used)
+        if instance and "allocation" in document:
+            owner_numbers(instance, to_allocation(document["allocation"]))
+            require_known(document.get("subsidies", ()), instance.agents, "agent", "subsidies")
         return claim
 
 
 def read_allocation(
-    path: StrPath, *, instance: Instance | None = None, notes: Notes | None = None
+    path: StrPath,
+    *,
+    instance: "Instance | ParametricInstance | None" = None,
+    notes: Notes | None = None,
 ) -> Mapping[str, str]:
-    """Read the owners of some or all tasks, alone or from a claim. Options as in `read_claim`."""
+    """Read the owners of some or all tasks, alone or from a claim.
+
+    `path`, `instance` and `notes` are as in `read_claim`.
+    """
     with opened(path, notes) as source:
-        if source.kind == "json":
-            owners = _owners_in(parse_object(source.content))
+        if source.kind == "answer":
+            owners = _from_answer(source, instance)["allocation"]
+        elif isinstance(parsed := source.parsed(), dict):
+            owners = _owners_in(parsed)
         else:
             from exactefs.files.tables.claim_tables import owners_from_tables
 
-            owners = owners_from_tables(source, instance)
+            owners = owners_from_tables(parsed, instance, _formula_reader(instance), source.note)
         if not owners:
             raise InputError("no task is given an owner.")
         allocation = to_allocation(owners)
         if instance:
             owner_numbers(instance, allocation)
         return allocation
+
+
+def _formula_reader(instance: Named | None) -> FormulaReader:
+    parameter = getattr(instance, "parameter", None)
+    return FormulaReader(parameter, is_claim=True, takes_any=instance is None)
+
+
+def _from_answer(
+    source: Source, instance: "Instance | ParametricInstance | None"
+) -> dict[str, Any]:
+    from exactefs.files.answers import claim_from_answer
+
+    # An exported model has no unprofitable task, and numbers the others.
+    if isinstance(instance, Instance):
+        instance = profitable(instance, drop_unprofitable=True)
+    elif instance is not None:
+        from exactefs.model.parametric.instance import profitable_throughout
+
+        instance = profitable_throughout(instance, drop=True)
+    return claim_from_answer(source.content, instance, source.note)
+
+
+def _piecewise(document: dict[str, Any], instance: Named | None) -> "PiecewiseClaim":
+    from exactefs.files.parametric import piecewise_claim
+
+    require_format(document, "piecewise")
+    if isinstance(instance, Instance):
+        raise InputError("this solution holds for a range of a parameter. Give that with --for.")
+    return piecewise_claim(document)
+
+
+def _from_json(parsed: dict[str, Any], formulas: FormulaReader, note: Notes) -> dict[str, Any]:
+    document = _checked(parsed)
+    if "format" not in document and (unread := [key for key in document if key in REMARKS]):
+        note(f"these keys claim nothing, and were not checked: {', '.join(unread)}.")
+    numbers = {key: document[key] for key in _NUMBERS if key in document}
+    note_rounded(numbers, note)
+    for key, value in numbers.items():
+        for name, text in value.items() if isinstance(value, dict) else [(None, value)]:
+            formulas.read(text, key, key if name is None else f"{key}, {quoted(name)}")
+    return document
 
 
 def _owners_in(document: dict[str, Any]) -> Any:
@@ -76,20 +142,25 @@ def _checked(document: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in document.items() if value is not None}
 
 
-def _to_claim(document: Mapping[str, Any]) -> Claim:
-    contract = None
-    if any(key in document for key in _CONTRACT):
+def _to_claim(document: Mapping[str, Any], has_formulas: bool) -> "Claim | ParametricClaim":
+    given = {key: document[key] for key in _CLAIMED if key in document}
+    has_contract = any(key in given for key in _CONTRACT)
+    if has_contract:
         for key in ("allocation", "shares"):
-            if key not in document:
+            if key not in given:
                 raise InputError(f"a contract needs an allocation and shares: '{key}' is missing.")
-        contract = Contract(*(document.get(key) for key in _CONTRACT))
-        in_order(dict(contract.shares), list(contract.allocation), "task", "shares")
-    elif "revenue" not in document and document.get("status") in ("infeasible", "undecided"):
+        if isinstance(given["shares"], dict):
+            in_order(given["shares"], list(to_allocation(given["allocation"])), "task", "shares")
+    elif "revenue" not in given and document.get("status") in ("infeasible", "undecided"):
         raise InputError(f"this solution is {document['status']}: it has no contract to verify.")
-    fairness, epsilon = document.get("fairness"), document.get("epsilon")
-    if fairness is not None:
-        if not isinstance(fairness, str) or fairness not in NOTIONS:
-            raise unknown("fairness", fairness, NOTIONS)
-        if epsilon is not None:
-            to_fairness(fairness, epsilon)
-    return Claim(document.get("revenue"), contract, fairness, epsilon)
+    if "fairness" in given:
+        given["fairness"] = notion_name(given["fairness"])
+    if has_formulas:
+        from exactefs.model.parametric.claims import ParametricClaim
+
+        return ParametricClaim(**given)
+    if "fairness" in given and ("epsilon" in given or "budget" in given):
+        to_fairness(given["fairness"], given.get("epsilon"), given.get("budget"))
+    if has_contract:
+        given["contract"] = Contract(*(given.pop(key, None) for key in _CONTRACT))
+    return Claim(**given)

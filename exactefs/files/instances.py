@@ -1,78 +1,171 @@
 """Reading and writing instances."""
 
-from typing import Any
+import re
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
-from exactefs.files.source import Notes, opened
+from exactefs.files.formulas import FormulaReader
+from exactefs.files.source import Notes, Source, opened
 from exactefs.files.text.csv_text import csv_text, delimiter_for, safe_cell
 from exactefs.files.text.json_text import (
     dumps,
     format_name,
-    parse_object,
+    note_rounded,
     require_format,
     require_keys,
 )
 from exactefs.model.errors import InputError
-from exactefs.model.instance import Instance
-from exactefs.model.numbers import exact_text
+from exactefs.model.instance import Instance, joined
+from exactefs.model.numbers import Number, exact_text
 from exactefs.system.output import StrPath, write_text
 
+if TYPE_CHECKING:
+    from exactefs.model.parametric.instance import ParametricInstance
+
 _REQUIRED = ("reward", "probability", "cost")
-_KEYS = ("format", "note", "agents", "tasks", *_REQUIRED)
+_KEYS = ("format", "note", "parameter", "agents", "tasks", *_REQUIRED)
+_RANGE_LINE = re.compile(rb"^(?:\\noindent )?For ([^\r\n]{1,500}?)\.?[,;\t]*+(?=[\r\n])", re.M)
 
 
-def read_instance(path: StrPath, *, notes: Notes | None = None) -> Instance:
-    """Read an instance from JSON, CSV, TSV or xlsx; `-` is standard input.
+def read_instance(
+    path: StrPath,
+    *,
+    parameter: str | None = None,
+    at: Number | None = None,
+    notes: Notes | None = None,
+) -> "Instance | ParametricInstance":
+    """Read an instance from JSON, a table, a workbook or LaTeX.
 
-    `notes` is called with each remark on how the file was read, such as `notes=print`.
+    `path` names the file, and `-` is standard input. A file whose entries are formulas gives a
+    `ParametricInstance`. `parameter` gives their range, such as "0 < delta <= 1/10", or narrows
+    the file's own; `at` fixes the parameter, for an ordinary instance. `notes` is called with
+    each remark on how the file was read, such as `notes=print`.
     """
+    instance = read_unevaluated(path, parameter=parameter, at=at, notes=notes)
+    return instance if at is None or isinstance(instance, Instance) else instance.at(at)
+
+
+def read_unevaluated(
+    path: StrPath,
+    *,
+    parameter: str | None = None,
+    at: Number | None = None,
+    notes: Notes | None = None,
+) -> "Instance | ParametricInstance":
+    """Like `read_instance`, but formulas stay formulas, on the range that holds `at` alone."""
     with opened(path, notes) as source:
-        if source.kind == "json":
-            return _from_json(parse_object(source.content))
-        from exactefs.files.tables.instance_tables import instance_from_tables
+        source, stated = _without_range(source)
+        parsed = source.parsed()
+        if isinstance(parsed, dict):
+            fields = _from_json(parsed, source.note)
+            stated = fields.pop("parameter", None)
+        formulas = FormulaReader(_narrowed(stated, parameter), at)
+        if not isinstance(parsed, dict):
+            from exactefs.files.tables.instance_tables import instance_from_tables
 
-        return instance_from_tables(source)
+            fields = instance_from_tables(parsed, formulas, source.note)
+        elif stated is None:
+            try:
+                return Instance(**fields)
+            except InputError:
+                _check_formulas(fields, formulas)
+        else:
+            formulas.is_used = True
+        if not formulas.is_used:
+            return Instance(**fields)
+        from exactefs.model.parametric.instance import ParametricInstance
+
+        return ParametricInstance(**fields, parameter=formulas.parameter)
 
 
-def _from_json(document: dict[str, Any]) -> Instance:
-    require_format(document, "instance")
+def _without_range(source: Source) -> tuple[Source, str | None]:
+    """A text may state its range as we write it: on a line such as `For 0 < t <= 1.`"""
+    is_text = source.kind in ("delimited", "latex")
+    if not (is_text and (line := _RANGE_LINE.search(source.content, 0, 10_000))):
+        return source, None
+    from exactefs.files.sheets.latex_cells import as_written
+    from exactefs.model.parametric.instance import to_range
+
+    stated = as_written(line[1].decode())
+    try:
+        to_range(stated)
+    except InputError:
+        return source, None  # some other sentence
+    rest = source.content[: line.start()] + source.content[line.end() :]
+    return replace(source, content=rest), stated
+
+
+def _narrowed(stated: Any, wanted: str | None) -> str | None:
+    if stated is None:
+        return wanted
+    from exactefs.model.parametric.instance import narrowed, to_range
+
+    to_range(stated)
+    return str(stated) if wanted is None else narrowed(stated, wanted)
+
+
+def _from_json(document: dict[str, Any], note: Notes) -> dict[str, Any]:
+    is_parametric = str(document.get("format")).startswith("exactefs-parametric/")
+    require_format(document, "parametric" if is_parametric else "instance")
+    for key in _REQUIRED:
+        for letter in (key[0], key[0].upper()):
+            if letter in document:
+                if key in document:
+                    raise InputError(f"both {letter!r} and {key!r} give the {key}. Keep one.")
+                document[key] = document.pop(letter)
     if "probability" not in document and ("revenue" in document or "allocation" in document):
         raise InputError("this is a claim or a solution, where an instance is expected.")
     require_keys(document, _KEYS)
     for key in _REQUIRED:
         if key not in document:
             raise InputError(f"the key '{key}' is missing.")
+    note_rounded({key: document[key] for key in _REQUIRED}, note)
     given = {key: value for key, value in document.items() if value is not None or key in _REQUIRED}
     given.pop("format", None)
-    return Instance(**given)
+    return given
 
 
-def instance_json(instance: Instance) -> dict[str, Any]:
+def _check_formulas(fields: dict[str, Any], formulas: FormulaReader) -> None:
+    def read(quantity: str, text: object, place: str) -> object:
+        return formulas.read(text, quantity, place)
+
+    entries = fields["reward"], fields["probability"], fields["cost"]
+    joined(*entries, fields.get("agents"), fields.get("tasks"), read)
+
+
+def instance_json(instance: "Instance | ParametricInstance") -> dict[str, Any]:
+    parameter = getattr(instance, "parameter", None)
     return {
-        "format": format_name("instance"),
+        "format": format_name("parametric" if parameter else "instance"),
         **({"note": instance.note} if instance.note else {}),
+        **({"parameter": parameter} if parameter else {}),
         "agents": list(instance.agents),
         "tasks": list(instance.tasks),
-        "reward": [exact_text(reward) for reward in instance.reward],
-        "probability": [[exact_text(entry) for entry in row] for row in instance.probability],
-        "cost": [[exact_text(entry) for entry in row] for row in instance.cost],
+        "reward": [_text(reward) for reward in instance.reward],
+        "probability": [[_text(entry) for entry in row] for row in instance.probability],
+        "cost": [[_text(entry) for entry in row] for row in instance.cost],
     }
 
 
-def write_instance(instance: Instance, path: StrPath) -> None:
-    """Write an instance as a long table if `path` ends in .csv or .tsv, and otherwise as JSON."""
+def _text(entry: Fraction | str) -> str:
+    return entry if isinstance(entry, str) else exact_text(entry)
+
+
+def write_instance(instance: "Instance | ParametricInstance", path: StrPath) -> None:
+    """Write `instance` as a long table if `path` ends in .csv or .tsv, and otherwise as JSON."""
+    document = instance_json(instance)
     delimiter = delimiter_for(path)
     if delimiter is None:
-        write_text(path, dumps(instance_json(instance)))
+        write_text(path, dumps(document))
         return
+    title = [[f"For {document['parameter']}."]] if "parameter" in document else []
     rows = [
-        [safe_cell(agent), safe_cell(task), *map(exact_text, numbers)]
+        [safe_cell(text) for text in (agent, *cells)]
         for agent, probabilities, costs in zip(
-            instance.agents, instance.probability, instance.cost, strict=True
+            instance.agents, document["probability"], document["cost"], strict=True
         )
-        for task, *numbers in zip(
-            instance.tasks, probabilities, costs, instance.reward, strict=True
-        )
+        for cells in zip(instance.tasks, probabilities, costs, document["reward"], strict=True)
     ]
-    write_text(
-        path, csv_text([["agent", "task", "probability", "cost", "reward"], *rows], delimiter)
-    )
+    header = ["agent", "task", "probability", "cost", "reward"]
+    write_text(path, csv_text([*title, header, *rows], delimiter))

@@ -6,13 +6,18 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from exactefs.files.text.encoding import to_utf8
+from exactefs.files.text.json_text import parse_json
 from exactefs.model import limits
 from exactefs.model.errors import InputError, LimitError
 from exactefs.system.output import StrPath
+
+if TYPE_CHECKING:
+    from exactefs.files.sheets.cells import Sheet
 
 Notes = Callable[[str], object]
 
@@ -23,13 +28,43 @@ _UNREADABLE = {
 }
 # A title such as "[draft] pilot" starts a table, not a JSON list.
 _JSON_START = re.compile(rb'\s*+(\{\s*+(["\'}/#]|\w++\s*+:|$)|\[\s*+[\[\]{"\d])')
+_LATEX = re.compile(rb"\\begin\{(?:tabular|longtable|tblr|array|[pbB]?matrix)")
+_ANSWER = re.compile(rb"\bowns_a\d++_t\d")
 
 
 @dataclass(frozen=True)
 class Source:
-    kind: Literal["json", "delimited", "workbook"]
+    kind: Literal["json", "delimited", "workbook", "latex", "answer"]
     content: bytes  # UTF-8, unless it is a workbook
     note: Notes
+
+    def parsed(self) -> "dict[str, Any] | list[Sheet]":
+        """A JSON object, or else the tables that the file holds."""
+        if self.kind == "answer":
+            raise InputError("this is an exported model or a solver's answer, and not an instance.")
+        if self.kind == "workbook":
+            from exactefs.files.sheets.workbook import read_workbook
+
+            return read_workbook(self.content)
+        if self.kind == "latex":
+            from exactefs.files.sheets.latex import read_latex
+
+            return read_latex(self.content)
+        if self.kind == "delimited":
+            from exactefs.files.sheets.delimited import read_delimited
+
+            return [read_delimited(self.content)]
+        document = parse_json(self.content)
+        if not (isinstance(document, dict) and "format" in document):
+            from exactefs.files.sheets.frames import frame_sheet
+
+            if sheet := frame_sheet(document):
+                return [sheet]
+        if not isinstance(document, dict):
+            raise InputError(
+                'expected a JSON object, such as {"key": ...}, or a table with named columns.'
+            )
+        return document
 
 
 @contextmanager
@@ -37,6 +72,7 @@ def opened(path: StrPath, notes: Notes | None) -> Iterator[Source]:
     """Read a file, or standard input for `-`. Errors and notes in the block get its name."""
     name = "standard input" if path == "-" else os.fspath(path)
 
+    @cache  # each is said once
     def note(message: str) -> None:
         if notes is not None:
             notes(_located(name, message))
@@ -48,7 +84,7 @@ def opened(path: StrPath, notes: Notes | None) -> Iterator[Source]:
 
 
 def _located(name: str, message: str) -> str:
-    starts_with_place = re.match(r"line \d|sheet ['\"]", message)
+    starts_with_place = re.match(r"(?:line|row) \d|sheet ['\"]", message)
     return f"{name}{',' if starts_with_place else ':'} {message}"
 
 
@@ -83,5 +119,8 @@ def _recognised(content: bytes, name: str, note: Notes) -> Source:
     text = to_utf8(content, note)
     if not text or text.isspace():
         raise InputError("the file is empty.")
-    is_json = name.lower().endswith(".json") or _JSON_START.match(text)
-    return Source("json" if is_json else "delimited", text, note)
+    if name.lower().endswith(".sol") or (b"owns_a" in text and _ANSWER.search(text)):
+        return Source("answer", text, note)
+    if name.lower().endswith(".json") or _JSON_START.match(text):
+        return Source("json", text, note)
+    return Source("latex" if _LATEX.search(text) else "delimited", text, note)

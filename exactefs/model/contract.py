@@ -8,7 +8,7 @@ from typing import Any
 from exactefs.model import limits
 from exactefs.model.arrays import default_names, in_order, listed, require_known, to_name, to_names
 from exactefs.model.errors import InputError, quoted
-from exactefs.model.instance import Instance
+from exactefs.model.instance import Instance, Named
 from exactefs.model.numbers import Number, to_fraction, warn_of_long_floats
 from exactefs.model.result import ByName, Result
 from proofs_check.contract import Terms
@@ -97,7 +97,7 @@ def to_allocation(allocation: Any) -> ByName[str]:
     return ByName({task: to_name(agent, f"allocation, {quoted(task)}") for task, agent in entries})
 
 
-def _named(instance: Instance, kind: str, labels: Iterable[str], from_zero: bool) -> list[str]:
+def _named(instance: Named, kind: str, labels: Iterable[str], from_zero: bool) -> list[str]:
     """Where pandas' default labels gave an instance no names, they still find its entries."""
     names = instance.agents if kind == "agent" else instance.tasks
     if not from_zero or names != default_names(kind, len(names)):
@@ -107,7 +107,7 @@ def _named(instance: Instance, kind: str, labels: Iterable[str], from_zero: bool
 
 
 def owner_numbers(
-    instance: Instance, allocation: Mapping[str, str], from_zero: bool = False
+    instance: Named, allocation: Mapping[str, str], from_zero: bool = False
 ) -> dict[int, int]:
     """Owners of some or all tasks, by position."""
     from_zero = from_zero or "0" in (*allocation, *allocation.values())

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from exactefs.model import limits
 from exactefs.model.arrays import Axis, Listed, default_names, listed, require_known, to_names
@@ -12,7 +12,20 @@ from exactefs.model.errors import InputError, quoted
 from exactefs.model.numbers import short_text, to_fraction, warn_of_long_floats
 from exactefs.model.result import Result
 
+if TYPE_CHECKING:
+    from exactefs.model.parametric.instance import ParametricInstance
+
 Matrix = tuple[tuple[Fraction, ...], ...]
+
+
+class Named(Protocol):
+    """An instance of either kind, where only its names matter."""
+
+    @property
+    def agents(self) -> tuple[str, ...]: ...
+
+    @property
+    def tasks(self) -> tuple[str, ...]: ...
 
 
 class UnprofitableError(InputError):
@@ -74,6 +87,15 @@ class Instance(Result):
         return restricted(
             self, positions(agents, self.agents, "agent"), positions(tasks, self.tasks, "task")
         )
+
+    def over(self, parameter: Any) -> "ParametricInstance":
+        """The same instance for each value of a `parameter`, such as "0 <= B <= 1".
+
+        Then the tolerance or the budget that it is solved with may be a formula.
+        """
+        from exactefs.model.parametric.instance import over
+
+        return over(self, parameter)
 
     @cached_property
     def _values(self) -> Matrix:

@@ -70,6 +70,19 @@ def whole_number(value: object, place: str, least: int | None = None) -> int:
     return number.numerator
 
 
+def looks_rounded(text: str) -> bool:
+    """Whether a file's decimal has all the digits of a double, as a computed one has."""
+    is_decimal = FLOAT_DIGITS < len(text) <= 100 and "." in text and _DECIMAL.fullmatch(text)
+    return bool(is_decimal) and significant_digits(text) >= FLOAT_DIGITS
+
+
+def rounded_note(place: str, text: str) -> str:
+    return (
+        f"{place}: {text} looks rounded, and counts as exactly that decimal. "
+        "For an exact value, give a fraction such as 1/3, as text."
+    )
+
+
 def warn_of_long_floats(places: Sequence[str]) -> None:
     if places:
         others = f" So do {len(places) - 1} more." if len(places) > 1 else ""

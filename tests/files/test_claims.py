@@ -202,8 +202,10 @@ def test_every_field_of_a_solution_is_saved_and_read_past(save):
         guarantee=Fraction(1),
         fixed={},
         reason=".",
+        least_subsidy=True,
     )
     fields = {field.name for field in dataclasses.fields(Solution)} - {"instance", "contract"}
+    fields.remove("budget")  # which goes with efs only
     assert fields <= solution_json(full).keys()
     assert read_claim(save(json.dumps(solution_json(full)))).contract == full.contract
 

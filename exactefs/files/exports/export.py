@@ -9,7 +9,14 @@ from exactefs.model.instance import Instance, profitable
 from exactefs.model.numbers import Number, short_text
 from exactefs.system.output import StrPath, require_writable, write_text
 
-FORMATS = ("lp", "mps", "smt2")
+FORMATS = ("lp", "mps", "mps-min", "smt2")
+_READERS = {
+    "mps": [
+        "This maximises by OBJSENSE, which CBC ignores, for a wrong optimum, and GLPK refuses.",
+        "For those, export --to mps-min, which every reader takes.",
+    ],
+    "mps-min": ["This minimises the negated revenue: the best revenue is minus its optimum."],
+}
 GAINS = 1_000_000  # a model has one for each agent, rival and task
 
 
@@ -19,18 +26,21 @@ def export(
     to: str,
     fairness: str = "efs",
     epsilon: Number | None = None,
+    budget: Number | None = None,
     drop_unprofitable: bool = False,
     out: StrPath | None = None,
     notes: Notes | None = None,
 ) -> str:
-    """Return a model, in `lp`, `mps` or `smt2`, whose optimum is the best fair revenue.
+    """Return a model of `instance` whose optimum is the best fair revenue.
 
-    With `out`, write it there too. If a row had to be rounded, the model's first lines say so,
-    and `notes` is called with the same words.
+    `to` is `lp`, `mps`, `smt2`, or `mps-min`, which minimises the negated revenue so that every
+    reader of MPS takes it. `fairness`, `epsilon`, `budget` and `drop_unprofitable` are as in
+    `solve`. With `out`, the model is written there too. If a row had to be rounded, the model's
+    first lines say so, and `notes` is called with the same words.
     """
     if to not in FORMATS:
         raise unknown("format", to, FORMATS)
-    notion = to_fairness(fairness, epsilon)
+    notion = to_fairness(fairness, epsilon, budget)
     if out is not None:
         require_writable(out)
     instance = profitable(instance, drop_unprofitable)
@@ -50,7 +60,8 @@ def _lines(instance: Instance, notion: Fairness, to: str, notes: Notes | None) -
     from exactefs.files.exports import doubles, lp_mps, program, smt
 
     tolerance = "" if notion.epsilon is None else f" at epsilon = {short_text(notion.epsilon)}"
-    title = f"The best revenue with fairness {notion.name}{tolerance}. Written by exactefs."
+    cap = "" if notion.budget is None else f" and a budget of {short_text(notion.budget)}"
+    title = f"The best revenue with fairness {notion.name}{tolerance}{cap}. Written by exactefs."
     names = [
         *(f"a{number} is agent {_inert(name)}" for number, name in enumerate(instance.agents, 1)),
         *(f"t{number} is task {_inert(name)}" for number, name in enumerate(instance.tasks, 1)),
@@ -68,8 +79,10 @@ def _lines(instance: Instance, notion: Fairness, to: str, notes: Notes | None) -
         )
         if notes is not None:
             notes(accuracy)
-    write = lp_mps.lp_lines if to == "lp" else lp_mps.mps_lines
-    return write(model, rows, [title, accuracy, *names, *program.LEGEND])
+    header = [title, accuracy, *_READERS.get(to, ()), *names, *program.LEGEND]
+    if to == "lp":
+        return lp_mps.lp_lines(model, rows, header)
+    return lp_mps.mps_lines(model, rows, header, minimises=to == "mps-min")
 
 
 def _inert(name: str) -> str:

@@ -41,23 +41,30 @@ def _wrapped(pieces: Iterable[str]) -> Iterator[str]:
 
 
 def mps_lines(
-    program: MixedProgram, rows: Sequence[WrittenRow], header: Iterable[str]
+    program: MixedProgram, rows: Sequence[WrittenRow], header: Iterable[str], minimises: bool
 ) -> Iterator[str]:
+    def shown(number: str) -> str:
+        """CBC refuses a long decimal. The shortest one that gives the same double will do."""
+        return repr(float(number)).removesuffix(".0") if minimises else number
+
     yield from (f"* {line}" for line in header)
-    yield from ("NAME exactefs", "OBJSENSE", "    MAX", "ROWS", " N revenue")
+    # Without FREE, CBC takes some lines for fixed-width ones.
+    yield from ["NAME exactefs FREE"] if minimises else ["NAME exactefs", "OBJSENSE", "    MAX"]
+    goal, factor = ("minus_revenue", -1) if minimises else ("revenue", 1)
+    yield from ("ROWS", f" N {goal}")
     kinds = {"<=": "L", "=": "E", ">=": "G"}
     yield from (f" {kinds[row.sense]} {row.name}" for row in rows)
-    columns = {name: [f"revenue {sign}"] for name, sign in program.objective.items()}
+    columns = {name: [f"{goal} {factor * sign}"] for name, sign in program.objective.items()}
     for row in rows:
         for name, number in row.terms.items():
-            columns.setdefault(name, []).append(f"{row.name} {number}")
+            columns.setdefault(name, []).append(f"{row.name} {shown(number)}")
     yield from ("COLUMNS", "    MARKER 'MARKER' 'INTORG'")
     for name in program.binaries:
         yield from (f"    {name} {entry}" for entry in columns.pop(name))
     yield "    MARKER 'MARKER' 'INTEND'"
     yield from (f"    {name} {entry}" for name, entries in columns.items() for entry in entries)
     yield "RHS"
-    yield from (f"    RHS {row.name} {row.bound}" for row in rows if row.bound != "0")
+    yield from (f"    RHS {row.name} {shown(row.bound)}" for row in rows if row.bound != "0")
     yield "BOUNDS"
     yield from (f" UP BOUND {name} 1" for name in program.binaries)
     yield "ENDATA"

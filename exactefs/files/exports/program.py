@@ -14,7 +14,7 @@ from typing import Literal, NamedTuple
 from exactefs.model.fairness import Fairness
 from exactefs.model.instance import Instance, expected_rewards
 
-Exact = Fraction | int
+Coefficient = Fraction | int
 
 LEGEND = (
     "owns_aJ_tK: 1 if agent J owns task K.",
@@ -26,9 +26,9 @@ LEGEND = (
 
 class Constraint(NamedTuple):
     name: str
-    terms: Mapping[str, Exact]
+    terms: Mapping[str, Coefficient]
     sense: Literal["<=", "=", ">="]
-    bound: Exact = 0
+    bound: Coefficient = 0
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,9 @@ def build_program(instance: Instance, fairness: Fairness) -> MixedProgram:
     if fairness.compares:
         for agent, rival in permutations(offers, 2):
             constraints += _no_envy(offers, agent, rival, fairness)
+    if fairness.budget is not None:
+        paid = {f"subsidy_{agent}": 1 for agent in offers}
+        constraints.append(Constraint("budget", paid, "<=", fairness.budget))
     objective = {f"kept_{agent}_{task}": 1 for agent in offers for task in offers[agent]}
     if fairness.subsidies:
         objective |= {f"subsidy_{agent}": -1 for agent in offers}
@@ -83,7 +86,7 @@ def _contract(offers: _Offers, tasks: int) -> Iterator[Constraint]:
             owns, share = f"owns_{pair}", f"share_{pair}"
             yield Constraint(f"cap_{pair}", {share: 1, owns: -1}, "<=")
             # The owner's gain is a variable, and so at least 0: it makes the effort.
-            gain: dict[str, Exact] = {f"gain_{agent}_{pair}": 1, share: -value, owns: cost}
+            gain: dict[str, Coefficient] = {f"gain_{agent}_{pair}": 1, share: -value, owns: cost}
             yield Constraint(f"effort_{pair}", gain, "=")
             yield Constraint(f"keep_{pair}", {f"kept_{pair}": 1, share: value, owns: -value}, "=")
 
@@ -96,7 +99,7 @@ def _no_envy(offers: _Offers, agent: str, rival: str, fairness: Fairness) -> Ite
         if task in offers[rival] and offer.value > offer.cost
     }
     for task, (value, cost) in wanted.items():
-        gain: dict[str, Exact] = {f"gain_{pair}_{task}": 1, f"share_{rival}_{task}": -value}
+        gain: dict[str, Coefficient] = {f"gain_{pair}_{task}": 1, f"share_{rival}_{task}": -value}
         gain[f"owns_{rival}_{task}"] = cost
         if fairness.leaves_out == "some":
             gain[f"omits_{pair}_{task}"] = value - cost  # the most that the task can bring
@@ -116,7 +119,7 @@ def _no_envy(offers: _Offers, agent: str, rival: str, fairness: Fairness) -> Ite
         envy[f"forgiven_{pair}"] = -1
         most = max(value - cost for value, cost in wanted.values())
         for task in offers[rival]:
-            least: dict[str, Exact] = {f"forgiven_{pair}": 1, f"owns_{rival}_{task}": most}
+            least: dict[str, Coefficient] = {f"forgiven_{pair}": 1, f"owns_{rival}_{task}": most}
             if task in wanted:
                 least[f"gain_{pair}_{task}"] = -1
             yield Constraint(f"least_{pair}_{task}", least, "<=", most)

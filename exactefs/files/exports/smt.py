@@ -37,6 +37,9 @@ def smt_lines(instance: Instance, fairness: Fairness, header: Iterable[str]) -> 
             yield f"(declare-const subsidy_{agent} Real)"
             yield f"(assert (>= subsidy_{agent} 0.0))"
             earnings.append(f"(- subsidy_{agent})")
+    if fairness.budget is not None:
+        paid = _sum([f"subsidy_{agent}" for agent in agents])
+        yield f"(assert (<= {paid} {_real(fairness.budget)}))"
     if fairness.compares:
         for agent in agents:
             for holder in agents:

@@ -1,4 +1,4 @@
-"""From text or a workbook to rows of cells.
+"""From text, a workbook, LaTeX or a data frame's JSON to rows of cells.
 
-May use text; knows nothing of what a cell means.
+May use text. It can tell a heading when it sees one, but gives no cell a meaning.
 """

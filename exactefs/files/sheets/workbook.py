@@ -6,17 +6,18 @@ one looks like an empty cell, and they fill the whole rectangle up to a stray fa
 
 import io
 import posixpath
-import re
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
-from string import digits
+from functools import cached_property
+from urllib.parse import unquote
 from xml.parsers import expat
 
-from exactefs.files.sheets.cells import CELLS, ROWS, Sheet, SheetRow, too_many
-from exactefs.files.sheets.workbook_cells import Styles, cell_text, unescaped
+from exactefs.files.sheets.cells import ROWS, Sheet, too_many
+from exactefs.files.sheets.workbook_cells import Styles, unescaped
+from exactefs.files.sheets.worksheet import Worksheet
 from exactefs.model import limits
 from exactefs.model.errors import InputError, LimitError
 
@@ -52,11 +53,13 @@ class _Package:
     archive: zipfile.ZipFile
     size: int = 0
     tags: int = 0
-    rows: int = 0
-    cells: int = 0
+
+    @cached_property
+    def parts(self) -> dict[str, zipfile.ZipInfo]:
+        return {_part_name(entry.filename): entry for entry in self.archive.infolist()}
 
     def read(self, name: str) -> bytes:
-        entry = self.archive.getinfo(name)
+        entry = self.parts[name]
         self.size += entry.file_size
         if self.size > limits.FILE_BYTES:
             raise LimitError(
@@ -94,32 +97,44 @@ class _Package:
         return {
             link["Id"]: (
                 posixpath.basename(link["Type"]),
-                posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/"),
+                _part_name(link["Target"], folder),
             )
             for _, tag, link in self.elements(posixpath.join(folder, "_rels", f"{file}.rels"))
             if tag == "Relationship"
         }
 
 
+def _part_name(path: str, folder: str = "") -> str:
+    """Names of parts are URIs that ignore case, and some programs write them with backslashes."""
+    path = posixpath.join(folder, unquote(path).replace("\\", "/"))
+    return posixpath.normpath(path).lstrip("/").lower()
+
+
 def _sheets(package: _Package) -> list[Sheet]:
-    is_office = "_rels/.rels" in package.archive.namelist()
+    is_office = "_rels/.rels" in package.parts
     main = dict(package.links("").values()).get("officeDocument", "") if is_office else ""
-    if not main.endswith("workbook.xml"):
+    book = package.elements(main) if main and not main.endswith(".bin") else []
+    if not book or book[0][1] != "workbook":
         raise InputError("this archive is not an xlsx workbook. Save the table as xlsx or CSV.")
     links = package.links(main)
-    parts = dict(links.values())
-    book = package.elements(main)
+    parts = {kind: name for kind, name in links.values() if name in package.parts}
     # All parts are unpacked before any is parsed, so that a refusal for size comes at once.
     sheets = [
-        (sheet["name"], package.read(links[sheet["id"]][1]))
+        (sheet, package.read(links[sheet["id"]][1]))
         for _, tag, sheet in book
-        if tag == "sheet" and links[sheet["id"]][0] == "worksheet"
+        if tag == "sheet" and sheet.get("id") and links[sheet["id"]][0] == "worksheet"
     ]
     if sum(xml.count(b"</row>") for _, xml in sheets) > ROWS:
         raise too_many(ROWS, "rows")
     strings = _strings(package.read(parts["sharedStrings"])) if "sharedStrings" in parts else []
     styles = Styles.of(package.elements(parts["styles"]) if "styles" in parts else [], book)
-    return [Sheet(_rows(xml, strings, styles, package), name=name) for name, xml in sheets]
+    used = Counter[str]()
+    return [_sheet(entry, Worksheet(strings, styles, used), xml) for entry, xml in sheets]
+
+
+def _sheet(entry: Attributes, reader: Worksheet, xml: bytes) -> Sheet:
+    _parse(xml, reader.start, reader.end)
+    return reader.sheet(unescaped(entry["name"]), entry.get("state", "visible") != "visible")
 
 
 def _strings(xml: bytes) -> list[str]:
@@ -137,63 +152,6 @@ def _strings(xml: bytes) -> list[str]:
 
     _parse(xml, lambda tag, attributes: None, end)
     return strings
-
-
-def _rows(xml: bytes, strings: list[str], styles: Styles, package: _Package) -> list[SheetRow]:
-    rows: list[SheetRow] = []
-    cells: list[str] = []
-    runs: list[str] = []
-    cell: Attributes = {}
-    formula: str | None = None
-    line, position = 0, -1
-
-    def start(tag: str, attributes: Attributes) -> None:
-        nonlocal cell, cells, formula, line, position
-        if tag == "c":
-            cell, formula = attributes, None
-            position = (
-                _position(attributes["r"].rstrip(digits)) if "r" in attributes else position + 1
-            )
-            runs.clear()
-        elif tag == "row":
-            cells, position, line = [], -1, int(attributes.get("r", line + 1))
-
-    def end(tag: str, text: str) -> None:
-        nonlocal formula
-        if tag in ("v", "t"):
-            runs.append(text)
-        elif tag == "c":
-            if not (value := cell_text("".join(runs), cell, formula, strings, styles)):
-                return
-            if position < len(cells):
-                raise ValueError("cells out of order")
-            package.cells += position + 1 - len(cells)
-            if package.cells > CELLS:
-                raise too_many(CELLS, "cells, with the empty ones to the left of others")
-            cells.extend([""] * (position - len(cells)))
-            cells.append(value)
-        elif tag == "f":
-            formula = text
-        elif tag == "rPh":
-            runs.pop()
-        elif tag == "row" and cells:
-            rows.append(SheetRow(line, tuple(cells)))
-            package.rows += 1
-            if package.rows > ROWS:
-                raise too_many(ROWS, "rows")
-
-    _parse(xml, start, end)
-    return rows
-
-
-@cache
-def _position(letters: str) -> int:
-    if not re.fullmatch("[A-Z]{1,3}", letters):
-        raise ValueError("not a cell reference")
-    number = 0
-    for letter in letters:
-        number = 26 * number + ord(letter) - ord("A") + 1
-    return number - 1
 
 
 def _local(tag: str) -> str:

@@ -14,13 +14,17 @@ from exactefs.model.numbers import FLOAT_DIGITS, exact_text
 Elements = Sequence[tuple[str, str, Mapping[str, str]]]
 
 # The formats that a workbook uses by number, without spelling them out (ECMA-376, 18.8.30).
+_DATES = (*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59), *range(71, 82))
 _BUILT_IN = {
-    **dict.fromkeys((9, 10), "0%"),
-    12: "# ?/?",
-    13: "# ??/??",
-    **dict.fromkeys((*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59)), "yyyy"),
+    **dict.fromkeys((9, 10, 67, 68), "0%"),
+    **dict.fromkeys((12, 13, 69, 70), "# ?/?"),
+    **dict.fromkeys(_DATES, "yyyy"),
 }
-_LITERALS = re.compile(r'"[^"]*+"|\[[^\]]*+\]|[\\_*].|general|standard', re.IGNORECASE)
+# With Thai letters, Buddhist years (b), eras (g) and their years (e, but not an exponent).
+_DATE_CODE = re.compile(r"[dmyhsgวดปชนท]|bb|e(?![+-][0#])")
+_LITERALS = re.compile(
+    r'"[^"]*+"|\[(?![hms]++\])[^\]]*+\]|[\\_*].|general|standard|บาท', re.IGNORECASE
+)
 _DATE = Unusable(
     "the cell holds a date. A spreadsheet turns a fraction such as 1/3 into a date: "
     "format the cell as text and type it again."
@@ -72,10 +76,10 @@ def cell_text(
 
 
 def _number(value: str, formula: str | None, code: str) -> str:
-    if code and re.search("[dmyhs]", code):
+    if code and _DATE_CODE.search(code):
         return _DATE
-    if formula and re.fullmatch(r"[0-9]++/[0-9]++", formula):
-        return formula
+    if formula and (ratio := re.fullmatch(r"[ +(]*+([0-9]++) *+/ *+([0-9]++)[ )]*+", formula)):
+        return f"{ratio[1]}/{ratio[2]}"
     if value.isdigit() and "%" not in code:
         return StoredNumber(value)
     stored = float(value)  # 0.1 may be saved as 0.10000000000000001
@@ -90,7 +94,8 @@ def _number(value: str, formula: str | None, code: str) -> str:
 
 
 def unescaped(text: str) -> str:
-    """A workbook writes a control character as _x000D_, and that very text as _x005F_x000D_."""
+    """A workbook may write any UTF-16 unit as _x000D_, and that very text as _x005F_x000D_."""
     if "_x" in text:
-        text = re.sub(r"_x(00[0-9A-Fa-f]{2})_", lambda code: chr(int(code[1], 16)), text)
+        text = re.sub(r"_x([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), text)
+        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
     return text.strip()

@@ -2,14 +2,30 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 
-from exactefs.files.sheets.cells import SheetCell, SheetColumn, SheetRow, StoredNumber
+from exactefs.files.formulas import FormulaReader
+from exactefs.files.sheets.cells import (
+    FormulaText,
+    Sheet,
+    SheetCell,
+    SheetColumn,
+    SheetRow,
+    StoredNumber,
+)
+from exactefs.files.sheets.headings import to_heading
 from exactefs.files.source import Notes
+from exactefs.files.text.csv_text import plain_cell
 from exactefs.model import limits
 from exactefs.model.errors import InputError, quoted
 from exactefs.model.instance import read_entry
-from exactefs.model.numbers import FLOAT_DIGITS, to_fraction
+from exactefs.model.numbers import looks_rounded, rounded_note, to_fraction
+
+CellValue = Fraction | str  # a number, or the text of a formula
+
+INTEGRALITY = Fraction(1, 10**4)  # ten times the loosest tolerance that solvers use by default
 
 _CODES = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "CNY": "¥", "INR": "₹"}
 _CURRENCY = (
@@ -37,7 +53,10 @@ _OTHER_MARK = {".": ",", ",": "."}
 class NumberReader:
     """Reads the number cells of one file, whose habits decide what `1,250` means."""
 
-    def __init__(self, cells: Iterable[SheetCell], note: Notes) -> None:
+    def __init__(
+        self, cells: Iterable[SheetCell], note: Notes, formulas: FormulaReader | None = None
+    ) -> None:
+        self._formulas = formulas or FormulaReader()
         self._cells = list(cells)
         self._note = note
         self._noted: set[str] = set()
@@ -45,7 +64,20 @@ class NumberReader:
         self._habits: tuple[set[str], set[str]] | None = None
         self._currency: tuple[str, SheetCell] | None = None
 
-    def read(self, cell: SheetCell, quantity: str) -> Fraction:
+    def read(self, cell: SheetCell, quantity: str) -> CellValue:
+        try:
+            return self.number(cell, quantity)
+        except InputError:
+            formula = self._formulas.read(plain_cell(cell.usable_text()), quantity, cell.place)
+            if formula is None:
+                raise
+        if cell.column.unit.lower() in ("%", "percent"):
+            raise InputError(
+                f"{cell.place}: a formula is not a percentage. Take % out of the heading."
+            )
+        return formula
+
+    def number(self, cell: SheetCell, quantity: str) -> Fraction:
         key = (cell.text, quantity, cell.column.unit, type(cell.text))
         number = self._known.get(key)
         if number is None:
@@ -59,9 +91,9 @@ class NumberReader:
 
     def one_each(
         self, cells: Iterable[tuple[str, SheetCell]], quantity: str, kind: str
-    ) -> dict[str, Fraction]:
+    ) -> dict[str, CellValue]:
         """A number for each agent or task. It may be repeated, but not contradicted."""
-        first: dict[str, tuple[Fraction, SheetCell]] = {}
+        first: dict[str, tuple[CellValue, SheetCell]] = {}
         for name, cell in cells:
             number = self.read(cell, quantity)
             earlier, where = first.setdefault(name, (number, cell))
@@ -74,11 +106,9 @@ class NumberReader:
 
     def _plain_text(self, cell: SheetCell, quantity: str) -> str:
         text = cell.usable_text()
-        if type(cell.text) is StoredNumber:
-            self._note_if_rounded(cell)
-        elif len(text) > _DECORATED_LENGTH:
+        if len(text) > _DECORATED_LENGTH:
             text = text.replace(",", ".") if text.count(",") == 1 else text
-        elif not _PLAIN.fullmatch(text):
+        elif type(cell.text) is not StoredNumber and not _PLAIN.fullmatch(text):
             text = text.translate(_FULL_WIDTH)
             if _DATE.fullmatch(text):
                 raise InputError(
@@ -89,6 +119,9 @@ class NumberReader:
             if currency:
                 self._check_currency(currency, cell, quantity)
             text = self._with_decimal_point(text, cell, quantity)
+        # pandas cuts the numbers in its JSON to ten decimals.
+        if looks_rounded(text) or (cell.column.sheet.is_frame and re.search(r"\.\d{10}$", text)):
+            self._note_once("rounded", rounded_note(cell.place, text))
         return self._in_unit(text, cell, quantity) if cell.column.unit and text else text
 
     def _in_unit(self, text: str, cell: SheetCell, quantity: str) -> str:
@@ -155,16 +188,6 @@ class NumberReader:
             f"thousands or decimals. Write {whole}{part} or {fraction}."
         )
 
-    def _note_if_rounded(self, cell: SheetCell) -> None:
-        if len(cell.text) > FLOAT_DIGITS and "." in cell.text:
-            digits = re.sub(r"e.*|\D", "", cell.text).strip("0")
-            if len(digits) >= FLOAT_DIGITS:
-                self._note_once(
-                    "rounded",
-                    f"{cell.place}: {cell.text} looks rounded, and counts as exactly that decimal. "
-                    "For an exact value, format the cell as text and type a fraction such as 1/3.",
-                )
-
     def _note_once(self, topic: str, message: str) -> None:
         if topic not in self._noted:
             self._noted.add(topic)
@@ -182,7 +205,37 @@ def refuse_overlong(column: SheetColumn, rows: Sequence[SheetRow]) -> None:
             to_fraction(text, column.cell(rows[texts.index(text)]).place)
 
 
+def with_formulas_marked(sheets: list[Sheet], formulas: FormulaReader) -> list[Sheet]:
+    @cache
+    def is_formula(text: str) -> bool:
+        return not to_heading(text) and formulas.is_alone_in(text)
+
+    def marked(row: SheetRow) -> SheetRow:
+        cells = (FormulaText(x) if type(x) is str and is_formula(x) else x for x in row.cells)
+        return SheetRow(row.line, tuple(cells))
+
+    if not formulas.is_expected:
+        return sheets
+    return [replace(sheet, rows=list(map(marked, sheet.rows))) for sheet in sheets]
+
+
+def nearest_binary(number: Fraction, note: Notes) -> int | None:
+    """The 0 or 1 that a floating-point solver meant, if that is evident."""
+    nearest = round(number)
+    if nearest not in (0, 1) or abs(number - nearest) > INTEGRALITY:
+        return None
+    if number != nearest:
+        note("an owner's value that is within 1e-4 of 0 or 1 is read as 0 or 1.")
+    return nearest
+
+
+def is_unit(text: str) -> bool:
+    return bool(re.fullmatch(rf"(?:in )?(?:k?(?:{_CURRENCY})|%|percent)", text))
+
+
 def looks_like_number(text: str) -> bool:
+    if type(text) is FormulaText:
+        return True
     plain, _ = _without_currency(text[:_DECORATED_LENGTH])
     return bool(re.fullmatch(r"[+\-−]?[.,]?\d[\d.,/'’ ]*+(?:[eE][+-]?\d++)?%?", plain))
 

@@ -4,51 +4,62 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from fractions import Fraction
 from typing import Any
 
-from exactefs.files.sheets.cells import SheetCell, SheetRow
-from exactefs.files.source import Notes, Source
-from exactefs.files.tables.cell_numbers import NumberReader
-from exactefs.files.tables.headings import to_heading
-from exactefs.files.tables.layout import (
-    LongTable,
-    TitledBlock,
-    find_sections,
-    missing_heading,
-    read_sheets,
+from exactefs.files.formulas import FormulaReader
+from exactefs.files.sheets.cells import Sheet, SheetCell, SheetRow, is_missing
+from exactefs.files.sheets.headings import to_heading
+from exactefs.files.source import Notes
+from exactefs.files.tables.asides import is_stray
+from exactefs.files.tables.cell_numbers import (
+    NumberReader,
+    looks_like_number,
+    nearest_binary,
+    with_formulas_marked,
 )
-from exactefs.files.tables.long_form import data_rows
+from exactefs.files.tables.claim_settings import (
+    SETTINGS,
+    refuse_unread_revenue,
+    with_settings_apart,
+)
+from exactefs.files.tables.layout import LongTable, TitledBlock, find_sections, missing_heading
+from exactefs.files.tables.long_form import note_unread, only_data
 from exactefs.files.tables.matrix_form import named_values, single_values
-from exactefs.model.errors import InputError, quoted, unknown
-from exactefs.model.instance import Instance
+from exactefs.files.tables.names import name_finder
+from exactefs.model.errors import InputError, quoted
+from exactefs.model.instance import Named
 
-_SETTINGS = ("revenue", "fairness", "epsilon")
-_TITLES = ("share", "owner", "subsidy", *_SETTINGS)
+_TITLES = ("share", "owner", "subsidy", *SETTINGS)
 _ADVICE = "A claim needs the columns task, agent and share, or a revenue, or both."
-_YES, _NO = ("1", "1.0", "x", "yes", "true"), ("0", "0.0", "-0.0", "no", "false")
+_NOISE = Fraction(1, 10**9)
+_MARKS = {"x": 1, "yes": 1, "true": 1, "no": 0, "false": 0}
 
 
 @dataclass
-class _Entries:
+class _ClaimCells:
     """The cells found so far, each with the task or agent that it is about."""
 
     owners: list[tuple[str, SheetCell]] = field(default_factory=list)
     shares: list[tuple[str, SheetCell]] = field(default_factory=list)
     subsidies: list[tuple[str, SheetCell]] = field(default_factory=list)
     settings: list[tuple[str, SheetCell]] = field(default_factory=list)
+    marks: list[tuple[str, SheetCell, SheetCell]] = field(default_factory=list)  # with agents
     # From a matrix of shares: for each task, the filled cells with the agents beside them.
     offers: dict[str, list[tuple[SheetCell, SheetCell]]] = field(
         default_factory=lambda: defaultdict(list)
     )
 
 
-def claim_from_tables(source: Source, instance: Instance | None) -> dict[str, Any]:
+def claim_from_tables(
+    sheets: list[Sheet], instance: Named | None, formulas: FormulaReader, note: Notes
+) -> dict[str, Any]:
     """The claim, under the keys that it would have in JSON."""
-    entries, numbers = _entries(source, instance, _ADVICE)
+    entries, numbers = _entries(sheets, instance, formulas, note, _ADVICE)
     subsidies = numbers.one_each(entries.subsidies, "subsidy", "agent")
     paid = [agent for agent, _ in entries.subsidies if subsidies[agent]]
     if len(paid) > len(set(paid)):
-        source.note("a subsidy that is repeated on its agent's rows is paid once.")
+        note("a subsidy that is repeated on its agent's rows is paid once.")
     document: dict[str, Any] = {
         "allocation": _owners(entries),
         "shares": numbers.one_each(entries.shares, "share", "task"),
@@ -65,37 +76,55 @@ def claim_from_tables(source: Source, instance: Instance | None) -> dict[str, An
         value = cell.usable_text().lower() if name == "fairness" else numbers.read(cell, name)
         if document.setdefault(name, value) != value:
             raise InputError(f"{cell.place}: an earlier row gives another {name}. Keep one.")
+    if "revenue" not in document:
+        refuse_unread_revenue(
+            sheets,
+            {*document.get("allocation", ()), *document.get("allocation", {}).values(), *subsidies},
+        )
     return document
 
 
-def owners_from_tables(source: Source, instance: Instance | None) -> dict[str, str]:
-    return _owners(_entries(source, instance, "An allocation needs the columns task and agent.")[0])
+def owners_from_tables(
+    sheets: list[Sheet], instance: Named | None, formulas: FormulaReader, note: Notes
+) -> dict[str, str]:
+    return _owners(
+        _entries(
+            sheets, instance, formulas, note, "An allocation needs the columns task and agent."
+        )[0]
+    )
 
 
 def _entries(
-    source: Source, instance: Instance | None, advice: str
-) -> tuple[_Entries, NumberReader]:
-    sheets = read_sheets(source)
-    sections = find_sections(sheets, _TITLES, _is_header)
+    sheets: list[Sheet], instance: Named | None, formulas: FormulaReader, note: Notes, advice: str
+) -> tuple[_ClaimCells, NumberReader]:
+    sheets = [
+        part
+        for sheet in with_formulas_marked(sheets, formulas)
+        for part in with_settings_apart(sheet)
+    ]
+    sections = find_sections(sheets, _TITLES, _is_header, note)
     # A workbook may hold the instance too, on another sheet.
     own = [part for part in sections if not _is_instance(part)]
     if sections and not own:
         raise InputError("this is an instance, where a claim or an allocation is expected.")
     if not own:
         raise missing_heading(sheets, ("task", "agent", "share"), advice)
-    entries = _Entries()
+    entries = _ClaimCells()
     for table in own:
         if isinstance(table, LongTable):
-            _read_table(table, entries, source.note)
+            _read_table(table, entries, instance, note)
     blocks = (part for part in own if isinstance(part, TitledBlock))
     for block in sorted(blocks, key=lambda block: _TITLES.index(block.title.name)):
-        _read_block(block, entries, instance, source.note)
+        _read_block(block, entries, instance, note)
     cells = [cell for _, cell in (*entries.shares, *entries.subsidies, *entries.settings)]
     cells += [cell for offers in entries.offers.values() for _, cell in offers]
-    numbers = NumberReader(cells, source.note)
-    _settle_offers(entries, numbers)
+    numbers = NumberReader(cells, note, formulas)
+    for task, cell, agent in entries.marks:
+        if _is_marked(cell, numbers, note):
+            entries.owners.append((task, agent))
+    _settle_offers(entries, numbers, note)
     if instance:
-        _require_known_names(entries, instance)
+        _match_names(entries, instance, note)
     return entries, numbers
 
 
@@ -104,7 +133,7 @@ def _is_header(names: Collection[str]) -> bool:
     return (
         ("task" in names and (has_agent or "share" in names))
         or (has_agent and "subsidy" in names)
-        or sum(setting in names for setting in _SETTINGS) > 1
+        or sum(setting in names for setting in SETTINGS) > 1
     )
 
 
@@ -113,8 +142,17 @@ def _is_instance(section: LongTable | TitledBlock) -> bool:
     return "probability" in columns and "share" not in columns and "owner" not in columns
 
 
-def _read_table(table: LongTable, entries: _Entries, note: Notes) -> None:
-    _check_other_columns(table, note)
+def _read_table(
+    table: LongTable, entries: _ClaimCells, instance: Named | None, note: Notes
+) -> None:
+    _refuse_misspelt_columns(table)
+    known: dict[str, Collection[str]] = {}
+    if instance:
+        known = {"task": instance.tasks, "agent": instance.agents, "owner": instance.agents}
+    elif "status" in table.header.cells:  # a saved solution, which has no row of totals
+        known = {"agent": {text for row in table.rows for text in row.cells}}
+    table = only_data(table, known, note)
+    note_unread(table, ("task", "agent", *_TITLES), ("bound", "status"), note)
     columns = table.columns
     if "share" in columns and "task" not in columns:
         raise InputError(
@@ -127,22 +165,35 @@ def _read_table(table: LongTable, entries: _Entries, note: Notes) -> None:
 
     def filled(name: str, row: SheetRow) -> list[SheetCell]:
         cell = columns[name].cell(row) if name in columns else None
-        return [cell] if cell and cell.text else []
+        return (
+            [cell]
+            if cell
+            and cell.text
+            and (
+                not is_missing(cell.text)
+                or cell.text in known.get(name, ())
+                or (name == "fairness" and cell.text.lower() == "none")
+            )
+            else []
+        )
 
-    for row in data_rows(table, note):
+    for row in table.rows:
         if "task" in columns and (filled("task", row) or filled("share", row)):
             task = columns["task"].cell(row).name()
+            if is_stray(task, known.get("task", ()), note):
+                continue
             entries.shares += [(task, cell) for cell in filled("share", row)]
             if owner and row.at(owner.position):
                 entries.owners.append((task, owner.cell(row)))
         for cell in filled("subsidy", row):
             if payee is None:
                 raise InputError(f"{cell.place}: a subsidy needs a column 'agent' beside it.")
-            entries.subsidies.append((payee.cell(row).name(), cell))
-        entries.settings += [(name, cell) for name in _SETTINGS for cell in filled(name, row)]
+            if not is_stray(agent := payee.cell(row).name(), known.get("agent", ()), note):
+                entries.subsidies.append((agent, cell))
+        entries.settings += [(name, cell) for name in SETTINGS for cell in filled(name, row)]
 
 
-def _check_other_columns(table: LongTable, note: Notes) -> None:
+def _refuse_misspelt_columns(table: LongTable) -> None:
     """Every column of a claim is optional, so a misspelt one must not pass for an extra one."""
     absent = [name for name in ("task", "agent", *_TITLES) if name not in table.columns]
     others = [text for text in table.header.cells[:100] if text and not to_heading(text)]
@@ -150,46 +201,55 @@ def _check_other_columns(table: LongTable, note: Notes) -> None:
     for text in others:
         if near := get_close_matches(text[:100].lower(), absent, 1, cutoff=0.75):
             raise InputError(f"{place}: unknown column {quoted(text)}. Did you mean '{near[0]}'?")
-    if unread := [quoted(text) for text in others if text not in ("bound", "status")]:
-        note(f"{place}: these columns were not read: {', '.join(unread[:10])}.")
 
 
 def _read_block(
-    block: TitledBlock, entries: _Entries, instance: Instance | None, note: Notes
+    block: TitledBlock, entries: _ClaimCells, instance: Named | None, note: Notes
 ) -> None:
     name = block.title.name
     tasks = set(instance.tasks if instance else (*dict(entries.shares), *entries.offers))
-    if name in _SETTINGS:
+    if name in SETTINGS:
         entries.settings += [(name, cell) for cell in single_values(block, note)]
     elif name == "subsidy":
         values = named_values(block, set(instance.agents if instance else ()), note)
         entries.subsidies += [(agent, cell) for agent, cell, _ in values]
-    elif name == "share":
-        # In a matrix of shares, an agent without tasks has an empty row, which needs no note.
-        for task, cell, agent in named_values(block, tasks, lambda _: None):
-            if agent:
+    else:
+        agents = instance.agents if instance else ()
+        # In a matrix, an agent without tasks has an empty row, which needs no note.
+        for task, cell, agent in named_values(
+            block, tasks, lambda said: "is not data" in said or note(said)
+        ):
+            if agent is None:
+                (entries.shares if name == "share" else entries.owners).append((task, cell))
+            elif is_stray(agent.name(), agents, note):
+                continue
+            elif name == "share":
                 entries.offers[task].append((agent, cell))
             else:
-                entries.shares.append((task, cell))
-    else:
-        for task, cell, agent in named_values(block, tasks, lambda _: None):
-            if agent is None or cell.text.lower() in _YES:
-                entries.owners.append((task, agent or cell))
-            elif cell.text.lower() not in _NO:
-                raise InputError(f"{cell.place}: expected 1 or 0, found {quoted(cell.text)}.")
+                entries.marks.append((task, cell, agent))
 
 
-def _settle_offers(entries: _Entries, numbers: NumberReader) -> None:
+def _is_marked(cell: SheetCell, numbers: NumberReader, note: Notes) -> bool:
+    mark = _MARKS.get(cell.text.lower())
+    if mark is None and looks_like_number(cell.text):
+        mark = nearest_binary(numbers.number(cell, "share"), note)
+    if mark is None:
+        raise InputError(f"{cell.place}: expected 1 or 0, found {quoted(cell.text)}.")
+    return bool(mark)
+
+
+def _settle_offers(entries: _ClaimCells, numbers: NumberReader, note: Notes) -> None:
     """In a matrix of shares, a task's owner is the one agent with a share, unless it is named."""
     owners = _owners(entries)
     for task, offers in entries.offers.items():
         if len(offers) > 1:
-            positive = [offer for offer in offers if numbers.read(offer[1], "share")]
-            offers = (
-                [offer for offer in offers if offer[0].name() == owners.get(task)]
-                or positive
-                or offers
-            )
+            shares = [(offer, numbers.read(offer[1], "share")) for offer in offers]
+            positive = [offer for offer, share in shares if share]
+            clear = [offer for offer, x in shares if isinstance(x, str) or abs(x) > _NOISE]
+            if task not in owners and len(positive) > len(clear) == 1:
+                note("a share below 1e-9 beside the owner's is read as 0.")
+            named = [offer for offer in offers if offer[0].name() == owners.get(task)]
+            offers = named or clear or positive or offers
         if len(offers) > 1:
             names = " and ".join(quoted(agent.text) for agent, _ in offers[:2])
             raise InputError(
@@ -200,7 +260,7 @@ def _settle_offers(entries: _Entries, numbers: NumberReader) -> None:
         entries.owners.append((task, agent))
 
 
-def _owners(entries: _Entries) -> dict[str, str]:
+def _owners(entries: _ClaimCells) -> dict[str, str]:
     first: dict[str, SheetCell] = {}
     for task, cell in entries.owners:
         if (earlier := first.setdefault(task, cell)).name() != cell.name():
@@ -211,13 +271,15 @@ def _owners(entries: _Entries) -> dict[str, str]:
     return {task: cell.name() for task, cell in first.items()}
 
 
-def _require_known_names(entries: _Entries, instance: Instance) -> None:
-    owners = [(cell.name(), cell) for _, cell in entries.owners]
-    for kind, known, given in (
-        ("task", instance.tasks, entries.owners + entries.shares),
-        ("agent", instance.agents, owners + entries.subsidies),
-    ):
-        names = set(known)
-        for name, cell in given:
-            if name not in names:
-                raise unknown(kind, name, known, cell.spot)
+def _match_names(entries: _ClaimCells, instance: Named, note: Notes) -> None:
+    """Spell each name as the instance does, and refuse one that it lacks."""
+    task = name_finder(dict.fromkeys(instance.tasks), "task", note)
+    agent = name_finder(dict.fromkeys(instance.agents), "agent", note)
+
+    def respelt(cell: SheetCell) -> SheetCell:
+        name = agent(cell.name(), cell.spot)
+        return cell if name == cell.name() else cell._replace(text=name)
+
+    entries.owners = [(task(name, cell.spot), respelt(cell)) for name, cell in entries.owners]
+    entries.shares = [(task(name, cell.spot), cell) for name, cell in entries.shares]
+    entries.subsidies = [(agent(name, cell.spot), cell) for name, cell in entries.subsidies]

@@ -1,29 +1,39 @@
 """An instance from long tables, from blocks, or from both. Everything is joined by name."""
 
-from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass, field
+import re
+from collections.abc import Collection, Iterator
 from fractions import Fraction
-from itertools import chain, compress
+from itertools import compress
+from typing import Any
 
-from exactefs.files.sheets.cells import Sheet, SheetCell, SheetRow
-from exactefs.files.source import Notes, Source
-from exactefs.files.tables.cell_numbers import NumberReader, looks_like_number, refuse_overlong
+from exactefs.files.formulas import FormulaReader
+from exactefs.files.sheets.cells import Sheet, SheetCell, SheetRow, is_missing
+from exactefs.files.sheets.headings import heading_name, is_word
+from exactefs.files.source import Notes
+from exactefs.files.tables.asides import SUMMARY, is_stray, some
+from exactefs.files.tables.cell_numbers import (
+    CellValue,
+    NumberReader,
+    looks_like_number,
+    refuse_overlong,
+    with_formulas_marked,
+)
+from exactefs.files.tables.instance_cells import PER_PAIR, InstanceCells
 from exactefs.files.tables.layout import (
     LongTable,
+    Section,
     TitledBlock,
     find_sections,
     missing_heading,
-    read_sheets,
 )
-from exactefs.files.tables.long_form import count_names, data_rows, names_down
-from exactefs.files.tables.matrix_form import named_values, to_matrix
-from exactefs.files.tables.names import check_names, name_finder
+from exactefs.files.tables.long_form import count_names, names_down, note_unread, only_data
+from exactefs.files.tables.matrix_form import CellMatrix, named_values, to_matrix
+from exactefs.files.tables.names import check_names, name_finder, with_one_spelling
+from exactefs.files.tables.reshaping import QUANTITIES
+from exactefs.files.tables.unnamed import unnamed_matrices, unnamed_rewards
 from exactefs.model import limits
 from exactefs.model.errors import InputError, quoted
-from exactefs.model.instance import Instance
 
-_PER_PAIR = ("probability", "cost")
-_QUANTITIES = (*_PER_PAIR, "reward")
 # What a pair without a row stands for: the agent can neither take the task nor gain from it.
 _UNABLE = {"probability": Fraction(0), "cost": Fraction(1)}
 _ADVICE = (
@@ -31,95 +41,95 @@ _ADVICE = (
     "or blocks or sheets titled probability, cost and reward."
 )
 
-Pair = tuple[str, str]
 
-
-@dataclass
-class _Entries:
-    """The cells found so far. Agents and tasks are in the order of first appearance."""
-
-    agents: dict[str, None] = field(default_factory=dict)
-    tasks: dict[str, None] = field(default_factory=dict)
-    cells: dict[str, dict[Pair, SheetCell]] = field(default_factory=dict)
-    rewards: list[tuple[str, SheetCell]] = field(default_factory=list)
-    text_columns: set[str] = field(default_factory=set)  # of a matrix, without a single number
-
-    def meet(self, agents: Iterable[str], tasks: Iterable[str]) -> None:
-        self.agents.update(dict.fromkeys(agents))
-        self.tasks.update(dict.fromkeys(tasks))
-        limits.check_size(len(self.agents), len(self.tasks))
-
-    def add(self, quantity: str, found: Iterable[tuple[Pair, SheetCell]]) -> None:
-        cells = self.cells.setdefault(quantity, {})
-        for pair, cell in found:
-            if (earlier := cells.setdefault(pair, cell)) is not cell:
-                raise InputError(
-                    f"{cell.spot}: agent {quoted(pair[0])} and task {quoted(pair[1])} appear "
-                    f"twice, here and at {earlier.spot}. Keep one."
-                )
-
-
-def instance_from_tables(source: Source) -> Instance:
-    sheets = read_sheets(source)
-    entries = _Entries()
-    sections = find_sections(sheets, _QUANTITIES, _is_header)
-    given: set[str] = set()
+def instance_from_tables(
+    sheets: list[Sheet], formulas: FormulaReader, note: Notes
+) -> dict[str, Any]:
+    """The instance, under the keys that it would have in JSON."""
+    found, sheets = InstanceCells(), with_formulas_marked(sheets, formulas)
+    sections = find_sections(sheets, QUANTITIES, _is_header, note)
+    blocks = [part for part in sections if isinstance(part, TitledBlock)]
+    reward_texts = _reward_texts(sections)
+    unnamed = unnamed_matrices([b for b in blocks if b.title.name in PER_PAIR], reward_texts, note)
+    by_header = unnamed is None
+    given = {block.title.name for block in blocks}
     for section in sections:
         if isinstance(section, LongTable):
-            given.update(_read_table(section, entries, source.note))
-        elif section.title.name in _PER_PAIR:
-            given.add(section.title.name)
-            _read_matrix(section, entries, source.note)
-    for block in sections:
-        if isinstance(block, TitledBlock) and block.title.name == "reward":
-            given.add("reward")
-            values = named_values(block, entries.tasks, source.note)
-            entries.rewards += [(task, cell) for task, cell, _ in values]
-    _require_all_quantities(given, sheets, any(isinstance(part, TitledBlock) for part in sections))
-    if not entries.agents:
+            given.update(_read_table(section, found, note))
+        elif section.title.name in PER_PAIR:
+            matrix = unnamed.pop(0) if unnamed else to_matrix(section, note)
+            given.update(_read_matrix(section, matrix, set(reward_texts), found, note))
+    for block in blocks:
+        if block.title.name == "reward":
+            _read_rewards(block, by_header, found, note)
+    _require_all_quantities(given, sheets, bool(blocks))
+    if not found.agents:
         raise InputError("the table has a header but no rows.")
-    _drop_remarks(entries, source.note)
-    check_names(entries.cells["probability"], source.note)
-    return _to_instance(entries, source.note)
+    found.drop_asides(note)
+    check_names(found.pairs["probability"], note)
+    return _to_document(found, NumberReader(found.every_cell(), note, formulas), note)
+
+
+def _reward_texts(sections: list[Section]) -> list[str]:
+    """The names and values among the rewards, which show which side of a matrix has the tasks."""
+    texts: list[str] = []
+    for part in sections:
+        if isinstance(part, TitledBlock) and part.title.name == "reward":
+            rows = (row for row in part.rows if not row.first().startswith("# "))
+            texts += (x for row in rows for x in row.cells if x and heading_name(x) != "reward")
+        elif isinstance(part, LongTable) and "agent" not in part.columns:
+            texts += (
+                row.at(part.columns[x].position) for row in part.rows for x in ("task", "reward")
+            )
+    return texts
 
 
 def _is_header(names: Collection[str]) -> bool:
-    per_pair = "agent" in names and any(quantity in names for quantity in _PER_PAIR)
+    per_pair = "agent" in names and any(quantity in names for quantity in PER_PAIR)
     return "task" in names and (per_pair or "reward" in names)
 
 
 def _require_all_quantities(given: set[str], sheets: list[Sheet], has_blocks: bool) -> None:
-    if lacking := [quantity for quantity in _QUANTITIES if quantity not in given]:
+    if lacking := [quantity for quantity in QUANTITIES if quantity not in given]:
         if has_blocks:
             raise InputError(f"no block or sheet is titled {' or '.join(map(repr, lacking))}.")
-        raise missing_heading(sheets, ("agent", "task", *_QUANTITIES), _ADVICE)
+        raise missing_heading(sheets, ("agent", "task", *QUANTITIES), _ADVICE)
 
 
-def _read_table(table: LongTable, entries: _Entries, note: Notes) -> Iterator[str]:
+def _read_table(table: LongTable, found: InstanceCells, note: Notes) -> Iterator[str]:
     """Add the table's cells, and yield each quantity that it has."""
-    columns, rows = table.columns, data_rows(table, note)
+    table = only_data(table, {}, note)
+    columns, rows = table.columns, table.rows
     if "agent" in columns:
         limits.check_size(count_names(columns["agent"], rows), count_names(columns["task"], rows))
-    for quantity in filter(columns.__contains__, _QUANTITIES):
+    for quantity in filter(columns.__contains__, QUANTITIES):
         refuse_overlong(columns[quantity], rows)
+    read = ("task", "agent", *QUANTITIES) if "agent" in columns else ("task", "reward")
+    note_unread(table, read, (), note)
     tasks = list(names_down(columns["task"], rows, note))
+    agents = [""] * len(rows)
     if "agent" in columns:
         # A row may hold nothing but a task and its reward.
-        positions = [columns[name].position for name in ("agent", *_PER_PAIR) if name in columns]
+        positions = [columns[name].position for name in ("agent", *PER_PAIR) if name in columns]
         is_pair = [any(map(row.at, positions)) for row in rows]
-        pair_rows, pair_tasks = list(compress(rows, is_pair)), list(compress(tasks, is_pair))
-        agents = list(names_down(columns["agent"], pair_rows, note))
-        entries.meet(agents, pair_tasks)
-        pairs = list(zip(agents, pair_tasks, strict=True))
-        for quantity in filter(columns.__contains__, _PER_PAIR):
-            entries.add(quantity, zip(pairs, map(columns[quantity].cell, pair_rows), strict=True))
+        pair_rows = list(compress(rows, is_pair))
+        names = names_down(columns["agent"], pair_rows, note)
+        agents = [next(names) if has_agent else "" for has_agent in is_pair]
+        agents = with_one_spelling(agents, tasks, "agent", note)
+        tasks = with_one_spelling(tasks, agents, "task", note)
+        found.meet(compress(agents, is_pair), compress(tasks, is_pair))
+        pairs = list(compress(zip(agents, tasks, strict=True), is_pair))
+        for quantity in filter(columns.__contains__, PER_PAIR):
+            found.add(quantity, zip(pairs, map(columns[quantity].cell, pair_rows), strict=True))
             yield quantity
     if "reward" in columns:
-        cells = zip(tasks, map(columns["reward"].cell, rows), strict=True)
-        rewards = [(task, cell) for task, cell in cells if cell.text]
+        cells = zip(agents, tasks, map(columns["reward"].cell, rows), strict=True)
+        rewards = [
+            ((agent, task), cell) for agent, task, cell in cells if not is_missing(cell.text)
+        ]
         if table.sheet.delimiter and len(rewards) > len(set(tasks)):
             _refuse_short_rows(table, rows)
-        entries.rewards += rewards
+        found.rewards += rewards
         yield "reward"
 
 
@@ -134,64 +144,105 @@ def _refuse_short_rows(table: LongTable, rows: list[SheetRow]) -> None:
             )
 
 
-def _read_matrix(block: TitledBlock, entries: _Entries, note: Notes) -> None:
-    matrix = to_matrix(block, note)
-    sides = [matrix.side.cell(row) for row in matrix.rows if matrix.side]
-    agents, tasks = [cell.name() for cell in sides], list(matrix.across)
-    limits.check_size(len(set(agents)), len(tasks))
-    for column in matrix.across.values():
+def _read_matrix(
+    block: TitledBlock, matrix: CellMatrix, rewarded: set[str], found: InstanceCells, note: Notes
+) -> Iterator[str]:
+    """Add the matrix's cells, and yield `reward` if it has a column of them."""
+    quantity, across = block.title.name, dict(matrix.across)
+    place = f"{block.sheet.place(matrix.header.line)}, {quantity}"
+    down = [(cell.name(), cell.place) for cell in matrix.labels]
+    is_turned = _has_tasks_down(matrix, rewarded | found.tasks.keys(), place, note)
+    if is_turned and (heading := next((x for x in across if _is_reward(x)), None)):
+        rewards = map(across.pop(heading)._replace(label="reward", unit="").cell, matrix.rows)
+        found.rewards += [(("", name), cell) for (name, _), cell in zip(down, rewards, strict=True)]
+        yield "reward"
+    limits.check_size(*(len(dict(down)), len(across))[:: -1 if is_turned else 1])
+    for column in across.values():
         refuse_overlong(column, matrix.rows[: limits.AGENTS])
-    texts = {
-        task
-        for task, column in matrix.across.items()
-        if task not in entries.tasks
+    texts = [
+        name
+        for name, column in across.items()
+        if name not in (found.agents if is_turned else found.tasks)
         and not any(looks_like_number(row.at(column.position)) for row in matrix.rows)
-    }
-    entries.text_columns |= texts
-    if entries.agents and block.title.name not in entries.cells:
-        place = f"{block.sheet.place(matrix.header.line)}, {block.title.name}"
-        if agents[0] in entries.tasks and agents[0] not in entries.agents:
-            raise InputError(f"{place}: agents go down the side, and tasks across the top.")
-        agent_named = name_finder(entries.agents, "agent", note)
-        task_named = name_finder(entries.tasks, "task", note)
-        agents = [agent_named(cell.name(), cell.place) for cell in sides]
-        tasks = [task if task in texts else task_named(task, place) for task in tasks]
-    entries.meet(agents, tasks)
-    entries.add(
-        block.title.name,
+    ]
+    if is_turned and texts:
+        note(f"these columns have no numbers and were not read: {some(texts)}.")
+        across = {name: column for name, column in across.items() if name not in texts}
+    else:
+        found.text_columns.update(texts)
+    top = [(name, place) for name in across]
+    agents, tasks = (top, down) if is_turned else (down, top)
+    is_second = bool(found.agents) and quantity not in found.pairs
+    if is_second and agents and agents[0][0] in found.tasks and agents[0][0] not in found.agents:
+        raise InputError(f"{place}: agents go down the side, and tasks across the top.")
+
+    def matched(given: list[tuple[str, str]], known: Collection[str], kind: str) -> list[str]:
+        find = name_finder(known, kind, note)
+        is_new = {
+            name: not is_second or name in texts or SUMMARY.fullmatch(name) for name, _ in given
+        }
+        return [name if is_new[name] else find(name, where) for name, where in given]
+
+    names = matched(agents, found.agents, "agent"), matched(tasks, found.tasks, "task")
+    found.meet(*names)
+    found.margins.update(*(side[-1:] for side in names))
+    found.add(
+        quantity,
         (
-            ((agent, task), column.cell(row))
-            for agent, row in zip(agents, matrix.rows, strict=True)
-            for task, column in zip(tasks, matrix.across.values(), strict=True)
+            ((name, label) if is_turned else (label, name), column.cell(row))
+            for label, row in zip(names[is_turned], matrix.rows, strict=True)
+            for name, column in zip(names[not is_turned], across.values(), strict=True)
         ),
     )
 
 
-def _drop_remarks(entries: _Entries, note: Notes) -> None:
-    """A column of a matrix that has neither a number nor a reward is not a task."""
-    remarks = entries.text_columns - {task for task, _ in entries.rewards}
-    if remarks:
-        names = [quoted(task) for task in entries.tasks if task in remarks]
-        note(f"these columns have no numbers and were not read: {', '.join(names[:10])}.")
-        entries.tasks = {task: None for task in entries.tasks if task not in remarks}
+def _is_reward(text: str) -> bool:
+    return is_word(text) and heading_name(text) == "reward"
 
 
-def _to_instance(entries: _Entries, note: Notes) -> Instance:
-    every_cell = chain(
-        *(cells.values() for cells in entries.cells.values()), (cell for _, cell in entries.rewards)
-    )
-    numbers = NumberReader(every_cell, note)
-    tables: dict[str, list[list[Fraction]]] = {quantity: [] for quantity in _PER_PAIR}
+def _has_tasks_down(matrix: CellMatrix, tasks: set[str], place: str, note: Notes) -> bool:
+    """A corner that says `task` may head its column or its row. The rewards' names decide."""
+    if heading_name(re.split(r"\s*+[\\/]", matrix.corner)[0]) != "task":
+        return False
+    down = len(tasks.intersection(cell.text for cell in matrix.labels))
+    across = len(tasks.intersection(matrix.across))
+    if any(map(_is_reward, matrix.across)):
+        return True
+    if down == across:
+        note(f"{place}: the corner says {quoted(matrix.corner)}, so tasks are read down the side.")
+    return down >= across
+
+
+def _read_rewards(block: TitledBlock, by_header: bool, found: InstanceCells, note: Notes) -> None:
+    tasks = list(found.tasks)
+    if cells := unnamed_rewards(block, tasks, by_header):
+        if by_header and len(tasks) > 1:
+            note(f"the rewards have no names, and are read in the order {some(tasks)}.")
+        found.rewards += [(("", task), cell) for task, cell in zip(tasks, cells, strict=True)]
+        return
+    is_turned = heading_name(block.rows[0].first()) == "task"
+    for name, cell, label in named_values(block, found.tasks, note):
+        side = label.name() if label else ""
+        swap = is_turned and side in found.tasks and name in found.agents
+        found.rewards.append(((name, side) if swap else (side, name), cell))
+
+
+def _to_document(found: InstanceCells, numbers: NumberReader, note: Notes) -> dict[str, Any]:
+    tables: dict[str, list[list[CellValue]]] = {quantity: [] for quantity in PER_PAIR}
     absent = []
-    probabilities, costs = (entries.cells[quantity] for quantity in _PER_PAIR)
-    for agent in entries.agents:
+    probabilities, costs = (found.pairs[quantity] for quantity in PER_PAIR)
+    for agent in found.agents:
         probability_row, cost_row = [], []
-        for task in entries.tasks:
+        for task in found.tasks:
             probability, cost = probabilities.get((agent, task)), costs.get((agent, task))
-            if probability and cost and (probability.text or cost.text):
+            if (
+                probability
+                and cost
+                and not (is_missing(probability.text) and is_missing(cost.text))
+            ):
                 probability_row.append(numbers.read(probability, "probability"))
                 cost_row.append(numbers.read(cost, "cost"))
-            elif (lone := probability or cost) and lone.text:
+            elif (lone := probability or cost) and not is_missing(lone.text):
                 lacking = "cost" if probability else "probability"
                 raise InputError(
                     f"{lone.place}: agent {quoted(agent)} has no {lacking} "
@@ -203,32 +254,37 @@ def _to_instance(entries: _Entries, note: Notes) -> Instance:
                 cost_row.append(_UNABLE["cost"])
         tables["probability"].append(probability_row)
         tables["cost"].append(cost_row)
-    rewards = _rewards(entries, numbers, note)
+    rewards = _rewards(found, numbers, note)
     if absent:
         count = "1 pair has" if len(absent) == 1 else f"{len(absent):,} pairs have"
         note(
             f"{count} no numbers, such as agent {quoted(absent[0][0])} with task "
             f"{quoted(absent[0][1])}. There the agent can neither take the task nor envy it."
         )
-    return Instance(rewards, tables["probability"], tables["cost"], entries.agents, entries.tasks)
+    return {"reward": rewards, **tables, "agents": found.agents, "tasks": found.tasks}
 
 
-def _rewards(entries: _Entries, numbers: NumberReader, note: Notes) -> list[Fraction]:
-    task_named = name_finder(entries.tasks, "task", note)
+def _rewards(found: InstanceCells, numbers: NumberReader, note: Notes) -> list[CellValue]:
+    task_named = name_finder(found.tasks, "task", note)
 
     def task_of(name: str, cell: SheetCell) -> str:
-        if name in entries.tasks:
+        if name in found.tasks:
             return name
-        if name in entries.agents:
+        if name in found.agents:
             raise InputError(
                 f"{cell.place}: {quoted(name)} is an agent, and rewards belong to tasks. "
                 "In a matrix, agents go down the side and tasks across the top."
             )
         return task_named(name, f"{cell.spot}, reward")
 
-    cells = ((task_of(name, cell), cell) for name, cell in entries.rewards)
+    given = (
+        (task, cell)
+        for (agent, task), cell in found.rewards
+        if not is_stray(task, found.tasks, note)
+    )
+    cells = ((task_of(task, cell), cell) for task, cell in given)
     rewards = numbers.one_each(cells, "reward", "task")
-    for task in entries.tasks:
+    for task in found.tasks:
         if task not in rewards:
             raise InputError(f"task {quoted(task)} has no reward.")
-    return [rewards[task] for task in entries.tasks]
+    return [rewards[task] for task in found.tasks]

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from itertools import chain, islice, pairwise
+from itertools import chain, islice
 
 from exactefs.files.sheets.cells import TABLES, Sheet, SheetColumn, SheetRow, too_many
-from exactefs.files.sheets.delimited import read_delimited
-from exactefs.files.source import Source
+from exactefs.files.sheets.headings import HEADING, Heading, heading_name, is_word, to_heading
+from exactefs.files.source import Notes
+from exactefs.files.tables.asides import has_number, note_skipped
 from exactefs.files.tables.cell_numbers import looks_like_number
-from exactefs.files.tables.headings import HEADING, Heading, to_heading
+from exactefs.files.tables.reshaping import plain_sheets
 from exactefs.model.errors import InputError, quoted
 
 IsHeader = Callable[[Collection[str]], bool]
@@ -38,83 +39,97 @@ class TitledBlock:
 Section = LongTable | TitledBlock
 
 
-def read_sheets(source: Source) -> list[Sheet]:
-    if source.kind == "workbook":
-        from exactefs.files.sheets.workbook import read_workbook
-
-        return read_workbook(source.content)
-    return [read_delimited(source.content)]
-
-
 def find_sections(
-    sheets: list[Sheet], titles: Collection[str], is_header: IsHeader
+    sheets: list[Sheet], titles: Collection[str], is_header: IsHeader, note: Notes
 ) -> list[Section]:
-    """Split at each header and each title. What comes before the first of them is skipped."""
-    found = (
-        section
-        for sheet in sheets
-        for strip in _side_by_side(sheet, titles)
-        for section in _sections(strip, titles, is_header)
-        if section.rows or isinstance(section, LongTable)
-    )
-    sections = list(islice(found, TABLES + 1))
-    if len(sections) > TABLES:
-        raise too_many(TABLES, "tables and blocks")
+    """Split at each header and each title. A hidden sheet only fills in what the others lack."""
+    sections: list[Section] = []
+    for sheet in sorted(sheets, key=lambda sheet: sheet.is_hidden):
+        pieces = list(plain_sheets(sheet, titles, lambda row: _is_header(row, is_header)))
+        found = (
+            section
+            for piece in pieces
+            for section in _sections(piece, titles, is_header, note)
+            if section.rows or isinstance(section, LongTable)
+        )
+        own = list(islice(found, TABLES + 1 - len(sections)))
+        if len(sections) + len(own) > TABLES:
+            raise too_many(TABLES, "tables and blocks")
+        if not own:
+            if len(sheets) > 1 and any(map(has_number, sheet.rows[:1000])):
+                note(
+                    f"{sheet.place(sheet.rows[0].line)}: this table has no known header, "
+                    "and was not read."
+                )
+            continue
+        if sheet.is_hidden:
+            is_needed = (
+                not _quantities(own, titles) <= _quantities(sections, titles) or not sections
+            )
+            outcome = "but is read, since no other has its data" if is_needed else "and was skipped"
+            note(f"sheet {quoted(sheet.name)} is hidden, {outcome}.")
+            if not is_needed:
+                continue
+        for remark in chain.from_iterable(piece.remarks for piece in pieces):
+            note(remark)
+        sections += own
     return sections
 
 
-def _side_by_side(sheet: Sheet, titles: Collection[str]) -> Iterator[Sheet]:
-    """Cut a sheet into strips if one of its first rows holds several titles, spaced apart."""
-    for row in sheet.rows[:10]:
-        starts = row.filled()
-        if not 2 <= len(starts) <= len(titles) or any(b - a < 3 for a, b in pairwise(starts)):
-            continue
-        if all((title := to_heading(row.cells[at])) and title.name in titles for at in starts):
-            for start, end in pairwise([0, *starts[1:], None]):
-                cut = ((line, cells[start:end]) for line, cells in sheet.rows)
-                rows = [
-                    SheetRow(line, ("",) * (start or 0) + cells)
-                    for line, cells in cut
-                    if any(cells)
-                ]
-                yield Sheet(rows, sheet.name, sheet.delimiter)
-            return
-    yield sheet
+def _quantities(sections: list[Section], titles: Collection[str]) -> set[str]:
+    names = (
+        part.columns if isinstance(part, LongTable) else [part.title.name] for part in sections
+    )
+    return set(chain.from_iterable(names)).intersection(titles)
 
 
-def _sections(sheet: Sheet, titles: Collection[str], is_header: IsHeader) -> Iterator[Section]:
+def _sections(
+    sheet: Sheet, titles: Collection[str], is_header: IsHeader, note: Notes
+) -> Iterator[Section]:
     texts = set(filter(HEADING.fullmatch, chain.from_iterable(row.cells for row in sheet.rows)))
     headings = {text: heading for text in texts if (heading := to_heading(text))}
-    named = to_heading((sheet.name or "").strip())
+    named = to_heading(sheet.title or (sheet.name or "").strip())
     current: Section | None = (
         TitledBlock(sheet, named, None) if named and named.name in titles else None
     )
     last_line = 0
+    above: list[SheetRow] = []  # the first header or title
     for row in sheet.rows:
         opened: Section | None = None
         if not texts.isdisjoint(row.cells):
-            first = headings.get(next(filter(None, row.cells)))
-            if _is_header(row, headings, is_header):
+            first = headings.get(row.first())
+            if _is_header(row, is_header) and not _heads_matrix(row, current):
                 if isinstance(current, LongTable) and row.cells == current.header.cells:
                     continue
                 opened = LongTable(sheet, row, _columns(sheet, row, headings))
             elif first and first.name in titles and _is_title(row, first, current, last_line):
-                above = current if isinstance(current, TitledBlock) and current.rows else None
-                opened = TitledBlock(sheet, first, above, [] if row.is_lone() else [row])
+                before = current if isinstance(current, TitledBlock) and current.rows else None
+                opened = TitledBlock(sheet, first, before, [] if row.is_lone() else [row])
         if opened:
             if current:
                 yield current
             current = opened
-        elif current:
-            current.rows.append(row)
+        else:
+            (current.rows if current else above).append(row)
         last_line = row.line
     if current:
+        note_skipped(sheet, filter(has_number, above), note)
         yield current
 
 
-def _is_header(row: SheetRow, headings: Mapping[str, Heading], is_header: IsHeader) -> bool:
-    found = [headings[text] for text in row.cells if text in headings]
+def _heads_matrix(row: SheetRow, current: Section | None) -> bool:
+    """`task, reward, Ana, Bo` is the header of the matrix whose title is right above it."""
+    if not isinstance(current, TitledBlock) or current.rows or current.title.name == "reward":
+        return False
+    words = [heading_name(text) for text in row.cells if is_word(text)]
+    return sorted(words) == ["reward", "task"] and len(row.filled()) > 2
+
+
+def _is_header(row: SheetRow, is_header: IsHeader) -> bool:
+    found = [heading for text in row.cells if text and (heading := to_heading(text))]
     names = {heading.name for heading in found}
+    if row.first().startswith("#") and 2 * len(found) <= len(row.filled()):
+        return False  # a comment that mentions the columns
     if not names >= {"agent", "task"} and len(row.filled()) > 2:
         names = {heading.name for heading in found if not heading.is_letter}
     return is_header(names)

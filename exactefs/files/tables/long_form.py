@@ -1,62 +1,125 @@
 """The rows of a long table: which of them hold data, and whose data it is."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 
-from exactefs.files.sheets.cells import Sheet, SheetCell, SheetColumn, SheetRow
+from exactefs.files.sheets.cells import SheetCell, SheetColumn, SheetRow, column_letters, is_missing
 from exactefs.files.source import Notes
+from exactefs.files.tables.asides import SUMMARY, note_skipped, some, with_units, without_comments
 from exactefs.files.tables.cell_numbers import looks_like_number
 from exactefs.files.tables.layout import LongTable
-from exactefs.files.tables.names import TOTAL
 from exactefs.model.errors import InputError, quoted
 
+_KEYS = ("agent", "task", "owner")
+_INDEX = ("index", "unnamed: 0", "level_0", "#")  # what a column of row numbers is called
 
-def data_rows(table: LongTable, note: Notes) -> list[SheetRow]:
-    """The rows without comments, footers and totals. A row wider than the header is refused."""
+
+def only_data(table: LongTable, names: Mapping[str, Collection[str]], note: Notes) -> LongTable:
+    """The table without comments, footers and totals, and with the units of a row that has them.
+
+    `names` has, by column, those that are known to be no total. A row that is too wide is refused.
+    """
+    table = _without_row_numbers(table, note)
+    keys = {name: column for name, column in table.columns.items() if name in _KEYS}
+    values = {name: column for name, column in table.columns.items() if name not in _KEYS}
+    key_positions = [column.position for column in keys.values()]
+
+    def may_be_data(row: SheetRow) -> bool:
+        texts = [row.at(column.position) for column in values.values()]
+        is_named = row.filled()[0] in key_positions or not any(map(row.at, key_positions))
+        return is_named and not row.is_lone() and (not texts or any(map(looks_like_number, texts)))
+
+    candidates = without_comments(table.sheet, table.rows, may_be_data, note)
+    if keys and candidates and (measured := with_units(candidates[0], key_positions, values)):
+        table, candidates = replace(table, columns=keys | measured), candidates[1:]
     positions = [column.position for column in table.columns.values()]
-    keys = [column for name, column in table.columns.items() if name in ("agent", "task", "owner")]
-    width, first, reach = len(table.header.cells), min(positions), max(positions) + 1
+    first, reach = min(positions), max(positions) + 1
+    named = [row for row in candidates[:1000] if not row.is_lone() and not _total(row, keys, names)]
+    sparse = {at for at in key_positions if not all(row.at(at) for row in named)}
     rows: list[SheetRow] = []
     remarks: list[SheetRow] = []
-    for row in table.rows:
+    for row in candidates:
         if len(row.cells) >= reach and "" not in row.cells[first:reach]:
             is_data = True
         elif not any(map(row.at, positions)):
             continue
+        elif row.is_lone():
+            is_data = len(positions) == 1 or row.filled()[0] not in (0, *key_positions)
         else:
-            is_data = not (len(positions) > 1 and _is_remark(row, keys))
-        if is_data and len(row.cells) > width and table.sheet.delimiter:
+            # Where a name is left out because it repeats the one above, `Total` may be a name.
+            is_data = not _total(row, keys, names) or any(at < row.filled()[0] for at in sparse)
+        if is_data and table.sheet.delimiter:
             _refuse_if_shifted(table, row)
         (rows if is_data else remarks).append(row)
     note_skipped(table.sheet, remarks, note)
-    return rows
+    return replace(table, rows=rows)
 
 
-def _is_remark(row: SheetRow, keys: list[SheetColumn]) -> bool:
-    first = next(filter(None, row.cells))
-    if row.is_lone():
-        return row.filled()[0] == 0 or any(row.at(key.position) for key in keys)
-    named = [text for key in keys if (text := row.at(key.position))]
-    return len(keys) > 1 and named == [first] and bool(TOTAL.fullmatch(first))
+def _total(
+    row: SheetRow, keys: Mapping[str, SheetColumn], names: Mapping[str, Collection[str]]
+) -> bool:
+    filled = [(key, text) for key, column in keys.items() if (text := row.at(column.position))]
+    if len(keys) < 2 or len(filled) != 1:
+        return False
+    ((key, text),) = filled
+    return text not in names.get(key, ()) and bool(SUMMARY.fullmatch(text))
+
+
+def _without_row_numbers(table: LongTable, note: Notes) -> LongTable:
+    """R and pandas start each row with its number, and may leave that column out of the header."""
+    header, width = table.header, len(table.header.cells) + 1
+    rows = [row for row in table.rows if not row.is_lone()]
+    is_numbered = all(len(cells) == width and cells[0].isdigit() and cells[-1] for _, cells in rows)
+    if not (
+        table.sheet.delimiter and is_numbered and 0 < len(rows) == len({row.at(0) for row in rows})
+    ):
+        return table
+    if table.sheet.delimiter != " ":
+        note(
+            f"{table.sheet.place(header.line)}: each row has one cell more than the header, "
+            "so the first is read as the row's number."
+        )
+    columns = {key: old._replace(position=old.position + 1) for key, old in table.columns.items()}
+    return replace(table, header=SheetRow(header.line, ("", *header.cells)), columns=columns)
+
+
+def note_unread(
+    table: LongTable, read: Collection[str], quiet: Collection[str], note: Notes
+) -> None:
+    """Name the columns other than those `read`, unless their heading is one to be `quiet` about."""
+    positions = {column.position for name, column in table.columns.items() if name in read}
+    unread = {
+        at: text
+        for at, text in enumerate(table.header.cells)
+        if text and at not in positions and text.lower() not in (*quiet, *_INDEX)
+    }
+    first = table.header.filled()[0]
+    for _, cells in table.rows[:1000]:
+        for at in range(first, min(len(cells), 1000)):
+            if not is_missing(cells[at]) and not table.header.at(at):
+                unread.setdefault(at, f"column {column_letters(at)}")
+    if unread:
+        place = table.sheet.place(table.header.line)
+        note(f"{place}: these columns were not read: {some(unread.values())}.")
 
 
 def _refuse_if_shifted(table: LongTable, row: SheetRow) -> None:
     """An unquoted `1,250` pushes every later cell one column to the right."""
-    width = len(table.header.cells)
+    width, is_spaced = len(table.header.cells), table.sheet.delimiter == " "
+    if len(row.cells) == width or (len(row.cells) < width and not is_spaced):
+        return
     last = row.filled()[-1]
     is_read = any(column.position == last for column in table.columns.values())
+    if is_spaced and len(row.cells) < width:
+        raise InputError(
+            f"{table.sheet.place(row.line)}: found {len(row.cells)} cells, but the header has "
+            f"{width}. Between spaces, write an empty cell as NA."
+        )
     if last >= width or (not is_read and looks_like_number(row.cells[last])):
         raise InputError(
             f"{table.sheet.place(row.line)}: found {len(row.cells)} cells, but the header has "
             f"{width}. A name or a number that holds {quoted(table.sheet.delimiter)} needs quotes."
         )
-
-
-def note_skipped(sheet: Sheet, rows: list[SheetRow], note: Notes) -> None:
-    texts = [(row.line, next(filter(None, row.cells))) for row in rows]
-    if remarks := [(line, text) for line, text in texts if not text.startswith("#")]:
-        line, text = remarks[0]
-        more = f", like {len(remarks) - 1:,} more" if len(remarks) > 1 else ""
-        note(f"{sheet.place(line)}: the row {quoted(text)} is not data and was skipped{more}.")
 
 
 def count_names(column: SheetColumn, rows: list[SheetRow]) -> int:

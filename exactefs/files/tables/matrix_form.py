@@ -1,14 +1,15 @@
 """The entries of a titled block: a matrix, a row of values, or a column of them."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import zip_longest
 
-from exactefs.files.sheets.cells import SheetCell, SheetColumn, SheetRow
+from exactefs.files.sheets.cells import SheetCell, SheetColumn, SheetRow, is_missing
+from exactefs.files.sheets.headings import is_word, to_heading
 from exactefs.files.source import Notes
+from exactefs.files.tables.asides import is_stray, note_skipped, with_units, without_comments
 from exactefs.files.tables.cell_numbers import looks_like_number
-from exactefs.files.tables.headings import to_heading
 from exactefs.files.tables.layout import TitledBlock
-from exactefs.files.tables.long_form import note_skipped
 from exactefs.model import limits
 from exactefs.model.errors import InputError, quoted
 
@@ -16,15 +17,16 @@ from exactefs.model.errors import InputError, quoted
 @dataclass(frozen=True)
 class CellMatrix:
     header: SheetRow
+    corner: str
     across: dict[str, SheetColumn]  # by the names in the header
-    side: SheetColumn | None  # the names down the side, if there are any
+    labels: list[SheetCell]  # the names down the side, if there are any
     rows: list[SheetRow]
 
 
 def to_matrix(block: TitledBlock, note: Notes, needs_side: bool = True) -> CellMatrix:
     header, *rows = _table_rows(block, note)
     if not rows and block.above and not needs_side:
-        header, rows = _table_rows(block.above, lambda _: None)[0], [header]
+        header, rows = _table_rows(block.above, note)[0], [header]
     sheet, quantity = block.sheet, block.title.name
     if not rows:
         raise InputError(
@@ -32,46 +34,75 @@ def to_matrix(block: TitledBlock, note: Notes, needs_side: bool = True) -> CellM
         )
     side = min(row.filled()[0] for row in (header, *rows))
     names = header.filled()
-    has_corner = names[0] > side or _is_word(header.at(side))
+    has_corner = names[0] > side or is_word(header.at(side))
     shift = 0
     if not has_corner and max(row.filled()[-1] for row in rows) == names[-1] + 1:
         shift = 1  # the header starts above the side, without a cell for the corner
-    has_side = needs_side or has_corner or shift or len(rows) > 1 or _is_word(rows[0].at(side))
+    has_side = needs_side or has_corner or shift or len(rows) > 1 or is_word(rows[0].at(side))
     if has_side and not shift:
         names = [at for at in names if at > side]
     limits.check_size(1, len(names))
+    across = columns_under(block, header, names, shift)
+    if len(rows) > 1 and (measured := with_units(rows[0], [side], across)):
+        across, rows = measured, rows[1:]
+    _require_headed(block, rows, {side, *(column.position for column in across.values())})
+    labels = SheetColumn(sheet, side, f"row of the {quantity}")
+    corner = "" if shift else header.at(side)
+    return CellMatrix(header, corner, across, [labels.cell(row) for row in rows if has_side], rows)
+
+
+def columns_under(
+    block: TitledBlock, header: SheetRow, positions: Iterable[int], shift: int = 0
+) -> dict[str, SheetColumn]:
+    sheet, quantity = block.sheet, block.title.name
     across: dict[str, SheetColumn] = {}
-    for at in names:
+    for at in positions:
         cell = SheetColumn(sheet, at, f"header of the {quantity}").cell(header)
         if (name := cell.name()) in across:
             raise InputError(f"{cell.place}: the name {quoted(name)} appears twice.")
-        across[name] = SheetColumn(
-            sheet, at + shift, f"{quantity} for {quoted(name)}", block.title.unit
-        )
-    _require_headed(block, rows, {side, *(column.position for column in across.values())})
-    return CellMatrix(
-        header,
-        across,
-        SheetColumn(sheet, side, f"row of the {quantity}") if has_side else None,
-        rows,
-    )
+        label = f"{quantity} for {quoted(name)}"
+        across[name] = SheetColumn(sheet, at + shift, label, block.title.unit)
+    return across
+
+
+def _uncommented(block: TitledBlock, note: Notes) -> list[SheetRow]:
+    """A header may start with `#` too. It is the row that stands right above the values."""
+
+    def has_values(row: SheetRow) -> bool:
+        texts = row.cells[row.filled()[0] + 1 : 1000]
+        return any(looks_like_number(text) for text in texts if text)
+
+    rows, start = block.rows, 0
+    while start + 1 < len(rows) and rows[start].first().startswith("#"):
+        below = rows[start + 1]
+        is_over_values = looks_like_number(below.first()) or (has_values(below) and below.at(0))
+        if (
+            has_values(rows[start])
+            or not rows[start].at(0)
+            or (is_over_values and (below.is_lone() or not rows[start].is_lone()))
+        ):
+            break
+        start += 1
+    note_skipped(block.sheet, rows[:start], note)
+    return [rows[start], *without_comments(block.sheet, rows[start + 1 :], has_values, note)]
 
 
 def _table_rows(block: TitledBlock, note: Notes) -> list[SheetRow]:
     """The header and the rows under it, without subtitles, footers and tables of other things."""
-    wide = [row.filled() for row in block.rows if not row.is_lone()]
+    lines = _uncommented(block, note)
+    wide = [row.filled() for row in lines if not row.is_lone()]
     if not wide:  # one name above one value
         values = (
-            at for at, row in enumerate(block.rows) if at and looks_like_number("".join(row.cells))
+            at for at, row in enumerate(lines) if at and looks_like_number("".join(row.cells))
         )
         end = next(values, 1)
-        note_skipped(block.sheet, block.rows[end + 1 :], note)
-        return block.rows[end - 1 : end + 1]
+        note_skipped(block.sheet, lines[end + 1 :], note)
+        return lines[end - 1 : end + 1]
     side = min(filled[0] for filled in wide)
     is_narrow = max(filled[-1] for filled in wide) <= side + 1
     rows: list[SheetRow] = []
     remarks: list[SheetRow] = []
-    for row in block.rows:
+    for row in lines:
         is_only_value = len(wide) == len(rows) == 1 and looks_like_number(row.at(side))
         is_aside = row.is_lone() and (row.filled()[0] <= side or not (rows or is_narrow))
         if is_aside and not is_only_value:
@@ -91,11 +122,6 @@ def _is_repeat(row: SheetRow, header: SheetRow) -> bool:
     return all(text == header.at(at) for at, text in enumerate(row.cells))
 
 
-def _is_word(text: str) -> bool:
-    heading = to_heading(text)
-    return heading is not None and not heading.is_letter
-
-
 def _require_headed(block: TitledBlock, rows: list[SheetRow], positions: set[int]) -> None:
     for row in rows:
         for at in row.filled():
@@ -113,38 +139,41 @@ def named_values(
 
     The names may run across or down. Where both fit, the `known` names decide.
     """
-    rows = _pairs_down(block, known)
+    rows = _pairs_down(block, known, note)
     if rows is None:
         matrix = to_matrix(block, note, needs_side=False)
         limits.check_size(len(matrix.rows), len(matrix.across))
-        for row in matrix.rows:
-            label = matrix.side.cell(row) if matrix.side else None
-            if label and (not label.text or _is_word(label.text)):
-                label = None
-            for name, column in matrix.across.items():
-                if row.at(column.position):
-                    yield name, column.cell(row), label
+        across = [item for item in matrix.across.items() if not is_stray(item[0], known, note)]
+        for row, label in zip_longest(matrix.rows, matrix.labels):
+            is_named = label and label.text and not is_word(label.text)
+            for name, column in across:
+                if not is_missing(row.at(column.position)):
+                    yield name, column.cell(row), label if is_named else None
         return
-    _table_rows(block, note)  # for its notes on skipped rows
     for row in rows:
         left, right = row.filled()
         name = SheetColumn(block.sheet, left, f"row of the {block.title.name}").cell(row).name()
-        label_text = f"{block.title.name} for {quoted(name)}"
-        yield name, SheetColumn(block.sheet, right, label_text, block.title.unit).cell(row), None
+        values = SheetColumn(
+            block.sheet, right, f"{block.title.name} for {quoted(name)}", block.title.unit
+        )
+        if not is_stray(name, known, note):
+            yield name, values.cell(row), None
 
 
-def _pairs_down(block: TitledBlock, known: Collection[str]) -> list[SheetRow] | None:
+def _pairs_down(block: TitledBlock, known: Collection[str], note: Notes) -> list[SheetRow] | None:
     """The rows of a block that lists one name and one value a row, or None for another shape."""
-    first, *rest = rows = _table_rows(block, lambda _: None)
+    first, *rest = rows = _table_rows(block, note)
     pair = rows[-1].filled()
     if len(pair) != 2 or any(row.filled() != pair for row in rest):
         return None
     if not set(first.filled()) <= set(pair):
         return None
     corner, top = map(first.at, pair)
-    if not corner or _is_word(corner):
-        is_header = top not in known and (top.lower() in ("0", "value") or _is_word(top))
-        return rest if is_header else None
+    if not corner or is_word(corner):
+        is_header = top not in known and (top.lower() in ("0", "value") or is_word(top))
+        # pandas heads a series with its name, or with 0, which may be a task as well.
+        is_series = len(rest) > 1 and len(known) > 1 and all(row.first() in known for row in rest)
+        return rest if is_header or is_series else None
     if len(rows) != 2:
         return rows
     left = rest[0].at(pair[0])

@@ -9,13 +9,31 @@ from exactefs.files.sheets.cells import SheetCell
 from exactefs.files.source import Notes
 from exactefs.model.errors import InputError, quoted, unknown
 
-TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|average|mean):?", re.IGNORECASE)
+_WHOLE = re.compile(r"(-?\d++)\.0*+")  # as pandas writes a whole number in a column with gaps
 
 
 def _essence(name: str) -> str:
     """A name without its case, width, spacing, colour codes and surrounding punctuation."""
+    if whole := _WHOLE.fullmatch(name):
+        return whole[1]
     plain = re.sub(r"\x1b\[[0-9;]*+m|\s", "", unicodedata.normalize("NFKC", name[:1000]))
     return plain.casefold().strip('.,;:*_`"') + name[1000:]
+
+
+def with_one_spelling(names: list[str], partners: list[str], kind: str, note: Notes) -> list[str]:
+    """`2.0` is the `2` of other rows, unless some partner has a row with each."""
+    distinct = dict.fromkeys(names)
+    short = {
+        x: whole[1] for x in distinct if (whole := _WHOLE.fullmatch(x)) and whole[1] in distinct
+    }
+    if not short:
+        return names
+    pairs = set(zip(names, partners, strict=True))
+    apart = {name for name, partner in pairs if (short.get(name), partner) in pairs}
+    for name in list(short)[:10]:
+        reading = f"another {kind} than" if name in apart else f"the {kind}"
+        note(f"{quoted(name)} is read as {reading} {quoted(short[name])}.")
+    return [name if name in apart else short.get(name, name) for name in names]
 
 
 def name_finder(known: Collection[str], kind: str, note: Notes) -> Callable[[str, str], str]:
@@ -53,5 +71,3 @@ def check_names(cells: Mapping[tuple[str, str], SheetCell], note: Notes) -> None
                     f"{cell.column.sheet.place(cell.line)}: the {kind}s {quoted(name)} and "
                     f"{quoted(other)} look like one. Spell them alike, or give every pair a row."
                 )
-        if summary := next(filter(TOTAL.fullmatch, partners), None):
-            note(f"{quoted(summary)} is read as one of the {kind}s. Delete it if it is a summary.")

@@ -2,10 +2,11 @@
 
 import json
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from exactefs.model.errors import InputError, LimitError, quoted, unknown
+from exactefs.model.numbers import looks_rounded, rounded_note
 
 VALUES = 2_000_000  # the largest instance has about 420,000
 VERSION = 1
@@ -13,12 +14,18 @@ VERSION = 1
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 
 
-def parse_object(content: bytes) -> dict[str, Any]:
-    """Read one JSON object. Each number stays text, so that it never passes through a float."""
+def parse_json(content: bytes) -> Any:
+    """Each number stays text, so that it never passes through a float.
+
+    Objects on lines of their own are read as a list.
+    """
     _require_few_values(content)
+    text = content.decode()
+    if re.match(r"\{[^\n]*\}\r?\n\{", text):
+        text = "[" + re.sub(r"\}(\r?\n)(?=\{)", r"},\1", text) + "]"
     try:
-        document = json.loads(
-            content.decode(),
+        return json.loads(
+            text,
             parse_int=str,
             parse_float=str,
             parse_constant=str,
@@ -29,9 +36,6 @@ def parse_object(content: bytes) -> dict[str, Any]:
         raise InputError(f"{place}: this is not valid JSON: {_cause(error)}.") from None
     except RecursionError:
         raise LimitError("the JSON is nested past the limit of its depth.") from None
-    if not isinstance(document, dict):
-        raise InputError('expected a JSON object, such as {"key": ...}, at the top.')
-    return document
 
 
 def _require_few_values(content: bytes) -> None:
@@ -75,6 +79,19 @@ def _cause(error: json.JSONDecodeError) -> str:
     if re.match(r"\.\d", rest):
         return "a number needs a digit before its point, as in 0.5"
     return error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")
+
+
+def note_rounded(document: Mapping[str, Any], note: Callable[[str], object]) -> None:
+    """Report the first number that looks like a float's digits."""
+    for key, value in document.items():
+        waiting = [value]
+        while waiting:
+            entry = waiting.pop()
+            if isinstance(entry, list | dict):
+                waiting += reversed(entry.values() if isinstance(entry, dict) else entry)
+            elif isinstance(entry, str) and looks_rounded(entry):
+                note(rounded_note(key, entry))
+                return
 
 
 def format_name(kind: str) -> str:

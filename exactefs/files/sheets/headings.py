@@ -13,16 +13,19 @@ SPELLINGS = {
     "owner": "owner|owners|allocation|assigned to",
     "share": "share|shares|alpha|α",
     "subsidy": "subsidy|subsidies",
-    "revenue": "revenue",
+    "revenue": "(?:(?:total|expected|optimal|claimed|net|principal(?:['’]s)?) ){0,3}revenue"
+    "|objective value",
     "fairness": "fairness",
     "epsilon": "epsilon|ε",
+    "budget": "(?:subsidy )?budget",
 }
 
 _WORDS = "|".join(
     f"(?P<{name}>{spellings.replace(' ', r'[ _.-]?')})" for name, spellings in SPELLINGS.items()
 )
 HEADING = re.compile(
-    rf"(?![\d.])(?:#\s?)?(?:{_WORDS})\.?\s?(?:[(\[](?P<unit>[^()\[\]]{{1,20}})[)\]]|(?P<sign>[%$€£]))?:?",
+    rf"(?![\d.])(?:#++\s?)?(?:{_WORDS})\.?\s?"
+    r"(?:[(\[](?P<unit>[^()\[\]]{1,20})[)\]]|(?P<sign>[%$€£]))?:?",
     re.IGNORECASE,
 )
 
@@ -31,6 +34,17 @@ class Heading(NamedTuple):
     name: str
     unit: str
     is_letter: bool  # p, c or r, which may just as well be the name of an agent or a task
+
+
+def heading_name(text: str) -> str:
+    heading = to_heading(text)
+    return heading.name if heading else ""
+
+
+def is_word(text: str) -> bool:
+    """Whether the text is a heading that is spelt out."""
+    heading = to_heading(text)
+    return heading is not None and not heading.is_letter
 
 
 def to_heading(text: str) -> Heading | None:

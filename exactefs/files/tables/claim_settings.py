@@ -1,0 +1,61 @@
+"""The labelled values of a claim, such as its revenue, wherever they stand."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from exactefs.files.sheets.cells import Sheet, SheetRow
+from exactefs.files.sheets.headings import heading_name
+from exactefs.files.tables.cell_numbers import looks_like_number
+from exactefs.model.errors import InputError, quoted
+
+SETTINGS = ("revenue", "fairness", "epsilon", "budget")
+
+_IN_ONE_CELL = re.compile(r"(.{1,60}?)(?:\s*+[:=]\s*+|\s++(?=\S++$))(\S.{0,99})")
+_LIKE_REVENUE = re.compile(
+    r"\b(?:revenues?|profit|objective|obj|optimum|payoff|earnings|(?:optimal|total) value)\b",
+    re.IGNORECASE,
+)
+
+
+def with_settings_apart(sheet: Sheet) -> Iterator[Sheet]:
+    """The sheet, then one for each setting that it has beside a table or within one cell."""
+    rows: list[SheetRow] = []
+    apart: list[SheetRow] = []
+    for row in sheet.rows:
+        *others, last = row.filled()
+        if not others:
+            pair = _IN_ONE_CELL.fullmatch(row.first())
+            if pair and _is_setting(pair[1], pair[2]):
+                apart.append(SheetRow(row.line, ("",) * (last - 1) + pair.groups()))
+                continue
+        elif len(others) > 1 and others[-2] < others[-1] - 1:
+            label = others[-1]
+            if _is_setting(row.cells[label], row.cells[last]):
+                apart.append(SheetRow(row.line, ("",) * label + row.cells[label:]))
+                row = SheetRow(row.line, row.cells[: others[-2] + 1])
+        rows.append(row)
+    yield replace(sheet, rows=rows)
+    yield from (replace(sheet, rows=[row], title="-") for row in apart)
+
+
+def _is_setting(label: str, value: str) -> bool:
+    name = heading_name(label)
+    if name == "fairness":
+        return bool(re.fullmatch(r"(?:\w++-)?ef[s1x]?|none", value, re.IGNORECASE))
+    return name in SETTINGS and looks_like_number(value)
+
+
+def refuse_unread_revenue(sheets: list[Sheet], names: Collection[str]) -> None:
+    """Without its revenue a false claim could pass, so a number that may be one is an error."""
+    for sheet in sheets:
+        for row in sheet.rows if not sheet.is_hidden else ():
+            texts = [text[:200] for text in row.cells[:100] if text]
+            for label, value in zip(texts, [*texts[1:], ""], strict=True):
+                if label in names or not (word := _LIKE_REVENUE.search(label)):
+                    continue
+                if looks_like_number(value) or re.search(r"\d[\d\W]*+$", label[word.end() :]):
+                    raise InputError(
+                        f"{sheet.place(row.line)}: {quoted(label)} may be the claimed revenue. If "
+                        "it is, write 'revenue' and the number in two cells. If not, remove it."
+                    )
