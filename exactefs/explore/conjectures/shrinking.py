@@ -8,6 +8,7 @@ down a long number one unit at a time.
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
+from itertools import starmap
 from math import log2
 
 from exactefs.explore.conjectures import drafts, simplifying
@@ -25,29 +26,32 @@ _PASSES = (
 
 
 def complexity(draft: Draft) -> tuple[int, int, int, int]:
-    """Agents, then tasks, then rewards other than 1, then the digits that would be printed."""
+    """Agents, then tasks, then rewards other than 1, then the digits that would be printed.
+
+    A number that has been read before, or is 0 or 1, counts a third: copies are easy to take in.
+    """
     odd_rewards = sum(task.reward != 1 for task in draft)
-    return (*drafts.size(draft), odd_rewards, sum(map(_digits, _printed(draft))))
-
-
-def largest_denominator(draft: Draft) -> int:
-    return max(number.denominator for number in _printed(draft))
+    printed = [number.as_integer_ratio() for number in _printed(draft)]
+    new = set(printed) - {(0, 1), (1, 1)}
+    digits = sum(starmap(_digits, printed)) + 2 * sum(starmap(_digits, new))
+    return (*drafts.size(draft), odd_rewards, digits // 3)
 
 
 def _printed(draft: Draft) -> Iterator[Fraction]:
     for task in draft:
         yield task.reward
+        unit = None if task.unit == 1 else task.unit
         for probability, cost in task.lines:
             yield probability
-            yield cost if task.unit == 1 else cost * task.unit
-
-
-def _digits(number: Fraction) -> int:
-    """In hundredths of a bit, with each final zero halving: 1/1000 is plainer than 1/203."""
-    return round(100 * log2(_weight(abs(number.numerator)) + _weight(number.denominator)))
+            yield cost * unit if unit else cost
 
 
 @lru_cache(maxsize=4096)
+def _digits(numerator: int, denominator: int) -> int:
+    """In hundredths of a bit, with each final zero halving: 1/1000 is plainer than 1/203."""
+    return round(100 * log2(_weight(numerator) + _weight(denominator)))
+
+
 def _weight(whole: int) -> int:
     zeros, rest = 0, whole
     while rest >= 100 and rest % 10 == 0:
