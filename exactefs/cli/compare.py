@@ -12,6 +12,8 @@ def command(
     epsilon: options.TableEpsilonOption = options.EPSILON,
     budget: options.BudgetOption = None,
     time_limit: options.TimeLimitOption = None,
+    values: options.ForOption = None,
+    at: options.AtOption = None,
     drop_unprofitable: options.DropOption = False,
     json: options.JsonOption = False,
     latex: options.LatexOption = False,
@@ -23,16 +25,20 @@ def command(
     as infinite. The time limit is for the whole table. An unfinished row shows
     its proved interval, and then the command exits 3.
 
+    With a parameter, it gives each notion's formula and the limits of their ratios.
+
     Example:
       exactefs compare examples/example-3.2.json
     """
     options.require_one_format(json, latex, decimal)
-    data = paths.load_profitable(instance, drop_unprofitable)
+    subject = paths.load_subject(
+        instance, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
+    )
     with watching.ctrl_c_as_stop() as stop, watching.search_progress() as progress:
         result = compare(
-            data,
-            epsilon=epsilon,
-            budget=budget,
+            subject.instance,
+            epsilon=subject.epsilon,
+            budget=subject.budget,
             time_limit=time_limit,
             progress=progress,
             stop=stop,

@@ -22,6 +22,15 @@ InstanceArgument = Annotated[
     str,
     typer.Argument(metavar="INSTANCE", help="A JSON, CSV, TSV or xlsx file; - for standard input."),
 ]
+ForOption = Annotated[
+    str | None,
+    typer.Option(
+        "--for", metavar="RANGE", help='Give or narrow a parameter\'s range: "0 < t <= 1".'
+    ),
+]
+AtOption = Annotated[
+    str | None, typer.Option("--at", metavar="NUMBER", help="Give the parameter this one value.")
+]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, with every number whole.")]
 LatexOption = Annotated[bool, typer.Option("--latex", help="Print booktabs tables.")]
 DecimalOption = Annotated[

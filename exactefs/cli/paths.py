@@ -1,28 +1,98 @@
 """The files that a command reads and writes."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactefs.cli.console import note
 from exactefs.model.errors import InputError, quoted
+from exactefs.model.fairness import to_fairness
 from exactefs.model.instance import Instance, profitable
+from exactefs.model.numbers import to_fraction
+
+if TYPE_CHECKING:
+    from exactefs.model.parametric.instance import ParametricInstance
 
 
-def load_instance(path: str) -> Instance:
-    """Read an instance as it is, with the reader's notes on standard error."""
-    from exactefs.files.instances import read_instance
+class Subject(NamedTuple):
+    """What a command is asked about, once `--for` and `--at` are applied."""
 
-    return read_instance(path, notes=note)
+    instance: "Instance | ParametricInstance"
+    whole: "Instance | ParametricInstance"  # before a task is dropped or a value is put in
+    value: Fraction | None  # of `--at`
+    epsilon: Any  # the option's text, or with `--at` a formula's value
+    budget: Any
+
+    def ordinary(self, asker: str) -> Instance:
+        if not isinstance(self.instance, Instance):
+            raise InputError(f"{asker} needs one value of the parameter. Choose it with --at.")
+        return self.instance
 
 
-def load_profitable(path: str, drop_unprofitable: bool) -> Instance:
-    return only_profitable(load_instance(path), path, drop_unprofitable)
+def load_subject(
+    path: str,
+    values: str | None = None,
+    at: str | None = None,
+    *,
+    epsilon: str | None = None,
+    budget: str | None = None,
+    drop_unprofitable: bool | None = None,
+) -> Subject:
+    """Read an instance, with the reader's notes on standard error.
+
+    A task that breaks Assumption 2.1 is refused or dropped, unless `drop_unprofitable` is None.
+    """
+    from exactefs.files.instances import read_unevaluated
+
+    value = None if at is None else to_fraction(at, "--at")
+    instance = whole = read_unevaluated(path, parameter=values, at=value, notes=note)
+    texts = {"--epsilon": epsilon, "--budget": budget}
+    amounts: list[object] = [epsilon, budget]
+    if values is not None or value is not None or any(map(_has_letters, texts.values())):
+        from exactefs.cli import piecewise
+
+        if isinstance(whole, Instance):
+            whole = piecewise.with_parameter(whole, values, value, texts)
+        instance = whole if value is None else whole.at(value)
+        if value is not None:
+            amounts = [x and piecewise.value_at(x, flag, whole, value) for flag, x in texts.items()]
+    if drop_unprofitable is not None:
+        instance = _only_profitable(instance, path, drop_unprofitable)
+    return Subject(instance, whole, value, *amounts)
 
 
-def only_profitable(instance: Instance, path: str, drop_unprofitable: bool) -> Instance:
-    """Refuse the tasks that break Assumption 2.1, naming the file; or drop them, with a note."""
+def load_instance(path: str, at: str | None = None) -> Instance:
+    return load_subject(path, at=at).ordinary(f"{file_name(path)}: this command")
+
+
+def load_profitable(path: str, drop_unprofitable: bool, at: str | None = None) -> Instance:
+    subject = load_subject(path, at=at, drop_unprofitable=drop_unprofitable)
+    return subject.ordinary(f"{file_name(path)}: this command")
+
+
+def require_notion(fairness: str, epsilon: str | None, budget: str | None) -> str:
+    """Refuse a wrong flag before a large file is read. Returns the notion's own name."""
+    return to_fairness(fairness, *(0 if _has_letters(x) else x for x in (epsilon, budget))).name
+
+
+def _has_letters(amount: str | None) -> bool:
+    """Whether this may be a formula. The e of 1e-3 is none."""
+    return bool(amount and re.search(r"[^\W\d]", re.sub(r"[\d.][eE][+-]?\d", "", amount)))
+
+
+def _only_profitable(
+    instance: "Instance | ParametricInstance", path: str, drop: bool
+) -> "Instance | ParametricInstance":
+    kept: Instance | ParametricInstance
     with naming(path):
-        kept = profitable(instance, drop_unprofitable)
+        if isinstance(instance, Instance):
+            kept = profitable(instance, drop)
+        else:
+            from exactefs.model.parametric.instance import profitable_throughout
+
+            kept = profitable_throughout(instance, drop)
     if kept is not instance:
         remaining = set(kept.tasks)
         dropped = [quoted(task) for task in instance.tasks if task not in remaining]

@@ -8,6 +8,7 @@ import typer
 from exactefs import compare, solve
 from exactefs.cli import console, options, paths, watching
 from exactefs.model.errors import InputError, unknown
+from exactefs.model.instance import Instance
 from exactefs.report.comparisons import unfinished
 from exactefs.report.pictures import NO_MATPLOTLIB, can_draw, plot
 from exactefs.system.output import whole_file
@@ -16,16 +17,24 @@ if TYPE_CHECKING:
     from exactefs.report.pictures.canvas import Picture
 
 FORMATS = ("svg", "pdf", "png")
+_INSTANCE = ("for", "at", "drop-unprofitable")
+_SEARCH = (*_INSTANCE, "epsilon", "budget", "time-limit")
 FLAGS = {
-    "gains": ("task", "decimal", "drop-unprofitable"),
-    "envy": ("fairness", "epsilon", "budget", "decimal", "time-limit", "drop-unprofitable"),
-    "revenue": ("epsilon", "budget", "decimal", "time-limit", "drop-unprofitable"),
+    "gains": (*_INSTANCE, "task", "decimal"),
+    "envy": (*_SEARCH, "fairness", "decimal"),
+    "revenue": (*_SEARCH, "decimal"),
+    "pieces": (*_SEARCH, "fairness"),
     "sweep": ("quantity",),
 }
 
 
 def command(
-    kind: Annotated[str, typer.Argument(metavar="KIND", help="gains, envy, revenue or sweep.")],
+    kind: Annotated[
+        str,
+        typer.Argument(
+            metavar="KIND", help="One of the kinds above.", autocompletion=options.one_of(*FLAGS)
+        ),
+    ],
     file: Annotated[
         str, typer.Argument(metavar="FILE", help="An instance, or the CSV file of a sweep.")
     ],
@@ -40,11 +49,13 @@ def command(
     ] = None,
     fairness: Annotated[
         str | None,
-        options.fairness_option("The notion of envy; by default efs."),
+        options.fairness_option("The notion of envy or pieces; by default efs."),
     ] = None,
     epsilon: options.EpsilonOption = None,
     budget: options.BudgetOption = None,
     time_limit: options.TimeLimitOption = None,
+    values: options.ForOption = None,
+    at: options.AtOption = None,
     drop_unprofitable: options.DropOption = False,
     decimal: options.DecimalOption = False,
 ) -> None:
@@ -53,7 +64,8 @@ def command(
     The kinds:
       gains    each agent's gain against one task's share, and the revenue
       envy     who envies whom in an optimal contract, before subsidies
-      revenue  the revenue under each notion
+      revenue  the revenue under each notion; with a parameter, as curves
+      pieces   one notion's optimum against a parameter, with its owners
       sweep    a sweep's price of fairness against the size
 
     Example:
@@ -65,38 +77,50 @@ def command(
         "fairness": fairness,
         "epsilon": epsilon,
         "budget": budget,
+        "for": values,
+        "at": at,
         "decimal": decimal or None,
         "time-limit": time_limit,
         "drop-unprofitable": drop_unprofitable or None,
     }
     _refuse_early(kind, [flag for flag, value in given.items() if value is not None], out)
     paths.require_output(out, file)
-    finished = True
     if kind == "sweep":
-        picture = plot("/dev/stdin" if file == "-" else file, quantity=quantity)
-    elif kind == "gains":
-        data = paths.load_profitable(file, drop_unprofitable)
+        _save(plot("/dev/stdin" if file == "-" else file, quantity=quantity), out)
+        return
+    subject = paths.load_subject(
+        file, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
+    )
+    if kind == "gains":
+        data = subject.ordinary("the gains picture")
         with paths.naming(file):
-            picture = plot(data, task=task, decimal=decimal)
+            picture, finished = plot(data, task=task, decimal=decimal), True
     else:
-        data = paths.load_profitable(file, drop_unprofitable)
-        with watching.ctrl_c_as_stop() as stop, watching.search_progress() as progress:
-            limits: dict[str, Any] = {
-                "budget": budget,
-                "time_limit": time_limit,
-                "progress": progress,
-                "stop": stop,
-            }
-            if kind == "envy":
-                solution = solve(data, fairness or "efs", epsilon=epsilon, **limits)
-                picture, finished = plot(solution, decimal=decimal), solution.status == "optimal"
-            else:
-                comparison = compare(data, epsilon=epsilon or options.EPSILON, **limits)
-                picture, finished = plot(comparison, decimal=decimal), not unfinished(comparison)
+        picture, finished = _searched(kind, subject, fairness or "efs", time_limit, decimal)
     _save(picture, out)
     if not finished:
-        console.note("The search stopped early, so the picture shows the best that was found.")
+        console.note("The search stopped early, so the picture shows only what is known so far.")
         raise typer.Exit(console.UNDECIDED)
+
+
+def _searched(
+    kind: str, subject: paths.Subject, fairness: str, time_limit: float | None, decimal: bool
+) -> tuple["Picture", bool]:
+    """The picture of a search, and whether the search finished."""
+    data = subject.ordinary("the envy picture") if kind == "envy" else subject.instance
+    if kind == "pieces" and isinstance(data, Instance):
+        raise InputError(
+            'the pieces picture needs a range, such as that of --budget B --for "B >= 0".'
+        )
+    with watching.ctrl_c_as_stop() as stop, watching.search_progress() as progress:
+        asked: dict[str, Any] = {"budget": subject.budget, "time_limit": time_limit}
+        asked |= {"progress": progress, "stop": stop}
+        if kind == "revenue":
+            epsilon = options.EPSILON if subject.epsilon is None else subject.epsilon
+            comparison = compare(data, epsilon=epsilon, **asked)
+            return plot(comparison, decimal=decimal), not unfinished(comparison)
+        solution = solve(data, fairness, epsilon=subject.epsilon, **asked)
+        return plot(solution, decimal=decimal), solution.status == "optimal"
 
 
 def _refuse_early(kind: str, flags: list[str], out: str) -> None:

@@ -12,7 +12,7 @@ import typer
 from exactefs import compare, solve
 from exactefs.cli import console, options, paths, watching
 from exactefs.model.errors import InputError
-from exactefs.model.fairness import notion_name, to_fairness
+from exactefs.model.fairness import notion_name
 from exactefs.report.comparisons import unfinished
 from exactefs.report.page import CERTIFICATE_NAME, LARGEST_ATTACHMENT, PageProof, as_page
 from exactefs.report.pictures import NO_MATPLOTLIB, can_draw
@@ -32,6 +32,8 @@ def command(
     budget: options.BudgetOption = None,
     time_limit: options.TimeLimitOption = None,
     certificate: options.CertificateOption = None,
+    values: options.ForOption = None,
+    at: options.AtOption = None,
     drop_unprofitable: options.DropOption = False,
     decimal: options.DecimalOption = False,
 ) -> None:
@@ -51,11 +53,13 @@ def command(
     paths.require_output(certificate, instance)
     if out and certificate and Path(out).resolve() == Path(certificate).resolve():
         raise InputError(f"{out}: the page and the certificate need a file each.")
-    to_fairness("eps-ef", epsilon)  # the comparison would refuse it only after the first search
     fairness = notion_name(fairness)
-    to_fairness("efs", budget=budget)
-    whole = paths.load_instance(instance)
-    data = paths.only_profitable(whole, instance, drop_unprofitable)
+    paths.require_notion("eps-ef", epsilon, None)  # the comparison would refuse these too late
+    paths.require_notion("efs", None, budget)
+    subject = paths.load_subject(
+        instance, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
+    )
+    data = subject.instance
     if not can_draw():
         console.note(f"The page will have no pictures: {NO_MATPLOTLIB}")
     start = monotonic()
@@ -66,8 +70,8 @@ def command(
             solution = solve(
                 data,
                 fairness,
-                epsilon=epsilon if fairness == "eps-ef" else None,
-                budget=budget if fairness == "efs" else None,
+                epsilon=subject.epsilon if fairness == "eps-ef" else None,
+                budget=subject.budget if fairness == "efs" else None,
                 time_limit=None if time_limit is None else time_limit / 2,
                 certificate=proof,
                 progress=progress,
@@ -80,8 +84,8 @@ def command(
             )
             table = compare(
                 data,
-                epsilon=epsilon,
-                budget=budget,
+                epsilon=subject.epsilon,
+                budget=subject.budget,
                 solved=[solution],
                 time_limit=left,
                 progress=progress,
@@ -89,7 +93,9 @@ def command(
             )
         attached = _keep(proof, certificate)
     source = None if instance == "-" else Path(instance).name
-    page = as_page(solution, table, PageProof(source, data is not whole, name, attached), decimal)
+    flags = ["--drop-unprofitable"] * (data.tasks != subject.whole.tasks)
+    flags += [x for flag, text in (("--for", values), ("--at", at)) if text for x in (flag, text)]
+    page = as_page(solution, table, PageProof(source, flags, name, attached), decimal)
     if out is None:
         console.write(page, utf8=True)
     else:

@@ -1,15 +1,17 @@
 """`exactefs show`."""
 
+from exactefs.cli import options
 from exactefs.cli.console import emit
-from exactefs.cli.options import DecimalOption, InstanceArgument, JsonOption, LatexOption
-from exactefs.cli.paths import load_instance
+from exactefs.cli.paths import load_subject
 
 
 def command(
-    instance: InstanceArgument,
-    json: JsonOption = False,
-    latex: LatexOption = False,
-    decimal: DecimalOption = False,
+    instance: options.InstanceArgument,
+    values: options.ForOption = None,
+    at: options.AtOption = None,
+    json: options.JsonOption = False,
+    latex: options.LatexOption = False,
+    decimal: options.DecimalOption = False,
 ) -> None:
     """Print an instance as it was read.
 
@@ -19,4 +21,4 @@ def command(
     Example:
       exactefs show examples/example-3.2.json --latex
     """
-    emit(load_instance(instance), json=json, latex=latex, decimal=decimal)
+    emit(load_subject(instance, values, at).instance, json=json, latex=latex, decimal=decimal)

@@ -11,7 +11,6 @@ from exactefs.files.claims import read_allocation
 from exactefs.files.solutions import solution_csv, solution_json
 from exactefs.model.contract import owner_numbers
 from exactefs.model.errors import InputError, LimitError
-from exactefs.model.fairness import to_fairness
 from exactefs.model.solution import Solution
 from exactefs.report.describe import as_json, describe
 from exactefs.solvers.polynomial import METHODS as POLYNOMIAL
@@ -50,6 +49,8 @@ def command(
     rounds: Annotated[
         bool, typer.Option("--rounds", help="Show the rounds of --method approximate.")
     ] = False,
+    values: options.ForOption = None,
+    at: options.AtOption = None,
     drop_unprofitable: options.DropOption = False,
     workers: options.WorkersOption = 1,
     cluster: options.ClusterOption = None,
@@ -65,24 +66,34 @@ def command(
     At the time limit or Ctrl-C, it prints the best contract so far and a proved
     upper bound, and exits 3. If the fixed owners allow no contract, it exits 1.
 
-    Example:
+    With a parameter, in the instance or in --epsilon or --budget, it gives the
+    optimum as a formula on each piece of the range.
+
+    Examples:
       exactefs solve examples/example-3.2.json --certificate proof.jsonl
+      exactefs solve examples/example-delta.json
+      exactefs solve examples/team.csv --budget B --for "B >= 0"
     """
     options.require_one_format(json, latex, decimal)
     paths.require_one_stdin(instance, allocation)
     paths.require_output(certificate, instance, allocation)
-    to_fairness(fairness, epsilon, budget)  # a wrong flag is refused before a large file is read
+    paths.require_notion(fairness, epsilon, budget)
     if rounds and method != "approximate":
         raise InputError("--rounds shows the rounds of Algorithm 1. Add --method approximate.")
     if csv and decimal:
         raise InputError("--csv keeps every number whole, so it cannot go with --decimal.")
     if csv and (json or latex or all or explained or rounds):
         raise InputError("--csv holds one contract and nothing else. Use --json for more.")
-    whole = paths.load_instance(instance)
-    data = paths.only_profitable(whole, instance, drop_unprofitable)
+    subject = paths.load_subject(
+        instance, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
+    )
+    data = subject.instance
+    for flag, asked in (("--explain", explained), ("--rounds", rounds), ("--csv", csv)):
+        if asked:
+            subject.ordinary(flag)
     owners = None
     if allocation is not None:
-        owners = read_allocation(allocation, instance=whole, notes=console.note)
+        owners = read_allocation(allocation, instance=subject.whole, notes=console.note)
         with paths.naming(allocation):
             owner_numbers(data, owners)  # a dropped task can have no owner
     if cluster is not None:
@@ -99,8 +110,8 @@ def command(
         solution = solve(
             data,
             fairness,
-            epsilon=epsilon,
-            budget=budget,
+            epsilon=subject.epsilon,
+            budget=subject.budget,
             method=method,
             hints=not no_hints,
             time_limit=time_limit,
@@ -113,6 +124,10 @@ def command(
             progress=progress,
             stop=stop,
         )
+    if not isinstance(solution, Solution):
+        console.emit(solution, json=json, latex=latex, decimal=decimal)
+        codes = {"optimal": console.OK, "infeasible": console.REJECTED}
+        raise typer.Exit(codes.get(solution.status, console.UNDECIDED))
     if csv:
         console.write(solution_csv(solution), utf8=True)
     else:

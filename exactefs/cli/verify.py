@@ -2,7 +2,7 @@
 
 import os
 import re
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -23,7 +23,7 @@ def command(
         str,
         typer.Argument(
             metavar="CLAIM",
-            help="A file with a revenue, a contract or both; or just a revenue, such as 39/200.",
+            help="A file with a revenue, a contract or both; or a revenue: 39/200, 9*delta.",
         ),
     ],
     fairness: Annotated[
@@ -36,6 +36,8 @@ def command(
     budget: options.BudgetOption = None,
     time_limit: options.TimeLimitOption = None,
     certificate: options.CertificateOption = None,
+    values: options.ForOption = None,
+    at: options.AtOption = None,
     drop_unprofitable: options.DropOption = False,
     json: options.JsonOption = False,
     latex: options.LatexOption = False,
@@ -46,20 +48,26 @@ def command(
     Broken constraints are named at once, before any search. It exits 0 if the
     claim is optimal, 1 if it is wrong, and 3 if time ran out first.
 
+    With a parameter, it says where the claim is fair and where it is optimal,
+    and gives a value at which it fails.
+
     Example:
       exactefs verify examples/example-3.2.json examples/example-3.2-claim.json
     """
     options.require_one_format(json, latex, decimal)
     paths.require_one_stdin(instance, claim)
     paths.require_output(certificate, instance, claim)
-    whole = paths.load_instance(instance)
-    data = paths.only_profitable(whole, instance, drop_unprofitable)
-    claimed = _read(claim, whole)
+    subject = paths.load_subject(
+        instance, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
+    )
+    data = subject.instance
+    claimed = _read(claim, subject)
     with paths.naming(claim):
-        if claimed.contract is not None:
-            to_terms(data, claimed.contract)  # a dropped task can have no owner
-        if fairness is None and epsilon is None and budget is None:
-            to_fairness(claimed.fairness or "efs", claimed.epsilon, claimed.budget)
+        if isinstance(data, Instance):
+            if claimed.contract is not None:
+                to_terms(data, claimed.contract)  # a dropped task can have no owner
+            if fairness is None and epsilon is None and budget is None:
+                to_fairness(claimed.fairness or "efs", claimed.epsilon, claimed.budget)
 
     def show_early(known: Verification) -> None:
         if json or latex:
@@ -74,15 +82,15 @@ def command(
             data,
             claimed,
             fairness,
-            epsilon=epsilon,
-            budget=budget,
+            epsilon=subject.epsilon,
+            budget=subject.budget,
             time_limit=time_limit,
             certificate=certificate,
             checked=show_early,
             progress=progress,
             stop=stop,
         )
-    if json or latex:
+    if json or latex or not isinstance(result, Verification):
         console.emit(result, json=json, latex=latex, decimal=decimal)
     else:
         console.print_blocks(after_search(result), decimal=decimal)
@@ -90,8 +98,23 @@ def command(
     raise typer.Exit(codes.get(result.verdict, console.REJECTED))
 
 
-def _read(claim: str, instance: Instance) -> Claim:
-    """A file if there is one of that name, or else a revenue if it looks like a number."""
-    if re.fullmatch(r"[+-]?\.?\d[\d./eE%+-]*", claim) and not os.path.lexists(claim):
+def _read(claim: str, subject: paths.Subject) -> Any:
+    """A file if there is one of that name, or else a revenue if it looks like one."""
+    whole, is_file = subject.whole, claim == "-" or os.path.lexists(claim)
+    if not is_file and re.fullmatch(r"[+-]?\.?\d[\d./eE%+-]*", claim):
         return Claim(revenue=claim)
-    return read_claim(claim, instance=instance, notes=console.note)
+    if isinstance(whole, Instance):
+        return read_claim(claim, instance=whole, notes=console.note)
+    from exactefs.cli.piecewise import claim_at
+    from exactefs.model.parametric.claims import ParametricClaim
+
+    names_a_file = re.search(r"\.[A-Za-z]{2,}$", claim)
+    claimed = (
+        read_claim(claim, instance=whole, notes=console.note)
+        if is_file or names_a_file
+        else ParametricClaim(claim)
+    )
+    if subject.value is None or isinstance(claimed, Claim):
+        return claimed
+    with paths.naming(claim):
+        return claim_at(claimed, whole, subject.value)

@@ -5,14 +5,18 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from math import inf
+from math import floor, inf
 from time import monotonic
+from typing import TYPE_CHECKING
 
 from exactefs.cli.console import is_terminal, note, standard_error
 from exactefs.model.numbers import decimal_text
 from exactefs.model.solution import Progress
 from exactefs.report.blocks import counted, printable
 from exactefs.report.terminal import screen_width
+
+if TYPE_CHECKING:
+    from exactefs.model.parametric.results import Coverage
 
 
 @contextmanager
@@ -61,20 +65,23 @@ def progress_line() -> Iterator[Callable[[str], None]]:
 
 
 @contextmanager
-def search_progress() -> Iterator[Callable[[Progress], None]]:
+def search_progress() -> Iterator[Callable[["Progress | Coverage"], None]]:
     """Yield the `progress` argument of `solve`, `verify` and `compare`."""
 
     start, announced = monotonic(), False
 
-    def report(state: Progress) -> None:
+    def report(state: "Progress | Coverage") -> None:
         nonlocal announced
+        elapsed = monotonic() - start
+        stage = f"{elapsed:.0f} s, {state.fairness}" if state.fairness else f"{elapsed:.0f} s"
+        if not isinstance(state, Progress):
+            show(f"{stage}: {floor(100 * state.covered)}% of the range is proved")
+            return
         if state.allocations is not None and not announced:
             announced = True
             note(f"enumerate faces {counted(state.allocations, 'allocation')}.")
         best = "none yet" if state.revenue is None else decimal_text(state.revenue)
         done = counted(state.nodes, "node" if state.allocations is None else "allocation")
-        elapsed = monotonic() - start
-        stage = f"{elapsed:.0f} s, {state.fairness}" if state.fairness else f"{elapsed:.0f} s"
         show(f"{stage}: best revenue {best}, bound {decimal_text(state.bound)}, {done}")
 
     with progress_line() as show:

@@ -87,6 +87,7 @@ class Table:
     title: str = ""
     decimals: bool = True  # False leaves the decimals out, as a matrix needs
     rounds: bool = True  # False keeps LaTeX from rounding a long fraction, as an input needs
+    cases: bool = False  # rows of a name or "", a value, "for" and a condition: LaTeX's `cases`
 
 
 Block = Text | Items | Table

@@ -1,7 +1,8 @@
 """Every notion side by side."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from exactefs.model.comparisons import Comparison
 from exactefs.model.contract import Contract
@@ -12,12 +13,15 @@ from exactefs.report.decimals import interval
 from exactefs.report.instances import size
 from exactefs.report.solutions import price_cell
 
+if TYPE_CHECKING:
+    from exactefs.model.parametric.results import PiecewiseComparison, PiecewiseSolution
+
 TASKS_ACROSS = 10  # more tasks than this go down the side of the table of owners
 
 
-def unfinished(comparison: Comparison) -> list[str]:
+def unfinished(comparison: "Comparison | PiecewiseComparison") -> list[str]:
     """The notions whose search was stopped. A polynomial method always finishes."""
-    rows = comparison.solutions.items()
+    rows: Iterable[tuple[str, Solution | PiecewiseSolution]] = comparison.solutions.items()
     return [name for name, row in rows if name == row.fairness and row.status != "optimal"]
 
 

@@ -6,27 +6,20 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 
 from exactefs.model.numbers import decimal_text, exact_text
-from exactefs.report.blocks import Block, Cell, Formula, InDecimal, cells, with_cells
+from exactefs.report.blocks import Block, Cell, InDecimal, cells, with_cells
 
 MOST_DIGITS = 30
 
 
 def in_decimals(blocks: Sequence[Block], digits: int = 6) -> list[Block]:
     """Every number as a decimal. Two that differ keep enough digits to show it."""
-    numbers = {_number(cell) for block in blocks for cell in cells(block)}
-    needed = _digits_needed((number for number in numbers if number is not None), digits)
+    numbers = (cell for block in blocks for cell in cells(block) if isinstance(cell, Fraction))
+    needed = _digits_needed(numbers, digits)
 
     def converted(cell: Cell) -> Cell:
-        number = _number(cell)
-        return cell if number is None else InDecimal(number, needed[number])
+        return InDecimal(cell, needed[cell]) if isinstance(cell, Fraction) else cell
 
     return [with_cells(block, converted) for block in blocks]
-
-
-def _number(cell: Cell) -> Fraction | None:
-    if isinstance(cell, Formula):
-        return cell.near
-    return cell if isinstance(cell, Fraction) else None
 
 
 def _digits_needed(numbers: Iterable[Fraction], digits: int) -> dict[Fraction, int]:
@@ -49,11 +42,13 @@ def interval(low: Fraction, high: Fraction, digits: int = 4) -> list[InDecimal]:
     return [InDecimal(low, digits, ROUND_FLOOR), InDecimal(high, digits, ROUND_CEILING)]
 
 
-def as_typed(entries: Iterable[Fraction]) -> Callable[[Fraction], Cell]:
+def as_typed(
+    entries: Iterable[Fraction], beside_fractions: bool = False
+) -> Callable[[Fraction], Cell]:
     """How to show each of an instance's entries, which do not remember how they were written.
 
-    They are decimals if short ones give them all: 0.58, not 29/50. Beside a 1/3, a number is a
-    decimal only where nobody would have typed the fraction.
+    They are decimals if short ones give them all: 0.58, not 29/50. Beside a 1/3 or a formula, a
+    number is a decimal only where nobody would have typed the fraction.
     """
 
     def saving(number: Fraction) -> float:
@@ -63,7 +58,7 @@ def as_typed(entries: Iterable[Fraction]) -> Callable[[Fraction], Cell]:
         return len(exact_text(number)) - len(decimal.text)
 
     savings = {number: saving(number) for number in set(entries)}
-    all_decimals = all(saved >= -3 for saved in savings.values())
+    all_decimals = not beside_fractions and all(saved >= -3 for saved in savings.values())
 
     def shown(number: Fraction) -> Cell:
         plainly = all_decimals or (savings[number] > 0 and number.numerator > 1)

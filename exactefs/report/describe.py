@@ -12,6 +12,8 @@ from exactefs.model.verdicts import Verification
 from exactefs.report import comparisons, explanations, instances, solutions, verifications
 from exactefs.report.blocks import Block
 
+_LOADED_ON_USE = {"paper": "paper", "explore": "explore", "model.parametric": "piecewise"}
+
 
 @singledispatch
 def describe(result: object) -> list[Block]:
@@ -28,10 +30,10 @@ def as_json(result: object) -> object:
 
 
 def handles(form: Any, result: object) -> bool:
-    """Whether `describe` or `as_json` knows this result. Two packages' forms load on first use."""
-    for package in ("paper", "explore"):
+    """Whether `describe` or `as_json` knows this result."""
+    for package, forms in _LOADED_ON_USE.items():
         if type(result).__module__.startswith(f"exactefs.{package}."):
-            import_module(f"exactefs.report.{package}")
+            import_module(f"exactefs.report.{forms}")
     return form.dispatch(type(result)) is not form.dispatch(object)
 
 

@@ -1,52 +1,57 @@
 """An instance as tables."""
 
-from fractions import Fraction
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
 
 from exactefs.model.instance import Instance
-from exactefs.report.blocks import Block, Cell, Table, Text, cells, counted, with_cells
+from exactefs.report.blocks import Block, Cell, Table, Text, counted
 from exactefs.report.decimals import as_typed
+
+if TYPE_CHECKING:
+    from exactefs.model.parametric.instance import ParametricInstance
 
 LISTED_PAIRS = 12  # up to here one row a pair reads best; past it, matrices
 
 
-def size(instance: Instance) -> str:
+def size(instance: "Instance | ParametricInstance") -> str:
     return f"{counted(len(instance.agents), 'agent')}, {counted(len(instance.tasks), 'task')}"
 
 
+def entries(instance: "Instance | ParametricInstance") -> set[Any]:
+    return {x for row in (instance.reward, *instance.probability, *instance.cost) for x in row}
+
+
 def instance_blocks(instance: Instance) -> list[Block]:
-    note: list[Block] = [Text([" ".join(instance.note.split())])] if instance.note.strip() else []
-    few = len(instance.tasks) == 1 or len(instance.agents) * len(instance.tasks) <= LISTED_PAIRS
-    tables = [_pairs(instance)] if few else _matrices(instance)
-    typed = as_typed(x for table in tables for x in cells(table) if isinstance(x, Fraction))
-    return [
-        *note,
-        *(with_cells(t, lambda x: typed(x) if isinstance(x, Fraction) else x) for t in tables),
-    ]
+    return [*note_blocks(instance.note), *entry_tables(instance, as_typed(entries(instance)))]
 
 
-def _pairs(instance: Instance) -> Table:
-    rows: list[list[Cell]] = []
-    for k, task in enumerate(instance.tasks):
-        for i, agent in enumerate(instance.agents):
-            heading: list[Cell] = ["", ""] if i else [task, instance.reward[k]]
-            rows.append([*heading, agent, instance.probability[i][k], instance.cost[i][k]])
-    header = ["task", "reward", "agent", "probability", "cost"]
-    return Table(header, rows, f"Instance: {size(instance)}", rounds=False)
+def note_blocks(note: str) -> list[Block]:
+    return [Text([" ".join(note.split())])] if note.strip() else []
 
 
-def _matrices(instance: Instance) -> list[Table]:
-    """Tasks go down the side, since there are usually more of them than of agents."""
+def entry_tables(
+    instance: "Instance | ParametricInstance", shown: Callable[[Any], Cell]
+) -> list[Table]:
+    agents, tasks, reward = instance.agents, instance.tasks, list(map(shown, instance.reward))
+    probability, cost = (
+        [list(map(shown, row)) for row in rows] for rows in (instance.probability, instance.cost)
+    )
+    if len(tasks) == 1 or len(agents) * len(tasks) <= LISTED_PAIRS:
+        pairs: list[list[Cell]] = [
+            ["" if i else task, "" if i else reward[k], agent, probability[i][k], cost[i][k]]
+            for k, task in enumerate(tasks)
+            for i, agent in enumerate(agents)
+        ]
+        header = ["task", "reward", "agent", "probability", "cost"]
+        return [Table(header, pairs, f"Instance: {size(instance)}", rounds=False)]
 
-    def by_task(title: str, header: list[str], *columns: tuple[Fraction, ...]) -> Table:
-        rows = list(zip(instance.tasks, *columns, strict=True))
+    def by_task(title: str, header: Sequence[str], *columns: list[Cell]) -> Table:
+        """Tasks go down the side, since there are usually more of them than of agents."""
+        rows = list(zip(tasks, *columns, strict=True))
         return Table(["task", *header], rows, title, decimals=False, rounds=False)
 
+    title = f"Rewards and probabilities of success: {size(instance)}"
     return [
-        by_task(
-            f"Rewards and probabilities of success: {size(instance)}",
-            ["reward", *instance.agents],
-            instance.reward,
-            *instance.probability,
-        ),
-        by_task("Costs", list(instance.agents), *instance.cost),
+        by_task(title, ["reward", *agents], reward, *probability),
+        by_task("Costs", agents, *cost),
     ]

@@ -29,7 +29,7 @@ DIGITS = 4
 LONG_FRACTION = 31  # characters; a longer one is shown by its decimal
 NUMBER_WIDTH = 61  # an input is never rounded, but past this it is shortened
 LINE_WIDTH, SMALL_LINE_WIDTH, SMALLEST_LINE_WIDTH = 66, 71, 77  # digits across an article's text
-PAGE_LINES = 36
+PAGE_LINES, PAGE_CASES = 36, 14
 _COLUMN_GAP = 1.7
 _NARROWEST_TEXT = 14
 
@@ -61,7 +61,7 @@ def as_latex(blocks: Sequence[Block]) -> str:
 
 
 def _with_long_fractions_rounded(block: Block) -> Block:
-    if not isinstance(block, Table) or not block.rounds:
+    if not isinstance(block, Table) or block.cases or not block.rounds:
         return block
     table = decimals_if_long(block, LONG_FRACTION, DIGITS)
     # As on the terminal, columns of numbers are rounded from the right until the table fits.
@@ -96,11 +96,15 @@ def _fallbacks(body: str) -> Iterator[str]:
 
 def _block(block: Block) -> str:
     if isinstance(block, Table):
-        return "\n\n".join(_tabulars(block))
+        return "\n".join(_displays(block)) if block.cases else "\n\n".join(_tabulars(block))
     if isinstance(block, Items):
         items = [rf"\item {_sentence(item)}" for item in block.items]
         kind = "enumerate" if block.numbered else "itemize"
-        return "\n".join([rf"\begin{{{kind}}}", *items, rf"\end{{{kind}}}"]) if items else ""
+        return (
+            "\n".join([rf"\begin{{{kind}}}\raggedright", *items, rf"\end{{{kind}}}"])
+            if items
+            else ""
+        )
     sentence = _sentence(block.parts)
     if block.strong:
         return rf"\medskip\noindent\textbf{{\boldmath {sentence}}}\par\nopagebreak"
@@ -111,7 +115,7 @@ def _sentence(parts: Sequence[Cell]) -> str:
     return "".join(map(_inline, parts))
 
 
-def _inline(cell: Cell, style: str = "") -> str:
+def _inline(cell: Cell, displayed: bool = False) -> str:
     if isinstance(cell, str):
         return _escaped(cell)
     if isinstance(cell, NotionName):
@@ -122,9 +126,13 @@ def _inline(cell: Cell, style: str = "") -> str:
         if is_long(cell, LONG_FRACTION):
             return f"${_decimal(cell).lstrip(' =') or _exact(cell)}$"
         return f"${_exact(cell)}{_decimal(cell)}$"
-    typeset = as_tex(cell.text)
+    typeset = as_tex(cell.text, breakable=not displayed)
     beside = "" if cell.near is None else _decimal(cell.near)
-    return f"${style}{typeset}{beside}$" if typeset else _escaped(cell.text)
+    if typeset is None:
+        return _escaped(cell.text)
+    # A quotient of polynomials would be too small to read at the size of a plain fraction.
+    large = displayed and re.match(r"-?\\frac(?!\{\d+\}\{\d+\})", typeset)
+    return "$" + r"\displaystyle " * bool(large) + f"{typeset}{beside}$"
 
 
 def _scientific(decimal: str) -> str:
@@ -169,7 +177,7 @@ class _LatexColumn:
             beside = f" ${{}}{_decimal(cell)}$" if cell.denominator > 1 else ""
             return f"${_exact(cell)}$" + f" &{beside}" * self.doubled
         padding = rf"\phantom{{{'0' * self.padding[row]}}}" if self.padding[row] else ""
-        text = padding + _inline(cell, r"\displaystyle ")
+        text = padding + _inline(cell, displayed=True)
         return rf"\multicolumn{{2}}{{l}}{{{text}}}" if self.doubled else text
 
 
@@ -225,6 +233,29 @@ def _fit(table: Table) -> list[list[_LatexColumn]]:
     return parts
 
 
+def _displays(table: Table) -> Iterator[str]:
+    """A `cases` for each name, continued in another where it is too long for a page."""
+
+    def set_(cell: Cell) -> str:
+        if isinstance(cell, Fraction) and not is_long(cell, LONG_FRACTION):
+            return _exact(cell)
+        text = _inline(cell)
+        return text[1:-1] if re.fullmatch(r"\$[^$]*\$", text) else rf"\mbox{{{text}}}"
+
+    groups: list[tuple[Cell, list[str]]] = []
+    for name, value, word, condition in table.rows:
+        if name or len(groups[-1][1]) == PAGE_CASES:
+            groups.append((name or groups[-1][0], []))
+        groups[-1][1].append(rf"\displaystyle {set_(value)} & \mbox{{{word} }} {set_(condition)}")
+    for name, lines in groups:
+        if len(lines) == 1:
+            yield rf"\[ {set_(name)} = " + lines[0].replace(" & ", r" \quad\textstyle ", 1) + r" \]"
+        else:
+            yield rf"\[ {set_(name)} = \begin{{cases}}"
+            yield (r" \\[2ex]" + "\n").join(lines)
+            yield r"\end{cases} \]"
+
+
 def _tabulars(table: Table) -> Iterator[str]:
     """The table, continued in further tabulars where it is too wide or too long for a page."""
     end = len(table.rows) + 1  # a column's cells start with its header
@@ -232,7 +263,7 @@ def _tabulars(table: Table) -> Iterator[str]:
         lines = [" & ".join(column.cell(row) for column in part) + r" \\" for row in range(end)]
         # Display fractions need room that a stretched row cannot give on both sides alike.
         tall = any(r"\displaystyle" in line and r"\frac" in line for line in lines)
-        lines[1:] = [line + r" \addlinespace[3pt]" * tall for line in lines[1:]]
+        lines[1:-1] = [line + r" \addlinespace[5pt]" * tall for line in lines[1:-1]]
         stretch = 1.45 if any(r"\frac" in line for line in lines) and not tall else 1.1
         spare = LINE_WIDTH - _span(column.width for column in part)
         size = (

@@ -17,6 +17,7 @@ from proofs_check.algebra.syntax import (
 )
 from proofs_check.algebra.syntax_text import as_text, binding
 
+WIDEST = 76  # digits on a line
 _ATOM = BINDING["^"] + 1
 
 # Each form in LaTeX and in MathML. #1, #2 and #3 stand for its parts.
@@ -77,37 +78,40 @@ _FORMS = {
 
 
 @lru_cache(maxsize=1024)
-def as_tex(formula: str) -> str | None:
-    """For LaTeX's math mode, or None if the text is no formula or has a letter that LaTeX lacks."""
-    typeset = _typeset(formula, latex=True)
+def as_tex(formula: str, breakable: bool = False) -> str | None:
+    """For LaTeX's math mode, or None if the text is no formula or has a letter that LaTeX lacks.
+
+    If it is `breakable`, a quotient too wide for a line gets a slash, so that it can run on.
+    """
+    typeset = _typeset(formula, _Typesetter(latex=True, breakable=breakable))
     return typeset if typeset and typeset.isascii() else None
 
 
 def as_mathml(formula: str) -> str | None:
-    """The content of a `math` element, or None if the text is no formula."""
-    return _typeset(formula, latex=False)
+    """The content of a `math` element, or None if the text is no formula or too wide for a line."""
+    return _typeset(formula, _Typesetter(latex=False)) if formula_width(formula) < WIDEST else None
 
 
 def formula_width(formula: str) -> float:
     """Roughly how many digits wide it is when set."""
-
-    def width(node: Expression, floor: int = 0) -> float:
-        if node.kind == "number":
-            return len(as_text(node))
-        if node.kind == "name":
-            return 1.1 * len(letter(node.name))
-        if node.kind == "/":
-            return max(map(width, node.operands)) + 0.5
-        if node.kind == "^":
-            return width(node.operands[0], _ATOM) + 0.8 * width(node.operands[1])
-        own = _binding(node)
-        inside = sum(width(operand, own % _ATOM) for operand in node.operands)
-        return inside + (0.2 if node.kind == "*" else 2.5) + 1.6 * (own < floor)
-
     try:
-        return width(parse(formula))
+        return _width(parse(formula))
     except ExpressionError:
         return len(formula)
+
+
+def _width(node: Expression, floor: int = 0) -> float:
+    if node.kind == "number":
+        return len(as_text(node))
+    if node.kind == "name":
+        return 1.1 * len(letter(node.name.partition("_")[0])) + 0.8 * ("_" in node.name)
+    if node.kind == "/":
+        return max(map(_width, node.operands)) + 0.5
+    if node.kind == "^":
+        return _width(node.operands[0], _ATOM) + 0.8 * _width(node.operands[1])
+    own = _binding(node)
+    inside = sum(_width(operand, own % _ATOM) for operand in node.operands)
+    return inside + (0.2 if node.kind == "*" else 2.5) + 1.6 * (own < floor)
 
 
 def letter(name: str) -> str:
@@ -122,9 +126,9 @@ def letter(name: str) -> str:
 _COMMANDS = {letter(name): name for name in sorted(LETTERS - {"eps", "ell"}, key=len, reverse=True)}
 
 
-def _typeset(formula: str, latex: bool) -> str | None:
+def _typeset(formula: str, typesetter: "_Typesetter") -> str | None:
     try:
-        return _Typesetter(latex).set(parse(formula))
+        return typesetter.set(parse(formula))
     except ExpressionError:
         return None
 
@@ -132,6 +136,7 @@ def _typeset(formula: str, latex: bool) -> str | None:
 @dataclass(frozen=True)
 class _Typesetter:
     latex: bool
+    breakable: bool = False
 
     def form(self, kind: str, *parts: str) -> str:
         template = _FORMS[kind][not self.latex]
@@ -157,6 +162,11 @@ class _Typesetter:
         if kind in ("neg", "not"):
             return self.form(kind, self.set(node.operands[0], BINDING["*"]))
         left, right = node.operands
+        if kind == "/" and not self.latex and left.kind == right.kind == "number":
+            # On a screen, a plain fraction reads best on the line, as in the tables beside it.
+            return self.form("number", as_text(node))
+        if kind == "/" and self.breakable and _width(node) > WIDEST:
+            return "/".join(self.form("(", self.set(part)) for part in (left, right))
         if kind == "/" and left.kind == "neg":
             return self.form("neg", self.form("/", self.set(left.operands[0]), self.set(right)))
         if kind == "/":
@@ -194,6 +204,8 @@ class _Typesetter:
     def name(self, name: str) -> str:
         if name.endswith("'"):
             return self.form("prime", self.name(name[:-1]))
+        if name == "infinity":
+            return r"\infty" if self.latex else "<mi>∞</mi>"
         if name.isdecimal():
             return self.form("number", name)
         if indexed := re.fullmatch(r"([^\W\d_]+)_([^\W_]|\d+)|([^\W\d_])(\d+)", name):

@@ -5,19 +5,23 @@ from base64 import b64encode
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
+from typing import TYPE_CHECKING, Any
 
 from exactefs.explanation import explain
 from exactefs.model.comparisons import Comparison
-from exactefs.model.numbers import exact_text
 from exactefs.model.solution import Solution
-from exactefs.report.blocks import Block, Text
-from exactefs.report.comparisons import comparison_blocks
+from exactefs.report.blocks import Block, Text, jsonable
 from exactefs.report.decimals import in_decimals
+from exactefs.report.describe import describe
 from exactefs.report.explanations import slack_legend, view_blocks
 from exactefs.report.html import as_fragment, escaped, escaped_plainly
-from exactefs.report.instances import instance_blocks
 from exactefs.report.pictures import can_draw, plot
-from exactefs.report.solutions import solution_blocks
+
+if TYPE_CHECKING:
+    from exactefs.model.parametric.results import PiecewiseComparison, PiecewiseSolution
+
+    AnySolution = Solution | PiecewiseSolution
+    AnyComparison = Comparison | PiecewiseComparison
 
 Drawer = Callable[[Sequence[Block]], str]
 
@@ -31,22 +35,25 @@ class PageProof:
     """What a reader needs in order to check the page's contract."""
 
     instance_file: str | None  # its name without folders; None for standard input
-    dropped: bool  # whether unprofitable tasks were left out
+    instance_flags: Sequence[str]  # that made the instance of that file
     certificate_file: str  # likewise without folders
     certificate: bytes | None  # None if it is too large to attach
 
 
-def as_page(solution: Solution, comparison: Comparison, evidence: PageProof, decimal: bool) -> str:
+def as_page(
+    solution: "AnySolution", comparison: "AnyComparison", evidence: PageProof, decimal: bool
+) -> str:
     def shown(blocks: Sequence[Block]) -> str:
         return as_fragment(in_decimals(blocks) if decimal else blocks)
 
     title = f"Fair contracts for {evidence.instance_file or 'one instance'}"
+    views = {"Explanation": _explanation(solution, shown)} if isinstance(solution, Solution) else {}
     sections = {
         "Contract": _contract(solution, shown),
-        "Comparison": shown(comparison_blocks(comparison)),
+        "Comparison": shown(describe(comparison)),
         "Pictures": "".join(_pictures(solution, comparison, decimal)),
-        "Explanation": _explanation(solution, shown),
-        "Instance": shown(instance_blocks(solution.instance)),
+        **views,
+        "Instance": shown(describe(solution.instance)),
         "Proof": "".join(_proof(solution, evidence)),
     }
     links = " ".join(f'<a href="#{name.lower()}">{name}</a>' for name in sections)
@@ -78,9 +85,11 @@ def as_page(solution: Solution, comparison: Comparison, evidence: PageProof, dec
 """
 
 
-def _contract(solution: Solution, shown: Drawer) -> str:
+def _contract(solution: "AnySolution", shown: Drawer) -> str:
     """The figures come first here, since a page is read from the top."""
-    headline, tasks, agents, *rest = solution_blocks(solution)
+    if not isinstance(solution, Solution):
+        return shown(describe(solution))
+    headline, tasks, agents, *rest = describe(solution)
     return shown([headline, *rest]) + _columns([shown([tasks]), shown([agents])])
 
 
@@ -94,34 +103,40 @@ def _explanation(solution: Solution, shown: Drawer) -> str:
     return as_fragment(slack_legend(explanation)) + _columns(views)
 
 
-def _pictures(solution: Solution, comparison: Comparison, decimal: bool) -> Iterator[str]:
+def _captioned(solution: "AnySolution", comparison: "AnyComparison") -> list[tuple[Any, str]]:
+    if not isinstance(solution, Solution):
+        jumps = "At a jump, the filled dot is the value that is taken."
+        return [
+            (solution, f"The revenue of the contracts above, and who owns the tasks. {jumps}"),
+            (comparison, "The optimum under each notion."),
+        ]
+    tasks = solution.instance.tasks
+    alone = f"Task {tasks[0]} as if it were the only one; the contract above may differ. "
+    return [
+        (comparison, "The revenue under each notion, and of each polynomial method."),
+        (
+            solution,
+            "How much more each agent would gain from a rival's tasks than from its own, before "
+            "subsidies. A framed comparison is tight: it is what forces a subsidy at these shares.",
+        ),
+        (
+            solution.instance,
+            alone
+            * (len(tasks) > 1)
+            + "At each share, the agent on the upper envelope takes the task, and each other "
+            "agent's subsidy is the second-largest gain. The star marks the best share.",
+        ),
+    ]
+
+
+def _pictures(solution: "AnySolution", comparison: "AnyComparison", decimal: bool) -> Iterator[str]:
     if not can_draw():
         yield as_fragment([Text(["There are none, because matplotlib was not installed."])])
         return
     from exactefs.report.pictures.canvas import encoded
 
-    instance = solution.instance
-    alone = (
-        f"Task {instance.tasks[0]} as if it were the only one; the contract above may differ. "
-        if len(instance.tasks) > 1
-        else ""
-    )
-    for picture, caption in (
-        (
-            plot(comparison, decimal=decimal),
-            "The revenue under each notion, and of each polynomial method.",
-        ),
-        (
-            plot(solution, decimal=decimal),
-            "How much more each agent would gain from a rival's tasks than from its own, before "
-            "subsidies. A framed comparison is tight: it is what forces a subsidy at these shares.",
-        ),
-        (
-            plot(instance, decimal=decimal),
-            f"{alone}At each share, the agent on the upper envelope takes the task, and each "
-            "other agent's subsidy is the second-largest gain. The star marks the best share.",
-        ),
-    ):
+    for subject, caption in _captioned(solution, comparison):
+        picture = plot(subject, decimal=decimal)
         source = _data_address("image/svg+xml", encoded(picture, "svg"))
         yield (
             f'<figure><img src="{source}" alt="{escaped_plainly(caption)}" '
@@ -130,13 +145,14 @@ def _pictures(solution: Solution, comparison: Comparison, decimal: bool) -> Iter
         )
 
 
-def _proof(solution: Solution, evidence: PageProof) -> Iterator[str]:
+def _proof(solution: "AnySolution", evidence: PageProof) -> Iterator[str]:
     name = evidence.certificate_file
-    proves = (
-        "the contract above is optimal"
-        if solution.status == "optimal"
-        else "the contract above is fair, and that none earns more than the proved bound"
-    )
+    if not isinstance(solution, Solution):
+        proves = "each contract above is optimal on the whole of its piece"
+    elif solution.status == "optimal":
+        proves = "the contract above is optimal"
+    else:
+        proves = "the contract above is fair, and that none earns more than the proved bound"
     yield f"<p>The certificate proves that {proves}. It does not cover the comparison. "
     if evidence.certificate is None:
         yield "It is too large for this page: <code>--certificate</code> saves it. Then run</p>"
@@ -144,11 +160,10 @@ def _proof(solution: Solution, evidence: PageProof) -> Iterator[str]:
         source = _data_address("application/octet-stream", evidence.certificate)
         link = f'<a download="{escaped_plainly(name)}" href="{source}">{escaped(name)}</a>'
         yield f"Save {link} from this page, and run</p>"
-    budget = [] if solution.budget is None else ["--budget", exact_text(solution.budget)]
+    budget = [] if solution.budget is None else ["--budget", str(jsonable(solution.budget))]
     command = ["exactefs", "check", name, *budget]
     if evidence.instance_file is not None:
-        command += ["--instance", evidence.instance_file]
-        command += ["--drop-unprofitable"] * evidence.dropped
+        command += ["--instance", evidence.instance_file, *evidence.instance_flags]
     yield f"<pre>{escaped(shlex.join(command))}</pre>"
     yield "<p>or, with only Python and a copy of the folder <code>proofs_check</code>,</p>"
     yield f"<pre>{escaped(shlex.join(['python', '-m', 'proofs_check', name, *budget]))}</pre>"

@@ -7,18 +7,20 @@ from exactefs.model.contract import Contract, to_terms
 from exactefs.model.instance import Instance, expected_rewards
 from exactefs.model.numbers import short_text
 from exactefs.model.solution import Solution
-from exactefs.report.blocks import Block, Cell, NotionName, Table, Text, counted
+from exactefs.report.blocks import Block, Cell, Formula, NotionName, Table, Text, counted
 from exactefs.report.instances import size
 
 
-def question(fairness: str, epsilon: Fraction | None, budget: Fraction | None) -> list[Cell]:
+def question(
+    fairness: str, epsilon: Fraction | str | None, budget: Fraction | str | None
+) -> list[Cell]:
     """What was asked, as in "under efs with a budget of 1/2"."""
     if fairness == "none":
         return ["under no fairness condition"]
     parts: list[Cell] = ["under ", NotionName(fairness)]
     for words, amount in ((" with epsilon ", epsilon), (" with a budget of ", budget)):
         if amount is not None:
-            parts += [words, short_text(amount)]
+            parts += [words, Formula(amount) if isinstance(amount, str) else short_text(amount)]
     return parts
 
 

@@ -97,3 +97,14 @@ def test_a_certificate_too_large_for_the_page_is_kept_as_a_file(cli, monkeypatch
     assert "download=" not in page
     assert "exactefs check proof.jsonl" in page
     assert cli("check", "proof.jsonl").code == 0
+
+
+def test_with_no_limit_the_contract_is_solved_once_and_the_comparison_is_cut_short(
+    cli, monkeypatch
+):
+    monkeypatch.setattr(report, "COMPARISON_SECONDS", 0)
+    result = cli("report", EXAMPLES / "team.csv", "--fairness", "EFX")
+    assert result.code == 3
+    assert "Optimal contract under EFX" in result.out
+    assert "EF1" in (unfinished := re.search(r"Not finished: (.*?)\.", result.out)[1])
+    assert "EFX" not in unfinished

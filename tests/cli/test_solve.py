@@ -1,3 +1,4 @@
+import re
 from fractions import Fraction
 from pathlib import Path
 
@@ -187,3 +188,30 @@ def test_a_small_solve_from_standard_input_imports_nothing_heavy():
     loaded = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
     assert "typer" in loaded
     assert not loaded & {"sympy", "numpy", "flint", "highspy", "matplotlib", "openpyxl"}
+
+
+def test_a_budget_holds_in_solve_compare_and_verify(cli):
+    # Below 1/245 only the EF contract is left, which earns 9/1000.
+    solved = cli("solve", EXAMPLE, "--budget", "1/246", "--json")
+    assert solved.json["revenue"] == "9/1000"
+    Path("saved.json").write_text(solved.out)
+    assert "with a budget of 1/246" in cli("verify", EXAMPLE, "saved.json").words
+    assert cli("verify", EXAMPLE, "9/1000", "--budget", "1/246").code == 0
+    assert cli("verify", EXAMPLE, "9/1000", "--budget", "1/245").code == 1
+    table = cli("compare", EXAMPLE, "--budget", "1/246", "--json").json
+    assert (table["solutions"]["efs"]["revenue"], table["over_budget"][0]) == ("9/1000", "per-task")
+
+
+def test_the_least_subsidy_is_called_least(cli):
+    result = cli("solve", EXAMPLE, "--least-subsidy")
+    assert (result.code, "No optimal contract pays less" in result.out) == (0, True)
+
+
+@pytest.mark.parametrize("arguments", [["solve"], ["compare"], ["show"], ["verify", "1/3"]])
+@pytest.mark.parametrize("form", [[], ["--latex"]])
+def test_decimal_leaves_no_fraction(cli, file, arguments, form):
+    data = file("i.json", reward=[1], probability=[["1/7"], ["2/3"]], cost=[["1/70"], ["1/3"]])
+    shown = cli(arguments[0], data, *arguments[1:], "--decimal", *form).out
+    assert "rounded" in shown
+    assert not re.search(r"\d/\d|\\frac", shown)
+    assert cli(arguments[0], data, *arguments[1:], "--decimal", "--json").code == 2

@@ -4,14 +4,14 @@ from fractions import Fraction
 
 import pytest
 
-from exactefs import Instance, compare, explain, solve, verify
+from exactefs import Instance, ParametricInstance, compare, explain, read_instance, solve, verify
 from exactefs.explore.conjectures.counterexamples import refute
 from exactefs.report import explore  # noqa: F401  (it registers a counterexample's tables)
 from exactefs.report.blocks import Table, Text
 from exactefs.report.describe import describe
 from exactefs.report.latex import as_latex
 from tests.report.samples import AWKWARD, LARGE, LONG_NUMBERS, NAMES
-from tests.support import case
+from tests.support import EXAMPLES, case
 
 
 def compiled(engine, preamble, body, folder):
@@ -82,3 +82,23 @@ def test_a_long_table_is_divided_and_loses_no_row():
     source = as_latex([Table(["name"], [[f"row{at}."] for at in range(100)])])
     assert source.count(r"\toprule") == 4
     assert all(source.count(f"row{at}.") == 1 for at in range(100))
+
+
+def test_formulas_compile_inside_the_page_however_long(tmp_path):
+    long = " + ".join(f"t^{power}/{9973 + power}" for power in range(1, 9))
+    instance = ParametricInstance(
+        [1], [[f"1/2 + {long}"], ["9/10"]], [["t/7"], ["2/5"]], parameter="0 < t <= 1"
+    )
+    example = read_instance(EXAMPLES / "example-delta.json")
+    body = latex_of(example, solve(example), compare(example), verify(example, 0), solve(instance))
+    log, text = compiled("pdflatex", r"\usepackage{amsmath}", body, tmp_path)
+    assert r"\begin{cases}" in body
+    assert "Overfull" not in log
+    assert "Thelongformulas" in text
+
+
+def test_a_heading_is_never_left_at_the_foot_of_a_page(tmp_path):
+    body = r"\vspace*{15cm}" + latex_of(solve(LARGE, method="approximate"))
+    compiled("pdflatex", "", body, tmp_path)
+    pages = subprocess.check_output(["pdftotext", tmp_path / "paper.pdf", "-"], text=True)
+    assert "owner" in next(page for page in pages.split("\f") if "Contract" in page)

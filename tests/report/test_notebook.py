@@ -42,7 +42,9 @@ def test_a_result_without_tables_falls_back_on_its_repr():
     assert Progress(revenue=None, bound=1, nodes=0, seconds=0)._repr_html_() is None
 
 
-def test_the_tutorial_goes_from_an_instance_to_a_proof_to_a_counterexample(tmp_path, monkeypatch):
+def test_the_tutorial_goes_from_an_instance_to_a_proof_a_counterexample_and_a_formula(
+    tmp_path, monkeypatch
+):
     kernel = tmp_path / "kernels" / "python3"  # this interpreter, whatever the user has installed
     kernel.mkdir(parents=True)
     arguments = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
@@ -57,6 +59,8 @@ def test_the_tutorial_goes_from_an_instance_to_a_proof_to_a_counterexample(tmp_p
     NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     tables = "".join(output.get("data", {}).get("text/html", "") for output in outputs)
-    assert all(words in tables for words in ("237/980", "suboptimal", "Refuted"))
+    assert all(
+        words in tables for words in ("237/980", "suboptimal", "Refuted", "<msqrt>", "budget")
+    )
     assert any("Accepted: optimal" in output.get("text", "") for output in outputs)
     assert any("image/png" in output.get("data", {}) for output in outputs)

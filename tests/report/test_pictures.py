@@ -7,7 +7,7 @@ from math import log10
 import matplotlib
 import pytest
 
-from exactefs import InputError, Instance, compare, solve
+from exactefs import InputError, Instance, ParametricInstance, compare, solve
 from exactefs.paper.extremes import lower_bound
 from exactefs.report.pictures import canvas, plot
 from tests.report.samples import AWKWARD, LARGE, LONG_NUMBERS, NAMES
@@ -154,3 +154,60 @@ def test_the_users_matplotlib_settings_neither_break_a_picture_nor_change():
     with matplotlib.rc_context({"text.usetex": True, "font.size": 33}):
         assert plot(AWKWARD)._repr_png_()[0].startswith(b"\x89PNG")
         assert matplotlib.rcParams["font.size"] == 33
+
+
+def labels(ticks):
+    return [tick.get_text() for tick in ticks]
+
+
+def test_the_gains_of_one_task_among_several_are_called_those_on_its_own():
+    assert "on its own" in plot(case("tiered-3x3-1")).axes[0].get_title(loc="left")
+    assert "on its own" not in plot(EXAMPLE).axes[0].get_title(loc="left")
+
+
+def test_revenues_are_all_fractions_or_all_decimals():
+    def values(subject, **options):
+        return labels(plot(subject, **options).axes[0].child_axes[0].get_yticklabels())
+
+    assert "237/980" in values(compare(EXAMPLE))
+    assert not any("/" in value for value in values(compare(EXAMPLE), decimal=True))
+    assert not any("/" in value for value in values(compare(case("tiered-3x4-1"))))
+
+
+def test_only_an_unfinished_row_is_called_best_found():
+    instance = case("tiered-3x4-1")
+    picture = plot(compare(instance, solved=[solve(instance)], time_limit=0))
+    assert {"optimum", "best found"} <= set(labels(picture.legends[0].get_texts()))
+
+
+def test_a_small_envy_keeps_its_digits():
+    assert canvas.labeller([Fraction(129, 10**6)], 2)(Fraction(129, 10**6)) == "0.00013"
+
+
+def test_at_a_jump_the_filled_dot_is_on_the_piece_that_has_the_point():
+    axes = plot(solve(EXAMPLE.over("B >= 0"), budget="B")).axes[0]
+    dots = {
+        line.get_markerfacecolor() == "white": tuple(line.get_xydata()[0])
+        for line in axes.lines
+        if line.get_marker() == "o" and line.get_xdata()[0] > 0
+    }
+    assert dots == {
+        True: pytest.approx((1 / 245, 9 / 1000)),
+        False: pytest.approx((1 / 245, 237 / 980)),
+    }
+    assert axes.get_xlabel() == "budget $B$"
+
+
+@pytest.mark.parametrize(
+    ("reward", "values"),
+    [("1/t", "0 < t <= 1"), ("t", "t >= 0"), ("t", "t == 1/2"), ("1 + t^2", "t in (-inf, inf)")],
+)
+def test_poles_points_and_endless_ranges_can_be_drawn(reward, values):
+    instance = ParametricInstance([reward], [["1/2"], [1]], [[0], ["1/1000"]], parameter=values)
+    for subject in (solve(instance), compare(instance)):
+        assert canvas.encoded(plot(subject), "svg").endswith(b"</svg>\n")
+
+
+def test_a_sweep_with_a_very_long_exact_value_can_be_drawn(tmp_path):
+    (tmp_path / "s.csv").write_text(SWEEP.replace("5,5", f"{'5' * 200_000}/{'1' * 200_000},5"))
+    assert plot(tmp_path / "s.csv").axes[0].lines[1].get_ydata()[1] == 5

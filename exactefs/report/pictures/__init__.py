@@ -11,6 +11,7 @@ from exactefs.model.solution import Solution
 from exactefs.system.output import StrPath
 
 if TYPE_CHECKING:
+    from exactefs.model.parametric.results import PiecewiseComparison, PiecewiseSolution
     from exactefs.report.pictures.canvas import Picture
 
 NO_MATPLOTLIB = 'pictures need matplotlib. In the clone, run: pip install ".[plot]"'
@@ -21,7 +22,7 @@ def can_draw() -> bool:
 
 
 def plot(
-    subject: Instance | Solution | Comparison | StrPath,
+    subject: "Instance | Solution | Comparison | PiecewiseSolution | PiecewiseComparison | StrPath",
     *,
     task: str | None = None,
     quantity: str | None = None,
@@ -31,7 +32,8 @@ def plot(
 
     An instance: the gain lines of one task on its own. A solution: who envies whom before
     subsidies. A comparison: the revenue under each notion. The path of a sweep's CSV file: a
-    quantity against the size.
+    quantity against the size. A piecewise solution or comparison: the optimum against the
+    parameter.
 
     `task` names the task of the gain lines, by default the first. `quantity` names the sweep's
     column, by default `price`. With `decimal`, even short fractions are labelled as decimals.
@@ -53,6 +55,15 @@ def plot(
             return notions.draw(subject, decimal)
         if isinstance(subject, str | os.PathLike):
             return sweeps.draw(subject, quantity or "price")
+        from exactefs.model.parametric.results import PiecewiseComparison, PiecewiseSolution
+        from exactefs.report.pictures import piecewise
+
+        if isinstance(subject, PiecewiseSolution):
+            return piecewise.draw_solution(subject)
+        if isinstance(subject, PiecewiseComparison):
+            return piecewise.draw_comparison(subject)
+    if hasattr(subject, "parameter"):
+        raise InputError("gain lines need one value of the parameter. Choose it with .at(value).")
     raise InputError(
         "expected an Instance, a Solution, a Comparison or the path of a sweep, "
         f"found a {type(subject).__name__}."

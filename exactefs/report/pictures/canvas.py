@@ -104,6 +104,12 @@ def magnitude(number: Fraction) -> float:
     return log10(number.numerator) - log10(number.denominator)
 
 
+def power_of_ten(exponent: float) -> Fraction:
+    """To three digits, at any magnitude."""
+    whole = floor(exponent)
+    return Fraction(round(10 ** (exponent - whole + 2)), 100) * Fraction(10) ** whole
+
+
 def unit_for(largest: Fraction) -> tuple[Fraction, str]:
     """A power of ten that brings numbers of this size onto an axis, and its mark for the label."""
     power = floor(magnitude(largest)) if largest > 0 else 0

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import cycle, pairwise
-from math import floor
 
 from matplotlib.axes import Axes
 
@@ -15,7 +14,7 @@ from exactefs.model.errors import unknown
 from exactefs.model.instance import Instance, expected_rewards, profitable, restricted
 from exactefs.report.blocks import InDecimal
 from exactefs.report.pictures import canvas
-from exactefs.report.pictures.canvas import GREY, INK, Picture, magnitude
+from exactefs.report.pictures.canvas import GREY, INK, Picture, magnitude, power_of_ten
 from exactefs.solvers.polynomial import best_offer, envelope
 from exactefs.solvers.problem import Lines
 
@@ -62,15 +61,10 @@ class Scales:
     def samples(self, start: Fraction, end: Fraction) -> list[Fraction]:
         """Shares from start to end, crowded at both, where a logarithmic axis bends a line."""
         start, end = max(start, self.left), min(end, self.right)
-        near = [_power(step / 12) for step in range(-30, 31)]
-        far = [_power(sign * 1.25**step) for step in range(5, 27) for sign in (1, -1)]
+        near = [power_of_ten(step / 12) for step in range(-30, 31)]
+        far = [power_of_ten(sign * 1.25**step) for step in range(5, 27) for sign in (1, -1)]
         inside = (start + (end - start) * odds / (1 + odds) for odds in sorted(near + far))
         return [start, *inside, end]
-
-
-def _power(exponent: float) -> Fraction:
-    whole = floor(exponent)
-    return Fraction(round(10 ** (exponent - whole + 2)), 100) * Fraction(10) ** whole
 
 
 def _gain(task: Lines, agent: int, share: Fraction) -> Fraction:
@@ -96,12 +90,12 @@ def _scales(task: Lines, leads: list[Lead], unit: Fraction) -> Scales:
     if stretched:
         low, high = (magnitude(kink / (1 - kink)) for kink in (kinks[0], kinks[-1]))
         margin = 0.6 + (high - low) / 20
-        before, after = _power(low - margin), _power(high + 2 * margin)
+        before, after = power_of_ten(low - margin), power_of_ten(high + 2 * margin)
         left, right = before / (1 + before), after / (1 + after)
     heights = [gain for lead in leads if (gain := _gain(task, lead.agent, lead.end))]
     depth = magnitude(heights[-1] / heights[0]) if heights else 0
     deep = depth > DEEP_GAINS or (stretched and depth > 1)
-    lowest = heights[0] / _power(1 + depth / 15) if deep else None
+    lowest = heights[0] / power_of_ten(1 + depth / 15) if deep else None
     return Scales(stretched, left, right, lowest, unit)
 
 
