@@ -20,7 +20,9 @@ def fairness_option(text: str) -> Any:
 
 InstanceArgument = Annotated[
     str,
-    typer.Argument(metavar="INSTANCE", help="A JSON, CSV, TSV or xlsx file; - for standard input."),
+    typer.Argument(
+        metavar="INSTANCE", help="A JSON, CSV, xlsx or LaTeX file; - for standard input."
+    ),
 ]
 ForOption = Annotated[
     str | None,

@@ -5,7 +5,7 @@ from pathlib import Path
 from shutil import copyfileobj
 from tempfile import TemporaryDirectory
 from time import monotonic
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -59,7 +59,7 @@ def command(
     subject = paths.load_subject(
         instance, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
     )
-    data = subject.instance
+    data: Any = subject.instance  # of either kind, and the solution is of the same one
     if not can_draw():
         console.note(f"The page will have no pictures: {NO_MATPLOTLIB}")
     start = monotonic()

@@ -23,7 +23,7 @@ def command(
         str,
         typer.Argument(
             metavar="CLAIM",
-            help="A file with a revenue, a contract or both; or a revenue: 39/200, 9*delta.",
+            help="A file with a revenue or a contract, a solver's .sol, or 39/200 or 9*delta.",
         ),
     ],
     fairness: Annotated[

@@ -76,6 +76,7 @@ class Items:
 
     items: Sequence[Sequence[Cell]]
     numbered: bool = False
+    first: int = 1  # the number of the first item
 
 
 @dataclass(frozen=True)

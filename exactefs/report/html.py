@@ -48,7 +48,9 @@ def _block(block: Block) -> str:
         return _table(block)
     if isinstance(block, Items):
         tag = "ol" if block.numbered else "ul"
-        return f"<{tag}>{''.join(f'<li>{_sentence(item)}</li>' for item in block.items)}</{tag}>"
+        items = "".join(f"<li>{_sentence(item)}</li>" for item in block.items)
+        start = f' start="{block.first}"' * block.numbered
+        return f"<{tag}{start}>{items}</{tag}>"
     sentence = _sentence(block.parts)
     return f"<p><strong>{sentence}</strong></p>" if block.strong else f"<p>{sentence}</p>"
 

@@ -1,4 +1,4 @@
-"""Blocks as LaTeX that needs only booktabs, under pdflatex, xelatex or lualatex."""
+"""Blocks as LaTeX that needs only booktabs and amsmath, under pdflatex, xelatex or lualatex."""
 
 import re
 import unicodedata
@@ -100,11 +100,9 @@ def _block(block: Block) -> str:
     if isinstance(block, Items):
         items = [rf"\item {_sentence(item)}" for item in block.items]
         kind = "enumerate" if block.numbered else "itemize"
-        return (
-            "\n".join([rf"\begin{{{kind}}}\raggedright", *items, rf"\end{{{kind}}}"])
-            if items
-            else ""
-        )
+        start = rf"\setcounter{{enumi}}{{{block.first - 1}}}" * block.numbered
+        opening = rf"\begin{{{kind}}}\raggedright{start}"
+        return "\n".join([opening, *items, rf"\end{{{kind}}}"]) if items else ""
     sentence = _sentence(block.parts)
     if block.strong:
         return rf"\medskip\noindent\textbf{{\boldmath {sentence}}}\par\nopagebreak"

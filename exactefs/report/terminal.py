@@ -56,8 +56,8 @@ class _Page:
         if isinstance(block, Table):
             yield from self.table(block)
         elif isinstance(block, Items):
-            indent = len(f"{len(block.items)}{GAP}") if block.numbered else 2
-            for number, item in enumerate(block.items, 1):
+            indent = len(f"{block.first + len(block.items) - 1}{GAP}") if block.numbered else 2
+            for number, item in enumerate(block.items, block.first):
                 mark = str(number) if block.numbered else "-"
                 for at, line in enumerate(self.paragraph(item, indent)):
                     yield ("" if at else mark).ljust(indent) + line
