@@ -3,13 +3,11 @@
 from fractions import Fraction
 from itertools import count
 from math import ceil, floor
-from typing import Any
 
-from flint import arb, ctx, fmpq
-
+from exactefs.prover.balls import approximation
 from exactefs.prover.cases import Case, Inapplicable
 from exactefs.prover.derivations import Derivation, added, combine, law
-from exactefs.prover.polynomials import atom_term, monomials
+from exactefs.prover.polynomials import atom_term
 from exactefs.prover.rewriting import exponents_ordered, powers_ordered
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Algebra, Term
@@ -110,38 +108,3 @@ def _exp_bound(algebra: Algebra, x: Fraction, side: int, limit: Fraction) -> Der
     power = algebra.apply("exp", algebra.term(x))
     positive, one = law(algebra, "exp-positive", x=x), law(algebra, "exp-sum", x=x, y=-x)
     return combine(-power + limit, ">=", (limit, positive, lower), (limit, one))
-
-
-def approximation(term: Term, digits: int) -> Fraction:
-    """The value of a term without variables, to about this many places."""
-    before, ctx.prec = ctx.prec, 4 * digits + 400
-    try:
-        ball = _ball(term)
-    finally:
-        ctx.prec = before
-    if not ball.is_finite() or not abs(ball) < arb(10) ** 1000:
-        raise Inapplicable
-    if abs(ball) < arb(10) ** (-2 * digits):
-        return Fraction(0)
-    mantissa, exponent = map(int, ball.mid().man_exp())
-    return mantissa * Fraction(2) ** exponent
-
-
-def _ball(term: Term) -> Any:
-    total = arb(0)
-    for monomial, coefficient in monomials(term):
-        part = arb(fmpq(coefficient.numerator, coefficient.denominator))
-        for atom in monomial:
-            function, arguments, _ = term.algebra.atoms[atom]
-            term.algebra.spend(10)
-            match function, [_ball(argument) for argument in arguments]:
-                case "inverse", [x]:
-                    part /= x
-                case "power", [x, y]:
-                    part *= x**y
-                case "exp" | "log" | "floor", [x]:
-                    part *= getattr(x, function)()
-                case _:
-                    raise Inapplicable
-        total += part
-    return total

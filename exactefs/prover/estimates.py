@@ -30,6 +30,7 @@ NOTES = {
     "exp-tangent": "exp lies above its tangent",
     "exp-series": "by the series for exp",
     "exp-series-negative": "by the series for exp",
+    "binomial-term": "it is one term of the binomial theorem",
     "bernoulli-convex": "by Bernoulli's inequality",
     "bernoulli-concave": "by Bernoulli's inequality",
 }
@@ -50,6 +51,10 @@ def _size(case: Case, term: Term) -> tuple[int, int]:
     powers = _varying(case, atoms_of(case, term, "exp", "power", "factorial", "sum", "product"))
     logs = _varying(case, atoms_of(case, term, "log"))
     return max(len(grouped(term, powers)) - 1, 0), sum(degree(term, atom) for atom in logs)
+
+
+def is_algebraic(case: Case, term: Term) -> bool:
+    return not _varying(case, atoms_of(case, term, "exp", "log", "factorial", "sum", "product"))
 
 
 def by_estimates(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
@@ -214,6 +219,10 @@ def _power_hints(case: Case, term: Term) -> Iterator[Hint]:
                 yield from (
                     (f"bernoulli-{kind}", {"x": x, "a": a}) for kind in ("convex", "concave")
                 )
+    for n, k in _applications(case, "binomial")[:MAX_GROUPS]:
+        bases = [base for base, exponent in _applications(case, "power") if exponent == k]
+        pairs = [(1, 1), (k * algebra.apply("inverse", n), 1), *((x, -x + 1) for x in bases)]
+        yield from (("binomial-term", {"n": n, "k": k, "x": x, "y": y}) for x, y in pairs)
     powers = atoms_of(case, term, "exp")
     exponents = [
         [
@@ -224,6 +233,18 @@ def _power_hints(case: Case, term: Term) -> Iterator[Hint]:
     ]
     gaps = list(dict.fromkeys(x - y for found in exponents for x, y in permutations(found, 2)))
     gaps = [x for x in gaps if algebra.free(x)]
+    for x in gaps:  # the chord, where a variable in the exponent runs from 0 to a number
+        for bound in [
+            b for b in case.signs if degree(b) == 1 == len(b.atoms) and b.atoms <= x.atoms
+        ]:
+            end, slope = coefficients(bound, min(bound.atoms))
+            if end.constant and slope.constant:
+                variable, far = atom_term(algebra, min(bound.atoms)), -end.constant / slope.constant
+                if algebra.is_variable(variable):
+                    base = algebra.apply(
+                        "exp", algebra.substitute(x, {variable: algebra.term(far)})
+                    )
+                    yield "bernoulli-concave", {"x": base, "a": variable * (1 / far)}
     for order in range(3):
         for x in gaps if order == 0 else [x for x in gaps if not atoms_of(case, x, "log")]:
             yield "exp-series-negative", {"x": x, "n": order}
@@ -243,7 +264,10 @@ def _log_hints(case: Case, term: Term, logs: set[int]) -> Iterator[Hint]:
         plain = grouped(term, atoms_of(case, term, "log")).get((), algebra.term(0))
         parts = [Term(algebra, {monomial: 1}) * c for monomial, c in monomials(plain)]
         for part in parts if len(parts) < 4 else []:
-            yield from (("log-tangent", {"x": part * weight * side}) for side in (1, -1))
+            for x in (part * weight * side for side in (1, -1)):
+                if case.evident(Fact(x, ">")):
+                    share = coefficients(case.normal(algebra.apply("log", x)).top, atom)[-1]
+                    yield "log-tangent", {"x": x * abs(share.constant or 1)}
     yield from (("log-pade", {"x": x}) for x in both)
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from fractions import Fraction
 from math import comb
 
-from exactefs.prover import constants, estimates, products
+from exactefs.prover import constants, estimates, products, squares
 from exactefs.prover.cases import Case, Inapplicable, Split
 from exactefs.prover.derivations import (
     Derivation,
@@ -378,7 +378,10 @@ def _in_every_order(
 def _by_products(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     if case.expanded and depth < 2 and len(term.coefficients) > 30:
         return None
-    return products.by_products(case, Fact(term, relation_of(strict)), depth)
+    fact = Fact(term, relation_of(strict))
+    return products.by_products(case, fact, depth) or (
+        squares.by_squares(case, fact, depth) if estimates.is_algebraic(case, term) else None
+    )
 
 
 _CHEAP: list[Method] = [

@@ -1,18 +1,43 @@
 """Cases by the value of an integer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from itertools import product
+from math import floor, isqrt, lcm
 
 from exactefs.prover.cases import Case
-from exactefs.prover.derivations import Derivation, cases, restated, squeezed, suppose
+from exactefs.prover.derivations import (
+    Derivation,
+    absurdity,
+    added,
+    by_contradiction,
+    cases,
+    combine,
+    law,
+    restated,
+    squeezed,
+    suppose,
+)
 from exactefs.prover.induction import counters, lower_bounds
-from exactefs.prover.polynomials import as_atom
+from exactefs.prover.polynomials import (
+    as_atom,
+    atom_term,
+    coefficients,
+    constant_part,
+    degree,
+    division,
+    factors,
+    monic,
+    primitive,
+)
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Term
 
 Prover = Callable[[Case], Derivation | None]
+Finisher = Callable[[Derivation], Derivation | None]
 
 LIMITS = (0, 1, 2, 3, 5, 8, 13, 20, 35, 60, 101, 200, 1_000)
-FIRST_VALUES = 3
+FIRST_VALUES, MAX_PRODUCT, MAX_PAIRS = 3, 40_000, 300
 
 
 def by_listing(case: Case, fact: Fact, effort: int, prove: Prover) -> Derivation | None:
@@ -28,9 +53,9 @@ def by_listing(case: Case, fact: Fact, effort: int, prove: Prover) -> Derivation
         if low and high:
             ranges.append(((low.term + high.term).constant, low, high))
     if not ranges:
-        return _by_divisors(case, fact, prove)
+        return None
     _, low, high = min(ranges, key=lambda found: found[0] or 0)
-    return _each(case, fact, low, high, prove)
+    return _between(case, fact, low, high, lambda equal: prove(case.given(equal)))
 
 
 def _bound(case: Case, term: Term, limits: tuple[int, ...], effort: int) -> Derivation | None:
@@ -47,41 +72,148 @@ def _bound(case: Case, term: Term, limits: tuple[int, ...], effort: int) -> Deri
 
 
 def _each(
-    case: Case, fact: Fact, low: Derivation, high: Derivation | None, prove: Prover, count: int = 0
+    case: Case, fact: Fact, low: Derivation, count: int, at: Finisher, past: Finisher
 ) -> Derivation | None:
-    """Go through the values from the bound `low` up to `high`, or through `count` of them.
-
-    Past the last, the case is absurd if there is a `high`.
-    """
-    count = count if high is None else int((low.term + high.term).constant or 0) + 1
+    """`at` gets an equation for each of `count` values from `low` up, and `past` the next bound."""
     if count > LIMITS[-1]:
         return None
     found, reached = [], low
-    for _ in range(max(count, 0)):
+    for _ in range(count):
         at_most = Fact(-reached.term, ">=")
-        equal = squeezed(reached, suppose(at_most)).noted("the case in hand")
-        if not (known := prove(case.given(equal))):
+        if not (known := at(squeezed(reached, suppose(at_most)).noted("the case in hand"))):
             return None
         found.append((at_most, known))
-        reached = case.rounded(suppose(at_most.negated()))
-        reached = restated(reached, Fact(-at_most.term - 1, ">="))
-    rest = case.given(reached)
-    if not (known := prove(rest.given(high) if high else rest)):
+        reached = _at_least_one(case, suppose(at_most.negated()))
+    if not (known := past(reached)):
         return None
     for at_most, first in reversed(found):
         known = cases(fact, at_most, first, known)
     return known.noted("it holds for each value")
 
 
+def _at_least_one(case: Case, positive: Derivation) -> Derivation:
+    return law(
+        case.algebra,
+        "discrete",
+        case.require(Fact(positive.term, "integer")),
+        positive,
+        n=positive.term,
+    )
+
+
+def _between(
+    case: Case, fact: Fact, low: Derivation, high: Derivation, at: Finisher
+) -> Derivation | None:
+    def past(bound: Derivation) -> Derivation:
+        total = added(case.algebra, (1, bound), (1, high), (Fraction(1, 2),))
+        return by_contradiction(fact, total)
+
+    count = floor((low.term + high.term).constant or 0) + 1
+    return _each(case, fact, restated(low, Fact(low.term, ">=")), max(count, 0), at, past)
+
+
 def by_first_values(case: Case, fact: Fact, prove: Prover) -> Derivation | None:
     """The least few values on their own, since a bound or an induction may only work past them."""
+
+    def finish(known: Derivation) -> Derivation | None:
+        return prove(case.given(known))
+
     for n in counters(case, case.substitution(fact.term)[0])[:2]:
         for start in lower_bounds(case, n):
             if start.constant is not None and (low := case.evident(Fact(n - start, ">="))):
-                if known := _each(case, fact, low, None, prove, FIRST_VALUES):
+                if known := _each(case, fact, low, FIRST_VALUES, finish, finish):
                     return known
     return None
 
 
-def _by_divisors(case: Case, fact: Fact, prove: Prover) -> Derivation | None:
+def by_divisors(case: Case, fact: Fact, prove: Prover) -> Derivation | None:
+    """Where two integers have a known product, one of them is no larger than its square root."""
+    for equation in list(case.equations.values()):
+        if degree(equation.term) > 1 and case.integer(equation.term):
+            for first, second, zero in _factorings(equation):
+                number = int((first * second - zero.term).constant or 0)
+                if 0 < abs(number) <= MAX_PRODUCT and case.integer(second):
+                    return _by_factors(case, fact, (first, second), number, zero, prove)
+    return None
+
+
+def _factorings(equation: Derivation) -> Iterator[tuple[Term, Term, Derivation]]:
+    """A, B and a multiple of the equation that differs from A * B by a number."""
+    term, algebra = equation.term, equation.term.algebra
+    varying = term - constant_part(term)
+    if sum(count for _, count in factors(varying)[1]) > 1:
+        first = factors(varying)[1][0][0]
+        yield first, division(varying, first)[0], equation
+    for atom in sorted(term.atoms):
+        for power in range(degree(term, atom), 0, -1):
+            if (first := primitive(coefficients(term, atom)[power])).atoms:
+                second, rest = division(term, first)
+                if rest.constant is not None:
+                    scale = lcm(second.denominator, rest.denominator)
+                    yield first, second * scale, added(algebra, (scale, equation))
+
+
+def _by_factors(
+    case: Case, fact: Fact, pair: tuple[Term, Term], number: int, zero: Derivation, prove: Prover
+) -> Derivation | None:
+    """`zero` says that the pair's product is the number."""
+    reach = isqrt(abs(number))
+
+    def listing(other: Term, low: Derivation, high: Derivation) -> Derivation | None:
+        def at(equal: Derivation) -> Derivation | None:
+            linear, inner = added(case.algebra, (1, zero), (-other, equal)), case.copy()
+            inner.record(linear)
+            if not inner.absurd:
+                inner.record(equal)
+            if inner.absurd:
+                return by_contradiction(fact, inner.absurd)
+            premises = [*case.premises.values(), equal, linear]
+            inner = case.afresh(premises, case.clauses)
+            inner.equations.pop(monic(zero.term), None)
+            return prove(inner)
+
+        return _between(case, fact, low, high, at)
+
+    def large(side: int, on: Fact) -> Derivation | None:
+        """side * pair[0] is above the reach, so pair[1] is within it."""
+        far = _at_least_one(case, suppose(on.negated()))
+        size = added(case.algebra, (1, far), (reach + 1,))
+        bounds = []
+        for sign in (1, -1):
+            spare = (reach + 1) ** 2 + sign * side * number
+            parts = (reach + 1, far), (spare,), (sign * side, zero)
+            within = combine(pair[1] * sign + reach + 1, ">", *parts, times=[size])
+            bounds.append(_at_least_one(case, within))
+        return listing(pair[0], *bounds)
+
+    above, below = (Fact(pair[0] * side + reach, ">=") for side in (1, -1))
+    small = listing(pair[1], suppose(above), suppose(below))
+    high = small and large(1, below)
+    low = high and large(-1, above)
+    if not (small and high and low):
+        return None
+    known = cases(fact, above, cases(fact, below, small, high), low)
+    return known.noted(f"it holds for each way to write {number} as a product")
+
+
+def by_rounding(case: Case) -> Derivation | None:
+    """Something absurd, by eliminating atoms from linear facts and rounding what is left."""
+    pool = {x: known for x, known in case.signs.items() if degree(x) == 1}
+    if not any(atom_term(case.algebra, atom) in case.integers for x in pool for atom in x.atoms):
+        return None
+    fresh = list(pool.values())
+    for _ in range(3):
+        pairs, fresh = list(product(fresh, pool.values()))[:MAX_PAIRS], []
+        for first, second in pairs:
+            for monomial, mine in first.term.coefficients.items():
+                if monomial and mine * (theirs := second.term.coefficients.get(monomial, 0)) < 0:
+                    total = added(case.algebra, (abs(theirs), first), (abs(mine), second))
+                    if total.fact.is_absurd:
+                        return by_contradiction(absurdity(case.algebra), total)
+                    if total.term.atoms:
+                        total = restated(total, Fact(primitive(total.term), total.fact.relation))
+                        total = case.rounded(total)
+                        if pool.setdefault(total.term, total) is total:
+                            fresh.append(total)
+        fresh.sort(key=lambda known: len(known.term.coefficients))
     return None

@@ -31,6 +31,7 @@ class Workspace(Algebra):
         super().__init__()
         self.deadline, self.limit, self._next_look = inf, inf, 0
         self.factored: dict[Term, Factors] = {}
+        self.squared: list[Term] = []  # the bases of the statement's own even powers
 
     def allow(self, seconds: float) -> None:
         self.deadline = time.thread_time() + seconds

@@ -65,7 +65,7 @@ def monomial_sign(case: Case, monomial: Monomial) -> tuple[int, list[Derivation]
 def by_products(case: Case, fact: Fact, depth: int) -> Derivation | None:
     """The fact's negation and the columns add up to 0, though one of them is above 0."""
     denial = suppose(fact.negated())
-    signs, equations = _related(case, fact.term)
+    signs, equations = related(case, fact.term)
     if depth == 0:
         columns = _linear_columns(case, denial, signs, equations)
     else:
@@ -92,7 +92,7 @@ def solved(fact: Fact, denial: Derivation, columns: Sequence[Column]) -> Derivat
     return by_contradiction(fact, absurd).noted("by contradiction")
 
 
-def _related(case: Case, term: Term) -> tuple[list[Derivation], list[Derivation]]:
+def related(case: Case, term: Term) -> tuple[list[Derivation], list[Derivation]]:
     """The inequalities and equations that some chain of shared atoms links with the term."""
     rest = [*case.signs.values(), *case.equations.values(), *case.relations.values()]
     atoms, found = term.atoms or set().union(*(known.term.atoms for known in rest)), []
@@ -104,12 +104,18 @@ def _related(case: Case, term: Term) -> tuple[list[Derivation], list[Derivation]
     return [known for known in found if known not in equations], equations
 
 
+def _written(case: Case, term: Term) -> list[Term]:
+    """What the statement itself squares, where that is a polynomial in the term's atoms."""
+    return [root for root in case.algebra.squared if root.atoms <= term.atoms]
+
+
 def _linear_columns(
     case: Case, denial: Derivation, signs: list[Derivation], equations: list[Derivation]
 ) -> list[Column]:
     one = case.algebra.term(1)
     columns = [Column(known.term, (known,)) for known in signs]
     columns += [Column(known.term, (known,), weight=one) for known in equations]
+    columns += [Column(root * root, (), squared=root) for root in _written(case, denial.term)]
     seen = {monomial for column in columns for monomial in column.term.coefficients}
     wanted = {monomial for monomial in denial.term.coefficients if monomial}
     if wanted and wanted.isdisjoint(seen):
@@ -131,16 +137,18 @@ def _product_columns(
     if depth > 1:
         top = max(top, min(max(map(degree, terms)) + depth - 2, top + 2))
     usable = [*signs, denial] if depth > 1 and denial.term.atoms else signs
-    products = list(islice(_products(algebra.term(1), usable, top), room))
+    products = list(islice(products_of(algebra.term(1), usable, top), room))
     columns = [Column(denial.term, (denial,)), *products]
     for known in equations:
-        weights = islice(_monomials(atoms, top - degree(known.term)), room // 2 // len(equations))
+        weights = islice(
+            monomials_up_to(atoms, top - degree(known.term)), room // 2 // len(equations)
+        )
         for weight in (Term(algebra, {monomial: 1}) for monomial in weights):
             columns.append(Column(known.term * weight, (known,), weight=weight))
     return columns + list(islice(_with_squares(case, products, atoms, top), room))
 
 
-def _products(one: Term, signs: Sequence[Derivation], top: int) -> Iterator[Column]:
+def products_of(one: Term, signs: Sequence[Derivation], top: int) -> Iterator[Column]:
     """Those of few factors first."""
     degrees = [degree(known.term) for known in signs]
     layer = [(Column(one, ()), 0, 0)]
@@ -159,7 +167,7 @@ def _products(one: Term, signs: Sequence[Derivation], top: int) -> Iterator[Colu
         )
 
 
-def _monomials(atoms: Sequence[int], top: int) -> Iterator[Monomial]:
+def monomials_up_to(atoms: Sequence[int], top: int) -> Iterator[Monomial]:
     for size in range(max(top, 0) + 1):
         yield from combinations_with_replacement(atoms, size)
 
@@ -172,8 +180,9 @@ def _with_squares(
         half = (top - degree(product.term)) // 2
         if half < 1 or len(set(product.factors)) < len(product.factors):
             continue
-        basis = list(islice(_monomials(atoms, half), 24))
+        basis = list(islice(monomials_up_to(atoms, half), 24))
         roots = [{monomial: 1} for monomial in basis[1:]]
         roots += [{a: 1, b: side} for a, b in combinations(basis, 2) for side in (-1, 1)]
-        for root in (Term(case.algebra, found) for found in roots):
+        written = [root for root in case.algebra.squared if degree(root) <= half]
+        for root in (*written, *(Term(case.algebra, found) for found in roots)):
             yield Column(product.term * (root * root), product.factors, squared=root)

@@ -1,5 +1,172 @@
-"""Lemmas about sums and products."""
+"""Sums and products over a range: guess a closed form or a bound, and prove it by induction."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+
+from exactefs.prover.cases import Case, Inapplicable, Split
+from exactefs.prover.derivations import Derivation, added, suppose
+from exactefs.prover.estimates import atoms_of
+from exactefs.prover.induction import Solver, by_induction
+from exactefs.prover.polynomials import atom_term, coefficients, degree, grouped
+from exactefs.prover.rewriting import value_of
+from exactefs.prover.telescoping import antidifference, shift_free_parts
+from proofs_check.algebra.claims import Fact
+from proofs_check.algebra.terms import Operand, Term
+
+MAX_RANGES = 4
 
 
-def with_lemmas(case, fact, solve):
+class Range:
+    """A sum or a product, with a new variable `m` as its index and for its upper end."""
+
+    def __init__(self, case: Case, atom: int) -> None:
+        self.case, self.algebra, self.atom = case, case.algebra, atom
+        self.function, (body, index, self.low, self.high), _ = self.algebra.atoms[atom]
+        self.m = self.algebra.variable(f"m#{atom}")
+        self.body = self.algebra.substitute(body, {index: self.m})
+        self.partial = self.algebra.apply(self.function, self.body, self.m, self.low, self.m)
+        self.inside = case.given(suppose(Fact(self.m, "integer")))
+        self.inside = self.inside.given(suppose(Fact(self.m - self.low, ">=")))
+
+    def at(self, term: Term, value: Operand) -> Term:
+        return self.algebra.substitute(term, {self.m: self.algebra.term(value)})
+
+    def holds_m(self, term: Term) -> bool:
+        return self.m.atoms <= self.algebra.free(term)
+
+    def proved(self, gap: Term, relation: str, solve: Solver) -> Derivation | None:
+        """A fact about the partial range, at the range's own end."""
+        start = self.low if self.case.evident(Fact(self.high - self.low, ">=")) else self.low - 1
+        return by_induction(self.case, Fact(gap, relation), self.m, start, solve, self.high)
+
+    def step_ratio(self, term: Term) -> tuple[Term, Term]:
+        """The next term over this one, which must be a quotient of polynomials in m."""
+        inverse = self.algebra.apply("inverse", term)
+        away = self.inside.assuming(Fact(term, "!="))
+        top, bottom, _ = away.normal(self.at(term, self.m + 1) * inverse)
+        others = (top.atoms | bottom.atoms) - self.m.atoms
+        if any(self.holds_m(atom_term(self.algebra, atom)) for atom in others):
+            raise Inapplicable
+        return top, bottom
+
+
+def with_lemmas(
+    case: Case, fact: Fact, solve: Solver, prove: Callable[[Case], Derivation | None]
+) -> Derivation | None:
+    """Prove the fact in a case that knows more about one of its ranges."""
+    goal = case.cleared(fact)[0].term
+    atoms = [x for term in (goal, *case.equations) for x in atoms_of(case, term, "sum", "product")]
+    atoms = [atom for atom in sorted(set(atoms)) if ("lemmas", atom) not in case.anchors]
+    if not 0 < len(atoms) <= MAX_RANGES:
+        return None
+    found = Range(case, atoms[0])
+    for known in _lemmas(found, goal, ">" in fact.relation, solve):
+        richer = case.given(known) if known else case.copy()
+        richer.anchors["lemmas", found.atom] = goal
+        if (known or len(atoms) > 1) and (proof := prove(richer)):
+            return proof
+        if known and known.fact.relation == "==":
+            break
     return None
+
+
+def _lemmas(found: Range, goal: Term, loose: bool, solve: Solver) -> Iterator[Derivation | None]:
+    case = found.case
+    for exact in (_closed_form, _binomial_theorem):
+        with suppress(Split, Inapplicable):
+            if known := exact(found, solve):
+                yield known
+    parts = coefficients(goal, found.atom)
+    if len(parts) == 2 and loose:
+        for side in (side for side in (1, -1) if case.may_hold(parts[1] * side)):
+            for bound in _bounds(found, parts):
+                with suppress(Split, Inapplicable):
+                    last = found.at(bound, found.high)
+                    gap = (atom_term(case.algebra, found.atom) - last) * side
+                    rest = case.cleared(Fact(parts[0] + parts[1] * last, ">="))[0].term
+                    if case.may_hold(rest) and case.may_hold(gap):
+                        if known := found.proved((found.partial - bound) * side, ">=", solve):
+                            yield known
+    yield found.proved(found.partial, ">" if found.function == "product" else ">=", solve)
+
+
+def _closed_form(found: Range, solve: Solver) -> Derivation | None:
+    algebra, m = found.algebra, found.m
+    top, bottom, _ = found.inside.normal(found.body)
+    varying = {x for x in top.atoms - m.atoms if found.holds_m(atom_term(algebra, x))}
+    if found.function == "product":
+        above, below, shifted = shift_free_parts(top, bottom, m)
+        rate = above * algebra.apply("inverse", below)
+        if found.holds_m(rate):
+            return None
+        whole = algebra.apply("power", rate, m - found.low + 1) * found.at(shifted, m + 1)
+        whole *= algebra.apply("inverse", found.at(shifted, found.low))
+    else:
+        whole = algebra.term(0)
+        for key, weight in grouped(top, varying).items():
+            part = Term(algebra, {key: 1}) * weight * algebra.apply("inverse", bottom)
+            before = value_of(found.inside, part * antidifference(*found.step_ratio(part), m))
+            whole += value_of(found.inside, before + part) - found.at(before, found.low)
+    return found.proved(found.partial - whole, "==", solve)
+
+
+def _binomial_theorem(found: Range, solve: Solver) -> Derivation | None:
+    """A sum of binomial(n, m) times a geometric term."""
+    algebra, m = found.algebra, found.m
+    choose = algebra.apply("binomial", found.high, m)
+    parts = coefficients(found.body, min(choose.atoms, default=-1))
+    if found.function != "sum" or found.low.constant != 0 or len(parts) != 2:
+        return None
+    top, bottom = found.step_ratio(parts[1])
+    x, first = top * algebra.apply("inverse", bottom), found.at(parts[1], 0)
+    plain = algebra.apply("sum", choose * algebra.apply("power", x, m), m, found.low, m)
+    if found.holds_m(x) or not (same := found.proved(found.partial - first * plain, "==", solve)):
+        return None
+    theorem = found.case.law("binomial-theorem", x=x, y=1, n=found.high)
+    return added(algebra, (1, same), (first, theorem.noted("by the binomial theorem")))
+
+
+def _bounds(found: Range, goal: list[Term]) -> Iterator[Term]:
+    """Terms in m that may bound the partial range, from above or from below."""
+    algebra, m, low = found.algebra, found.m, found.low
+    ends, count = [found.at(found.body, end) for end in (low, found.high)], m - low + 1
+    if found.function == "product":
+        yield algebra.term(1)
+        yield from (algebra.apply("power", end, count) for end in ends)
+        return
+    yield algebra.term(0)
+    yield from (end * count for end in ends)
+    if integral := _integral(found):
+        yield ends[0] + integral - found.at(integral, low)
+        yield found.at(integral, m + 1) - found.at(integral, low)
+        yield integral - found.at(integral, low - 1)
+    # The goal's own bound, less a geometric bound on the tail.
+    limit = -goal[0] * algebra.apply("inverse", goal[1])
+    yield from (limit - found.at(found.body, m + 1) * scale for scale in (2, 3))
+
+
+def _integral(found: Range) -> Term | None:
+    """Of a body that is a multiple of (m + a)^p, or of log(m + a)."""
+    algebra, m = found.algebra, found.m
+    atoms = [x for x in found.body.atoms if found.holds_m(atom_term(algebra, x))]
+    if len(found.body.coefficients) != 1 or len(atoms) != 1:
+        return None
+    base, exponent = atom_term(algebra, atoms[0]), algebra.term(degree(found.body, atoms[0]))
+    weight = coefficients(found.body, atoms[0])[-1]
+    while (function := found.case.function_of(base)) in ("inverse", "power", "log"):
+        inner, *power = algebra.atoms[min(base.atoms)].arguments
+        if function == "log":
+            return weight * inner * (base - 1) if not found.holds_m(inner - m) else None
+        base, exponent = inner, exponent * (power[0] if power else -1)
+        if len(base.coefficients) == 1 and base.atoms == m.atoms:
+            weight *= algebra.apply("power", found.at(base, 1), exponent)
+            base, exponent = m, exponent * degree(base)
+    slope = found.at(base, m + 1) - base
+    if found.holds_m(slope) or found.holds_m(exponent):
+        return None
+    weight *= algebra.apply("inverse", slope)
+    if exponent.constant == Fraction(-1):
+        return weight * algebra.apply("log", base)
+    raised = algebra.apply("power", base, exponent + 1)
+    return weight * raised * algebra.apply("inverse", exponent + 1)

@@ -8,8 +8,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from math import gcd
 
+from exactefs.prover.balls import approximation
 from exactefs.prover.cases import Case, Inapplicable, Quotient
-from exactefs.prover.derivations import Derivation, added, by_law, combine, congruent, law
+from exactefs.prover.derivations import Derivation, added, by_law, combine, congruent, law, squeezed
 from exactefs.prover.polynomials import (
     as_atom,
     atom_term,
@@ -84,8 +85,19 @@ def _abs(case: Case, term: Term, x: Term) -> Derivation:
 def _floor(case: Case, term: Term, x: Term) -> Derivation | None:
     if equation := _normal_arguments(case, term):
         return equation
-    for name in ("floor-integer", "floor-below", "floor-above"):
-        case.add(case.law(name, x=x).noted("by the definition of floor"))
+    names = ("floor-integer", "floor-below", "floor-above")
+    whole, below, above = (
+        case.law(name, x=x).noted("by the definition of floor") for name in names
+    )
+    case.record(whole)
+    if not case.algebra.free(x):
+        near = round(approximation(x, 20))
+        value = near - (not case.decide(Fact(x - near, ">="))[0])
+        least = added(case.algebra, (1, above), (1, case.require(Fact(x - value, ">="))))
+        most = added(case.algebra, (1, below), (1, case.require(Fact(-x + value + 1, ">"))))
+        return squeezed(case.rounded(least), case.rounded(most))
+    case.add(below)
+    case.add(above)
     return None
 
 

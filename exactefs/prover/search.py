@@ -12,9 +12,9 @@ from exactefs.prover.polynomials import OutOfTime, OutOfWork, Workspace, atom_te
 from exactefs.prover.rewriting import rewrite
 from exactefs.prover.samples import Samples
 from exactefs.prover.tactics import SHARES, prove_clause
-from proofs_check.algebra.claims import Clause, claim
+from proofs_check.algebra.claims import Clause, claim, term_of
 from proofs_check.algebra.line import Line
-from proofs_check.algebra.syntax import Expression
+from proofs_check.algebra.syntax import Expression, free_names, walk
 from proofs_check.algebra.syntax_text import as_text
 from proofs_check.algebra.terms import Term
 from proofs_check.reader import Unsupported
@@ -46,6 +46,7 @@ class Search:
         """The case that knows the assumptions."""
         if self.case is None:
             given, self.goals = claim(self.algebra, *self.texts)
+            self.algebra.squared = list(dict.fromkeys(self._squared()))
             plain = {at: clause for at, clause in enumerate(given) if len(clause) < 2}
             facts = {at: x[0] if x else absurdity(self.algebra) for at, x in plain.items()}
             premises = [step("assumption", x, [], clause=at, by=[]) for at, x in facts.items()]
@@ -53,6 +54,18 @@ class Search:
             empty = Case(self.algebra, samples, Methods(rewrite, inequalities.show))
             self.case = empty.afresh(premises, [x for x in enumerate(given) if x[0] not in plain])
         return self.case
+
+    def _squared(self) -> Iterator[Term]:
+        """Multiplying out hides the squares that the statement shows."""
+        statement = self.texts[0]
+        scope = {name: self.algebra.variable(name) for name in free_names(statement)}
+        for node in walk(statement):
+            if node.kind == "^" and scope.keys() >= set(free_names(node)):
+                base, exponent = node.operands
+                if exponent.value > 0 and exponent.value % 2 == 0:
+                    half = self.algebra.term(exponent.value / 2)
+                    root = self.algebra.apply("power", term_of(self.algebra, base, scope), half)
+                    yield from [root] if 1 < len(root.coefficients) < 50 else []
 
     def run(self, seconds: float, thorough: bool) -> list[Derivation] | None:
         """A derivation for each goal. One that took some effort is a premise for the later ones."""

@@ -11,6 +11,7 @@ from exactefs.prover import (
     integers,
     products,
     ranges,
+    squares,
 )
 from exactefs.prover.cases import Case, Inapplicable, Split
 from exactefs.prover.derivations import (
@@ -21,6 +22,7 @@ from exactefs.prover.derivations import (
     clash,
     combine,
     sharpened,
+    squeezed,
 )
 from exactefs.prover.one_atom import by_signs
 from proofs_check.algebra.claims import Clause, Fact
@@ -63,6 +65,8 @@ def _solve(case: Case, fact: Fact, effort: int, inductive: bool) -> Derivation |
             case.add(known)
     if known := case.evident(fact):
         return _explained(case, known)
+    if effort and (known := _first(case, 3, [partial(integers.by_divisors, case, fact, again)])):
+        return known
     if simpler := equations.eliminated(case):
         return again(simpler) or _first(case, effort, _inductions(case, fact, effort, inductive))
     try:
@@ -75,7 +79,12 @@ def _solve(case: Case, fact: Fact, effort: int, inductive: bool) -> Derivation |
         return (effort and _first(case, 1, [partial(case.prove, fact, 1)])) or by_cases(
             case, choice, fact, again
         )
-    if ">" in relation and not case.may_hold(term, relation == ">"):
+    if Fact(term, relation).is_absurd and not fact.is_absurd:
+        absurd = solve(case, absurdity(case.algebra), effort, False)
+        return absurd and by_contradiction(fact, absurd)
+    if fact.is_absurd and case.points.any():
+        return None
+    if term.atoms and ">" in relation and not case.may_hold(term, relation == ">"):
         return None
     if relation == "==" and not (case.may_hold(term) and case.may_hold(-term)):
         return None
@@ -114,7 +123,7 @@ def _tactics(case: Case, fact: Fact, effort: int, inductive: bool) -> Iterator[T
     yield partial(_with_simpler_equations, case, fact, again)
     if inductive:
         inner = partial(solve, effort=effort, inductive=False)
-        yield lambda: (richer := ranges.with_lemmas(case, fact, inner)) and again(richer)
+        yield partial(ranges.with_lemmas, case, fact, inner, again)
     yield from _inductions(case, fact, effort, inductive)
     yield partial(integers.by_listing, case, fact, effort, again)
     if not fact.is_absurd:
@@ -183,6 +192,10 @@ def _with_simpler_equations(
 
 def _by_contradiction(case: Case, fact: Fact, effort: int) -> Derivation | None:
     denied = case.assuming(fact.negated(), "suppose so")
+    if fact.relation == "==" and effort:
+        above = solve(case, Fact(fact.term, ">="), effort - 1, False)
+        if above and (below := solve(case, Fact(-fact.term, ">="), effort - 1, False)):
+            return squeezed(above, below).noted("it is neither above nor below")
     if fact.relation == "!=" or (fact.relation == ">" and effort > 1):
         if fact.relation == ">":  # then it is enough that it is not 0
             weak = solve(case, Fact(fact.term, ">="), effort - 1)
@@ -205,6 +218,8 @@ def _refute(case: Case, effort: int) -> Derivation | None:
     for atom in sorted({min(x.term.atoms) for x in case.facts() if len(x.term.atoms) == 1}):
         if known := by_signs(case, absurd, atom):
             return known
+    if known := integers.by_rounding(case):
+        return known
     if effort < 0:
         return None
     for table in ("signs", "equations", "nonzeros"):
@@ -215,4 +230,6 @@ def _refute(case: Case, effort: int) -> Derivation | None:
             with suppress(Split):
                 if opposite := others.prove(known.fact.negated(), effort):
                     return clash(known, opposite)
-    return products.by_products(case, absurd, effort) if effort else None
+    if not effort:
+        return None
+    return products.by_products(case, absurd, effort) or squares.by_squares(case, absurd, effort)

@@ -57,6 +57,9 @@ LAWS = {
     "binomial-theorem": (
         "integer n; n >= 0; x != 0; y != 0; sum(binomial(n, k)*x^k*y^(n - k), k, 0, n) == (x + y)^n"
     ),
+    "binomial-term": (
+        "integer n; integer k; n >= 0; x > 0; y > 0; binomial(n, k)*x^k*y^(n - k) <= (x + y)^n"
+    ),
     "sum-empty": "integer m; integer n; n < m; sum(f(k), k, m, n) == 0",
     "sum-last": "integer m; integer n; m <= n; sum(f(k), k, m, n) == sum(f(k), k, m, n - 1) + f(n)",
     "product-empty": "integer m; integer n; n < m; product(f(k), k, m, n) == 1",
