@@ -12,9 +12,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exactefs.lp.simplex import Exact, LinearProgram, Optimal, maximise
-from exactefs.model.contract import owner_numbers, to_terms
-from exactefs.model.fairness import to_fairness
-from exactefs.model.solution import Solution
 from exactefs.solvers.bounds.exact import ExactBounder, Incumbent, Settlement, as_terms, branches
 from exactefs.solvers.bounds.multipliers import Prices
 from exactefs.solvers.bounds.relaxation import Entries, MixedContract
@@ -27,7 +24,6 @@ from exactefs.solvers.tree.subproblems import (
     root_subproblem,
     usable_rows,
 )
-from exactefs.system.clock import Clock, Stopped
 from proofs_check.contract import Terms
 
 # Of the optimum. Any positive margin is exact; a wide one would keep near ties open for nothing.
@@ -75,38 +71,6 @@ def prefer(
     search.run(lambda: best.score == ideal)
     assert best.terms is not None
     return Preferred(best.terms, best.score == ideal or not search.frontier)
-
-
-def least_subsidy(solution: Solution, stop: Callable[[], bool] | None = None) -> Fraction:
-    """The least total subsidy at any optimum. Raises `Stopped` in place of an unproved one."""
-    return -_best_score(solution, LEAST_SUBSIDY, stop)
-
-
-def largest_welfare(solution: Solution, stop: Callable[[], bool] | None = None) -> Fraction:
-    """The largest welfare at any optimum. Raises `Stopped` in place of an unproved one."""
-    return _best_score(solution, LARGEST_WELFARE, stop)
-
-
-def _best_score(
-    solution: Solution, preference: Preference, stop: Callable[[], bool] | None
-) -> Fraction:
-    if solution.status != "optimal" or solution.contract is None:
-        raise Stopped
-    instance = solution.instance
-    problem = SolverProblem(
-        instance, to_fairness(solution.fairness, solution.epsilon, solution.budget)
-    )
-    terms, proved = prefer(
-        problem,
-        to_terms(instance, solution.contract),
-        preference,
-        owner_numbers(instance, solution.fixed) if solution.fixed else {},
-        problem.repays_hints,
-        Clock(None, stop).poll,
-    )
-    if not proved:
-        raise Stopped
-    return preference.score(problem, terms)
 
 
 @dataclass(kw_only=True)

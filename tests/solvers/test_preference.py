@@ -16,12 +16,10 @@ from exactefs.solvers import preference
 from exactefs.solvers.preference import (
     LARGEST_WELFARE,
     LEAST_SUBSIDY,
-    largest_welfare,
-    least_subsidy,
     prefer,
 )
 from exactefs.solvers.problem import SolverProblem
-from exactefs.system.clock import Clock, Stopped
+from exactefs.system.clock import Clock
 from proofs_check import contract as checker
 from tests import oracle
 from tests.support import DATA, case
@@ -68,9 +66,19 @@ def coarse(seed):
     )
 
 
+def best_score(solution, wish, stop=None):
+    """The score of the preferred optimum, which must be proved."""
+    problem = SolverProblem(solution.instance, to_fairness(solution.fairness))
+    start = to_terms(solution.instance, solution.contract)
+    terms, proved = prefer(problem, start, wish, {}, problem.repays_hints, Clock(None, stop).poll)
+    assert proved
+    return wish.score(problem, terms)
+
+
 def test_every_listed_least_subsidy_is_matched():
     for row in json.loads((DATA / "budgets.json").read_text()):
-        assert least_subsidy(solve(Instance(**row["instance"]))) == F(row["least_subsidy"])
+        solution = solve(Instance(**row["instance"]), least_subsidy=True)
+        assert solution.least_subsidy and solution.total_subsidy == F(row["least_subsidy"])
 
 
 def test_both_agree_with_z3_under_budgets_and_fixed_owners():
@@ -84,7 +92,8 @@ def test_both_agree_with_z3_under_budgets_and_fixed_owners():
         if (expected := by_z3(instance, fixed, budget)) is None:
             assert solution.status == "infeasible"
             continue
-        assert (solution.revenue, least_subsidy(solution), largest_welfare(solution)) == expected
+        cheapest = solve(instance, budget=budget, allocation=allocation, least_subsidy=True)
+        assert (cheapest.revenue, cheapest.total_subsidy) == expected[:2]
         problem = SolverProblem(instance, to_fairness("efs", None, budget))
         start = to_terms(instance, solution.contract)
         for wish, score in ((LEAST_SUBSIDY, -expected[1]), (LARGEST_WELFARE, expected[2])):
@@ -122,13 +131,13 @@ def test_exponentially_many_ties_take_few_programs(sizes, monkeypatch):
     real = preference.maximise
     monkeypatch.setattr(preference, "maximise", lambda *x: programs.append(x) or real(*x))
     # Each weak agent is paid the example's 1/245 for each unit of one bundle.
-    assert least_subsidy(solution) == 2 * F(sum(sizes), 3) / 245
+    assert -best_score(solution, LEAST_SUBSIDY) == 2 * F(sum(sizes), 3) / 245
     assert 1 <= len(programs) <= 30
 
 
 def test_no_search_follows_a_subsidy_of_0_or_a_welfare_of_opt():
-    assert least_subsidy(solve(EXAMPLE, "ef1"), stop=lambda: True) == 0
-    assert largest_welfare(solve(EXAMPLE), stop=lambda: True) == F(1, 4)
+    assert best_score(solve(EXAMPLE, "ef1"), LEAST_SUBSIDY, stop=lambda: True) == 0
+    assert best_score(solve(EXAMPLE), LARGEST_WELFARE, stop=lambda: True) == F(1, 4)
 
 
 def test_a_stop_at_any_moment_is_reported_and_leaves_an_optimal_contract():
@@ -145,7 +154,4 @@ def test_a_stop_at_any_moment_is_reported_and_leaves_an_optimal_contract():
         if proved:
             break
     assert polls > 0
-    with pytest.raises(Stopped):
-        least_subsidy(solution, stop=lambda: True)
-    with pytest.raises(Stopped):
-        least_subsidy(solve(instance, time_limit=0))
+    assert solve(instance, least_subsidy=True, time_limit=0).least_subsidy is False
