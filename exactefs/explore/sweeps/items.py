@@ -59,7 +59,13 @@ class File:
             return ""
 
     def load(self) -> Instance:
-        return read_instance(self.path)
+        instance = read_instance(self.path)
+        if not isinstance(instance, Instance):
+            raise InputError(
+                f"{self.path}: this instance has a parameter, and a sweep needs plain numbers. "
+                "`exactefs solve` gives its optimum as a formula."
+            )
+        return instance
 
 
 Item = Member | File

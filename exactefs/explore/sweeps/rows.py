@@ -3,14 +3,16 @@
 import json
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from hashlib import sha256
 from time import monotonic
 from typing import NamedTuple
 
-from exactefs.explore.language import NO_VALUE, Formula, read_formula
+from exactefs.explore.language import NO_VALUE, InstanceFormula, read_formula
 from exactefs.explore.quantities import Quantities
 from exactefs.explore.sweeps.items import Item, Member
 from exactefs.files.text.csv_text import safe_cell
+from exactefs.language.reals import approximate
 from exactefs.model.errors import InputError, quoted
 from exactefs.model.instance import Instance, profitable
 from exactefs.model.numbers import decimal_text, exact_text
@@ -54,7 +56,7 @@ def text_cell(text: str) -> str:
 
 @dataclass(frozen=True)
 class Columns:
-    formulas: tuple[Formula, ...]
+    formulas: tuple[InstanceFormula, ...]
     drop_unprofitable: bool
     time_limit: float | None  # for each instance
 
@@ -100,6 +102,7 @@ class Columns:
         for formula in self.formulas:
             try:
                 value = formula.value(quantities)
+                decimal = decimal_text(approximate(value), DECIMAL_DIGITS)
             except Stopped:
                 status, note = "undecided", f"not proved within {float(self.time_limit or 0)} s"
                 cells += ["", ""]
@@ -108,7 +111,7 @@ class Columns:
                     status, note = "undefined", f"{formula.label}: {error}"
                 cells += ["", ""]
             else:
-                cells += [exact_text(value), decimal_text(value, DECIMAL_DIGITS)]
+                cells += [exact_text(value) if isinstance(value, Fraction) else "", decimal]
         return status, cells, note
 
     def some_rows(
@@ -123,7 +126,7 @@ class Columns:
         return rows
 
 
-def read_quantities(quantities: str | Iterable[str]) -> tuple[Formula, ...]:
+def read_quantities(quantities: str | Iterable[str]) -> tuple[InstanceFormula, ...]:
     texts = [quantities] if isinstance(quantities, str) else quantities
     formulas = tuple(
         read_formula(part, "quantities", condition=False) for text in texts for part in _split(text)

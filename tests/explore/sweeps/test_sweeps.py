@@ -49,6 +49,24 @@ def test_a_folders_rows_hold_the_known_optima(folder, out):
         assert float(row["eps_ef(1/50)_decimal"]) == pytest.approx(known["eps-ef"], rel=1e-14)
 
 
+def test_a_sweep_takes_subsidies_budgets_entries_and_roots(tmp_path, out):
+    shutil.copy(EXAMPLES / "example-3.2.json", tmp_path)
+    expected = {
+        "subsidy": "1/245",
+        "welfare": "1/4",
+        "efs_budget(subsidy / 2)": "9/1000",
+        "largest(p(i, 1) * r(1) - c(i, 1), i, 1, n)": "1/4",
+        "sqrt(opt)": "1/2",
+        "sqrt(n)": "",
+    }
+    for resumed in (0, 1):
+        result = sweep(tmp_path, out=out, quantities=", ".join(expected))
+        assert (result.resumed, result.statuses) == (resumed, {"ok": 1})
+    (row,) = rows_of(out)
+    assert {name: row[name] for name in expected} == expected
+    assert row["sqrt(n)_decimal"] == f"{2**0.5:.15}"
+
+
 def test_the_lower_bound_family_has_the_papers_price(out):
     sweep("lower-bound", agents="3..6", out=out)
     prices = [Fraction(row["price"]) for row in rows_of(out)]
@@ -219,6 +237,13 @@ def test_a_bad_instance_or_a_division_by_zero_spoils_only_its_row(folder, out):
     assert bad["note"].startswith("a.json")
     assert (worthless["status"], worthless["opt / efs"], worthless["n"]) == ("undefined", "", "1")
     assert good["status"] == "ok"
+
+
+def test_an_instance_with_a_parameter_is_refused_in_its_row(folder, out):
+    shutil.copy(EXAMPLES / "example-delta.json", folder)
+    result = sweep(folder, out=out)
+    assert result.statuses == {"ok": 3, "error": 1}
+    assert result.errors[0].startswith("example-delta.json: this instance has a parameter")
 
 
 def test_an_unproved_value_stays_empty_until_it_gets_more_time(out):
