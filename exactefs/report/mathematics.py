@@ -18,6 +18,8 @@ from proofs_check.algebra.syntax import (
 from proofs_check.algebra.syntax_text import as_text, binding
 
 WIDEST = 76  # digits on a line
+# As in delta_1, x2 and s_weak, but not my_rate.
+_INDEXED = re.compile(r"([^\W\d_]+)_([^\W_]|\d+)|([^\W\d_])(\d+)|([^\W\d_])_([^\W_]+)")
 _ATOM = BINDING["^"] + 1
 
 # Each form in LaTeX and in MathML. #1, #2 and #3 stand for its parts.
@@ -32,6 +34,11 @@ _FORMS = {
     "/": (r"\frac{#1}{#2}", "<mfrac><mrow>#1</mrow><mrow>#2</mrow></mfrac>"),
     "^": ("{#1}^{#2}", "<msup><mrow>#1</mrow><mrow>#2</mrow></msup>"),
     "beside": ("#1 #2", "#1#2"),
+    "spaced": (r"#1\,#2", '#1<mspace width="0.17em"/>#2'),
+    **{
+        word: (rf"#1 \mbox{{ {word} }} #2", f"#1<mtext>&#160;{word}&#160;</mtext>#2")
+        for word in ("and", "or")
+    },
     "neg": ("-#1", "<mrow><mo>−</mo>#1</mrow>"),
     "not": (r"\lnot #1", "<mrow><mo>¬</mo>#1</mrow>"),
     "sqrt": (r"\sqrt{#1}", "<msqrt>#1</msqrt>"),
@@ -69,8 +76,6 @@ _FORMS = {
             (">=", r"\ge", "≥"),
             ("==", "=", "="),
             ("!=", r"\ne", "≠"),
-            ("and", r"\land", "∧"),
-            ("or", r"\lor", "∨"),
             ("implies", r"\Rightarrow", "⇒"),
         )
     },
@@ -180,7 +185,7 @@ class _Typesetter:
         if _first(right).kind == "neg" and kind in ("+", "-", "*") and _binding(right) > own:
             second = self.bracketed(second)
         if kind == "*" and (_first(right).kind != "number" or _binding(right) <= own):
-            kind = "beside"
+            kind = "spaced" if _is_word(_first(right)) or _is_word(_last(left)) else "beside"
         return self.form(kind, self.set(left, own + rightward), second)
 
     def call(self, node: Expression) -> str:
@@ -208,7 +213,7 @@ class _Typesetter:
             return r"\infty" if self.latex else "<mi>∞</mi>"
         if name.isdecimal():
             return self.form("number", name)
-        if indexed := re.fullmatch(r"([^\W\d_]+)_([^\W_]|\d+)|([^\W\d_])(\d+)", name):
+        if indexed := _INDEXED.fullmatch(name):
             return self.form("subscript", *map(self.name, filter(None, indexed.groups())))
         shown = letter(name)
         if not self.latex:
@@ -230,6 +235,15 @@ def _binding(node: Expression) -> int:
 def _first(node: Expression) -> Expression:
     """What the node's text starts with."""
     return _first(node.operands[0]) if node.kind in ("*", "^") else node
+
+
+def _last(node: Expression) -> Expression:
+    return _last(node.operands[-1]) if node.kind in ("*", "neg") else node
+
+
+def _is_word(node: Expression) -> bool:
+    """Whether it is set in upright letters, which would run into those of a factor beside it."""
+    return node.name not in _FORMS and len(letter(node.name.partition("_")[0])) > 1
 
 
 def _is_chain(left: Expression, right: Expression) -> bool:

@@ -21,6 +21,8 @@ from proofs_check.algebra.syntax import parse
         ("2*(1/3)", r"2 \left(\frac{1}{3}\right)"),
         ("(-x)^2", "{(-x)}^{2}"),
         ("sum(k + 1, k, 1, n)*n", r"\left(\sum_{k = 1}^{n} (k + 1)\right) n"),
+        ("n*log(n)*s_weak", r"n\,\mathrm{log} (n)\,s_{\mathrm{weak}}"),
+        ("a > 0 and b > 0", r"a > 0 \mbox{ and } b > 0"),
         ("my_rate", r"\mathrm{my\_rate}"),
     ],
 )

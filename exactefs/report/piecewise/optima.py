@@ -101,7 +101,8 @@ def revenue_rows(label: Cell, solution: PiecewiseSolution, glossary: Glossary) -
 
 
 def cases(rows: Sequence[Sequence[Cell]]) -> Table:
-    return Table([""] * 4, rows, cases=True)
+    constant = not any(isinstance(value, Formula) for _, value, _, _ in rows)
+    return Table([""] * 4, rows, decimals=constant, cases=True)
 
 
 def listed(*items: Sequence[Cell]) -> list[Block]:
