@@ -200,7 +200,7 @@ def test_at_a_jump_the_filled_dot_is_on_the_piece_that_has_the_point():
 
 @pytest.mark.parametrize(
     ("reward", "values"),
-    [("1/t", "0 < t <= 1"), ("t", "t >= 0"), ("t", "t == 1/2"), ("1 + t^2", "t in (-inf, inf)")],
+    [("1/t", "0 < t <= 1"), ("t", "t >= 0"), ("t", "t == 1/2"), ("1 + t^2", "t <= 0")],
 )
 def test_poles_points_and_endless_ranges_can_be_drawn(reward, values):
     instance = ParametricInstance([reward], [["1/2"], [1]], [[0], ["1/1000"]], parameter=values)
