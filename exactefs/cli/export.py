@@ -4,24 +4,19 @@ from typing import Annotated
 
 import typer
 
+from exactefs.cli import options, paths
 from exactefs.cli.console import note, write
-from exactefs.cli.options import (
-    BudgetOption,
-    DropOption,
-    EpsilonOption,
-    FairnessOption,
-    InstanceArgument,
-)
-from exactefs.cli.paths import load_profitable, require_output
 
 
 def command(
-    instance: InstanceArgument,
+    instance: options.InstanceArgument,
     to: Annotated[str, typer.Option("--to", metavar="FORMAT", help="lp, mps, mps-min or smt2.")],
-    fairness: FairnessOption = "efs",
-    epsilon: EpsilonOption = None,
-    budget: BudgetOption = None,
-    drop_unprofitable: DropOption = False,
+    fairness: options.FairnessOption = "efs",
+    epsilon: options.EpsilonOption = None,
+    budget: options.BudgetOption = None,
+    values: options.ForOption = None,
+    at: options.AtOption = None,
+    drop_unprofitable: options.DropOption = False,
     out: Annotated[
         str | None,
         typer.Option("--out", metavar="FILE", help="Write here, not to standard output."),
@@ -39,10 +34,18 @@ def command(
     """
     from exactefs.files.exports.export import export
 
-    require_output(out, instance)
-    loaded = load_profitable(instance, drop_unprofitable)
+    paths.require_output(out, instance)
+    subject = paths.load_subject(
+        instance, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
+    )
     text = export(
-        loaded, to=to, fairness=fairness, epsilon=epsilon, budget=budget, out=out, notes=note
+        subject.ordinary("export"),
+        to=to,
+        fairness=fairness,
+        epsilon=subject.epsilon,
+        budget=subject.budget,
+        out=out,
+        notes=note,
     )
     if out is None:
         write(text, utf8=True)

@@ -15,7 +15,7 @@ from exactefs.model.numbers import decimal_text, to_fraction
 _NAME = (
     r"\b(?P<name>(?:owns|share|kept|omits_a\d++)_a\d++_t\d++|(?:subsidy|forgiven_a\d++)_a\d++)\b"
 )
-_NUMBER = r"(?P<value>[+-]?(?:[0-9.][0-9.eE+-]*+|(?i:nan|inf)))"
+_NUMBER = r"(?P<value>[+-]?(?:[0-9.][0-9./eE+-]*+(?:,\d++)?|(?i:nan|inf)))"
 _VALUES = (
     # HiGHS's "pretty" style: ..., lower, upper, primal, [dual], [type], name.
     rf"^ *+\d++ ++(?:[A-Z]{{2}} ++)?\S++ ++\S++ ++{_NUMBER} [^\n_]*?{_NAME} *+$",
@@ -25,7 +25,8 @@ _VALUES = (
     rf'{_NAME}"?(?:[ \t,;:=*]++|\n {{20,}}+\*? *+){_NUMBER}',
 )
 _OBJECTIVE = re.compile(
-    rf'(?:\bobjective[ _]?(?:value)?|=obj=|"ObjVal")[ :="]*+(?:\w++ = )?{_NUMBER}', re.IGNORECASE
+    rf'(?:\bobjective[ _]?(?:value)?|=obj=|"ObjVal")[ \t,;:="]*+(?:\w++ = )?{_NUMBER}',
+    re.IGNORECASE,
 )
 _FAILED = re.compile(r"infeasible|unbounded|no solution|undefined|integer empty", re.IGNORECASE)
 _AFTER_VALUES = re.compile(r"^# (?:Dual solution|Basis)", re.MULTILINE)

@@ -14,6 +14,7 @@ from proofs_check.algebra.latex import LETTERS
 if TYPE_CHECKING:
     from proofs_check.algebra.signs import Interval
 
+_OPERATOR = re.compile(r"[*^/]|\s[-+]\s|^\d++[^\W\d]")
 _WORD = re.compile(r"(?![eE][+-]?\d)[^\W\d²³]++")
 
 
@@ -62,12 +63,14 @@ class FormulaReader:
 
     @property
     def is_expected(self) -> bool:
-        return self._range is not None or self.at is not None
+        return self._range is not None or self.at is not None or self.is_claim
 
     def is_alone_in(self, text: str) -> bool:
-        """Whether the text is a formula in the parameter, and no agent or task such as `A`."""
+        """Whether the text is a formula in the parameter, and no name such as `A` or `gpt-4`."""
         if self._range is None:
-            return bool(parameter_in(text)) and not (len(text) == 1 and text.isascii())
+            is_letter = text in LETTERS or (len(text) == 1 and not text.isascii())
+            is_telling = _OPERATOR.search(text) or (is_letter and self.at is not None)
+            return bool(is_telling and parameter_in(text))
         from exactefs.model.parametric.formulas import names_in
 
         return self._has_parameter(text) and len(names_in([text])) == 1

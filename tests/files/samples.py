@@ -23,3 +23,9 @@ def refusal(read, path, **options):
         read(path, **options)
     assert str(caught.value).startswith((f"{path}: ", f"{path}, "))
     return str(caught.value)[len(str(path)) + 2 :]
+
+
+def with_notes(read, path, **options):
+    """What is read, and all of its notes as one text, without the file's name."""
+    notes = []
+    return read(path, notes=notes.append, **options), "\n".join(notes).replace(str(path), "")

@@ -40,7 +40,7 @@ _SYMBOLS = {
 }
 # fmt: on
 # The symbol of a quantity or of an index, as in "Cost $c_{i,k}$" or "Agent $i$".
-_SYMBOL = re.compile(r"\(?\$(?:([pcr]|\\alpha|s)(?:[_^]\{?[ijk, ]++\}?)*+|[ijk])\$\)?$")
+_SYMBOL = re.compile(r"\(?\$(?:([pcr]|\\alpha|s)(?:[_^]\{?[ijk, ]++\}?)*+|[ijk])\$\)?\}*+$")
 _ROUNDED = Unusable("the cell gives only an approximate value. Write the exact one.")
 
 
@@ -50,9 +50,8 @@ def plain_text(latex: str, is_math: bool = False) -> str:
     latex = re.sub(r"(?<!\\)\\[()]", "$", _STYLE.sub("", latex))
     if is_math or re.match(r"[^$]*?\\[a-z]*frac\b[^$]*+$", latex):
         latex = f"${latex}$"
-    bare = re.sub(r"^\{++|\}++$", "", latex) if latex.startswith("{") else latex
-    if symbol := _SYMBOL.search(bare[:100]):
-        words = plain_text(bare[: symbol.start()]) or (symbol[1] or "").lstrip("\\")
+    if len(latex) < 100 and (symbol := _SYMBOL.search(latex)):
+        words = as_written(latex[: symbol.start()]) or (symbol[1] or "").lstrip("\\")
         if to_heading(words):
             return words
     text = as_written(latex)

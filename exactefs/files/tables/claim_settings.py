@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
+from exactefs.files.formulas import parameter_in
 from exactefs.files.sheets.cells import Sheet, SheetRow
 from exactefs.files.sheets.headings import heading_name
 from exactefs.files.tables.cell_numbers import looks_like_number
@@ -11,7 +12,7 @@ from exactefs.model.errors import InputError, quoted
 
 SETTINGS = ("revenue", "fairness", "epsilon", "budget")
 
-_IN_ONE_CELL = re.compile(r"(.{1,60}?)(?:\s*+[:=]\s*+|\s++(?=\S++$))(\S.{0,99})")
+_IN_ONE_CELL = re.compile(r"(.{1,60}?)(?:\s*+[:=]\s*+|\s++(?=\S++$))(\S.*+)")
 _LIKE_REVENUE = re.compile(
     r"\b(?:revenues?|profit|objective|obj|optimum|payoff|earnings|(?:optimal|total) value)\b",
     re.IGNORECASE,
@@ -43,18 +44,18 @@ def _is_setting(label: str, value: str) -> bool:
     name = heading_name(label)
     if name == "fairness":
         return bool(re.fullmatch(r"(?:\w++-)?ef[s1x]?|none", value, re.IGNORECASE))
-    return name in SETTINGS and looks_like_number(value)
+    return name in SETTINGS and bool(looks_like_number(value) or parameter_in(value))
 
 
 def refuse_unread_revenue(sheets: list[Sheet], names: Collection[str]) -> None:
     """Without its revenue a false claim could pass, so a number that may be one is an error."""
     for sheet in sheets:
         for row in sheet.rows if not sheet.is_hidden else ():
-            texts = [text[:200] for text in row.cells[:100] if text]
+            texts = [text for text in row.cells[:100] if text]
             for label, value in zip(texts, [*texts[1:], ""], strict=True):
-                if label in names or not (word := _LIKE_REVENUE.search(label)):
+                if label in names or not (word := _LIKE_REVENUE.search(label, 0, 200)):
                     continue
-                if looks_like_number(value) or re.search(r"\d[\d\W]*+$", label[word.end() :]):
+                if looks_like_number(value) or re.search(r"\d[\d\W]*+$", label[word.end() : 300]):
                     raise InputError(
                         f"{sheet.place(row.line)}: {quoted(label)} may be the claimed revenue. If "
                         "it is, write 'revenue' and the number in two cells. If not, remove it."

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from fractions import Fraction
 from typing import Any
@@ -214,11 +214,13 @@ def _read_block(
         values = named_values(block, set(instance.agents if instance else ()), note)
         entries.subsidies += [(agent, cell) for agent, cell, _ in values]
     else:
-        agents = instance.agents if instance else ()
-        # In a matrix, an agent without tasks has an empty row, which needs no note.
-        for task, cell, agent in named_values(
-            block, tasks, lambda said: "is not data" in said or note(said)
-        ):
+        agents = set(instance.agents if instance else ())
+        if name == "share":  # an agent without tasks has an empty row, which needs no note
+            rows = [
+                row for row in block.rows if not (row.is_lone() and row.at(0) in agents - tasks)
+            ]
+            block = replace(block, rows=rows or block.rows)
+        for task, cell, agent in named_values(block, tasks, note):
             if agent is None:
                 (entries.shares if name == "share" else entries.owners).append((task, cell))
             elif is_stray(agent.name(), agents, note):

@@ -1,5 +1,6 @@
 """The rows of a long table: which of them hold data, and whose data it is."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
@@ -34,8 +35,13 @@ def only_data(table: LongTable, names: Mapping[str, Collection[str]], note: Note
         table, candidates = replace(table, columns=keys | measured), candidates[1:]
     positions = [column.position for column in table.columns.values()]
     first, reach = min(positions), max(positions) + 1
-    named = [row for row in candidates[:1000] if not row.is_lone() and not _total(row, keys, names)]
-    sparse = {at for at in key_positions if not all(row.at(at) for row in named)}
+    totals = Counter(row.first() for row in candidates[:1000] if _total(row, keys, names))
+    is_sparse = any(
+        not row.at(min(key_positions, default=0))
+        and not row.is_lone()
+        and not _total(row, keys, names)
+        for row in candidates[:1000]
+    )
     rows: list[SheetRow] = []
     remarks: list[SheetRow] = []
     for row in candidates:
@@ -46,8 +52,11 @@ def only_data(table: LongTable, names: Mapping[str, Collection[str]], note: Note
         elif row.is_lone():
             is_data = len(positions) == 1 or row.filled()[0] not in (0, *key_positions)
         else:
-            # Where a name is left out because it repeats the one above, `Total` may be a name.
-            is_data = not _total(row, keys, names) or any(at < row.filled()[0] for at in sparse)
+            # To the right of a name that is left out because it repeats, `Total` may be a name.
+            may_repeat = is_sparse or totals[row.first()] > 1
+            is_data = not _total(row, keys, names) or (
+                may_repeat and not row.at(min(key_positions))
+            )
         if is_data and table.sheet.delimiter:
             _refuse_if_shifted(table, row)
         (rows if is_data else remarks).append(row)

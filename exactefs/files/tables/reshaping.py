@@ -18,6 +18,7 @@ _WIDEST = 40_000
 def plain_sheets(
     sheet: Sheet, titles: Collection[str], is_header: Callable[[SheetRow], bool]
 ) -> Iterator[Sheet]:
+    sheet = _with_header_joined(sheet)
     if "probability" in titles:
         if blocks := _under_two_headers(sheet):
             yield from blocks
@@ -37,6 +38,17 @@ def _masked(rows: Iterable[SheetRow], kept: Collection[int]) -> list[SheetRow]:
         for line, cells in rows
     )
     return [SheetRow(row.line, row.cells[: row.filled()[-1] + 1]) for row in cut if any(row.cells)]
+
+
+def _with_header_joined(sheet: Sheet) -> Sheet:
+    """pandas prints the names of an index on a row of their own, under the other headings."""
+    for at, (upper, lower) in enumerate(pairwise(sheet.rows[:_TOP])):
+        is_index = {heading_name(text) for text in lower.cells[:100] if text} <= {"agent", "task"}
+        end = lower.filled()[-1] + 1
+        if is_index and end <= upper.filled()[0] and is_word(upper.first()):
+            joined = SheetRow(upper.line, lower.cells[:end] + upper.cells[end:])
+            return replace(sheet, rows=[*sheet.rows[:at], joined, *sheet.rows[at + 2 :]])
+    return sheet
 
 
 def _title_starts(sheet: Sheet, titles: Collection[str]) -> list[int]:

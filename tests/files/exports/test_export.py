@@ -177,6 +177,22 @@ def test_a_model_too_large_to_use_is_refused():
         export(Instance([1] * 26, [[1] * 26] * 200, [[0] * 26] * 200), to="lp")
 
 
+@pytest.mark.parametrize(("budget", "optimum"), [("1/246", "9/1000"), ("1/245", "237/980")])
+def test_a_budget_caps_the_subsidies(budget, optimum, tmp_path):
+    # The second agent can be hired only if the first is paid 1/245.
+    instance, path = case("example-delta-0.001"), tmp_path / "model.lp"
+    assert z3_optimum(export(instance, to="smt2", budget=budget)) == Fraction(optimum)
+    assert f"budget of {budget}" in export(instance, to="lp", budget=budget, out=path)
+    assert highs_optimum(path) == pytest.approx(Fraction(optimum))
+
+
+def test_the_command_exports_one_value_of_a_parameter():
+    arguments = "export", EXAMPLES / "example-delta.json", "--to", "smt2", "--budget", "4*delta"
+    assert z3_optimum(run(*arguments, "--at", "1/1000").stdout) == Fraction(9, 1000)
+    refused = run(*arguments)
+    assert (refused.returncode, "--at" in refused.stderr) == (2, True)
+
+
 def test_the_command_prints_the_model():
     result = run("export", EXAMPLES / "example-3.2.json", "--to", "smt2")
     assert (result.returncode, result.stderr) == (0, "")
