@@ -48,16 +48,16 @@ def breaches(problem: Problem, terms: Terms) -> Iterator[Breach]:
     """Yield every constraint that the contract breaks."""
     agents = range(len(problem.cost))
     # gains[viewer][holder]: what each task of the holder would bring the viewer
-    gains: list[list[list[Fraction]]] = [[[] for _ in agents] for _ in agents]
+    gains: list[list[list[Fraction | int]]] = [[[] for _ in agents] for _ in agents]
     for task, (owner, share) in enumerate(zip(terms.owners, terms.shares, strict=True)):
         if not 0 <= share <= 1:
             yield Breach("share", max(-share, share - 1), owner, task)
         pay = share * problem.reward[task]
         for agent in agents:
-            gain = pay * problem.probability[agent][task] - problem.cost[agent][task]
-            if agent == owner and gain < 0:
-                yield Breach("effort", -gain, owner, task)
-            gains[agent][owner].append(gain if gain > 0 else ZERO)
+            earned, cost = pay * problem.probability[agent][task], problem.cost[agent][task]
+            if agent == owner and earned < cost:
+                yield Breach("effort", cost - earned, owner, task)
+            gains[agent][owner].append(earned - cost if earned > cost else 0)
     for agent, subsidy in enumerate(terms.subsidies):
         if subsidy < 0 or (subsidy > 0 and problem.fairness != "efs"):
             yield Breach("subsidy", abs(subsidy), agent)
@@ -67,21 +67,22 @@ def breaches(problem: Problem, terms: Terms) -> Iterator[Breach]:
         return
     # Subsidies can be very long, and integers over one denominator subtract faster.
     per = lcm(*(subsidy.denominator for subsidy in terms.subsidies))
-    paid = [int(subsidy * per) for subsidy in terms.subsidies]
-    own = [sum(gains[agent][agent]) * per + paid[agent] for agent in agents]
+    paid = [subsidy.numerator * (per // subsidy.denominator) for subsidy in terms.subsidies]
+    own = [sum(gains[agent][agent]) for agent in agents]
     for agent, rival in permutations(agents, 2):
         seen = gains[agent][rival]
-        theirs = (sum(seen) - forgiven(problem, seen)) * per + paid[rival]
-        if theirs > own[agent]:
-            yield Breach("envy", (theirs - own[agent]) / per, agent, rival=rival)
+        envy = sum(seen) - forgiven(problem, seen) - own[agent]
+        excess = envy.numerator * per + (paid[rival] - paid[agent]) * envy.denominator
+        if excess > 0:
+            yield Breach("envy", Fraction(excess, per * envy.denominator), agent, rival=rival)
 
 
-def forgiven(problem: Problem, gains: Sequence[Fraction]) -> Fraction:
+def forgiven(problem: Problem, gains: Sequence[Fraction | int]) -> Fraction | int:
     """How much envy the notion overlooks, given the viewer's gains from the rival's tasks."""
     if problem.fairness == "eps-ef":
         return problem.epsilon
     if problem.fairness == "ef1":
-        return max(gains, default=ZERO)
+        return max(gains, default=0)
     if problem.fairness == "efx":
-        return min(gains, default=ZERO)
-    return ZERO
+        return min(gains, default=0)
+    return 0

@@ -52,10 +52,6 @@ def other_statement(
     return None
 
 
-def exit_code(proved: Proved) -> int:
-    return ruling(proved).code
-
-
 def statement(proved: Proved) -> str:
     header = proved.header
     scope = f"{header.problem.fairness} contract"
@@ -77,7 +73,3 @@ def statement(proved: Proved) -> str:
     if proved.status == "optimal":
         return f"{instance}, {limit}, and the file's contract earns exactly that."
     return f"{instance}, {limit}, and the file's contract earns {write_fraction(header.revenue)}."
-
-
-def headline(proved: Proved) -> str:
-    return ruling(proved).headline

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Literal
 from exactefs.model.contract import Contract, from_terms
 from exactefs.model.result import ByName
 from exactefs.model.solution import Progress, Solution
-from exactefs.solvers import polynomial
+from exactefs.solvers import one_task, polynomial
 from exactefs.solvers.bounds.exact import Incumbent
 from exactefs.solvers.certificates import header, write_certificate
 from exactefs.solvers.enumeration import Enumeration
+from exactefs.solvers.envy import revenue
 from exactefs.solvers.infeasibility import why_infeasible
 from exactefs.solvers.preference import LEAST_SUBSIDY, Preferred, prefer
 from exactefs.solvers.problem import SolverProblem
@@ -29,6 +30,7 @@ from proofs_check.contract import Terms
 if TYPE_CHECKING:
     from exactefs.system.workers import Workers
 
+FEW_AGENTS = 3  # up to here, a search for one task is as quick, and its proof is shorter
 SECONDS_ALONE = 0.3  # a search that ends sooner would only wait for its workers
 
 
@@ -49,26 +51,31 @@ class Run:
 
     def automatic(self) -> Solution:
         problem = self.problem
-        one_task = problem.m == 1 and problem.notion.subsidies and problem.budget is None
-        if one_task and not (self.fixed or self.ties or self.certificate or self.least_subsidy):
-            return self.polynomial("per-task")
-        return self._branch_by_size()
-
-    def _branch_by_size(self) -> Solution:
-        self.hints &= self.problem.repays_hints
+        closed_form = problem.m == 1 and problem.notion.subsidies and problem.budget is None
+        if closed_form and not (self.fixed or self.ties or self.least_subsidy):
+            if self.certificate is None:
+                return self.polynomial("per-task")
+            if problem.n > FEW_AGENTS:
+                return self._one_task("branch")
+        self.hints &= problem.repays_hints
         return self.exact("branch")
 
     def polynomial(self, method: str) -> Solution:
         problem, (choose, guarantee) = self.problem, polynomial.METHODS[method]
+        if method == "per-task" and problem.m == 1:
+            return self._one_task(method, guarantee(problem.n))
         incumbent = Incumbent(problem.below_every_revenue)
-        incumbent.offer(problem, terms := polynomial.combine(problem, choose))
-        bound = problem.opt
-        if method == "per-task" and problem.m == 1:  # optimal, by Lemma 4.2
-            if self.certificate is not None:
-                proved = replace(self, known=[terms])._branch_by_size()
-                return replace(proved, method=method, guarantee=guarantee(problem.n))
-            bound = incumbent.threshold
-        return self._conclude(method, incumbent, bound, None, 0, guarantee(problem.n))
+        incumbent.offer(problem, polynomial.combine(problem, choose))
+        return self._conclude(method, incumbent, problem.opt, None, 0, guarantee(problem.n))
+
+    def _one_task(self, method: str, guarantee: Fraction | None = None) -> Solution:
+        """The best offer is optimal, by Lemma 4.2, and its proof needs no search."""
+        problem, terms = self.problem, polynomial.combine(self.problem, polynomial.best_offer)
+        best = Incumbent(revenue(problem, terms), terms)
+        with closing(Tree(recording=self.certificate is not None)) as tree:
+            if tree.recording and best.threshold < problem.opt:
+                one_task.record_proof(problem, best.threshold, tree)
+            return self._conclude(method, best, best.threshold, tree, tree.size, guarantee)
 
     def exact(self, method: Literal["branch", "enumerate"]) -> Solution:
         problem, root = self.problem, root_subproblem(self.problem, self.fixed)
@@ -159,9 +166,9 @@ class Run:
         if allocations is not None:
             report()
 
-    def _checked(self, terms: Terms, revenue: Fraction) -> Contract:
+    def _checked(self, terms: Terms, earned: Fraction) -> Contract:
         statement = self.problem.statement()
-        if any(checker.breaches(statement, terms)) or checker.revenue(statement, terms) != revenue:
+        if any(checker.breaches(statement, terms)) or checker.revenue(statement, terms) != earned:
             raise AssertionError("A contract failed the independent check. Please report this bug.")
         return from_terms(self.problem.instance, terms)
 

@@ -53,7 +53,7 @@ def solve(
 ) -> "PiecewiseSolution": ...
 
 
-def solve(
+def solve(  # type: ignore[misc]  # the second signature's options are those of the first
     instance: Any,
     fairness: str = "efs",
     *,

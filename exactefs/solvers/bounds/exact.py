@@ -8,10 +8,13 @@ from typing import NamedTuple
 
 from exactefs.solvers.bounds.multipliers import Bounded
 from exactefs.solvers.bounds.relaxation import Basis, MixedContract, relax
+from exactefs.solvers.bounds.small import SmallPrograms
 from exactefs.solvers.envy import Views, revenue
 from exactefs.solvers.problem import ZERO, SolverProblem
 from exactefs.solvers.tree.subproblems import Branch, Division, Subproblem, step_towards
 from proofs_check.contract import Terms
+
+SMALL, SMALL_BITS = 100, 1200
 
 
 @dataclass
@@ -42,13 +45,22 @@ class ExactBounder:
     def __init__(self, problem: SolverProblem, poll: Callable[[], None]) -> None:
         self.problem, self.poll = problem, poll
         self.basis = Basis()
+        bits = max([task.scale.bit_length() for task in problem.tasks])
+        self.is_small = (
+            problem.n**2 * problem.m <= SMALL and problem.n * problem.m * bits <= SMALL_BITS
+        )
+        self.small: SmallPrograms | None = None
         # How often hints did not settle a subproblem ("simplex"), and each error that they raised.
         self.fallbacks: Counter[str] = Counter()
 
     def bound(self, subproblem: Subproblem, incumbent: Incumbent) -> Settlement:
-        bounded, point, self.basis = relax(
-            self.problem, subproblem, incumbent.threshold, self.basis, self.poll
-        )
+        if self.is_small:
+            self.small = self.small or SmallPrograms(self.problem, self.poll)
+            bounded, point = self.small.relax(subproblem, incumbent.threshold)
+        else:
+            bounded, point, self.basis = relax(
+                self.problem, subproblem, incumbent.threshold, self.basis, self.poll
+            )
         if point is None:
             return Settlement(bounded)
         if steps := branches(point):

@@ -1,5 +1,6 @@
 """Bounding one subproblem fast: a float suggests, and exact arithmetic decides."""
 
+from collections import deque
 from collections.abc import Callable
 from fractions import Fraction
 from math import inf
@@ -17,6 +18,7 @@ from exactefs.solvers.problem import SolverProblem, as_float
 from exactefs.solvers.tree.subproblems import (
     Division,
     Subproblem,
+    contains,
     divides,
     give,
     is_empty,
@@ -26,6 +28,7 @@ from exactefs.system.clock import Stopped
 
 MARGIN = 1e-5  # a suggested revenue this near the threshold is treated as a tie
 LAZY = 0.0
+TIE, FINE_TIE = 1e-7, 1e-11
 Suggestion = TypeVar("Suggestion")
 
 
@@ -34,33 +37,57 @@ class HintedBounder(ExactBounder):
         super().__init__(problem, poll)
         self.grid = Grid(problem, poll)
         self.source = self._attempt(HintSource, self.grid, poll)
+        self.tie = TIE
+        self.too_fine: deque[Subproblem] = deque(maxlen=50)
         self.guess, self.opt = self._guess, self._in_money(problem.opt) or 1.0
 
     def bound(self, subproblem: Subproblem, incumbent: Incumbent) -> Settlement:
-        if found := self._follow(subproblem, incumbent.threshold):
-            hint, bounded = found
-            if bounded.allowed is None:
-                return Settlement(bounded)
-            promising = (
-                hint.feasible and hint.revenue > self._in_money(incumbent.threshold) + MARGIN / 100
-            )
-            offered = (hint.steps or {}).items() if promising else ()
-            if steps := {
-                x: part
-                for x, part in offered
-                if 0 < part < 1 and divides(self.problem, subproblem, x)
-            }:
-                return Settlement(bounded, steps)
-            self.basis = self._basis(subproblem)
-            vertex = Vertex(self.problem, self.basis)
-            if promising and (step := self._try_contract(vertex, subproblem, incumbent)):
-                return Settlement(bounded, {step: 1.0})
-            if multipliers := vertex.multipliers():
-                exact = Prices(self.problem, subproblem, multipliers).bounded(incumbent.threshold)
-                if exact.allowed is None:
-                    return Settlement(exact)
+        if self._within_reach(subproblem):
+            if settlement := self._by_hints(subproblem, incumbent):
+                return settlement
+            if self.is_small:
+                self.release()
+                self.source = self.guess = None
+            elif self.source and self.tie == TIE:
+                self.tie = FINE_TIE
+                self.fallbacks["refine"] += 1
+                self._attempt(self.source.refine)
+                return self.bound(subproblem, incumbent)
         self.fallbacks["simplex"] += 1
-        return super().bound(subproblem, incumbent)
+        settlement = super().bound(subproblem, incumbent)
+        gap = self._in_money(settlement.bounded.bound - incumbent.threshold)
+        if settlement.steps and gap < 10 * self.tie:
+            self.too_fine.appendleft(subproblem)
+        return settlement
+
+    def _within_reach(self, subproblem: Subproblem) -> bool:
+        """Below a gap that no double resolves, a hint only spoils the exact simplex's basis."""
+        return self.source is not None and not any(contains(x, subproblem) for x in self.too_fine)
+
+    def _by_hints(self, subproblem: Subproblem, incumbent: Incumbent) -> Settlement | None:
+        if (found := self._follow(subproblem, incumbent.threshold)) is None:
+            return None
+        hint, bounded = found
+        if bounded.allowed is None:
+            return Settlement(bounded)
+        problem, lead = self.problem, hint.revenue - self._in_money(incumbent.threshold)
+        offered = (hint.steps or {}).items() if hint.feasible else ()
+        steps = {x: part for x, part in offered if 0 < part < 1 and divides(problem, subproblem, x)}
+        if steps and lead > self.tie:
+            return Settlement(bounded, steps)
+        self.basis = self._basis(subproblem)
+        vertex = Vertex(problem, self.basis)
+        if (
+            hint.feasible
+            and lead > self.tie
+            and (step := self._try_contract(vertex, subproblem, incumbent))
+        ):
+            return Settlement(bounded, {step: 1.0})
+        if multipliers := vertex.multipliers():
+            exact = Prices(problem, subproblem, multipliers).bounded(incumbent.threshold)
+            if exact.allowed is None:
+                return Settlement(exact)
+        return None
 
     def round_off(self, subproblem: Subproblem, incumbent: Incumbent) -> None:
         if self.source and (owners := self._attempt(self.source.allocation, subproblem)):
@@ -90,7 +117,7 @@ class HintedBounder(ExactBounder):
             if bounded.allowed is None:
                 return hint, bounded
             missing = self._in_money(bounded.bound) - hint.revenue
-            if missing > MARGIN / 100 and self._attempt(
+            if missing > self.tie and self._attempt(
                 source.add_better_columns, subproblem.allowed, values
             ):
                 if hint.steps and missing < LAZY * (hint.revenue - target):
@@ -103,7 +130,11 @@ class HintedBounder(ExactBounder):
 
     def _guess(self, subproblem: Subproblem, threshold: Fraction) -> float:
         target, guess = self._in_money(threshold), None
-        if self.source and not is_empty(self.problem, subproblem):
+        if (
+            self.source
+            and self._within_reach(subproblem)
+            and not is_empty(self.problem, subproblem)
+        ):
             guess = self._attempt(self.source.estimate, subproblem, target - MARGIN)
         return (guess if guess and target < guess < 2 * self.opt else target) / self.opt
 

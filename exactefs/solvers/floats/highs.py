@@ -26,7 +26,7 @@ from exactefs.solvers.floats import tabu
 from exactefs.solvers.problem import STEP_BITS, Column, as_float
 from exactefs.solvers.tree.subproblems import Branch, Division, Leave, Subproblem
 
-TOLERANCE = 1e-7
+TOLERANCE, FINE_TOLERANCE = 1e-7, 1e-10
 PENALTY = 200.0  # a unit of envy may be bought at this price, so no program is infeasible
 LIMIT = 2.0  # on a column's weight: never reached, but a boxed column keeps the basis dual feasible
 ITERATIONS_BETWEEN_POLLS = 500
@@ -35,10 +35,12 @@ SOLVES_BETWEEN_CAPPED_PURGES = 8  # capped rows come fast, and few stay useful
 ALL_ROWS_UP_TO = 20
 ALL_COLUMNS_UP_TO = 400
 ROUNDS, ROOT_ROUNDS = 1, 8  # of adding capped rows, before a branch is the better way on
+EQUILIBRATE = 2  # HiGHS's name for scaling rows and columns
 STEP = 2.0**-STEP_BITS
 OPTIONS = {
     "output_flag": False,
     "threads": 1,
+    "small_matrix_value": 1e-12,
     "presolve": "off",
     "simplex_scale_strategy": 0,
     "simplex_dual_edge_weight_strategy": 1,
@@ -67,7 +69,7 @@ class HintSource:
         self.highs = highspy.Highs()
         for option, value in OPTIONS.items():
             self.highs.setOptionValue(option, value)
-        self.owns_threads = True
+        self.owns_threads, self.tolerance = True, TOLERANCE
         ones = np.ones(problem.m)
         self.highs.addRows(problem.m, ones, ones, *_sparse(np.zeros((problem.m, 0))))
         # The first columns buy envy and pay subsidies; the rest are places in the grid.
@@ -134,13 +136,13 @@ class HintSource:
             self.column_used |= self.weights[self.first :] > 0
         if self.problem.notion.leaves_out == "some":
             steps |= self._leaves(subproblem, {row[:2] for row in multipliers})
-        return Hint(revenue, multipliers, steps, self.weights[0] < TOLERANCE)
+        return Hint(revenue, multipliers, steps, self.weights[0] < self.tolerance)
 
     def add_better_columns(self, allowed: bytes, values: Values) -> bool:
         """Add each owner's best column, where it beats what its task earns now. Was there one?"""
         if self.complete:
             return False
-        earned = (3 * TOLERANCE - np.array(self.task_duals)) * (values.multipliers.unit / STEP)
+        earned = (3 * self.tolerance - np.array(self.task_duals)) * (values.multipliers.unit / STEP)
         owners, tasks = ((values.by_owner > earned) & as_mask(allowed, self.problem.n)).nonzero()
         if not len(tasks):
             return False
@@ -184,6 +186,13 @@ class HintSource:
         paid = sorted((basic[(basic > 0) & (basic < self.first)] - 1).tolist())
         tight = [row for at, row in enumerate(self.rows) if at not in slack]
         return Basis(columns, paid, tight, self.problem.budget is not None and -1 not in slack)
+
+    def refine(self) -> None:
+        """From now on, rescale the program and solve it as finely as doubles allow."""
+        self.tolerance = FINE_TOLERANCE
+        self.highs.setOptionValue("simplex_scale_strategy", EQUILIBRATE)
+        for side in ("primal", "dual"):
+            self.highs.setOptionValue(f"{side}_feasibility_tolerance", FINE_TOLERANCE)
 
     def release(self) -> None:
         """HiGHS fixes its number of threads at its first run. Let the caller's next run choose."""
@@ -238,7 +247,7 @@ class HintSource:
         return list(zip(*(x.tolist() for x in (tasks, owners, weights, gains)), strict=True))
 
     def _missed_rows(self, subproblem: Subproblem) -> list[Row]:
-        problem, allowance = self.problem, self.epsilon + self.weights[0] + 10 * TOLERANCE
+        problem, allowance = self.problem, self.epsilon + self.weights[0] + 10 * self.tolerance
         if problem.notion.leaves_out:
             return missed_rows(problem, subproblem, self._mix(), allowance / STEP)
         used = self.weights[self.first :].nonzero()[0]

@@ -65,6 +65,15 @@ def _groups(members: Iterable[Sequence[Fraction]], singled_out: set[int]) -> Gro
     return _without([frozenset(group) for group in alike.values() if len(group) > 1], singled_out)
 
 
+def contains(outer: Subproblem, inner: Subproblem) -> bool:
+    """Is the second subproblem a part of the first, by further steps or strikes?"""
+    return (
+        not int.from_bytes(inner.allowed) & ~int.from_bytes(outer.allowed)
+        and inner.left_out[: len(outer.left_out)] == outer.left_out
+        and inner.counted[: len(outer.counted)] == outer.counted
+    )
+
+
 def is_empty(problem: SolverProblem, subproblem: Subproblem) -> bool:
     """Has some task no owner left?"""
     nobody, at = bytes(problem.n), 0
