@@ -12,29 +12,32 @@ from exactefs.cli.watching import progress_line
 def command(
     claims: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[ID]...", help="Results to show step by step, such as prop-4.5."),
+        typer.Argument(metavar="[ID]...", help="Results to show with their lemmas, such as 4.5."),
     ] = None,
+    steps: Annotated[bool, typer.Option("--steps", help="Show the steps of each proof.")] = False,
     json: JsonOption = False,
     latex: LatexOption = False,
 ) -> None:
     """Check the paper's results, and say how each holds.
 
-    A result is proved symbolically, certified on instances, or holds with a
-    correction. Its row also names the part of the argument that is left as prose.
+    A result has its algebra proved, is certified on instances, or holds with a
+    correction. The part of the argument that is left as prose is named too.
     The exit code is 0 if every check comes out as documented, and otherwise 1.
 
     Example:
       exactefs paper
       exactefs paper prop-4.5
+      exactefs paper 4.5 --steps
     """
     from exactefs.paper import audit
-    from exactefs.report.describe import describe
+    from exactefs.report.paper import finding_blocks
 
     require_one_format(json, latex)
     with progress_line() as show:
         result = audit(*claims or (), progress=lambda claim: show(f"checking {claim}"))
-    if claims and not json:
-        print_blocks([block for finding in result for block in describe(finding)], latex=latex)
+    if (claims or steps) and not json:
+        blocks = [block for finding in result for block in finding_blocks(finding, steps=steps)]
+        print_blocks(blocks, latex=latex)
     else:
         emit(result, json=json, latex=latex)
     raise typer.Exit(OK if result.passed else REJECTED)

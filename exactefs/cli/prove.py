@@ -4,8 +4,15 @@ from typing import Annotated
 
 import typer
 
-from exactefs.cli.console import OK, REJECTED, UNDECIDED, emit
-from exactefs.cli.options import JsonOption, LatexOption, require_one_format
+from exactefs.cli.console import OK, REJECTED, UNDECIDED, emit, note, print_blocks
+from exactefs.cli.options import (
+    CertificateOption,
+    DecimalOption,
+    JsonOption,
+    LatexOption,
+    require_one_format,
+)
+from exactefs.cli.paths import require_output
 
 EXIT = {"proved": OK, "refuted": REJECTED, "unknown": UNDECIDED}
 
@@ -22,23 +29,44 @@ def command(
         list[str] | None,
         typer.Option("--integer", metavar="NAMES", help="The names that are integers, as in n,i."),
     ] = None,
+    certificate: CertificateOption = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option("--time-limit", metavar="SECONDS", help="Give up then; 8 unless given."),
+    ] = None,
+    steps: Annotated[bool, typer.Option("--steps", help="Show the steps of the proof.")] = False,
     json: JsonOption = False,
     latex: LatexOption = False,
+    decimal: DecimalOption = False,
 ) -> None:
     """Prove or refute an identity or inequality.
 
-    Write with + - * / ^, comparisons, and, or, not, implies, abs, min, max and
-    sqrt. Names are real numbers unless declared. Put -- before a statement that
-    starts with a minus sign. The exit code is 0 if it is proved, 1 if exact values
-    refute it, and 3 if it is unknown.
+    Write with + - * / ^, comparisons, and, or, not, implies, abs, min, max, sqrt,
+    exp, log, floor, ceil, factorial, binomial, sum and product, or paste LaTeX.
+    Names are real numbers unless declared. Put -- before a statement that starts
+    with a minus sign. The exit code is 0 if it is proved, 1 if exact values refute
+    it, and 3 if it is unknown.
 
     Example:
-      exactefs prove "(n+1)^2 > n^2 + 2" --assume "n >= 1"
-      exactefs prove "2^n > n" --assume "n >= 0" --integer n
+      exactefs prove "(1+1/n)^n <= exp(1)" --assume "n >= 1"
+      exactefs prove "sum(2k-1, k, 1, n) = n^2" --assume "n >= 0" --integer n
     """
     from exactefs.paper import prove
+    from exactefs.report.proofs import proof_blocks
 
-    require_one_format(json, latex)
-    proof = prove(statement, assume=assume or (), integer=integer or ())
-    emit(proof, json=json, latex=latex)
+    require_one_format(json, latex, decimal)
+    require_output(certificate)
+    proof = prove(
+        statement,
+        assume=assume or (),
+        integer=integer or (),
+        certificate=certificate,
+        time_limit=time_limit,
+    )
+    if json:
+        emit(proof, json=True)
+    else:
+        print_blocks(proof_blocks(proof, steps=steps), latex=latex, decimal=decimal)
+    if certificate is not None and proof.status != "proved":
+        note(f"{certificate}: not written, as there is no proof.")
     raise typer.Exit(EXIT[proof.status])

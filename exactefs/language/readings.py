@@ -27,11 +27,16 @@ _SHARED_RANGE = re.compile(
 
 
 def read_as(text: str, tree: Expression) -> str | None:
-    """The tree in plain text, or None if that was typed, but for spaces and spare brackets."""
+    """The tree in plain text, or None if that is what was typed."""
     plain = as_text(tree)
+    return plain if differs(text, plain) else None
+
+
+def differs(text: str, plain: str) -> bool:
+    """Whether a reading adds more to the text than spaces, or takes more than spare brackets."""
     typed = re.sub(r"(?<![<>=!])=(?!=)", "==", text.replace("**", "^"))
     same = re.sub(r"[\s()]", "", typed) == re.sub(r"[\s()]", "", plain)
-    return None if same and typed.count("(") >= plain.count("(") else plain
+    return not same or typed.count("(") < plain.count("(")
 
 
 def notes_on_text(text: str) -> Iterator[str]:

@@ -1,27 +1,32 @@
 """An author's own statements, from text to the prover's answer."""
 
-import re
-from collections.abc import Iterable, Mapping
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
+from exactefs.language.assumptions import separated, sorted_out
+from exactefs.language.readings import notes_on_names, notes_on_text
 from exactefs.model.errors import InputError, LimitError, unknown
 from exactefs.model.result import ByName, Result
+from exactefs.prover.steps import Step
+from exactefs.solvers.certificates import write_certificate
+from exactefs.system.clock import Clock
+from exactefs.system.output import StrPath, require_writable
 from proofs_check.algebra.syntax import (
     MAX_CHARACTERS,
     Expression,
     ExpressionError,
     TooLarge,
-    cut_at_commas,
+    free_names,
     parse,
+    walk,
 )
-from proofs_check.symbolic.formulas import names_in
-from proofs_check.symbolic.steps import Contradictory, Decision, Step
+from proofs_check.algebra.syntax_text import as_text
 
 MAX_ASSUMPTIONS = 100
-
-_DECLARATION = re.compile(r"(\w++)\s++is\s++(?:an\s++)?integer")
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -35,50 +40,66 @@ class Proof(Result):
     witness: Mapping[str, Fraction] | None  # values that meet the assumptions and break it
     reason: str | None  # what goes wrong at the witness, or where the prover stopped
     steps: tuple[Step, ...] = field(repr=False)  # each has `text`, and the steps `because`
+    # The statement and then each assumption, as they were read, in plain notation.
+    read_as: tuple[str, ...] = field(default=(), repr=False)
+    notes: tuple[str, ...] = ()  # what was probably meant, where that is not what was read
 
 
 def prove(
-    statement: str, *, assume: str | Iterable[str] = (), integer: str | Iterable[str] = ()
+    statement: str,
+    *,
+    assume: str | Iterable[str] = (),
+    integer: str | Iterable[str] = (),
+    certificate: StrPath | None = None,
+    time_limit: float | None = None,
 ) -> Proof:
-    """Decide an identity or inequality. Every name is a real number unless `integer` lists it.
+    """Decide an identity or inequality. It is proved only once the kernel has replayed the proof.
 
-    Assumptions that no values meet are refused. A statement is refuted where it has no value,
-    as x/x has none at 0.
+    `statement` is a condition, in plain notation or LaTeX. It is refuted where it has no value,
+    as x/x has none at 0. `assume` holds the conditions that are given, in one text or several;
+    those that no values meet are refused. Every name is a real number unless `integer` lists it.
+    If the statement is proved, the proof is written to the path `certificate`, for `check`.
+    The search gives up after `time_limit` seconds, by default 8.
     """
-    from proofs_check.symbolic.prover import decide
+    from exactefs.prover.decisions import Contradictory, decide
 
-    claim, conditions = _read(statement, "statement"), []
-    integers = _listed(integer, "integer")
-    for part in _listed(assume, "assume"):
-        if declared := _DECLARATION.fullmatch(part):
-            integers.append(declared[1])
-        else:
-            conditions.append(part)
-    assumptions = [_read(condition, "assumption") for condition in conditions]
-    names = names_in(claim, *assumptions)
-    for name in integers:
-        if name not in names:
-            raise unknown("variable", name, names, "integer")
+    if not isinstance(statement, str):
+        raise InputError(f"statement: expected text, found a {type(statement).__name__}.")
+    given = _texts(assume, "assume")
+    conditions, declared = sorted_out(_counted([x for t in given for x in separated(t)], "assume"))
+    named = [name for text in _texts(integer, "integer") for name in text.split(",")]
+    texts = [statement, *conditions]
+    trees = _read(texts)
+    integers = _integers([*_counted(named, "integer"), *declared], trees)
+    limit = {} if Clock(time_limit).remaining() is None else {"time_limit": time_limit}
+    if certificate is not None:
+        require_writable(certificate)
+    claim, *assumptions = map(_for_the_kernel, texts, trees)
     try:
-        decision = decide(claim, assumptions, integers)
+        decision = decide(claim, assumptions, integers, **limit)
     except Contradictory as error:
-        raise InputError(f"the assumptions contradict each other: {error}") from None
+        notes = " ".join(note for text in given for note in notes_on_text(text))
+        raise InputError(
+            f"the assumptions contradict each other: {error} {notes}".strip()
+        ) from None
     except ExpressionError as error:
-        raise as_input_error(error, "statement", statement) from None
-    return to_proof(decision, statement, conditions, integers)
-
-
-def to_proof(
-    decision: Decision, statement: str, assume: Iterable[str], integer: Iterable[str]
-) -> Proof:
+        raise as_input_error(error, "statement", claim) from None
+    if certificate is not None and decision.status == "proved":
+        header, *lines = (json.dumps(line).encode() + b"\n" for line in decision.lines)
+        write_certificate(certificate, header, lines)
+    found = [note for text in (statement, *given) for note in notes_on_text(text)]
+    if decision.status != "proved":
+        found += notes_on_names(trees[0], trees[1:], integers, decision.witness or {})
     return Proof(
         status=decision.status,
         statement=statement,
-        assume=tuple(assume),
-        integer=tuple(dict.fromkeys(integer)),
+        assume=tuple(conditions),
+        integer=integers,
         witness=None if decision.witness is None else ByName(decision.witness),
         reason=decision.reason or None,
         steps=decision.steps,
+        read_as=tuple(map(as_text, trees)),
+        notes=tuple(dict.fromkeys(found)),
     )
 
 
@@ -88,25 +109,54 @@ def as_input_error(error: ExpressionError, place: str, text: str) -> InputError:
     return kind(f"{place}: {error.pointing_at(text)}")
 
 
-def _read(text: str, place: str) -> Expression:
-    from proofs_check.symbolic.prover import require_provable
+def _read(texts: Sequence[str]) -> list[Expression]:
+    """The statement and the assumptions. A variable of one is a variable in all: `a(b + c)`."""
+    from exactefs.prover.decisions import require_provable
 
-    if not isinstance(text, str):
-        raise InputError(f"{place}: expected text, found a {type(text).__name__}.")
-    try:
-        return require_provable(parse(text))
-    except ExpressionError as error:
-        raise as_input_error(error, place, text) from None
+    variables, trees = [], []
+    for text in texts:
+        with suppress(ExpressionError):
+            variables += free_names(parse(text))
+    for text in texts:
+        try:
+            trees.append(require_provable(parse(text, variables)))
+        except ExpressionError as error:
+            raise as_input_error(error, "assumption" if trees else "statement", text) from None
+    return trees
 
 
-def _listed(given: str | Iterable[str], place: str) -> list[str]:
-    """The texts, each cut at its commas."""
+def _for_the_kernel(text: str, tree: Expression) -> str:
+    """The text as it was typed, unless it takes the other texts to read it so."""
+    with suppress(ExpressionError):
+        if parse(text) == tree:
+            return text
+    return as_text(tree)
+
+
+def _integers(texts: Iterable[str], trees: Sequence[Expression]) -> tuple[str, ...]:
+    """The variables that are named. The index of a sum may be named too, but needs nothing."""
+    variables, names = free_names(*trees), []
+    indices = [part.operands[1].name for tree in trees for part in walk(tree) if part.is_ranged]
+    for text in map(str.strip, texts):
+        with suppress(ExpressionError):
+            text = as_text(parse(text))
+        if text in variables:
+            names.append(text)
+        elif text not in indices:
+            raise unknown("variable", text, variables, "integer")
+    return tuple(dict.fromkeys(names))
+
+
+def _texts(given: str | Iterable[str], place: str) -> list[str]:
     texts = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not all(isinstance(text, str) for text in texts):
         raise InputError(f"{place}: expected text, or a list of texts.")
     if sum(map(len, texts)) > MAX_CHARACTERS:
         raise LimitError(f"{place}: the text is past the limit of {MAX_CHARACTERS:,} characters.")
-    parts = [part.strip() for text in texts for part in cut_at_commas(text)]
+    return texts
+
+
+def _counted(parts: list[str], place: str) -> list[str]:
     if len(parts) > MAX_ASSUMPTIONS:
         raise LimitError(f"{place}: {len(parts):,} entries is past the limit of {MAX_ASSUMPTIONS}.")
     return parts

@@ -1,17 +1,17 @@
-"""Algorithm 1's rounds, the prover's answers and the audit, for people and for programs."""
+"""Algorithm 1's rounds and the audit, for people and for programs."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from itertools import groupby
 
 from exactefs.paper.algorithms import Rounds
 from exactefs.paper.findings import Audit, Correction, Finding
 from exactefs.paper.statements import Proof
-from exactefs.report.blocks import Block, Cell, Items, Table, Text, counted, jsonable
+from exactefs.report.blocks import Block, Cell, Formula, Items, Table, Text, counted, jsonable
 from exactefs.report.describe import as_json, describe
-from proofs_check.symbolic.steps import Step
+from exactefs.report.proofs import assuming, proof_json, steps_blocks
 
 STATUS = {
-    "proved": "proved symbolically",
+    "proved": "algebra proved symbolically",
     "certified": "certified on these instances",
     "corrected": "holds with a correction",
     "failed": "FAILED",
@@ -33,60 +33,6 @@ def _rounds_json(result: Rounds) -> object:
 
 
 @describe.register
-def _proof_blocks(result: Proof) -> list[Block]:
-    blocks: list[Block] = [Text([f"{result.status.capitalize()}: {result.statement}"], strong=True)]
-    if given := _given(result.integer, result.assume):
-        blocks.append(Text([f"Assuming {given}."]))
-    if result.witness:
-        parts: list[Cell] = [
-            part for name, value in result.witness.items() for part in (", ", f"{name} = ", value)
-        ]
-        blocks.append(Text(["Witness: ", *parts[1:]]))
-    if result.reason:
-        blocks.append(Text([result.reason]))
-    return [*blocks, *_steps_blocks(result.steps)]
-
-
-def _given(integers: Iterable[str], conditions: Iterable[str]) -> str:
-    return ", ".join([*(f"{name} is an integer" for name in integers), *conditions])
-
-
-def _steps_blocks(steps: Sequence[Step], title: str = "") -> list[Block]:
-    rows = [
-        [str(number), text + (f" [{', '.join(map(str, because))}]" if because else "")]
-        for number, text, because in _numbered(steps)
-    ]
-    return [Table(["", ""], rows, title)] if rows else []
-
-
-def _numbered(steps: Sequence[Step]) -> list[tuple[int, str, list[int]]]:
-    """Each distinct step once, after the steps that it rests on, with their numbers."""
-    numbers: dict[Step, int] = {}
-    lines = []
-
-    def visit(step: Step) -> int:
-        if step not in numbers:
-            because = [visit(earlier) for earlier in step.because]
-            numbers[step] = len(numbers) + 1
-            lines.append((numbers[step], step.text, because))
-        return numbers[step]
-
-    for step in steps:
-        visit(step)
-    return lines
-
-
-def _proof_fields(result: Proof) -> dict[str, object]:
-    steps = [
-        {"step": n, "text": text, "because": used} for n, text, used in _numbered(result.steps)
-    ]
-    return {**vars(result), "witness": jsonable(result.witness), "steps": steps}
-
-
-as_json.register(Proof, _proof_fields)
-
-
-@describe.register
 def _audit_blocks(result: Audit) -> list[Block]:
     rows = [[finding.id, STATUS[finding.status], _scope(finding)] for finding in result]
     blocks: list[Block] = [Table(["id", "status", "how far"], rows)]
@@ -104,13 +50,13 @@ def _scope(finding: Finding) -> str:
     if finding.failures:
         return "see the failures below"
     if finding.proofs:
-        return "algebra proved; the logic is prose"
+        return f"{counted(len(finding.proofs), 'lemma')}; the logic is prose"
     return "instances only" if finding.instances else "a witness only"
 
 
 def _covered(finding: Finding) -> Iterator[str]:
     if proved := sum(proof.status == "proved" for _, proof in finding.proofs):
-        yield f"Its algebra is proved in {counted(proved, 'statement')}."
+        yield f"Its algebra is proved in {counted(proved, 'lemma')}."
     if finding.instances:
         yield finding.instances
     if finding.unchecked:
@@ -119,22 +65,32 @@ def _covered(finding: Finding) -> Iterator[str]:
 
 @describe.register
 def _finding_blocks(result: Finding) -> list[Block]:
+    return finding_blocks(result, steps=False)
+
+
+def finding_blocks(result: Finding, *, steps: bool) -> list[Block]:
     blocks: list[Block] = [Text([f"{result.id}: {STATUS[result.status]}"], strong=True)]
     blocks.append(Text([" ".join([result.claim, *_covered(result)])]))
     for correction in result.corrections:
         blocks.append(Text([f"Correction. {correction.text} {correction.witness}"]))
     blocks += [Text([f"Failure. {failure}"]) for failure in result.failures]
     if result.definitions:
-        blocks += [Text(["Definitions"], strong=True), Items([[d] for d in result.definitions])]
+        definitions = [[Formula(definition)] for definition in result.definitions]
+        blocks += [Text(["Definitions"], strong=True), Items(definitions)]
     for title, group in groupby(result.proofs, key=lambda entry: entry[0]):
-        blocks.append(Text([title], strong=True))
         proofs = [proof for _, proof in group]
         integers = dict.fromkeys(name for proof in proofs for name in proof.integer)
-        blocks.append(Text([f"Assuming {_given(integers, proofs[0].assume)}."]))
-        for proof in proofs:
-            heading = f"{proof.status.capitalize()}: {proof.statement}"
-            blocks += _steps_blocks(proof.steps, heading) or [Text([heading])]
+        blocks += [Text([title], strong=True), assuming(integers, proofs[0].assume)]
+        blocks.append(
+            Items([[Formula(proof.statement), *_unless_proved(proof)] for proof in proofs])
+        )
+        if steps:  # one list, as lemmas with the same assumptions share many steps
+            blocks += steps_blocks([step for proof in proofs for step in proof.steps])
     return blocks
+
+
+def _unless_proved(proof: Proof) -> list[str]:
+    return [] if proof.status == "proved" else [" (NOT PROVED)"]
 
 
 @as_json.register
@@ -147,7 +103,7 @@ def _finding_json(result: Finding) -> object:
     return {
         **vars(result),
         "corrections": [_correction_json(correction) for correction in result.corrections],
-        "proofs": [{"part": title, **_proof_fields(proof)} for title, proof in result.proofs],
+        "proofs": [{"part": title, **proof_json(proof)} for title, proof in result.proofs],
     }
 
 

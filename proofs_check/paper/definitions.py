@@ -3,7 +3,7 @@
 Only `*1` and `- 0` are dropped: every denominator and power reaches the kernel as it was written.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from inspect import signature
@@ -74,9 +74,10 @@ def _head(name: str, meaning: Callable[..., Operand]) -> str:
     return as_text(symbol(name, *map(symbol, signature(meaning).parameters)).node)
 
 
-def spelled_out(definitions: Definitions) -> Iterator[str]:
+def spelled_out(definitions: Definitions) -> dict[str, str]:
     """Each definition as an equation, which names the earlier ones where they occur in it."""
     earlier: dict[Expression, Expression] = {}
+    equations = {}
 
     def shortened(node: Expression) -> Expression:
         return earlier.get(node) or replace(node, operands=tuple(map(shortened, node.operands)))
@@ -84,6 +85,7 @@ def spelled_out(definitions: Definitions) -> Iterator[str]:
     for name, meaning in definitions.items():
         head = parse(_head(name, meaning))
         body = _as_node(meaning(*map(Symbolic, head.operands)))
-        yield f"{as_text(head)} = {as_text(shortened(body))}"
+        equations[name] = f"{as_text(head)} = {as_text(shortened(body))}"
         if free_names(body) and body.operands:
             earlier[body] = head
+    return equations

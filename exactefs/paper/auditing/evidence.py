@@ -1,4 +1,4 @@
-"""What the audit's checks share: certified optima, the independent contract check, and samples."""
+"""What the audit's checks share: replayed lemmas, certified optima, the contract check, and samples."""
 
 from fractions import Fraction
 from pathlib import Path
@@ -9,8 +9,13 @@ from exactefs.model.instance import Instance
 from exactefs.model.solution import Solution
 from exactefs.paper.extremes import example, lower_bound, sharp
 from exactefs.paper.families import random_instance
+from exactefs.paper.statements import Proof
+from exactefs.prover.steps import steps_of
 from exactefs.solvers.solve import solve
 from proofs_check import contract as checker
+from proofs_check.paper.lemmas import Lemmas
+from proofs_check.paper.replay import read_store, replay
+from proofs_check.reader import Rejected
 
 
 class Failed(Exception):
@@ -22,6 +27,30 @@ def expect(holds: bool, what: str, instance: Instance | None = None) -> None:
         raise Failed(f"Expected that {what}. {instance.note if instance else ''}".strip())
 
 
+def replayed(lemmas: Lemmas) -> list[Proof]:
+    """Each lemma with the steps of its stored proof, or with the reason that it has none."""
+    proofs = []
+    for statement in lemmas.statements:
+        integers, steps, reason = (), (), None
+        try:
+            lines = replay(lemmas, statement, read_store())
+            integers, steps = tuple(lines[0]["integer"]), steps_of(lines)
+        except Rejected as rejection:
+            reason = f"Expected a proof, but {rejection}."
+        proof = Proof(
+            status="unknown" if reason else "proved",
+            statement=statement,
+            assume=(lemmas.assume,),
+            integer=integers,
+            witness=None,
+            reason=reason,
+            steps=steps,
+            read_as=(statement, lemmas.assume),
+        )
+        proofs.append(proof)
+    return proofs
+
+
 def _problem(instance: Instance, fairness: str) -> checker.Problem:
     return checker.Problem(instance.reward, instance.probability, instance.cost, fairness)
 
@@ -29,7 +58,6 @@ def _problem(instance: Instance, fairness: str) -> checker.Problem:
 def certified(instance: Instance, fairness: str = "efs") -> tuple[Fraction, Contract]:
     """The optimum and its contract, once the independent checker has accepted the certificate."""
     from proofs_check.certificate import check
-    from proofs_check.reader import Rejected
 
     with TemporaryDirectory() as folder:
         path = Path(folder, "certificate.jsonl")

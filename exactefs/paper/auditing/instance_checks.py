@@ -1,6 +1,7 @@
 """The paper's results on instances. Each check raises `Failed`, or says what it has covered."""
 
 from fractions import Fraction
+from itertools import combinations_with_replacement, compress, product
 
 from exactefs.model.contract import to_terms
 from exactefs.model.instance import Instance, expected_rewards, first_best
@@ -143,3 +144,30 @@ def sharp_price() -> str:
         "The family's optimum is certified for n = 2 to 6 at t = 1e-10, and per-task meets the "
         f"bound on {len(samples)} instances."
     )
+
+
+def two_agents() -> str:
+    found, optimum = {True: 0, False: 0}, constructions.two_agent_optimum()
+    for numbers in combinations_with_replacement((1, 2, 5), 4):
+        instance = partition.two_agents(numbers)
+        halves = (compress(numbers, chosen) for chosen in product((0, 1), repeat=len(numbers)))
+        exists = any(2 * sum(half) == sum(numbers) for half in halves)
+        revenue = certified(instance)[0]
+        marks = revenue == optimum if exists else revenue < optimum
+        expect(marks, "5/16 marks a partition", instance)
+        found[exists] += 1
+    return (
+        f"The optimum is certified for {found[True]} gadgets with a partition and "
+        f"{found[False]} without, on 4 numbers."
+    )
+
+
+def crowd() -> str:
+    t = Fraction(1, 1000)
+    for n in range(2, 6):
+        instance = extremes.crowd(n, t)
+        optimum = constructions.crowd_ef1_optimum(Fraction(n), t)
+        expect(certified(instance, "ef1")[0] == optimum, "EF1 earns 1/4 + (n-1)*t", instance)
+        enough = certified(instance)[0] >= first_best(instance) - n * n * t
+        expect(enough, "EFS earns at least OPT - n^2*t", instance)
+    return "The EF1 and EFS optima are certified for n = 2 to 5 at t = 1/1000."

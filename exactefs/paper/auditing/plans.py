@@ -3,11 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from exactefs.paper.auditing import corrections
-from exactefs.paper.auditing import instance_checks as checks
+from exactefs.paper.auditing import corrections, instance_checks
 from exactefs.paper.findings import Correction
-from proofs_check.symbolic import hardness, one_task, prices
-from proofs_check.symbolic.lemmas import Lemmas
+from proofs_check.paper import hardness, one_task, prices
+from proofs_check.paper.lemmas import Lemmas
 
 
 @dataclass(frozen=True)
@@ -29,20 +28,20 @@ RESULTS = {
         "Paying each task's least wage is EFS.",
         "that no envy follows when nobody gains",
         one_task.LEAST_WAGE,
-        checks.least_wage,
+        instance_checks.least_wage,
     ),
     "prop-3.1": Plan(
         "EFS can earn unboundedly more than EF.",
         "that the two agents' cases cover every EF contract",
         one_task.EXAMPLE,
-        checks.unbounded_gain,
+        instance_checks.unbounded_gain,
         symbolic=True,
     ),
     "example-3.2": Plan(
         "EF earns 9*delta, and the printed contract 1/5 - 5*delta.",
         "that the two agents' cases cover every EF contract",
         one_task.EXAMPLE,
-        checks.unbounded_gain,
+        instance_checks.unbounded_gain,
         (corrections.range_of_delta,),
     ),
     "thm-4.1": Plan(
@@ -55,53 +54,67 @@ RESULTS = {
         "A lone task goes to whoever gains most, and the others get the second-largest gain.",
         "the step from pairs of agents to all of them",
         one_task.SUBSIDIES,
-        checks.second_largest_gain,
+        instance_checks.second_largest_gain,
         (corrections.equal_subsidies, corrections.tied_gains, corrections.lone_agent),
     ),
     "prop-4.3": Plan(
         "The price of fairness is at most (n+1)^n.",
         "the inductions over rounds and over tasks",
         (*one_task.ROUNDS, *one_task.SUMS),
-        checks.guarantee,
+        instance_checks.guarantee,
         symbolic=True,
     ),
     "lemma-4.4": Plan(
         "Algorithm 1 ends within n rounds, and earns at least OPT/(n+1)^n.",
         "the induction over rounds",
         one_task.ROUNDS,
-        checks.few_rounds,
+        instance_checks.few_rounds,
         (corrections.zero_slope,),
     ),
     "prop-4.5": Plan(
         "A one-task family has the price of fairness (n^2/(n+1))^(n-1).",
         "that ordered crossings give the upper envelope, and the use of lemma-4.2",
         prices.LOWER_BOUND,
-        checks.lower_bound_price,
+        instance_checks.lower_bound_price,
         symbolic=True,
     ),
     "prop-5.1": Plan(
         "EFS reduces to EF with m + n more tasks.",
         "the proof for all instances",
-        on_instances=checks.shifted_optimum,
+        on_instances=instance_checks.shifted_optimum,
     ),
     "thm-5.2": Plan(
         "Finding the optimum is NP-hard, from 3-Partition.",
         "the reduction's logic, and the hardness of 3-Partition",
         hardness.GADGET,
-        checks.gadget,
+        instance_checks.gadget,
         symbolic=True,
     ),
     "prop-5.3": Plan(
         "For a constant number of tasks, one LP an allocation finds the optimum.",
         "the proof for all instances, and the running time",
-        on_instances=checks.enumeration,
+        on_instances=instance_checks.enumeration,
         corrections=(corrections.effort_index,),
     ),
     "sharp-bound": Plan(
         "Not in the paper: the price of fairness is exactly (n^n-1)/(n-1).",
         "the shape of the upper envelope, and the inductions over its pieces and over tasks",
         (*prices.SHARP_BOUND, *one_task.SUMS),
-        checks.sharp_price,
+        instance_checks.sharp_price,
+        symbolic=True,
+    ),
+    "two-agents": Plan(
+        "Not in the paper: finding the optimum is NP-hard with two agents, from Partition.",
+        "adding the bounds over tasks, and the hardness of Partition",
+        hardness.TWO_AGENTS,
+        instance_checks.two_agents,
+        symbolic=True,
+    ),
+    "crowd": Plan(
+        "Not in the paper: EF1 can cost a factor that tends to n.",
+        "the count of tasks that EF1 needs, and adding over tasks",
+        prices.CROWD,
+        instance_checks.crowd,
         symbolic=True,
     ),
 }

@@ -1,50 +1,58 @@
 """Run the checks behind each of the paper's results."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Collection, Iterator
 from typing import TYPE_CHECKING, Literal
 
 from exactefs.model.errors import InputError, unknown
 from exactefs.paper.findings import Audit, Finding
-from exactefs.paper.statements import Proof, to_proof
+from exactefs.paper.statements import Proof
 
 if TYPE_CHECKING:
     from exactefs.paper.auditing.plans import Plan
-    from proofs_check.symbolic.lemmas import Lemmas
+
+_KINDS = {"proposition": "prop", "theorem": "thm"}
 
 
 def audit(*claims: str, progress: Callable[[str], None] | None = None) -> Audit:
-    """Check the results with these ids, such as "prop-4.5", or else all of them.
+    """Check results of the paper: replay their lemmas' stored proofs, and solve their instances.
 
-    Nothing is remembered between calls. `progress` is given each id as its turn comes.
+    `claims` are ids such as "prop-4.5", or numbers such as "4.5". With none, all are checked.
+    `progress` is given each id as its turn comes. Nothing is remembered between calls.
     """
     from exactefs.paper.auditing.plans import RESULTS
 
-    for claim in claims:
-        if not isinstance(claim, str) or claim not in RESULTS:
-            raise unknown("result", claim, RESULTS)
     proved: dict[str, list[Proof]] = {}  # by title, as results share lemmas
     findings = []
-    for claim in dict.fromkeys(claims or RESULTS):
+    for claim in dict.fromkeys(_id(claim, RESULTS) for claim in claims or RESULTS):
         if progress:
             progress(claim)
         findings.append(_finding(claim, RESULTS[claim], proved))
     return Audit(tuple(findings))
 
 
+def _id(claim: str, known: Collection[str]) -> str:
+    """`prop-4.5` for itself, `4.5` or `Proposition 4.5`."""
+    text = claim.strip().lower() if isinstance(claim, str) else ""
+    if cited := re.fullmatch(r"([a-z]*+)[-. ]*+([0-9]\.[0-9])", text):
+        kind = _KINDS.get(cited[1], cited[1])
+        text = next((id for id in known if id.startswith(kind) and id.endswith(cited[2])), text)
+    if text not in known:
+        raise unknown("result", claim, known)
+    return text
+
+
 def _finding(claim: str, plan: "Plan", proved: dict[str, list[Proof]]) -> Finding:
-    from exactefs.paper.auditing.evidence import Failed
-    from proofs_check.symbolic.lemmas import spelled_out
+    from exactefs.paper.auditing.evidence import Failed, replayed
 
     groups = {lemmas.title: lemmas for lemmas in plan.lemmas}
     for title, lemmas in groups.items():
         if title not in proved:
-            proved[title] = list(_proofs(lemmas))
+            proved[title] = replayed(lemmas)
     proofs = tuple((title, proof) for title in groups for proof in proved[title])
-    failures = [
-        f"Expected a proof of {proof.statement}. {proof.reason}"
-        for _, proof in proofs
-        if proof.status != "proved"
-    ]
+    failures = [str(proof.reason) for _, proof in proofs if proof.status != "proved"]
+    if not proofs and (plan.symbolic or not (plan.on_instances or plan.corrections)):
+        failures.append("Expected lemmas to prove, and found none.")
     instances, corrections = None, []
     try:
         instances = plan.on_instances() if plan.on_instances else None
@@ -60,7 +68,6 @@ def _finding(claim: str, plan: "Plan", proved: dict[str, list[Proof]]) -> Findin
         if plan.symbolic
         else "certified"
     )
-    definitions = (line for lemmas in plan.lemmas for line in spelled_out(lemmas))
     return Finding(
         id=claim,
         status=status,
@@ -69,13 +76,19 @@ def _finding(claim: str, plan: "Plan", proved: dict[str, list[Proof]]) -> Findin
         unchecked=plan.unchecked,
         corrections=tuple(corrections),
         failures=tuple(failures),
-        definitions=tuple(dict.fromkeys(definitions)),
+        definitions=tuple(dict.fromkeys(_definitions(plan))),
         proofs=proofs,
     )
 
 
-def _proofs(lemmas: "Lemmas") -> Iterator[Proof]:
-    for statement in lemmas.statements:
-        yield to_proof(
-            lemmas.decide(statement), statement, [lemmas.assume], lemmas.integers(statement)
-        )
+def _definitions(plan: "Plan") -> Iterator[str]:
+    """Those that a lemma uses, itself or through a later definition."""
+    from proofs_check.paper.definitions import spelled_out
+
+    texts = [text for lemmas in plan.lemmas for text in (lemmas.assume, *lemmas.statements)]
+    for lemmas in plan.lemmas:
+        used: list[str] = []
+        for name, line in reversed(spelled_out(lemmas.definitions).items()):
+            if any(re.search(rf"\b{name}\b", text) for text in (*texts, *used)):
+                used.append(line)
+        yield from reversed(used)
