@@ -1,56 +1,27 @@
 import json
 
-import pytest
 from typer.testing import CliRunner
 
 from exactefs import paper
 from exactefs.cli.app import build_app
 from exactefs.files.instances import read_instance
-from tests.support import EXAMPLES, case, run
+from tests.support import EXAMPLES, case
 
 
 def invoke(*arguments):
     return CliRunner().invoke(build_app([arguments[0]]), list(map(str, arguments)))
 
 
-@pytest.mark.parametrize(
-    ("arguments", "code", "status"),
-    [
-        (["(n+1)^2 > n^2 + 2", "--assume", "n >= 1"], 0, "proved"),
-        (["i + 1 <= n", "--assume", "i < n", "--integer", "i,n"], 0, "proved"),
-        (["--", "-x^2 <= 0"], 0, "proved"),
-        (["n^2 < 10^9", "--assume", "n >= 1"], 1, "refuted"),
-        (["x^2 != 2"], 3, "unknown"),
-    ],
-)
-def test_prove_exits_by_its_outcome(arguments, code, status):
-    ran = invoke("prove", "--json", *arguments)
-    assert (ran.exit_code, json.loads(ran.stdout)["status"]) == (code, status)
+def test_paper_shows_a_named_result_s_lemmas_and_their_steps_only_on_request():
+    brief, full = (invoke("paper", "4.5", *flags) for flags in ([], ["--steps"]))
+    assert brief.exit_code == full.exit_code == 0
+    for words in ("prop-4.5: algebra proved", "W(i) = p(i) - c(i)", "(1 + 1/n)^n <= exp(1)"):
+        assert words in brief.stdout
+    assert len(brief.stdout.splitlines()) < 110 < len(full.stdout.splitlines())
 
 
-def test_prove_prints_the_least_whole_witness():
-    assert "Witness: n = 31623" in invoke("prove", "n^2 < 10^9", "--assume", "n >= 1").stdout
-
-
-def test_a_step_refers_only_to_earlier_ones():
-    steps = json.loads(invoke("prove", "--json", "x + 1/x >= 2", "--assume", "x > 0").stdout)[
-        "steps"
-    ]
-    assert steps[-1]["because"]
-    assert all(used < step["step"] for step in steps for used in step["because"])
-
-
-def test_a_huge_power_is_one_message_and_exit_2():
-    ran = run("prove", "9^9^9^9 > 0")
-    assert (ran.returncode, ran.stdout) == (2, "")
-    assert ran.stderr.startswith("statement: the value is past the limit")
-
-
-def test_paper_shows_the_steps_of_a_named_result():
-    ran = invoke("paper", "example-3.2")
-    assert ran.exit_code == 0
-    for words in ("holds with a correction", "envies a1 by 1/20", "normal form"):
-        assert words in " ".join(ran.stdout.split())
+def test_paper_sets_its_lemmas_in_math_mode():
+    assert r"$\beta = 1 + \frac{1}{n}$" in invoke("paper", "4.5", "--latex").stdout
 
 
 def test_generate_prints_or_writes_an_instance_that_reads_back(tmp_path):

@@ -2,8 +2,7 @@ from fractions import Fraction
 from itertools import permutations
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from exactefs import Contract, InputError, Instance, LimitError, paper, solve, verify
 from exactefs.paper.families import FAMILIES
@@ -182,4 +181,35 @@ def test_every_family_is_generated_by_name():
 )
 def test_generate_refuses_bad_options(family, options, error, words):
     with pytest.raises(error, match=words):
+        paper.generate(family, **options)
+
+
+@pytest.mark.parametrize("n", [2, 3, 4])
+@pytest.mark.parametrize("t", [Fraction(1, 4), Fraction(1, 1000)])
+def test_the_crowd_earns_one_good_task_under_ef1(n, t):
+    solution = solve(paper.generate("crowd", agents=n, t=t), "ef1")
+    assert (solution.opt, solution.revenue) == (Fraction(n, 4), Fraction(1, 4) + (n - 1) * t)
+
+
+@pytest.mark.parametrize(
+    ("numbers", "splits"), [([3, 1, 1, 2, 2, 1], True), ([2, 2, 2], False), (["1/2", 0.5], True)]
+)
+def test_two_agents_earn_5_16_exactly_when_the_numbers_split(numbers, splits):
+    revenue = solve(paper.generate("two-agents", numbers=numbers)).revenue
+    assert revenue == Fraction(5, 16) if splits else revenue < Fraction(5, 16)
+
+
+@pytest.mark.parametrize(
+    ("family", "options"),
+    [
+        ("crowd", {"t": "1/3"}),
+        ("crowd", {"t": 0}),
+        ("crowd", {"agents": 1}),
+        ("two-agents", {}),
+        ("two-agents", {"numbers": []}),
+        ("two-agents", {"numbers": [1, 0]}),
+    ],
+)
+def test_the_new_families_refuse_what_their_proofs_do_not_cover(family, options):
+    with pytest.raises(InputError):
         paper.generate(family, **options)

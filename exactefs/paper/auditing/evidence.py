@@ -1,4 +1,4 @@
-"""What the audit's checks share: replayed lemmas, certified optima, the contract check, and samples."""
+"""What the checks share: replayed lemmas, certified optima, the contract check, and samples."""
 
 from fractions import Fraction
 from pathlib import Path
