@@ -37,9 +37,10 @@ _TOKEN = re.compile(
     rf"|(?:(?P<mixed>[0-9]++) ?)?(?P<fraction>[{_FRACTIONS}])"
     r"|(?P<number>(?=\.?[0-9])(?P<whole>[0-9]*+)\.?(?P<part>[0-9]*+)"
     r"(?:[eE](?P<sign>[+-]?)(?P<power>[0-9]++))?)"
-    rf"|(?P<raised>[{_RAISED}⁺⁻⁽⁾ⁱʲᵏᵐᵗˣ]++)"
+    # A raised letter but n can be part of a name, so it starts a power only after a number or `)`.
+    rf"|(?P<raised>(?:(?<=[0-9)])|(?=[{_RAISED}⁺⁻⁽]))[{_RAISED}⁺⁻⁽⁾ⁱʲᵏᵐᵗˣ]++)"
     rf"|(?P<name>[^\W\d{_RAISED}](?:{_SUBSCRIPT}|[^\W{_RAISED}{_FRACTIONS}])*+'*+)"
-    rf"|(?P<command>{latex.COMMAND})(?P<subscript>(?:{_SUBSCRIPT}|_[^\W_])?'*+)"
+    rf"|(?P<command>{latex.COMMAND})(?P<subscript>(?:{_SUBSCRIPT}|_[^\W_{_RAISED}{_FRACTIONS}])?'*+)"
     r"|(?P<layout>^\s*+\$++|&(?=\s*+[=<>\\])|[.$][.$\s]{0,9}$)"
     r"|(?P<symbol>\*\*|[<>=]=|!=(?!=)|[-+*/^(),<>"
     + re.escape(_PASTED + "".join(_SPELLINGS))
