@@ -19,6 +19,9 @@ def command(
     seed: Annotated[int | None, _option("--seed", "N", "0 unless given.")] = None,
     delta: Annotated[str | None, _option("--delta", "NUMBER", "1/1000 unless given.")] = None,
     t: Annotated[str | None, _option("--t", "NUMBER", "The smaller, the sharper.")] = None,
+    parameter: Annotated[
+        str | None, _option("--for", "RANGE", "Leave delta or t open: a name, or a range.")
+    ] = None,
     numbers: Annotated[str | None, _option("--numbers", "LIST", "Such as 4,4,4,4,4,6.")] = None,
     instance: Annotated[str | None, _option("--instance", "FILE", "The one to reduce.")] = None,
     out: Annotated[
@@ -42,12 +45,15 @@ def command(
 
     Example:
       exactefs generate lower-bound --agents 6 | exactefs solve -
+      exactefs generate example --for delta | exactefs solve -
     """
     from exactefs.files.instances import instance_json, write_instance
     from exactefs.files.text.json_text import dumps
     from exactefs.paper import generate
 
     require_output(out, instance)
+    if parameter is None and (delta is None) != (t is None) and (delta or t or "").isidentifier():
+        parameter, delta, t = delta or t, None, None  # as in --delta delta
     made = generate(
         family,
         agents=agents,
@@ -55,6 +61,7 @@ def command(
         seed=seed,
         delta=delta,
         t=t,
+        parameter=parameter,
         numbers=None if numbers is None else numbers.replace(",", " ").split(),
         instance=None if instance is None else load_instance(instance),
     )

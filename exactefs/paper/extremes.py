@@ -16,7 +16,7 @@ def example(delta: Number = "1/1000") -> Instance:
     `delta` is above 0 and at most 1/10.
     """
     value = to_fraction(delta, "delta")
-    if not 0 < value <= Fraction(1, 10):
+    if not 0 < value <= constructions.example_largest_delta():
         raise InputError(
             f"delta: {short_text(value)} is not above 0 and at most 1/10, "
             "as it must be for 10*delta to be a probability."

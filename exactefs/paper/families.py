@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import floor
 from random import Random
+from typing import TYPE_CHECKING, Any, overload
 
 from exactefs.model import limits
 from exactefs.model.errors import InputError, unknown
@@ -12,6 +13,9 @@ from exactefs.model.numbers import Number, short_text, whole_number
 from exactefs.paper.extremes import crowd, example, lower_bound, sharp
 from exactefs.paper.partition import partition_gadget, random_numbers, two_agents
 from exactefs.paper.reduction import reduce_to_ef
+
+if TYPE_CHECKING:
+    from exactefs.model.parametric.instance import ParametricInstance
 
 # The options that each family takes.
 FAMILIES = {
@@ -29,7 +33,15 @@ FAMILIES = {
 }
 
 
-def generate(
+@overload
+def generate(family: str, *, parameter: None = None, **options: Any) -> Instance: ...
+
+
+@overload
+def generate(family: str, *, parameter: str, **options: Any) -> "ParametricInstance": ...
+
+
+def generate(  # type: ignore[misc]
     family: str,
     *,
     agents: int | None = None,
@@ -39,7 +51,8 @@ def generate(
     t: Number | None = None,
     numbers: Sequence[Number] | None = None,
     instance: Instance | None = None,
-) -> Instance:
+    parameter: str | None = None,
+) -> "Instance | ParametricInstance":
     """An instance of a named family. An option that the family does not take is refused.
 
     `family` is example, lower-bound, sharp, crowd, two-agents, partition, partition-yes,
@@ -47,6 +60,9 @@ def generate(
     has n - 1 triples. `tasks` (5) and `seed` (0) shape a random instance. `delta` is as in
     `example`, `t` as in `sharp` and `crowd`, and `numbers` as in `partition_gadget` and
     `two_agents`. `instance` is the one that `reduction` reduces.
+
+    `parameter` leaves the delta or t of example, sharp or crowd open, and the result is then a
+    `ParametricInstance`. It is a name such as "t", for the whole range, or a range within that.
     """
     if not isinstance(family, str) or family not in FAMILIES:
         raise unknown("family", family, FAMILIES)
@@ -56,6 +72,14 @@ def generate(
             taken = ", ".join(f"--{name}" for name in FAMILIES[family])
             raise InputError(f"the family {family} takes no --{option}. It takes {taken}.")
     agents, tasks, seed = 3 if agents is None else agents, 5 if tasks is None else tasks, seed or 0
+    if parameter is not None:
+        if not {"delta", "t"} & set(FAMILIES[family]):
+            raise InputError(f"the family {family} has no parameter to leave open.")
+        if delta is not None or t is not None:
+            raise InputError("give the parameter a value or leave it open with --for, not both.")
+        from exactefs.paper.open_families import open_family
+
+        return open_family(family, agents, parameter)
     match family:
         case "example":
             return example() if delta is None else example(delta)

@@ -47,9 +47,20 @@ def example_lines(delta: Value) -> tuple[Line, Line]:
     return (10 * delta, delta), (Fraction(1, 2), Fraction(1, 4))
 
 
+def example_largest_delta() -> Value:
+    return Fraction(1, 10)
+
+
 def example_contract(delta: Value) -> tuple[Value, Value]:
     """The printed share of the second agent, and the subsidy of the first."""
     return Fraction(3, 5), 5 * delta
+
+
+def example_optima(delta: Value) -> tuple[Value, Value]:
+    """The most that EFS earns from the second agent for small delta, and from the first."""
+    first, second = example_lines(delta)
+    share = crossing(first, second)
+    return one_task_revenue(2, second, share, gain(first, share)), welfare(first)
 
 
 def round_target(best_gain: Value, n: Value) -> Value:

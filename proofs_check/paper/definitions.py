@@ -24,7 +24,7 @@ def _operator(kind: str, flipped: bool = False) -> Callable[["Symbolic", "Operan
     def apply(self: "Symbolic", other: "Operand") -> "Symbolic":
         if (kind, other) == ("*", 1) or (kind, other, flipped) == ("-", 0, False):
             return self
-        pair = (self.node, _as_node(other))
+        pair = (self.node, as_node(other))
         return Symbolic(Expression(kind, pair[::-1] if flipped else pair))
 
     return apply
@@ -49,11 +49,11 @@ Definitions = Mapping[str, Callable[..., Operand]]
 
 def symbol(name: str, *arguments: Operand) -> Symbolic:
     """A variable, or the use of another definition."""
-    operands = tuple(map(_as_node, arguments))
+    operands = tuple(map(as_node, arguments))
     return Symbolic(Expression("call" if operands else "name", operands, name))
 
 
-def _as_node(operand: Operand) -> Expression:
+def as_node(operand: Operand) -> Expression:
     return operand.node if isinstance(operand, Symbolic) else parse(write_fraction(operand))
 
 
@@ -67,7 +67,7 @@ def expand(node: Expression, definitions: Definitions) -> Expression:
     meaning = definitions[node.name]
     if len(operands) != len(signature(meaning).parameters):
         raise ExpressionError(f"{node.name} is defined as {_head(node.name, meaning)}.")
-    return expand(_as_node(meaning(*map(Symbolic, operands))), definitions)
+    return expand(as_node(meaning(*map(Symbolic, operands))), definitions)
 
 
 def _head(name: str, meaning: Callable[..., Operand]) -> str:
@@ -84,7 +84,7 @@ def spelled_out(definitions: Definitions) -> dict[str, str]:
 
     for name, meaning in definitions.items():
         head = parse(_head(name, meaning))
-        body = _as_node(meaning(*map(Symbolic, head.operands)))
+        body = as_node(meaning(*map(Symbolic, head.operands)))
         equations[name] = f"{as_text(head)} = {as_text(shortened(body))}"
         if free_names(body) and body.operands:
             earlier[body] = head

@@ -1,28 +1,33 @@
 """What the checks share: replayed lemmas, certified optima, the contract check, and samples."""
 
 from fractions import Fraction
+from itertools import groupby
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from exactefs.model.contract import Contract, to_terms
 from exactefs.model.instance import Instance
+from exactefs.model.parametric.instance import ParametricInstance, moving_problem, values_of
 from exactefs.model.solution import Solution
 from exactefs.paper.extremes import example, lower_bound, sharp
 from exactefs.paper.families import random_instance
 from exactefs.paper.statements import Proof
 from exactefs.prover.steps import steps_of
+from exactefs.solvers.parametric.covering import solve_range
 from exactefs.solvers.solve import solve
 from proofs_check import contract as checker
+from proofs_check.algebra.univariate import Ratio
 from proofs_check.paper.lemmas import Lemmas
 from proofs_check.paper.replay import read_store, replay
-from proofs_check.reader import Rejected
+from proofs_check.parametric.certificate import check_range
+from proofs_check.reader import Rejected, read_lines
 
 
 class Failed(Exception):
     """A check did not come out as documented."""
 
 
-def expect(holds: bool, what: str, instance: Instance | None = None) -> None:
+def expect(holds: bool, what: str, instance: Instance | ParametricInstance | None = None) -> None:
     if not holds:
         raise Failed(f"Expected that {what}. {instance.note if instance else ''}".strip())
 
@@ -79,6 +84,26 @@ def certified(instance: Instance, fairness: str = "efs") -> tuple[Fraction, Cont
         instance,
     )
     return revenue, contract
+
+
+def certified_throughout(instance: ParametricInstance, fairness: str = "efs") -> list[Ratio]:
+    """The optimum's formulas from left to right, as the checker has proved them on all the range."""
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "certificate.jsonl")
+        solve_range(instance, fairness, certificate=path)
+        try:
+            with path.open("rb") as stream:
+                proved = check_range(read_lines(stream))
+        except Rejected as rejection:
+            raise Failed(f"A certificate was rejected: {rejection}. {instance.note}") from None
+    header, asked = proved.header, moving_problem(instance, fairness)
+    same = (header.problem, header.values) == (asked, values_of(instance))
+    expect(same and not (proved.uncovered or header.fixed), "a range is certified", instance)
+    return [
+        formula
+        for formula, _ in groupby(formula for _, formula in proved.optima)
+        if formula is not None
+    ]
 
 
 def outcome(solution: Solution) -> tuple[Fraction, Contract]:

@@ -8,6 +8,7 @@ from exactefs.model.instance import Instance, expected_rewards, first_best
 from exactefs.paper import algorithms, extremes, partition, reduction
 from exactefs.paper.auditing.evidence import (
     certified,
+    certified_throughout,
     expect,
     fairly_earned,
     mixed_samples,
@@ -15,8 +16,11 @@ from exactefs.paper.auditing.evidence import (
     outcome,
     seeded,
 )
+from exactefs.paper.open_families import as_formula, open_family
 from exactefs.solvers.solve import solve
 from proofs_check.paper import constructions
+from proofs_check.paper.definitions import symbol
+from proofs_check.parametric.formulas import formula_text
 
 
 def least_wage() -> str:
@@ -28,13 +32,15 @@ def least_wage() -> str:
 
 
 def unbounded_gain() -> str:
-    for power in range(2, 7):
-        delta = Fraction(1, 10**power)
-        instance = extremes.example(delta)
-        expect(certified(instance, "ef")[0] == 9 * delta, "EF earns 9*delta", instance)
-        enough = certified(instance)[0] >= Fraction(1, 5) - 5 * delta
-        expect(enough, "EFS earns at least 1/5 - 5*delta", instance)
-    return "Both optima are certified for delta = 1e-2, 1e-3, ..., 1e-6."
+    instance, delta = open_family("example", 2, "delta"), symbol("delta")
+    subsidised, plain = (as_formula(x, "delta") for x in constructions.example_optima(delta))
+    expect(certified_throughout(instance, "ef") == [plain], "EF earns 9*delta", instance)
+    found = certified_throughout(instance)
+    expect(found == [subsidised, plain], "EFS earns more up to a point", instance)
+    return (
+        f"Both optima are certified for all {instance.parameter}: EF earns 9*delta, and EFS "
+        f"{formula_text(subsidised, 'delta')} until that falls to 9*delta."
+    )
 
 
 def second_largest_gain() -> str:
@@ -130,19 +136,19 @@ def enumeration() -> str:
 
 
 def sharp_price() -> str:
-    t = Fraction(1, 10**10)
-    for n in range(2, 7):
-        instance = extremes.sharp(n, t)
-        optimum = constructions.sharp_optimum(Fraction(n), t)
-        expect(certified(instance)[0] == optimum, "the optimum is g*(1 + n^n*t/(1-t))", instance)
+    for n in range(2, 6):
+        family = open_family("sharp", n, "t")
+        optimum = as_formula(constructions.sharp_optimum(Fraction(n), symbol("t")), "t")
+        found = certified_throughout(family)
+        expect(found == [optimum], "the optimum is g*(1 + n^n*t/(1-t))", family)
     samples = [instance for instance in mixed_samples() if len(instance.agents) > 1]
     for instance in samples:
         price = constructions.sharp_price(Fraction(len(instance.agents)))
         revenue = fairly_earned(instance, outcome(algorithms.per_task(instance))[1])
         expect(revenue * price >= first_best(instance), "per-task meets the bound", instance)
     return (
-        "The family's optimum is certified for n = 2 to 6 at t = 1e-10, and per-task meets the "
-        f"bound on {len(samples)} instances."
+        "The family's optimum is certified for n = 2 to 5 and all 0 < t <= 1/(n+1), and "
+        f"per-task meets the bound on {len(samples)} instances."
     )
 
 
@@ -163,11 +169,14 @@ def two_agents() -> str:
 
 
 def crowd() -> str:
-    t = Fraction(1, 1000)
-    for n in range(2, 6):
-        instance = extremes.crowd(n, t)
-        optimum = constructions.crowd_ef1_optimum(Fraction(n), t)
-        expect(certified(instance, "ef1")[0] == optimum, "EF1 earns 1/4 + (n-1)*t", instance)
-        enough = certified(instance)[0] >= first_best(instance) - n * n * t
+    for n in range(2, 5):
+        family = open_family("crowd", n, "t")
+        optimum = as_formula(constructions.crowd_ef1_optimum(Fraction(n), symbol("t")), "t")
+        expect(certified_throughout(family, "ef1") == [optimum], "EF1 earns 1/4 + (n-1)*t", family)
+        instance = extremes.crowd(n, Fraction(1, 1000))
+        enough = certified(instance)[0] >= first_best(instance) - Fraction(n * n, 1000)
         expect(enough, "EFS earns at least OPT - n^2*t", instance)
-    return "The EF1 and EFS optima are certified for n = 2 to 5 at t = 1/1000."
+    return (
+        "For n = 2 to 4, the EF1 optimum is certified for all 0 < t <= 1/4, and the EFS optimum "
+        "at t = 1/1000."
+    )

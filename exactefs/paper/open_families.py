@@ -1,0 +1,52 @@
+"""The families that have a parameter, with that parameter left open."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from exactefs.model.errors import InputError, LimitError
+from exactefs.model.numbers import exact_text, whole_number
+from exactefs.model.parametric.formulas import names_in
+from exactefs.model.parametric.instance import ParametricInstance
+from proofs_check.algebra.syntax_text import as_text
+from proofs_check.algebra.univariate import Ratio
+from proofs_check.paper import constructions
+from proofs_check.paper.constructions import Line, Value
+from proofs_check.paper.definitions import as_node, symbol
+from proofs_check.parametric.formulas import ENTRY_DEGREE, formula_text, read_formula
+
+
+def open_family(family: str, agents: int, parameter: object) -> ParametricInstance:
+    """`parameter` is a name, for the family's whole range, or a range within that."""
+    names = names_in([parameter])
+    if len(names) != 1:
+        raise InputError("--for: expected one name, or a range such as 0 < t <= 1/100.")
+    (name,), n = names, Fraction(whole_number(agents, "agents", 2))
+    if family != "example" and n > ENTRY_DEGREE:
+        raise LimitError(f"with its parameter open, {family} has at most {ENTRY_DEGREE} agents.")
+    t, tasks, note = symbol(name), 1, f"The {family} family with {n} agents."
+    lines: Iterable[Line]
+    if family == "example":
+        lines, largest = constructions.example_lines(t), constructions.example_largest_delta()
+        note = "Example 3.2."
+    elif family == "sharp":
+        lines = [constructions.sharp_line(n, i, t) for i in range(int(n))]
+        largest = constructions.sharp_largest_t(n)
+    else:
+        strong, weak = constructions.crowd_lines(t)
+        lines, largest, tasks = (
+            [strong, *[weak] * int(n - 1)],
+            constructions.crowd_largest_t(),
+            int(n),
+        )
+    probability, cost = (
+        [[formula_text(as_formula(entry, name), name)] * tasks for entry in column]
+        for column in zip(*lines, strict=True)
+    )
+    whole = f"0 < {name} <= {exact_text(largest)}"
+    instance = ParametricInstance([1] * tasks, probability, cost, note=note, parameter=whole)
+    return instance if str(parameter).strip(" \\") == name else instance.over(parameter)
+
+
+def as_formula(value: Value, name: str) -> Ratio:
+    """What a construction gives for the symbol of that name, in lowest terms."""
+    return read_formula(as_text(as_node(value)), name)[0]
