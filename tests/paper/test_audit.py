@@ -108,6 +108,25 @@ def test_a_wrong_closed_form_fails_on_instances(monkeypatch):
         checks.lower_bound_price()
 
 
+@pytest.mark.parametrize(
+    ("formula", "mutant", "check"),
+    [
+        ("sharp_optimum", lambda n, t: t**n / constructions.sharp_price(n), checks.sharp_price),
+        (
+            "example_optima",
+            lambda delta: (Fraction(1, 5) - 5 * delta, 9 * delta),
+            checks.unbounded_gain,
+        ),
+        ("crowd_ef1_optimum", lambda n, t: Fraction(1, 4) + n * t, checks.crowd),
+        ("two_agent_optimum", lambda: Fraction(1, 3), checks.two_agents),
+    ],
+)
+def test_a_wrong_optimum_fails_on_its_family(monkeypatch, formula, mutant, check):
+    monkeypatch.setattr(constructions, formula, mutant)
+    with pytest.raises(evidence.Failed, match="Expected that"):
+        check()
+
+
 def test_a_result_is_found_as_the_paper_cites_it():
     assert [found.id for found in paper.audit("2.2", "Proposition 2.2", "PROP-2.2")] == ["prop-2.2"]
     with pytest.raises(InputError, match=r"Did you mean 'lemma-4\.\d'"):

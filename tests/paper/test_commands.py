@@ -44,3 +44,10 @@ def test_rounds_are_shown_by_name():
     assert "Rounds of Algorithm 1" in invoke(*arguments).stdout
     (only,) = json.loads(invoke(*arguments, "--json").stdout)["rounds"]
     assert (only["agent"], only["target"], only["share"]) == ("a2", "1/12", "2/3")
+
+
+def test_generate_leaves_a_named_parameter_open():
+    for flag in ("--for", "--delta"):
+        printed = json.loads(invoke("generate", "example", flag, "delta").stdout)
+        assert printed["parameter"] == "0 < delta <= 1/10"
+        assert printed["probability"] == [["10*delta"], ["1/2"]]

@@ -213,3 +213,33 @@ def test_two_agents_earn_5_16_exactly_when_the_numbers_split(numbers, splits):
 def test_the_new_families_refuse_what_their_proofs_do_not_cover(family, options):
     with pytest.raises(InputError):
         paper.generate(family, **options)
+
+
+@pytest.mark.parametrize(
+    ("family", "options", "option", "whole"),
+    [
+        ("example", {}, "delta", "0 < x <= 1/10"),
+        ("sharp", {"agents": 4}, "t", "0 < x <= 1/5"),
+        ("crowd", {"agents": 3}, "t", "0 < x <= 1/4"),
+    ],
+)
+def test_a_family_left_open_is_the_same_family_at_each_value(family, options, option, whole):
+    left_open = paper.generate(family, parameter="x", **options)
+    assert left_open.parameter == whole
+    assert left_open.at("1/17") == paper.generate(family, **options, **{option: "1/17"})
+    assert paper.generate(family, parameter="x < 1/50", **options).parameter == "0 < x < 1/50"
+
+
+@pytest.mark.parametrize(
+    ("family", "options", "words"),
+    [
+        ("uniform", {"parameter": "t"}, "no parameter"),
+        ("sharp", {"parameter": "t", "t": "1/10"}, "not both"),
+        ("sharp", {"parameter": "t <= 1"}, "not within"),
+        ("sharp", {"parameter": "1/10"}, "expected one name"),
+        ("sharp", {"parameter": "t", "agents": 10**9}, "at most 50 agents"),
+    ],
+)
+def test_a_parameter_is_left_open_only_where_the_family_holds(family, options, words):
+    with pytest.raises(InputError, match=words):
+        paper.generate(family, **options)

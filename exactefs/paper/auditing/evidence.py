@@ -87,7 +87,7 @@ def certified(instance: Instance, fairness: str = "efs") -> tuple[Fraction, Cont
 
 
 def certified_throughout(instance: ParametricInstance, fairness: str = "efs") -> list[Ratio]:
-    """The optimum's formulas from left to right, as the checker has proved them on all the range."""
+    """The optimum's formulas from left to right, once the checker has proved them everywhere."""
     with TemporaryDirectory() as folder:
         path = Path(folder, "certificate.jsonl")
         solve_range(instance, fairness, certificate=path)
