@@ -11,7 +11,6 @@ from exactefs.language.assumptions import separated, sorted_out
 from exactefs.language.readings import notes_on_names, notes_on_text
 from exactefs.model.errors import InputError, LimitError, unknown
 from exactefs.model.result import ByName, Result
-from exactefs.prover.steps import Step
 from exactefs.solvers.certificates import write_certificate
 from exactefs.system.clock import Clock
 from exactefs.system.output import StrPath, require_writable
@@ -25,6 +24,7 @@ from proofs_check.algebra.syntax import (
     walk,
 )
 from proofs_check.algebra.syntax_text import as_text
+from proofs_check.symbolic.steps import Step
 
 MAX_ASSUMPTIONS = 100
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from exactefs.language.readings import differs
 from exactefs.paper.statements import Proof
-from exactefs.prover.steps import Step
 from exactefs.report.blocks import Block, Cell, Formula, Items, Text, jsonable
 from exactefs.report.describe import as_json, describe
+from proofs_check.symbolic.steps import Step
 
 
 class NumberedStep(NamedTuple):

@@ -227,13 +227,14 @@ class _Parser:
         high = self.interval_end("+")
         above = "<=" if opening == "[" else "<"
         below = "<=" if self.expect("]", ")").kind == "]" else "<"
-        links = []
-        for name in subjects:
-            links += [self.join(above, [low, name], start)] if low else []
-            links += [self.join(below, [name, high], start)] if high else []
-        if not links:
+        if not (low or high):
             raise ExpressionError("every number is in this interval.", start, self.last.end)
-        return self.joined("and", links, start)
+        parts = []
+        for name in subjects:
+            links = [self.join(above, [low, name], start)] if low else []
+            links += [self.join(below, [name, high], start)] if high else []
+            parts.append(self.joined("and", links, start))
+        return self.joined("and", parts, start)
 
     def interval_end(self, sign: str) -> Expression | None:
         """None for the infinity of that sign."""

@@ -38,7 +38,7 @@ def test_prove_exits_by_its_outcome(arguments, code, status):
     [
         ("½ <= 1", [], ["1/2 <= 1"]),
         ("x² + y² ≥ 2xy", [], ["x^2 + y^2 >= 2*x*y"]),
-        ("p*q <= 1", ["p, q in [0, 1]"], ["p*q <= 1", "0 <= p and p <= 1 and 0 <= q and q <= 1"]),
+        ("p*q <= 1", ["p, q in [0, 1]"], ["p*q <= 1", "0 <= p <= 1 and 0 <= q <= 1"]),
         ("a(b + 1) > 0", ["a, b > 0"], ["a*(b + 1) > 0", "a > 0 and b > 0"]),
         (r"\frac{n^2-1}{n} \geq 1", [r"n \ge 2"], ["(n^2 - 1)/n >= 1", "n >= 2"]),
     ],

@@ -1,5 +1,6 @@
 """What the checks share: replayed lemmas, certified optima, the contract check, and samples."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import groupby
 from pathlib import Path
@@ -12,15 +13,16 @@ from exactefs.model.solution import Solution
 from exactefs.paper.extremes import example, lower_bound, sharp
 from exactefs.paper.families import random_instance
 from exactefs.paper.statements import Proof
-from exactefs.prover.steps import steps_of
+from exactefs.prover.narration import steps_of
 from exactefs.solvers.parametric.covering import solve_range
 from exactefs.solvers.solve import solve
 from proofs_check import contract as checker
 from proofs_check.algebra.univariate import Ratio
 from proofs_check.paper.lemmas import Lemmas
-from proofs_check.paper.replay import read_store, replay
+from proofs_check.paper.replay import Store, replay
 from proofs_check.parametric.certificate import check_range
 from proofs_check.reader import Rejected, read_lines
+from proofs_check.symbolic.steps import Step
 
 
 class Failed(Exception):
@@ -32,13 +34,15 @@ def expect(holds: bool, what: str, instance: Instance | ParametricInstance | Non
         raise Failed(f"Expected that {what}. {instance.note if instance else ''}".strip())
 
 
-def replayed(lemmas: Lemmas) -> list[Proof]:
+def replayed(lemmas: Lemmas, store: Callable[[], Store]) -> list[Proof]:
     """Each lemma with the steps of its stored proof, or with the reason that it has none."""
     proofs = []
     for statement in lemmas.statements:
-        integers, steps, reason = (), (), None
+        integers: tuple[str, ...] = ()
+        steps: tuple[Step, ...] = ()
+        reason = None
         try:
-            lines = replay(lemmas, statement, read_store())
+            lines = replay(lemmas, statement, store())
             integers, steps = tuple(lines[0]["integer"]), steps_of(lines)
         except Rejected as rejection:
             reason = f"Expected a proof, but {rejection}."

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator
+from functools import cache
 from typing import TYPE_CHECKING, Literal
 
 from exactefs.model.errors import InputError, unknown
@@ -20,13 +21,19 @@ def audit(*claims: str, progress: Callable[[str], None] | None = None) -> Audit:
     `claims` are ids such as "prop-4.5", or numbers such as "4.5". With none, all are checked.
     `progress` is given each id as its turn comes. Nothing is remembered between calls.
     """
+    from exactefs.paper.auditing.evidence import replayed
     from exactefs.paper.auditing.plans import RESULTS
+    from proofs_check.paper.replay import read_store
 
+    store = cache(read_store)
     proved: dict[str, list[Proof]] = {}  # by title, as results share lemmas
     findings = []
     for claim in dict.fromkeys(_id(claim, RESULTS) for claim in claims or RESULTS):
         if progress:
             progress(claim)
+        for lemmas in RESULTS[claim].lemmas:
+            if lemmas.title not in proved:
+                proved[lemmas.title] = replayed(lemmas, store)
         findings.append(_finding(claim, RESULTS[claim], proved))
     return Audit(tuple(findings))
 
@@ -43,13 +50,10 @@ def _id(claim: str, known: Collection[str]) -> str:
 
 
 def _finding(claim: str, plan: "Plan", proved: dict[str, list[Proof]]) -> Finding:
-    from exactefs.paper.auditing.evidence import Failed, replayed
+    from exactefs.paper.auditing.evidence import Failed
 
-    groups = {lemmas.title: lemmas for lemmas in plan.lemmas}
-    for title, lemmas in groups.items():
-        if title not in proved:
-            proved[title] = replayed(lemmas)
-    proofs = tuple((title, proof) for title in groups for proof in proved[title])
+    titles = dict.fromkeys(lemmas.title for lemmas in plan.lemmas)
+    proofs = tuple((title, proof) for title in titles for proof in proved[title])
     failures = [str(proof.reason) for _, proof in proofs if proof.status != "proved"]
     if not proofs and (plan.symbolic or not (plan.on_instances or plan.corrections)):
         failures.append("Expected lemmas to prove, and found none.")
