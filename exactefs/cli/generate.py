@@ -54,16 +54,15 @@ def command(
     require_output(out, instance)
     if parameter is None and (delta is None) != (t is None) and (delta or t or "").isidentifier():
         parameter, delta, t = delta or t, None, None  # as in --delta delta
+    options: dict[str, Any] = {"delta": delta, "t": t, "parameter": parameter}
     made = generate(
         family,
         agents=agents,
         tasks=tasks,
         seed=seed,
-        delta=delta,
-        t=t,
-        parameter=parameter,
         numbers=None if numbers is None else numbers.replace(",", " ").split(),
         instance=None if instance is None else load_instance(instance),
+        **options,
     )
     if out is None:
         write(dumps(instance_json(made)), utf8=True)

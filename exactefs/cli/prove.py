@@ -31,9 +31,8 @@ def command(
     ] = None,
     certificate: CertificateOption = None,
     time_limit: Annotated[
-        float | None,
-        typer.Option("--time-limit", metavar="SECONDS", help="Give up then; 8 unless given."),
-    ] = None,
+        float, typer.Option("--time-limit", metavar="SECONDS", help="Give up then.")
+    ] = 8,
     steps: Annotated[bool, typer.Option("--steps", help="Show the steps of the proof.")] = False,
     json: JsonOption = False,
     latex: LatexOption = False,

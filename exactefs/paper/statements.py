@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from math import inf
+from numbers import Real
 from typing import Literal
 
 from exactefs.language.assumptions import separated, sorted_out
@@ -12,7 +14,6 @@ from exactefs.language.readings import notes_on_names, notes_on_text
 from exactefs.model.errors import InputError, LimitError, unknown
 from exactefs.model.result import ByName, Result
 from exactefs.solvers.certificates import write_certificate
-from exactefs.system.clock import Clock
 from exactefs.system.output import StrPath, require_writable
 from proofs_check.algebra.syntax import (
     MAX_CHARACTERS,
@@ -51,7 +52,7 @@ def prove(
     assume: str | Iterable[str] = (),
     integer: str | Iterable[str] = (),
     certificate: StrPath | None = None,
-    time_limit: float | None = None,
+    time_limit: float = 8,
 ) -> Proof:
     """Decide an identity or inequality. It is proved only once the kernel has replayed the proof.
 
@@ -59,7 +60,7 @@ def prove(
     as x/x has none at 0. `assume` holds the conditions that are given, in one text or several;
     those that no values meet are refused. Every name is a real number unless `integer` lists it.
     If the statement is proved, the proof is written to the path `certificate`, for `check`.
-    The search gives up after `time_limit` seconds, by default 8.
+    The search gives up after `time_limit` seconds of processor time.
     """
     from exactefs.prover.decisions import Contradictory, decide
 
@@ -71,12 +72,13 @@ def prove(
     texts = [statement, *conditions]
     trees = _read(texts)
     integers = _integers([*_counted(named, "integer"), *declared], trees)
-    limit = {} if Clock(time_limit).remaining() is None else {"time_limit": time_limit}
+    if not (isinstance(time_limit, Real) and 0 <= float(time_limit) < inf):
+        raise InputError("the time limit must be a number of seconds, 0 or more.")
     if certificate is not None:
         require_writable(certificate)
     claim, *assumptions = map(_for_the_kernel, texts, trees)
     try:
-        decision = decide(claim, assumptions, integers, **limit)
+        decision = decide(claim, assumptions, integers, time_limit=float(time_limit))
     except Contradictory as error:
         notes = " ".join(note for text in given for note in notes_on_text(text))
         raise InputError(
