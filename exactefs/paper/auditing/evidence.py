@@ -43,7 +43,10 @@ def replayed(lemmas: Lemmas, store: Callable[[], Store]) -> list[Proof]:
         reason = None
         try:
             lines = replay(lemmas, statement, store())
-            integers, steps = tuple(lines[0]["integer"]), steps_of(lines)
+            integers, (last,) = tuple(lines[0]["integer"]), steps_of(lines)
+            steps = (
+                Step(f"{statement}: once the definitions are filled in.", last.because, statement),
+            )
         except Rejected as rejection:
             reason = f"Expected a proof, but {rejection}."
         proof = Proof(
