@@ -65,7 +65,8 @@ def command(
     if json:
         emit(proof, json=True)
     else:
-        print_blocks(proof_blocks(proof, steps=steps), latex=latex, decimal=decimal)
+        blocks = proof_blocks(proof, steps=steps, typed=not latex)
+        print_blocks(blocks, latex=latex, decimal=decimal)
     if certificate is not None and proof.status != "proved":
         note(f"{certificate}: not written, as there is no proof.")
     raise typer.Exit(EXIT[proof.status])

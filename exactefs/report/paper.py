@@ -9,6 +9,7 @@ from exactefs.paper.statements import Proof
 from exactefs.report.blocks import Block, Cell, Formula, Items, Table, Text, counted, jsonable
 from exactefs.report.describe import as_json, describe
 from exactefs.report.proofs import assuming, proof_json, steps_blocks
+from proofs_check.symbolic.steps import Step
 
 STATUS = {
     "proved": "algebra proved symbolically",
@@ -77,6 +78,7 @@ def finding_blocks(result: Finding, *, steps: bool) -> list[Block]:
     if result.definitions:
         definitions = [[Formula(definition)] for definition in result.definitions]
         blocks += [Text(["Definitions"], strong=True), Items(definitions)]
+    shown: list[Step] = []  # lemmas share many steps, and each is printed once
     for title, group in groupby(result.proofs, key=lambda entry: entry[0]):
         proofs = [proof for _, proof in group]
         integers = dict.fromkeys(name for proof in proofs for name in proof.integer)
@@ -84,8 +86,10 @@ def finding_blocks(result: Finding, *, steps: bool) -> list[Block]:
         blocks.append(
             Items([[Formula(proof.statement), *_unless_proved(proof)] for proof in proofs])
         )
-        if steps:  # one list, as lemmas with the same assumptions share many steps
-            blocks += steps_blocks([step for proof in proofs for step in proof.steps])
+        if steps:
+            new = [step for proof in proofs for step in proof.steps]
+            blocks += steps_blocks(new, shown)
+            shown += new
     return blocks
 
 

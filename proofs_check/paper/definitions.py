@@ -86,6 +86,6 @@ def spelled_out(definitions: Definitions) -> dict[str, str]:
         head = parse(_head(name, meaning))
         body = as_node(meaning(*map(Symbolic, head.operands)))
         equations[name] = f"{as_text(head)} = {as_text(shortened(body))}"
-        if free_names(body) and body.operands:
+        if set(free_names(body)) - set(free_names(head)):  # a bare 1 - a occurs by accident
             earlier[body] = head
     return equations

@@ -1,4 +1,6 @@
 import json
+import re
+from collections import Counter
 
 from typer.testing import CliRunner
 
@@ -18,6 +20,8 @@ def test_paper_shows_a_named_result_s_lemmas_and_their_steps_only_on_request():
     for words in ("prop-4.5: algebra proved", "W(i) = p(i) - c(i)", "(1 + 1/n)^n <= exp(1)"):
         assert words in brief.stdout
     assert len(brief.stdout.splitlines()) < 110 < len(full.stdout.splitlines())
+    steps = re.findall(r"^\d+ +(.+)", full.stdout, re.MULTILINE)
+    assert max(Counter(steps).values()) <= 3  # a fact may follow in a few different ways
 
 
 def test_paper_sets_its_lemmas_in_math_mode():
