@@ -5,7 +5,9 @@ from typing import Annotated, Any
 import typer
 
 from exactefs.cli.console import write
+from exactefs.cli.options import AtOption
 from exactefs.cli.paths import load_instance, require_output
+from exactefs.model.errors import InputError
 
 
 def _option(flag: str, metavar: str, text: str) -> Any:
@@ -24,6 +26,7 @@ def command(
     ] = None,
     numbers: Annotated[str | None, _option("--numbers", "LIST", "Such as 4,4,4,4,4,6.")] = None,
     instance: Annotated[str | None, _option("--instance", "FILE", "The one to reduce.")] = None,
+    at: AtOption = None,
     out: Annotated[
         str | None, _option("--out", "FILE", "Write JSON, CSV or TSV here, and print nothing.")
     ] = None,
@@ -52,6 +55,8 @@ def command(
     from exactefs.paper import generate
 
     require_output(out, instance)
+    if at is not None and instance is None:
+        raise InputError("--at applies to --instance. A family's own value is --delta or --t.")
     if parameter is None and (delta is None) != (t is None) and (delta or t or "").isidentifier():
         parameter, delta, t = delta or t, None, None  # as in --delta delta
     options: dict[str, Any] = {"delta": delta, "t": t, "parameter": parameter}
@@ -61,7 +66,7 @@ def command(
         tasks=tasks,
         seed=seed,
         numbers=None if numbers is None else numbers.replace(",", " ").split(),
-        instance=None if instance is None else load_instance(instance),
+        instance=None if instance is None else load_instance(instance, at),
         **options,
     )
     if out is None:

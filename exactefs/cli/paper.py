@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from exactefs.cli.console import OK, REJECTED, emit, print_blocks
-from exactefs.cli.options import JsonOption, LatexOption, require_one_format
+from exactefs.cli.options import DecimalOption, JsonOption, LatexOption, require_one_format
 from exactefs.cli.watching import progress_line
 
 
@@ -17,6 +17,7 @@ def command(
     steps: Annotated[bool, typer.Option("--steps", help="Show the steps of each proof.")] = False,
     json: JsonOption = False,
     latex: LatexOption = False,
+    decimal: DecimalOption = False,
 ) -> None:
     """Check the paper's results, and say how each holds.
 
@@ -30,14 +31,18 @@ def command(
       exactefs paper 4.5 --steps
     """
     from exactefs.paper import audit
-    from exactefs.report.paper import finding_blocks
+    from exactefs.report.describe import describe
+    from exactefs.report.paper import finding_blocks, with_numbers
 
-    require_one_format(json, latex)
+    require_one_format(json, latex, decimal)
     with progress_line() as show:
         result = audit(*claims or (), progress=lambda claim: show(f"checking {claim}"))
-    if (claims or steps) and not json:
-        blocks = [block for finding in result for block in finding_blocks(finding, steps=steps)]
-        print_blocks(blocks, latex=latex)
+    if json:
+        emit(result, json=True)
     else:
-        emit(result, json=json, latex=latex)
+        in_full = (block for finding in result for block in finding_blocks(finding, steps=steps))
+        blocks = list(in_full) if claims or steps else describe(result)
+        print_blocks(
+            [*map(with_numbers, blocks)] if decimal else blocks, latex=latex, decimal=decimal
+        )
     raise typer.Exit(OK if result.passed else REJECTED)

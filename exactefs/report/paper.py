@@ -1,6 +1,9 @@
 """Algorithm 1's rounds and the audit, for people and for programs."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
 from itertools import groupby
 
 from exactefs.paper.algorithms import Rounds
@@ -11,6 +14,7 @@ from exactefs.report.describe import as_json, describe
 from exactefs.report.proofs import assuming, proof_json, steps_blocks
 from proofs_check.symbolic.steps import Step
 
+_FRACTION = re.compile(r"(?<![\w^/])([0-9]+/[1-9][0-9]*)(?![\w^/])")
 STATUS = {
     "proved": "algebra proved symbolically",
     "certified": "certified on these instances",
@@ -95,6 +99,19 @@ def finding_blocks(result: Finding, *, steps: bool) -> list[Block]:
 
 def _unless_proved(proof: Proof) -> list[str]:
     return [] if proof.status == "proved" else [" (NOT PROVED)"]
+
+
+def with_numbers(block: Block) -> Block:
+    """The block with each fraction in its prose as a number, which can be drawn as a decimal."""
+
+    def split(parts: Sequence[Cell]) -> Iterator[Cell]:
+        for part in parts:
+            pieces = _FRACTION.split(part) if isinstance(part, str) else [part]
+            yield from (Fraction(str(x)) if at % 2 else x for at, x in enumerate(pieces))
+
+    if isinstance(block, Items):
+        return replace(block, items=[[*split(item)] for item in block.items])
+    return replace(block, parts=[*split(block.parts)]) if isinstance(block, Text) else block
 
 
 @as_json.register

@@ -55,3 +55,8 @@ def test_generate_leaves_a_named_parameter_open():
         printed = json.loads(invoke("generate", "example", flag, "delta").stdout)
         assert printed["parameter"] == "0 < delta <= 1/10"
         assert printed["probability"] == [["10*delta"], ["1/2"]]
+
+
+def test_paper_gives_a_witness_in_decimals_on_request():
+    shown = " ".join(invoke("paper", "efs-program", "--decimal").stdout.split())
+    assert "the optimum is 0.26, but a share of 12.5 earns 0.385" in shown
