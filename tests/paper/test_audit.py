@@ -1,5 +1,7 @@
 import json
 import pickle
+import re
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 
@@ -10,6 +12,7 @@ from exactefs import InputError, paper
 from exactefs.cli.app import build_app
 from exactefs.paper.auditing import evidence, instance_checks as checks, plans as results
 from exactefs.report.describe import as_json, describe
+from exactefs.report.paper import finding_blocks
 from exactefs.report.terminal import as_text
 from proofs_check.algebra.syntax import parse
 from proofs_check.algebra.syntax_text import as_text as formula_text
@@ -49,6 +52,15 @@ def test_every_printed_step_parses_back_to_itself(audit):
     formulas = set(seen.values()) - {""}
     assert len(formulas) > 100
     assert [text for text in formulas if formula_text(parse(text)) != text] == []
+
+
+def test_proposition_4_5_is_short_to_read_and_its_steps_hardly_repeat(audit):
+    (finding,) = (finding for finding in audit if finding.id == "prop-4.5")
+    brief, full = (as_text(finding_blocks(finding, steps=steps)) for steps in (False, True))
+    assert "- W(i) = p(i) - c(i)\n" in brief and "(1 + 1/n)^n <= exp(1)" in brief
+    assert len(brief.splitlines()) < 110
+    steps = re.findall(r"^\d+ +(.+)", full, re.MULTILINE)
+    assert max(Counter(steps).values()) <= 3  # a fact may follow in a few different ways
 
 
 def test_every_result_comes_out_as_documented_and_says_what_is_left_as_prose(audit):

@@ -1,6 +1,4 @@
 import json
-import re
-from collections import Counter
 
 from typer.testing import CliRunner
 
@@ -15,17 +13,15 @@ def invoke(*arguments):
 
 
 def test_paper_shows_a_named_result_s_lemmas_and_their_steps_only_on_request():
-    brief, full = (invoke("paper", "4.5", *flags) for flags in ([], ["--steps"]))
+    brief, full = (invoke("paper", "2.2", *flags) for flags in ([], ["--steps"]))
     assert brief.exit_code == full.exit_code == 0
-    for words in ("prop-4.5: algebra proved", "W(i) = p(i) - c(i)", "(1 + 1/n)^n <= exp(1)"):
-        assert words in brief.stdout
-    assert len(brief.stdout.splitlines()) < 110 < len(full.stdout.splitlines())
-    steps = re.findall(r"^\d+ +(.+)", full.stdout, re.MULTILINE)
-    assert max(Counter(steps).values()) <= 3  # a fact may follow in a few different ways
+    assert "- least_share(v, c) = c/v\n" in brief.stdout
+    assert "target" not in brief.stdout
+    assert "\n1  " in full.stdout and "\n1  " not in brief.stdout
 
 
 def test_paper_sets_its_lemmas_in_math_mode():
-    assert r"$\beta = 1 + \frac{1}{n}$" in invoke("paper", "4.5", "--latex").stdout
+    assert r"= \frac{c}{v}$" in invoke("paper", "2.2", "--latex").stdout
 
 
 def test_generate_prints_or_writes_an_instance_that_reads_back(tmp_path):

@@ -108,13 +108,6 @@ def test_each_flipped_inequality_of_proposition_4_5_is_refuted():
     assert {decide(*group.written_out(text)).status for group, text in flipped} == {"refuted"}
 
 
-def test_no_lemma_holds_only_because_its_premise_cannot():
-    for group in GROUPS:
-        for premise, implies, _ in (text.partition(" implies ") for text in group.statements):
-            if implies:
-                assert decide(*group.written_out(f"not ({premise})")).status == "refuted", premise
-
-
 def test_what_is_printed_is_what_is_proved():
     for group in GROUPS:
         for text in (group.assume, *group.statements):

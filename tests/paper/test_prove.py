@@ -47,7 +47,8 @@ def test_what_is_pasted_is_proved_and_shown_as_it_was_read(statement, assume, re
     proof = prove(statement, assume=assume)
     assert (proof.status, proof.statement, list(proof.read_as)) == ("proved", statement, read_as)
     shown = invoke("prove", statement, *(f"--assume={text}" for text in assume)).stdout
-    assert f"Read {statement} as {read_as[0]}." in " ".join(shown.split())
+    typed, plain = [statement, *assume][-1], read_as[-1]
+    assert f"Read {typed} as {plain}." in " ".join(shown.split())
 
 
 @pytest.mark.parametrize(
