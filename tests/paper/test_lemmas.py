@@ -6,9 +6,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from exactefs.prover.decisions import decide
 
 from exactefs.paper import reprove
+from exactefs.prover.decisions import decide
 from proofs_check.algebra.syntax import parse
 from proofs_check.algebra.syntax_text import as_text
 from proofs_check.paper import constructions, hardness, one_task, prices, replay
