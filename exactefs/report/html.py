@@ -26,6 +26,7 @@ LONG_FRACTION = 10  # characters; a longer one is shown by its decimal
 # The two class names tell Jupyter's MathJax to leave names such as $z$ alone.
 _OPENING = '<div class="exactefs tex2jax_ignore mathjax_ignore">'
 _FIGURE_SPACE = "&numsp;"
+_SCROLLING = ' style="display:block;overflow-x:auto;padding:.3em 0"'  # MathML breaks no lines
 _LEFT = ' style="text-align:left"'  # inline, because a notebook aligns cells to the right
 
 
@@ -76,18 +77,22 @@ def _cell(cell: Cell) -> str:
     if isinstance(cell, NotionName):
         return escaped(cell.title)
     if isinstance(cell, Formula):
-        from exactefs.report.mathematics import as_mathml
+        from exactefs.report.mathematics import WIDEST, as_mathml, formula_width
 
         typeset = as_mathml(cell.text)
-        return f'<math displaystyle="true">{typeset}</math>' if typeset else escaped(cell.text)
+        if typeset is None:
+            return escaped(cell.text)
+        math = f'<math displaystyle="true">{typeset}</math>'
+        return f"<span{_SCROLLING}>{math}</span>" if formula_width(cell.text) > WIDEST else math
     if isinstance(cell, Fraction) and not is_long(cell, LONG_FRACTION):
         return exact_text(cell)
     decimal = InDecimal(cell, DIGITS) if isinstance(cell, Fraction) else cell
     if not decimal.is_rounded:
         return decimal.text
-    # The page's style opens the title on a click, so that it can be read without a mouse.
+    # The page's style shows the hidden value on a click, so that it can be copied.
     exact = exact_text(decimal.value)
-    return f'<abbr tabindex="0" title="{exact}">{decimal.text}</abbr>'
+    both = f'<abbr title="{exact}">{decimal.text}</abbr><span hidden>{exact}</span>'
+    return f'<span class="rounded" tabindex="0">{both}</span>'
 
 
 def _table(table: Table) -> str:

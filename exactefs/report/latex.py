@@ -191,7 +191,7 @@ def _cell_wide(cell: Cell) -> float:
         return len(cell.text) + 2 * ("e" in cell.text)
     if isinstance(cell, Formula):
         return formula_width(cell.text) + 9 * (cell.near is not None)
-    return _letters_wide(cell if isinstance(cell, str) else cell.title)
+    return _letters_wide(cell if isinstance(cell, str) else cell.title.replace("ε", "e"))
 
 
 def _letters_wide(text: str) -> float:

@@ -93,8 +93,8 @@ def as_tex(formula: str, breakable: bool = False) -> str | None:
 
 
 def as_mathml(formula: str) -> str | None:
-    """The content of a `math` element, or None if the text is no formula or too wide for a line."""
-    return _typeset(formula, _Typesetter(latex=False)) if formula_width(formula) < WIDEST else None
+    """The content of a `math` element, or None if the text is no formula."""
+    return _typeset(formula, _Typesetter(latex=False))
 
 
 def formula_width(formula: str) -> float:
@@ -133,7 +133,7 @@ _COMMANDS = {letter(name): name for name in sorted(LETTERS - {"eps", "ell"}, key
 
 def _typeset(formula: str, typesetter: "_Typesetter") -> str | None:
     try:
-        return typesetter.set(parse(formula))
+        return typesetter.side(parse(formula))
     except ExpressionError:
         return None
 
@@ -152,6 +152,12 @@ class _Typesetter:
         text = self.bare(node)
         return self.bracketed(text) if _binding(node) < floor else text
 
+    def side(self, node: Expression) -> str:
+        """On a screen, a plain fraction that stands alone reads best on the line."""
+        if not self.latex and node.kind == "/" and all(x.kind == "number" for x in node.operands):
+            return self.form("number", as_text(node))
+        return self.set(node)
+
     def bracketed(self, text: str) -> str:
         tall = re.search(r"\\(frac|sum|prod|binom)|<(mfrac|munderover)", text)
         return self.form("tall(" if tall else "(", text)
@@ -167,9 +173,6 @@ class _Typesetter:
         if kind in ("neg", "not"):
             return self.form(kind, self.set(node.operands[0], BINDING["*"]))
         left, right = node.operands
-        if kind == "/" and not self.latex and left.kind == right.kind == "number":
-            # On a screen, a plain fraction reads best on the line, as in the tables beside it.
-            return self.form("number", as_text(node))
         if kind == "/" and self.breakable and _width(node) > WIDEST:
             return "/".join(self.form("(", self.set(part)) for part in (left, right))
         if kind == "/" and left.kind == "neg":
@@ -179,7 +182,9 @@ class _Typesetter:
         if kind == "^":
             return self.form("^", self.set(left, _ATOM), self.set(right))
         if kind == "and" and _is_chain(left, right):
-            return self.form(right.kind, self.set(left), self.set(right.operands[1]))
+            return self.form(right.kind, self.set(left), self.side(right.operands[1]))
+        if kind in COMPARISONS:
+            return self.form(kind, self.side(left), self.side(right))
         rightward = kind == "implies"
         second = self.set(right, own + (not rightward))
         if _first(right).kind == "neg" and kind in ("+", "-", "*") and _binding(right) > own:

@@ -47,15 +47,27 @@ def as_page(
         return as_fragment(in_decimals(blocks) if decimal else blocks)
 
     title = f"Fair contracts for {evidence.instance_file or 'one instance'}"
-    views = {"Explanation": _explanation(solution, shown)} if isinstance(solution, Solution) else {}
-    sections = {
-        "Contract": _contract(solution, shown),
-        "Comparison": shown(describe(comparison)),
-        "Pictures": "".join(_pictures(solution, comparison, decimal)),
-        **views,
-        "Instance": shown(describe(solution.instance)),
-        "Proof": "".join(_proof(solution, evidence)),
-    }
+    pictures = "".join(_pictures(solution, comparison, decimal))
+    if isinstance(solution, Solution):
+        sections = {
+            "Contract": _contract(solution, shown),
+            "Comparison": shown(describe(comparison)),
+            "Pictures": pictures,
+            "Explanation": _explanation(solution, shown),
+        }
+    else:
+        from exactefs.report.piecewise.optima import page_blocks
+
+        assert not isinstance(comparison, Comparison)
+        contract, compared, formulas = page_blocks(solution, comparison)
+        sections = {
+            "Pictures": pictures,
+            "Contract": shown(contract),
+            "Comparison": shown(compared),
+        }
+        sections |= {"Formulas": shown(formulas)} if formulas else {}
+    sections["Instance"] = shown(describe(solution.instance))
+    sections["Proof"] = "".join(_proof(solution, evidence))
     links = " ".join(f'<a href="#{name.lower()}">{name}</a>' for name in sections)
     body = "\n".join(
         f'<section id="{name.lower()}"><h2>{name}</h2>\n{content}\n</section>'
@@ -85,10 +97,8 @@ def as_page(
 """
 
 
-def _contract(solution: "AnySolution", shown: Drawer) -> str:
+def _contract(solution: Solution, shown: Drawer) -> str:
     """The figures come first here, since a page is read from the top."""
-    if not isinstance(solution, Solution):
-        return shown(describe(solution))
     headline, tasks, agents, *rest = describe(solution)
     return shown([headline, *rest]) + _columns([shown([tasks]), shown([agents])])
 
@@ -107,7 +117,7 @@ def _captioned(solution: "AnySolution", comparison: "AnyComparison") -> list[tup
     if not isinstance(solution, Solution):
         jumps = "At a jump, the filled dot is the value that is taken."
         return [
-            (solution, f"The revenue of the contracts above, and who owns the tasks. {jumps}"),
+            (solution, f"The revenue of the contracts below, and who owns the tasks. {jumps}"),
             (comparison, "The optimum under each notion."),
         ]
     tasks = solution.instance.tasks

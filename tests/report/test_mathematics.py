@@ -30,6 +30,11 @@ def test_a_formula_is_set_as_on_paper(text, typeset):
     assert as_tex(text) == typeset
 
 
+def test_a_fraction_that_is_a_factor_keeps_its_bar_on_a_screen():
+    assert "<mfrac>" in as_mathml("1/2*t")  # 1/2t would read as 1/(2t)
+    assert "<mfrac>" not in as_mathml("0 < t <= 1/2")
+
+
 def value(node):
     """Worked out here, at x = 3 and y = -5/7."""
     if not node.operands:

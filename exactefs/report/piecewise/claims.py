@@ -40,9 +40,8 @@ def claim_blocks(claim: ParametricClaim) -> list[Block]:
 def verification_blocks(result: PiecewiseVerification) -> list[Block]:
     best, claim = result.best, result.claim
     spans = [*(span for span, _ in result.parts), *(result.fair or ())]
-    glossary = optima.glossary_for(
-        best.instance, *map(interval_of, spans), *optima.revenue_intervals(best)
-    )
+    intervals = [*map(interval_of, spans), *optima.revenue_intervals(best)]
+    glossary = optima.glossary_for(best.instance, *intervals)
     opening: list[Cell] = ["Claim: this contract is optimal "]
     if isinstance(claim, ParametricClaim) and claim.revenue and claim.allocation is None:
         opening = ["Claim: the optimum is ", glossary.formula(claim.revenue), " "]
@@ -57,7 +56,7 @@ def verification_blocks(result: PiecewiseVerification) -> list[Block]:
         Table(["for", "the claim is"], rows),
         *([Text(extent)] if extent and result.verdict != "optimal" else []),
         optima.cases(optima.revenue_rows("optimum", best, glossary)),
-        *optima.listed(*glossary.boundaries(), *glossary.definitions()),
+        *optima.listed(*glossary.boundaries(intervals), *glossary.definitions()),
         *_at_witness(result, glossary),
         Text([f"Verdict: {result.verdict}. ", *_reason(result, glossary)], strong=True),
     ]

@@ -35,8 +35,6 @@ class Glossary:
 
     def values(self, interval: Interval) -> Cell:
         ends = self.place(interval.low), self.place(interval.high)
-        if ends == ("-inf", "inf"):
-            return f"every {self.name}"
         return Formula(interval_text(interval, self.name, ends))
 
     def formula(self, text: str) -> Cell:
@@ -47,8 +45,10 @@ class Glossary:
         letter = "g" if self.name.startswith("f") else "f"
         return Formula(self.formulas.setdefault(text, f"{letter}_{len(self.formulas) + 1}"))
 
-    def boundaries(self) -> Iterator[list[Cell]]:
-        for place in self.places:
+    def boundaries(self, intervals: Iterable[Interval]) -> Iterator[list[Cell]]:
+        """What the names mean that stand for ends of these intervals."""
+        ends = [end for part in intervals for end in (part.low, part.high)]
+        for place in (place for place in self.places if place in ends):
             end, label = boundary(place, self.name), self.place(place)
             assert end.near is not None
             if isinstance(place, Root) and end.is_root:

@@ -110,6 +110,26 @@ def listed(*items: Sequence[Cell]) -> list[Block]:
 
 
 def solution_blocks(solution: PiecewiseSolution) -> list[Block]:
+    glossary = glossary_for(solution.instance, *intervals_of(solution))
+    return _solution(solution, glossary) + _long_formulas(glossary)
+
+
+def comparison_blocks(comparison: PiecewiseComparison) -> list[Block]:
+    glossary = glossary_for(comparison.instance, *_compared_intervals(comparison))
+    return _comparison(comparison, glossary) + _long_formulas(glossary)
+
+
+def page_blocks(
+    solution: PiecewiseSolution, comparison: PiecewiseComparison
+) -> tuple[list[Block], list[Block], list[Block]]:
+    """The solution, the comparison and the long formulas, with the same names in all three."""
+    intervals = intervals_of(solution) + _compared_intervals(comparison)
+    glossary = glossary_for(solution.instance, *intervals)
+    first, second = _solution(solution, glossary), _comparison(comparison, glossary)
+    return first, second, listed(*glossary.definitions())
+
+
+def _solution(solution: PiecewiseSolution, glossary: Glossary) -> list[Block]:
     opening = {
         "optimal": "Optimal contract ",
         "infeasible": "No contract exists ",
@@ -118,18 +138,17 @@ def solution_blocks(solution: PiecewiseSolution) -> list[Block]:
     blocks: list[Block] = [Text([opening, *scope(solution)], strong=True)]
     if solution.status == "infeasible":
         return blocks
-    glossary = glossary_for(solution.instance, *intervals_of(solution))
     blocks.append(cases(revenue_rows("revenue", solution, glossary)))
     limits = [_limit_sentence(glossary.name, end) for end in solution.limits]
-    blocks += listed(*glossary.boundaries(), *limits)
+    blocks += listed(*glossary.boundaries(intervals_of(solution)), *limits)
     if solution.uncovered:
         blocks.append(Text(["The search stopped early. Each piece that is shown is proved."]))
     for piece in solution.pieces:
         blocks += _contract(piece, solution.fairness, glossary) if piece.allocation else []
-    return blocks + long_formulas(glossary)
+    return blocks
 
 
-def long_formulas(glossary: Glossary) -> list[Block]:
+def _long_formulas(glossary: Glossary) -> list[Block]:
     if not glossary.formulas:
         return []
     return [Text(["The long formulas"], strong=True), Items(list(glossary.definitions()))]
@@ -178,7 +197,9 @@ def _contract(piece: Piece, fairness: str, glossary: Glossary) -> Iterator[Block
 
 
 def _value_at(formula: Ratio, end: Cut) -> Cell:
-    value = formula.at(near(end[0])) if isinstance(end[0], Root) else limit(formula, end)
+    if isinstance(end[0], Root):
+        return "about " + InDecimal(formula.at(near(end[0])), 6).text
+    value = limit(formula, end)
     return InDecimal(value, 6) if isinstance(value, Fraction) else _extended(value)
 
 
@@ -192,10 +213,12 @@ def _in_decimals(interval: Interval) -> list[Cell]:
     return [f" ({start})" if low == high else f" ({start} to {end})"]
 
 
-def comparison_blocks(comparison: PiecewiseComparison) -> list[Block]:
+def _compared_intervals(comparison: PiecewiseComparison) -> list[Interval]:
+    return [part for one in comparison.solutions.values() for part in revenue_intervals(one)]
+
+
+def _comparison(comparison: PiecewiseComparison, glossary: Glossary) -> list[Block]:
     instance, solutions = comparison.instance, comparison.solutions
-    intervals = [part for one in solutions.values() for part in revenue_intervals(one)]
-    glossary = glossary_for(instance, *intervals)
     rows = [
         row
         for name, solution in solutions.items()
@@ -207,7 +230,7 @@ def comparison_blocks(comparison: PiecewiseComparison) -> list[Block]:
         values,
         f" ({instances.size(instance)})",
     ]
-    notes = [*glossary.boundaries()]
+    notes = [*glossary.boundaries(_compared_intervals(comparison))]
     if (epsilon := solutions["eps-ef"].epsilon) is not None:
         notes.append([NotionName("eps-ef"), " allows envy up to ", Formula(epsilon), "."])
     if (budget := solutions["efs"].budget) is not None:
@@ -229,4 +252,4 @@ def comparison_blocks(comparison: PiecewiseComparison) -> list[Block]:
             Table(["", "limit", *map(NotionName, names)], grid, decimals=False),
             Text([meaning, *(prices if "none" in names else [])]),
         ] * bool(names)
-    return blocks + long_formulas(glossary)
+    return blocks
