@@ -57,9 +57,10 @@ def command(
     require_output(out, instance)
     if at is not None and instance is None:
         raise InputError("--at applies to --instance. A family's own value is --delta or --t.")
-    if parameter is None and (delta is None) != (t is None) and (delta or t or "").isidentifier():
-        parameter, delta, t = delta or t, None, None  # as in --delta delta
     options: dict[str, Any] = {"delta": delta, "t": t, "parameter": parameter}
+    own = "delta" if family == "example" else "t"
+    if parameter is None and (options[own] or "").isidentifier():  # as in --delta delta
+        options["parameter"] = options.pop(own)
     made = generate(
         family,
         agents=agents,

@@ -8,22 +8,45 @@ from itertools import combinations
 
 from exactefs.model.fairness import NOTIONS
 from proofs_check.algebra.latex import LETTERS
-from proofs_check.algebra.syntax import Expression, free_names, walk
+from proofs_check.algebra.syntax import Expression, ExpressionError, TooLarge, free_names, walk
 from proofs_check.algebra.syntax_text import as_text
+from proofs_check.parametric.formulas import spelled
 
 _OPTIMA = {"opt", *NOTIONS} - {"none"}
-_COUNTERS = "ijkmn"
+_COUNTERS = frozenset("ijkmn")
+_NO_INFINITY = "There are no limits or infinite sums."
 _CONSTANTS = {
     "e": "For Euler's number, write exp(1).",
     "pi": 'For the number, assume bounds on it: "3.14159 < pi < 3.1416".',
     "π": 'For the number, assume bounds on it: "3.14159 < π < 3.1416".',
-    **dict.fromkeys(("inf", "infinity", "oo"), "There are no limits or infinite sums."),
+    **dict.fromkeys(("inf", "infinity", "oo"), _NO_INFINITY),
 }
 _SHARED_RANGE = re.compile(
     r"(?P<low>[\w./−-]++)\s*+(?P<above><=?+|≤|\\leq?+)\s*+"
     r"(?P<names>(?:\\?[^\W\d]\w*+\s*+,\s*+)++\\?[^\W\d]\w*+)\s*+"
     r"(?P<below><=?+|≤|\\leq?+)\s*+(?P<high>[\w./−-]++)"
 )
+# What may lie behind a fault, by the text around it.
+_CAUSES = (
+    (r"\b(for|all|if|when|where|given|assuming)\b|∀|\\forall", "Give conditions with --assume."),
+    (r"∞|\\infty|\blim\b", _NO_INFINITY),
+    (r"\b(sin|cos|tan)\b", "There are no trigonometric functions."),
+    (r"[0-9],[0-9]", "Write numbers with a decimal point, and with no commas."),
+)
+
+
+def explained(error: ExpressionError, text: str) -> ExpressionError:
+    """The error, with advice in place of the parser's where the cause is a common one."""
+    place = text[error.start : error.end]
+    around = text[max(error.start - 10, 0) : error.end + 1]
+    advice = next((advice for cause, advice in _CAUSES if re.search(cause, around)), "")
+    unknown = error.problem.startswith("unknown function")
+    if unknown and not advice and (len(place) == 1 or place in LETTERS):
+        advice = f"For a product, write {place}*(...)."
+    if not advice or isinstance(error, TooLarge):
+        return error
+    fault = error.problem.split(". ")[0].removesuffix(".")
+    return ExpressionError(f"{fault}. {advice}", error.start, error.end)
 
 
 def read_as(text: str, tree: Expression) -> str | None:
@@ -60,12 +83,14 @@ def notes_on_names(
 ) -> Iterator[str]:
     """Why a statement that was not proved may not be the one that was meant."""
     names, assumed = free_names(statement, *assumptions), free_names(*assumptions)
+    parts = [part for tree in (statement, *assumptions) for part in walk(tree)]
+    counters = _COUNTERS.union(*map(_counted_by, parts))
     for name in names:
         if name in _CONSTANTS and name not in assumed and not (name == "e" and "d" in names):
             yield f"{name} is a variable here. {_CONSTANTS[name]}"
         elif meant := _as_product(name, [other for other in names if other != name]):
             yield f"{name} is one variable here. If you meant {meant}, write that."
-        elif name in _COUNTERS and name not in integers and witness.get(name, 0) % 1:
+        elif name in counters and name not in integers and witness.get(name, 0) % 1:
             yield f"{name} is a real number here. If it is an integer, add --integer {name}."
     for first, second in combinations(names, 2):
         if _spelling(first) == _spelling(second):
@@ -75,7 +100,14 @@ def notes_on_names(
             f"{' and '.join(optima)} can be any number here. To test a claim about the optima "
             "of instances, give it to exactefs refute."
         )
-    yield from _notes_on_parts([part for tree in (statement, *assumptions) for part in walk(tree)])
+    yield from _notes_on_parts(parts)
+
+
+def _counted_by(node: Expression) -> list[str]:
+    """The variables where this function needs integers."""
+    if node.is_ranged:
+        return free_names(*node.operands[2:])
+    return free_names(*node.operands) if node.name in ("factorial", "binomial") else []
 
 
 def _notes_on_parts(parts: Sequence[Expression]) -> Iterator[str]:
@@ -112,11 +144,3 @@ def _spelling(name: str) -> str:
     """The same for `β` and `beta`, or for `x_1`, `x1` and `x₁`."""
     letters = "".join(map(spelled, unicodedata.normalize("NFKC", name).replace("_", "")))
     return "epsilon" if letters == "eps" else letters.removeprefix("var")
-
-
-def spelled(letter: str) -> str:
-    """A Greek letter's name in LaTeX, and any other letter itself."""
-    word = unicodedata.name(letter, "").removeprefix("GREEK ").replace("LAMDA", "LAMBDA")
-    size, _, name = word.partition(" LETTER ")
-    name = {"SMALL": name.lower(), "CAPITAL": name.title()}.get(size, "")
-    return name if name in LETTERS else letter

@@ -10,7 +10,7 @@ from numbers import Real
 from typing import Literal
 
 from exactefs.language.assumptions import separated, sorted_out
-from exactefs.language.readings import notes_on_names, notes_on_text
+from exactefs.language.readings import explained, notes_on_names, notes_on_text
 from exactefs.model.errors import InputError, LimitError, unknown
 from exactefs.model.result import ByName, Result
 from exactefs.solvers.certificates import write_certificate
@@ -123,7 +123,8 @@ def _read(texts: Sequence[str]) -> list[Expression]:
         try:
             trees.append(require_provable(parse(text, variables)))
         except ExpressionError as error:
-            raise as_input_error(error, "assumption" if trees else "statement", text) from None
+            place = "assumption" if trees else "statement"
+            raise as_input_error(explained(error, text), place, text) from None
     return trees
 
 

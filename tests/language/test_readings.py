@@ -58,6 +58,7 @@ def test_an_ordinary_statement_gets_no_note(texts):
 
 def test_a_fraction_for_a_counter_suggests_declaring_it():
     assert "--integer n" in notes("n^2 >= n", n=Fraction(1, 2))
+    assert "--integer T" in notes("sum(k, k, 1, T) >= 0", T=Fraction(1, 2))
     assert notes("x^2 >= x + n", x=Fraction(1, 2), n=Fraction(1)) == ""
 
 

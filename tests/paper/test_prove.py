@@ -93,7 +93,11 @@ def test_without_a_proof_the_certificate_file_is_left_alone(tmp_path):
 @pytest.mark.parametrize(
     ("statement", "options", "words"),
     [
-        ("W(n) > W(1)", {}, "unknown function 'W'"),
+        ("W(n) > W(1)", {}, r"unknown function 'W'. For a product, write W\*"),
+        ("sin(x) <= 1", {}, "no trigonometric"),
+        ("x^2 >= 0 for all x", {}, "with --assume"),
+        (r"\sum_{k=1}^{\infty} 1/k^2 < 2", {}, "no limits or infinite sums"),
+        ("x < 1,000", {}, "no commas"),
         ("x > 0", {"assume": "x"}, "assumption: expected a comparison"),
         ("x > 0", {"integer": "y"}, "unknown variable 'y'"),
         ("x > 0", {"assume": "x > 1, x < 1"}, "contradict each other"),
