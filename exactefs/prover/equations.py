@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from fractions import Fraction
 
 from exactefs.prover.cases import Case, Inapplicable, Split
 from exactefs.prover.derivations import Derivation, combine
@@ -18,41 +19,48 @@ from proofs_check.algebra.terms import Term
 MAX_TERMS = 400
 
 
-def eliminated(case: Case, roots: bool = False) -> Case | None:
-    """The case without an atom that one equation gives, or with `roots` one root's radicand."""
-    equations = case.relations.values() if roots else case.equations.values()
+def eliminated(case: Case) -> Case | None:
+    """The case without an atom that one of its equations gives."""
+    return _eliminating(case, list(case.equations.values()))
+
+
+def without_radicands(case: Case, plain: bool) -> Case | None:
+    """The case with roots in place of what is under them. If `plain`, only of single atoms."""
+    roots = [x for x in case.relations.values() if not plain or len(x.term.coefficients) == 2]
+    simpler = _eliminating(case, roots)
+    return simpler and (without_radicands(simpler, plain=True) or simpler)
+
+
+def _eliminating(case: Case, equations: list[Derivation]) -> Case | None:
     options = [(x, atom) for x in equations for atom in x.term.atoms if degree(x.term, atom) == 1]
     for equation, atom in sorted(options, key=lambda option: _cost(case, *option)):
-        rest, slope = coefficients(equation.term, atom)
-        if nonzero := case.nonzero(slope):
+        varies = case.algebra.free(atom_term(case.algebra, atom))
+        if varies and (nonzero := case.nonzero(coefficients(equation.term, atom)[1])):
             if (equation, atom) not in case.children:
                 with suppress(Split, Inapplicable):
-                    case.children[equation, atom] = _without(case, equation, atom, nonzero, roots)
+                    case.children[equation, atom] = _without(case, equation, atom, nonzero)
             if (equation, atom) in case.children:
                 return case.children[equation, atom]
     return None
 
 
 def _cost(case: Case, equation: Derivation, atom: int) -> tuple[bool, bool, bool, int, int]:
-    term, slope = atom_term(case.algebra, atom), coefficients(equation.term, atom)[1]
-    outer = any(
-        atom in case.algebra.free(atom_term(case.algebra, x)) for x in equation.term.atoms - {atom}
-    )
-    return (
-        outer,
-        slope.constant is None,
-        term in case.integers,
-        len(equation.term.coefficients),
-        -atom,
-    )
+    algebra, term = case.algebra, equation.term
+    plain = not algebra.free(coefficients(term, atom)[1])
+    whole = atom_term(algebra, atom) in case.integers
+    return _is_inside(term, atom), not plain, whole, len(term.coefficients), -atom
 
 
-def _without(case: Case, equation: Derivation, atom: int, nonzero: Derivation, root: bool) -> Case:
+def _is_inside(term: Term, atom: int) -> bool:
+    """Whether the variable is also within one of the term's applications."""
+    return any(atom in term.algebra.free(atom_term(term.algebra, x)) for x in term.atoms - {atom})
+
+
+def _without(case: Case, equation: Derivation, atom: int, nonzero: Derivation) -> Case:
     algebra, term = case.algebra, atom_term(case.algebra, atom)
     rest, slope = coefficients(equation.term, atom)
-    inside = any(atom in algebra.free(atom_term(algebra, x)) for x in equation.term.atoms - {atom})
     applied = any(algebra.atoms[x].function for x, value in case.values.items() if not value)
-    if algebra.is_variable(term) and applied and not (inside or root):
+    if algebra.is_variable(term) and applied and not _is_inside(equation.term, atom):
         # A variable is replaced inside the applications too.
         inverse, one = algebra.apply("inverse", slope), case.law("quotient", x=slope)
         defined = combine(term + rest * inverse, "==", (inverse, equation), (-term, one))
@@ -71,6 +79,9 @@ def simplified(case: Case) -> Case | Fact | None:
     for equation in equations:
         if len(parts := factors(equation.term)[1]) > 1:
             return Fact(parts[0][0], "==")
+    for equation in equations:
+        if len(equation.term.atoms) == 1 and degree(equation.term) == 2:
+            return _solved_quadratic(case, equation)
     for atom, low, high in _pairs(equations):
         lead = coefficients(low.term, atom)[-1]
         if not case.nonzero(lead):
@@ -92,6 +103,21 @@ def simplified(case: Case) -> Case | Fact | None:
                 if not case.evident(lead) and not case.evident(lead.negated()):
                     return lead
     return None
+
+
+def _solved_quadratic(case: Case, equation: Derivation) -> Case | Fact | None:
+    algebra, (atom,) = case.algebra, equation.term.atoms
+    c, b, a = coefficients(equation.term, atom)
+    discriminant, half = b * b - a * c * 4, Fraction(1, 2)
+    if not case.evident(Fact(discriminant, ">")):
+        return None
+    root = algebra.apply("power", discriminant, algebra.term(half))
+    shifted = a * atom_term(algebra, atom) * 2 + b
+    if not (other := case.premises.get(Fact(shifted - root, "!="))):
+        return Fact(shifted - root, "==")
+    squared = case.law("power-power", x=discriminant, a=half, b=2)
+    known = combine(shifted + root, "==", (a * 4, equation), (-1, squared), times=[other])
+    return case.given(known.noted("it is the equation's other root"))
 
 
 def _pairs(equations: list[Derivation]) -> Iterator[tuple[int, Derivation, Derivation]]:

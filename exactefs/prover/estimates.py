@@ -67,7 +67,8 @@ def by_estimates(case: Case, term: Term, strict: bool, depth: int) -> Derivation
     for bound, keys in _bounds(case, term):
         for slope, weight, rest in _trades(case, term, bound, keys):
             sharp = bound.is_strict and case.may_hold(weight, True)
-            if rest in seen or _size(case, rest) >= size:
+            level = _size(case, rest) == size and bound.term in case.signs
+            if rest in seen or (_size(case, rest) >= size and not level):
                 continue
             seen.add(rest)
             if not case.may_hold(rest, strict and not sharp):
@@ -75,7 +76,8 @@ def by_estimates(case: Case, term: Term, strict: bool, depth: int) -> Derivation
             scale = (sharp and case.show(weight, True, 0)) or case.show(weight, False, depth - 1)
             if scale:
                 sharp = bound.is_strict and scale.is_strict
-                if known := _continued(case, rest, strict and not sharp, depth):
+                onward = _finished if level else _continued
+                if known := onward(case, rest, strict and not sharp, depth):
                     relation = relation_of(sharp or known.is_strict)
                     parts = (1, known), (1, scale, bound)
                     return combine(term, relation, *parts, times=[slope]).noted("it is {sum}")
@@ -94,6 +96,13 @@ def _continued(case: Case, term: Term, strict: bool, depth: int) -> Derivation |
             or (_size(case, term) == (0, 0) and constants.with_bounds(case, term, strict, depth))
             or case.show(term, strict, depth - 1)
         )
+    return None
+
+
+def _finished(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
+    """What is left of a trade that made nothing smaller is not traded again."""
+    with suppress(Split, Inapplicable):
+        return case.show(term, strict, 0) or _by_logarithms(case, term, strict, depth)
     return None
 
 
@@ -124,7 +133,7 @@ def _two_sides(case: Case, term: Term) -> tuple[Term, Term] | None:
 
 
 def _by_logarithms(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
-    if not (sides := _two_sides(case, term)):
+    if atoms_of(case, term, "factorial", "sum") or not (sides := _two_sides(case, term)):
         return None
     high, low = (case.algebra.apply("log", side) for side in sides)
     (gap, _), back = case.cleared(Fact(high - low, relation_of(strict)))

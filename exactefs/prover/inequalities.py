@@ -180,13 +180,18 @@ def _expansions(
     one = case.algebra.term(1)
     for atom, below, above in _bounds(case, term):
         parts = coefficients(term, atom)
-        order = len(parts) - 1
+        order, fits = len(parts) - 1, []
         for known in (*below, *above):
             rest, slope = coefficients(known.term, atom)
+            if case.samples.refute_at(parts, -rest, slope, case.points):
+                continue
+            fits.append(known)
             side, times = case.signed(slope, True) or (1, known)
+            if not case.may_hold(parts[-1] * side**order):
+                continue
             found = _substituted(parts, (-rest * side, one * side), (slope * side, one * 0))
             yield atom, [times] * order, [(c, [known] * k) for k, c in enumerate(found)]
-        for low, high in ((low, high) for low in below for high in above):
+        for low, high in ((x, y) for x in below for y in above if x in fits and y in fits):
             (b, a), (d, c) = coefficients(low.term, atom), coefficients(high.term, atom)
             if width := show(case, a * d - b * c, True, 0):
                 # width * atom = d * low - b * high, and width = a * high - c * low
@@ -202,8 +207,8 @@ def _substituted(
     zero = parts[0].algebra.term(0)
 
     def times(polynomial: list[Term], line: tuple[Term, Term]) -> list[Term]:
-        pairs = zip([*polynomial, zero], [zero, *polynomial], strict=True)
-        return [x * line[0] + y * line[1] for x, y in pairs]
+        low, high = ([x * y if y.coefficients else zero for x in polynomial] for y in line)
+        return [low[0], *map(Term.__add__, low[1:], high), high[-1]]
 
     total, power = [parts[-1]], [zero + 1]
     for part in reversed(parts[:-1]):

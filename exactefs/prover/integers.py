@@ -12,6 +12,7 @@ from exactefs.prover.derivations import (
     added,
     by_contradiction,
     cases,
+    clash,
     combine,
     law,
     restated,
@@ -160,6 +161,9 @@ def _by_factors(
     reach = isqrt(abs(number))
 
     def listing(other: Term, low: Derivation, high: Derivation) -> Derivation | None:
+        if positive := case.evident(Fact(pair[other == pair[0]], ">")):
+            low = _at_least_one(case, positive)
+
         def at(equal: Derivation) -> Derivation | None:
             linear, inner = added(case.algebra, (1, zero), (-other, equal)), case.copy()
             inner.record(linear)
@@ -176,6 +180,8 @@ def _by_factors(
 
     def large(side: int, on: Fact) -> Derivation | None:
         """side * pair[0] is above the reach, so pair[1] is within it."""
+        if within := case.evident(on):
+            return by_contradiction(fact, clash(within, suppose(on.negated())))
         far = _at_least_one(case, suppose(on.negated()))
         size = added(case.algebra, (1, far), (reach + 1,))
         bounds = []

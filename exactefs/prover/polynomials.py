@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import fmpq_mpoly_ctx, fmpz
 
-from proofs_check.algebra.terms import Algebra, Monomial, Term
+from proofs_check.algebra.terms import Algebra, Monomial, Operand, Term
 
 Factors = tuple[Fraction, list[tuple[Term, int]]]  # a number, and terms with their multiplicities
 
@@ -31,7 +31,15 @@ class Workspace(Algebra):
         super().__init__()
         self.deadline, self.limit, self._next_look = inf, inf, 0
         self.factored: dict[Term, Factors] = {}
+        self._integers: dict[int, Term] = {}
         self.squared: list[Term] = []  # the bases of the statement's own even powers
+
+    def term(self, value: Operand) -> Term:
+        if type(value) is not int:
+            return super().term(value)
+        if value not in self._integers:
+            self._integers[value] = super().term(value)
+        return self._integers[value]
 
     def allow(self, seconds: float) -> None:
         self.deadline = time.thread_time() + seconds
@@ -87,7 +95,7 @@ def degree(term: Term, atom: int | None = None) -> int:
     return max(map(count, term.coefficients), default=0)
 
 
-def grouped(term: Term, atoms: Collection[int]) -> dict[Monomial, Term]:
+def grouped(term: Term, atoms: Collection[int]) -> dict[Monomial, Operand, Term]:
     """The term as a polynomial in these atoms, whose coefficients hold the others."""
     groups: dict[Monomial, dict[Monomial, int]] = {}
     for monomial, coefficient in term.coefficients.items():

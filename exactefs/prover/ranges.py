@@ -8,8 +8,14 @@ from exactefs.prover.cases import Case, Inapplicable, Split
 from exactefs.prover.derivations import Derivation, added, suppose
 from exactefs.prover.estimates import atoms_of
 from exactefs.prover.induction import Solver, by_induction
-from exactefs.prover.polynomials import atom_term, coefficients, degree, grouped
-from exactefs.prover.rewriting import value_of
+from exactefs.prover.polynomials import (
+    atom_term,
+    coefficients,
+    common_factor,
+    degree,
+    division,
+    grouped,
+)
 from exactefs.prover.telescoping import antidifference, shift_free_parts
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Operand, Term
@@ -105,9 +111,13 @@ def _closed_form(found: Range, solve: Solver) -> Derivation | None:
     else:
         whole = algebra.term(0)
         for key, weight in grouped(top, varying).items():
-            part = Term(algebra, {key: 1}) * weight * algebra.apply("inverse", bottom)
-            before = value_of(found.inside, part * antidifference(*found.step_ratio(part), m))
-            whole += value_of(found.inside, before + part) - found.at(before, found.low)
+            part = Term(algebra, {key: 1}) * weight
+            ratio = found.step_ratio(part * algebra.apply("inverse", bottom))
+            above, below = antidifference(*ratio, m)
+            common = common_factor(above * part, below * bottom)
+            above, below = (division(x, common)[0] for x in (above * part, below * bottom))
+            before = above * algebra.apply("inverse", below)
+            whole += found.at(before, m + 1) - found.at(before, found.low)
     return found.proved(found.partial - whole, "==", solve)
 
 

@@ -115,12 +115,17 @@ def _tactics(case: Case, fact: Fact, effort: int, inductive: bool) -> Iterator[T
         if not fact.is_absurd:
             yield partial(_by_contradiction, case, fact, 0)
         return
-    yield from _inductions(case, fact, effort - 1, inductive)
+    simplifying = partial(_with_simpler_equations, case, fact, again)
+    solving = ">" not in fact.relation or fact.is_absurd or len(case.equations) > 1
+    yield from [simplifying] if solving else []
+    if estimates.atoms_of(case, case.cleared(fact)[0].term, "factorial", "sum", "product"):
+        yield from _inductions(case, fact, effort - 1, inductive)
+    yield lambda: (simpler := equations.without_radicands(case, plain=True)) and again(simpler)
     if not fact.is_absurd:
         yield partial(case.prove, fact, effort)
-    if case.relations:
-        yield lambda: (simpler := equations.eliminated(case, roots=True)) and again(simpler)
-    yield partial(_with_simpler_equations, case, fact, again)
+    yield from _inductions(case, fact, effort - 1, inductive)
+    yield lambda: (simpler := equations.without_radicands(case, plain=False)) and again(simpler)
+    yield from [] if solving else [simplifying]
     if inductive:
         inner = partial(solve, effort=effort, inductive=False)
         yield partial(ranges.with_lemmas, case, fact, inner, again)

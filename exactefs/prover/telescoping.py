@@ -35,8 +35,8 @@ def _at(term: Term, k: Term, shift: int) -> Term:
     return k.algebra.substitute(term, {k: k + shift})
 
 
-def antidifference(top: Term, bottom: Term, k: Term) -> Term:
-    """R such that R*f grows by f at each step, where f(k + 1)/f(k) is top/bottom."""
+def antidifference(top: Term, bottom: Term, k: Term) -> tuple[Term, Term]:
+    """R, as a quotient, such that R*f grows by f at each step if f(k + 1)/f(k) is top/bottom."""
     algebra, (atom,) = k.algebra, k.atoms
     above, below, shifted = shift_free_parts(top, bottom, k)
     below = _at(below, k, -1)
@@ -59,4 +59,4 @@ def antidifference(top: Term, bottom: Term, k: Term) -> Term:
     rest, x, scale = reduced(-shifted, zero, zero + 1)
     if rest.coefficients:
         raise Inapplicable
-    return below * x * algebra.apply("inverse", shifted * scale)
+    return below * x, shifted * scale

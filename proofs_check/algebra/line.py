@@ -20,7 +20,7 @@ class Line:
         self.algebra, self.allowed = terms[0].algebra, [SIGNS[fact.relation] for fact in facts]
         by_degree = [{len(m): c for m, c in term.coefficients.items()} for term in terms]
         self.degree = sum(max(found, default=0) for found in by_degree) + len(facts)
-        self.weight = sum(term.weight for term in terms)
+        self.bits = sum(sum(map(abs, found.values())).bit_length() for found in by_degree)
         self.spend(Fraction(1))
         self.polynomials = [
             tuple(found.get(k, 0) for k in range(max(found, default=-1) + 1)) for found in by_degree
@@ -31,10 +31,8 @@ class Line:
         self.reach = Fraction(max(map(abs, self.simple)) // abs(self.simple[-1]) + 2)  # by Cauchy
 
     def spend(self, cut: Fraction) -> None:
-        bits = (cut.numerator * cut.denominator).bit_length()
-        self.algebra.spend(
-            (self.degree * (self.weight + bits // 256)) ** 2 * (1 + self.degree // 64)
-        )
+        size = 1 + (self.bits + 4 * (cut.numerator * cut.denominator).bit_length()) // 512
+        self.algebra.spend((self.degree * size) ** 2 * (1 + self.degree // 64))
 
     def meeting(self, cuts: Iterable[Fraction]) -> Fraction | Root | None:
         """A place where all the facts hold. The cuts must lie between the roots, and part them."""

@@ -36,15 +36,17 @@ class Term:
     def __init__(
         self, algebra: "Algebra", coefficients: Mapping[Monomial, int], denominator: int = 1
     ) -> None:
-        bits = max([denominator, *map(abs, coefficients.values())]).bit_length()
-        self.weight = 1 + bits // 1024 + max(map(len, coefficients), default=0) // 64
+        bits = sum(map(abs, coefficients.values()), denominator).bit_length()
+        self.weight = 1 + bits // 1024 + max(map(len, [(), *coefficients])) // 64
         algebra.spend(5 + len(coefficients) * self.weight**2)
         common = gcd(denominator, *coefficients.values())
         self.coefficients = {m: c // common for m, c in coefficients.items() if c}
         self.algebra, self.denominator = algebra, denominator // common
-        self._hash = hash((frozenset(self.coefficients.items()), self.denominator))
+        self._hash: int | None = None
 
     def __hash__(self) -> int:
+        if self._hash is None:
+            self._hash = hash((frozenset(self.coefficients.items()), self.denominator))
         return self._hash
 
     def __eq__(self, other: object) -> bool:
