@@ -15,11 +15,12 @@ from proofs_check.parametric.formulas import spelled
 _OPTIMA = {"opt", *NOTIONS} - {"none"}
 _COUNTERS = frozenset("ijkmn")
 _NO_INFINITY = "There are no limits or infinite sums."
-_CONSTANTS = {
+_FAMILIAR = {
     "e": "For Euler's number, write exp(1).",
     "pi": 'For the number, assume bounds on it: "3.14159 < pi < 3.1416".',
     "π": 'For the number, assume bounds on it: "3.14159 < π < 3.1416".',
     **dict.fromkeys(("inf", "infinity", "oo"), _NO_INFINITY),
+    **{name: f"For the function, write {name}(...)." for name in ("log", "ln", "exp", "sqrt")},
 }
 _SHARED_RANGE = re.compile(
     r"(?P<low>[\w./−-]++)\s*+(?P<above><=?+|≤|\\leq?+)\s*+"
@@ -86,8 +87,8 @@ def notes_on_names(
     parts = [part for tree in (statement, *assumptions) for part in walk(tree)]
     counters = _COUNTERS.union(*map(_counted_by, parts))
     for name in names:
-        if name in _CONSTANTS and name not in assumed and not (name == "e" and "d" in names):
-            yield f"{name} is a variable here. {_CONSTANTS[name]}"
+        if name in _FAMILIAR and name not in assumed and not (name == "e" and "d" in names):
+            yield f"{name} is a variable here. {_FAMILIAR[name]}"
         elif meant := _as_product(name, [other for other in names if other != name]):
             yield f"{name} is one variable here. If you meant {meant}, write that."
         elif name in counters and name not in integers and witness.get(name, 0) % 1:
@@ -127,7 +128,7 @@ def _notes_on_parts(parts: Sequence[Expression]) -> Iterator[str]:
 
 def _as_product(name: str, others: Sequence[str]) -> str | None:
     """`x*y` for `xy`, or `x^2` for `x2`, where `x` is a variable too."""
-    if name in LETTERS or name in _CONSTANTS or name.lower() in _OPTIMA:
+    if name in LETTERS or name in _FAMILIAR or name.lower() in _OPTIMA:
         return None
     raised = unicodedata.decomposition(name[-1]).startswith("<super>")
     if name[:-1] and (raised or (name[:-1] in others and name[-1] in "23")):

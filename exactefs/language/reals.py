@@ -4,7 +4,7 @@ It has a value exactly where `proofs_check.algebra.evaluation` says so. That mod
 for as long as every value is a fraction.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cmp_to_key
@@ -22,16 +22,15 @@ from exactefs.language.closed_forms import (
 from proofs_check.algebra.evaluation import (
     MAX_BITS,
     MAX_ROOT,
-    MAX_TERMS,
     Irrational,
     apply,
     bits,
-    indices,
+    evaluate_by,
     power,
     require_small,
     truth,
 )
-from proofs_check.algebra.syntax import FUNCTIONS, Expression, ExpressionError
+from proofs_check.algebra.syntax import Expression, ExpressionError
 
 __all__ = ["Real", "Undecided", "apply_real", "approximate", "compare", "is_true", "value_of"]
 
@@ -56,24 +55,10 @@ def approximate(value: Real, accuracy: int = 64) -> Fraction:
 
 
 def value_of(node: Expression, lookup: RealLookup) -> Real:
-    return _value(node, lookup, {}, MAX_TERMS)
+    def looked_up(part: Expression, arguments: tuple[Real, ...]) -> Real:
+        return lookup(part, tuple(_fraction(part, argument) for argument in arguments))
 
-
-def _value(node: Expression, lookup: RealLookup, bound: Mapping[str, Fraction], room: int) -> Real:
-    if node.kind == "number":
-        return node.value
-    if node.kind == "name" and node.name in bound:
-        return bound[node.name]
-    if node.is_ranged:
-        term, index, *ends = node.operands
-        low, high = (_between_integers(_value(end, lookup, bound, room)) for end in ends)
-        span = indices(node, low, high, room)
-        inside = ({**bound, index.name: Fraction(at)} for at in span)
-        return apply_real(node, [_value(term, lookup, at, room // len(span)) for at in inside])
-    values = [_value(operand, lookup, bound, room) for operand in node.operands]
-    if node.kind in ("name", "call") and not (values and node.name in FUNCTIONS):
-        return lookup(node, tuple(_fraction(node, value) for value in values))
-    return apply_real(node, values)
+    return evaluate_by(node, looked_up, apply_real, _between_integers)
 
 
 def apply_real(node: Expression, values: Sequence[Real]) -> Real:

@@ -10,6 +10,7 @@ import operator
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from math import ceil, comb, factorial, floor, isqrt
+from typing import TypeVar
 
 from proofs_check.algebra.syntax import FUNCTIONS, Expression, ExpressionError, TooLarge
 
@@ -17,6 +18,8 @@ MAX_VALUE_DIGITS = 100_000
 MAX_ROOT = 1_000
 MAX_TERMS = 100_000
 MAX_BITS = MAX_VALUE_DIGITS * 10 // 3
+
+Value = TypeVar("Value")
 
 # Given a name, or a call of a function that is not built in, and the call's arguments.
 Lookup = Callable[[Expression, tuple[Fraction, ...]], Fraction]
@@ -66,28 +69,35 @@ def truth(node: Expression, gap: Callable[[Expression, Expression], Fraction | i
 
 def evaluate(node: Expression, lookup: Lookup) -> Fraction:
     """The value of a number-valued expression."""
-    return _value(node, lookup, {}, MAX_TERMS)
+    return evaluate_by(node, lookup, apply, Fraction)
 
 
-def _value(node: Expression, lookup: Lookup, bound: Mapping[str, Fraction], room: int) -> Fraction:
-    """`bound` holds the indices of the ranges around the node, which leave it `room` terms."""
-    if node.kind == "number":
-        return node.value
-    if node.kind == "name" and node.name in bound:
-        return bound[node.name]
-    if node.is_ranged:
-        term, index, *ends = node.operands
-        low, high = (_value(end, lookup, bound, room) for end in ends)
-        span = indices(node, low, high, room)
-        values = tuple(
-            _value(term, lookup, {**bound, index.name: Fraction(at)}, room // len(span))
-            for at in span
-        )
-        return apply(node, values)
-    values = tuple(_value(operand, lookup, bound, room) for operand in node.operands)
-    if node.kind in ("name", "call") and not (values and node.name in FUNCTIONS):
-        return lookup(node, values)
-    return apply(node, values)
+def evaluate_by(
+    root: Expression,
+    lookup: Callable[[Expression, tuple[Value | Fraction, ...]], Value | Fraction],
+    combine: Callable[[Expression, tuple[Value | Fraction, ...]], Value | Fraction],
+    as_end: Callable[[Value | Fraction], Fraction],
+) -> Value | Fraction:
+    """The same for other numbers: `combine` is their `apply`, and `as_end` reads a range's end."""
+
+    def value(node: Expression, bound: Mapping[str, Fraction], room: int) -> Value | Fraction:
+        """`bound` holds the indices of the ranges around the node, which leave it `room` terms."""
+        if node.kind == "number":
+            return node.value
+        if node.kind == "name" and node.name in bound:
+            return bound[node.name]
+        if node.is_ranged:
+            term, index, *ends = node.operands
+            low, high = (as_end(value(end, bound, room)) for end in ends)
+            span = indices(node, low, high, room)
+            inside = ({**bound, index.name: Fraction(at)} for at in span)
+            return combine(node, tuple(value(term, at, room // len(span)) for at in inside))
+        values = tuple(value(operand, bound, room) for operand in node.operands)
+        if node.kind in ("name", "call") and not (values and node.name in FUNCTIONS):
+            return lookup(node, values)
+        return combine(node, values)
+
+    return value(root, {}, MAX_TERMS)
 
 
 def indices(node: Expression, low: Fraction, high: Fraction, room: int = MAX_TERMS) -> range:

@@ -125,9 +125,10 @@ def _word(word: str, start: int, end: int) -> Token:
 
 def _command(command: str, subscript: str, start: int, end: int) -> Iterator[Token]:
     word = latex.plain(command)
-    if word is None:
-        problem = f"the command {command[:40]} has no meaning here."
-        raise ExpressionError(problem, start, start + len(command))
+    if word is None or (subscript and word in ("min", "max")):
+        shown = command if word is None else command + subscript
+        problem = f"the command {shown[:40]} has no meaning here."
+        raise ExpressionError(problem, start, start + len(shown))
     if word[:1].isalpha():
         yield _word(word + subscript, start, end)
         return

@@ -172,6 +172,7 @@ def test_floor_root_is_the_largest_root_that_fits(number, degree):
         ("n!!", "unexpected '!'", 2),
         ("0,5 < x", "unexpected ','", 1),
         (r"x \pm y", r"\pm has no meaning", 2),
+        (r"\max_i x", r"\max_i has no meaning", 0),
         ("sum(k, 1, n)", "an index and its two ends", 0),
         (r"\sum_{k} k", "an index and its two ends", 0),
         (r"\sum_{i=1}^n x_i", "does not change with i", 13),

@@ -16,6 +16,7 @@ def notes(statement, *assume, **witness):
     ("statement", "advice"),
     [
         ("(1+1/n)^n <= e", "exp(1)"),
+        (r"\log^2 n >= 0", "write log(...)"),
         ("pi > 3", "3.14159 < pi"),
         ("x^2 + y^2 >= 2*xy", "x*y"),
         ("(1+x)^n >= 1 + nx", "n*x"),
