@@ -30,6 +30,8 @@ def command(
     ] = None,
     epsilon: Annotated[str | None, _expecting("--epsilon", "NUMBER", "tolerance")] = None,
     budget: Annotated[str | None, _expecting("--budget", "NUMBER", "budget")] = None,
+    values: options.ForOption = None,
+    at: options.AtOption = None,
     drop_unprofitable: options.DropOption = False,
     json: options.JsonOption = False,
 ) -> None:
@@ -42,14 +44,24 @@ def command(
 
     Example:
       exactefs solve examples/example-3.2.json --certificate proof.jsonl
-      exactefs check proof.jsonl --instance examples/example-3.2.json --fairness efs
+      exactefs check proof.jsonl --fairness efs
     """
     paths.require_one_stdin(certificate, instance)
-    if drop_unprofitable and instance is None:
-        raise InputError("--drop-unprofitable applies to the file given with --instance.")
-    expected = None if instance is None else paths.load_profitable(instance, drop_unprofitable)
+    expected = None
+    if instance is not None:
+        # Only --at gives the amounts another meaning; otherwise they are the certificate's affair.
+        given = {} if at is None else {"epsilon": epsilon, "budget": budget}
+        subject = paths.load_subject(
+            instance, values, at, **given, drop_unprofitable=drop_unprofitable
+        )
+        expected = subject.instance
+        epsilon, budget = (subject.epsilon, subject.budget) if given else (epsilon, budget)
+    elif drop_unprofitable or values is not None or at is not None:
+        flag = "--drop-unprofitable" if drop_unprofitable else "--for" if at is None else "--at"
+        raise InputError(f"{flag} applies to the file given with --instance.")
     notion = fairness and notion_name(fairness)
-    amounts = [x and to_text(x, flag) for flag, x in (("epsilon", epsilon), ("budget", budget))]
+    named = (("epsilon", epsilon), ("budget", budget))
+    amounts = [None if x is None else to_text(x, flag) for flag, x in named]
     try:
         accepted = _check_file(certificate)
         for difference in () if expected is None else differences(accepted, expected):

@@ -86,6 +86,11 @@ def test_a_factor_that_only_the_values_share_is_not_taken():
     assert common_factor((1, 1), (514, 1)) == common_factor((514, 1), (1, 1)) == (1,)
 
 
+def test_a_factor_whose_value_is_1_at_a_small_base_is_found():
+    left, right = times((-255, 1), (0, 1)), times((-255, 1), (1, 0, 1))
+    assert common_factor(left, right) == common_factor(right, left) == (-255, 1)
+
+
 def test_ratios_are_in_lowest_terms_and_follow_the_fractions():
     assert ratio(times((2, 2), (0, 3)), times((1, 1), (0, 0, -4, 8))) == Ratio((-3,), (0, 2, -4))
     assert ratio((), (5, 1)) == constant(0) == Ratio(())
@@ -93,9 +98,10 @@ def test_ratios_are_in_lowest_terms_and_follow_the_fractions():
     assert ratio((4,), (1, 2)) == Ratio((4,), (1, 2))
     with pytest.raises(ZeroDivisionError):
         ratio((), ())
+    assert len({Ratio((1,)), constant(1), Interval.of(F(0), F(1))}) == 2
     some, x = [ratio(a, b) for a, b in product(polynomials(5), repeat=2) if b][:9], F(11, 7)
     assert Ratio((1, 2), (0, 0, 3)).at(x) == (1 + 2 * x) / (3 * x * x)
-    for a, b in product(some, repeat=2):
+    for a, b in product([*some, constant(0), Ratio((1, 2))], repeat=2):
         assert ((a + b).at(x), (a - b).at(x)) == (a.at(x) + b.at(x), a.at(x) - b.at(x))
         assert (a * b).at(x) == a.at(x) * b.at(x)
         assert not b or (a / b).at(x) == a.at(x) / b.at(x)
@@ -126,6 +132,8 @@ def test_roots_compare_exactly():
     assert -inf < sqrt2() < inf
     assert F(1) < sqrt2() < F(2)
     assert sqrt2() != "text"
+    assert [sqrt2().compare(x) for x in (-inf, F(1), F(2), inf)] == [1, 1, -1, -1]
+    assert [sqrt2().compare(Root((-x, 0, 1), F(1, 2), F(2))) for x in (1, 3)] == [1, -1]
     assert sqrt2() == Root(times(TWO, (5, 1)), F(7, 5), F(9))
     assert sqrt2() > Root(TWO, F(-2), F(0))
     assert sqrt2() < Root((-2 * 10**30 - 1, 0, 10**30), F(1), F(2))
@@ -200,6 +208,7 @@ def test_irrational_ends_and_double_roots():
     assert signs(TWO, Interval.of(below, above, (False, False))) == {-1}
     assert signs(TWO, Interval.of(sqrt2(), sqrt2())) == signs((), LINE) == {0}
     assert signs((-3, 2), Interval.of(F(0), sqrt2())) == {-1}
+    assert signs((-3, 2), Interval.of(sqrt2(), F(2))) == {-1, 0, 1}
     assert signs((-7, 5), Interval.of(sqrt2(), inf)) == {1}
 
 
@@ -226,6 +235,7 @@ def test_intervals_meet_and_hold_their_inner_value():
         (F(1, 10), F(1, 5), F(1, 6)),
     ]:
         assert Interval.of(low, high, (False, False)).inner == inner
+    assert Interval.of(F(1), sqrt2(), (False, False)).inner > 1
     close = Interval.of(sqrt2(), Root((-2001, 0, 1000), F(1), F(2)), (False, False))
     assert 2 < close.inner**2 < F(2001, 1000)
 
