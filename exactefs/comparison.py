@@ -1,6 +1,7 @@
 """One instance under every notion and every polynomial method."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, overload
 
@@ -15,8 +16,8 @@ from exactefs.model.solution import Progress, Solution
 from exactefs.solvers import polynomial as single_task
 from exactefs.solvers.driver import Run
 from exactefs.solvers.problem import SolverProblem
-from exactefs.system.clock import Clock
-from proofs_check.contract import breaches
+from exactefs.system.clock import Clock, Stopped
+from proofs_check.contract import Terms, breaches
 
 if TYPE_CHECKING:
     from exactefs.model.parametric.instance import ParametricInstance
@@ -60,8 +61,9 @@ def compare(
     question becomes that row, finished or not, and the others give the searches a start.
 
     `time_limit` is in seconds for the whole table, shared among its rows, and a true `stop()`
-    ends them all; an unfinished row has its best contract and a proved bound. `progress` is
-    called about twice a second with a `Progress`, which names the notion.
+    ends them all; an unfinished row has its best contract and a proved bound. Numbers of
+    thousands of digits can leave no time for a polynomial method, which then gets no row.
+    `progress` is called about twice a second with a `Progress`, which names the notion.
 
     A `ParametricInstance` gives a `PiecewiseComparison` of the notions alone, and `epsilon` and
     `budget` may then be formulas in the parameter.
@@ -87,25 +89,28 @@ def compare(
     if any(not isinstance(one, Solution) or one.instance != instance for one in given):
         raise InputError("solved: expected solutions of the instance that is being compared.")
     solutions = {one.fairness: one for one in given if _answers(one, notions[one.fairness])}
-    found = [to_terms(instance, one.contract) for one in given if one.contract is not None]
+    efs, most = SolverProblem(instance, NOTIONS["efs"]), notions["efs"].budget
+    min_wage = Run(efs, clock).polynomial("min-wage")
     # Strict notions first: their contracts give the looser ones a start.
     order = sorted(notions, key=lambda name: {"none": 0, "ef": 1, "ef1": 3}.get(name, 2))
     order = [name for name in order if name not in solutions]
-    efs = SolverProblem(instance, NOTIONS["efs"])
     for done, name in enumerate(order):
         problem, remaining = efs.under(notions[name]), clock.remaining()
+        if efs.long and clock.expired():  # with such numbers, even a search's first step is slow
+            solutions[name] = _unsearched(solutions.get("ef", min_wage), notions[name])
+            continue
         part = Clock(None if remaining is None else remaining / (len(order) - done), stop)
-        known = [terms for terms in found if not any(breaches(problem.statement(), terms))]
-        solutions[name] = solution = Run(problem, part, known=known, progress=progress).automatic()
-        assert solution.contract is not None
-        found.append(to_terms(instance, solution.contract))
+        known = _best_fair(problem, [*given, *solutions.values()])
+        solutions[name] = Run(problem, part, known=known, progress=progress).automatic()
 
-    rows = {name: solutions[name] for name in NOTIONS}
-    most = notions["efs"].budget
+    methods: dict[str, Solution] = {}
     for method in single_task.METHODS:
-        row = Run(efs, clock).polynomial(method)
-        if most is None or (row.total_subsidy or 0) <= most:
-            rows[method] = replace(row, budget=most)
+        with suppress(Stopped):  # only long numbers are watched
+            run = Run(efs.watched(clock.poll), clock)
+            methods[method] = min_wage if method == min_wage.method else run.polynomial(method)
+    over = [x for x, row in methods.items() if most is not None and (row.total_subsidy or 0) > most]
+    rows = {name: solutions[name] for name in NOTIONS}
+    rows |= {x: replace(row, budget=most) for x, row in methods.items() if x not in over}
     return Comparison(
         solutions=ByName(rows),
         prices=ByName({name: price_of_fairness(efs.opt, x.revenue) for name, x in rows.items()}),
@@ -113,7 +118,8 @@ def compare(
         epsilon=tolerance,
         instance=instance,
         budget=most,
-        over_budget=tuple(method for method in single_task.METHODS if method not in rows),
+        over_budget=tuple(over),
+        out_of_time=tuple(method for method in single_task.METHODS if method not in methods),
     )
 
 
@@ -122,3 +128,28 @@ def _answers(solution: Solution, notion: Fairness) -> bool:
     searched = solution.status == "optimal" or solution.method not in single_task.METHODS
     same = (solution.epsilon, solution.budget) == (notion.epsilon, notion.budget)
     return searched and same and not solution.fixed
+
+
+def _best_fair(problem: SolverProblem, solutions: Iterable[Solution]) -> list[Terms]:
+    """The best of these contracts that is fair under the problem's notion, if any is."""
+    earning = {one.contract: one.revenue or 0 for one in solutions if one.contract is not None}
+    for contract in sorted(earning, key=earning.__getitem__, reverse=True):
+        if not any(breaches(problem.statement(), terms := to_terms(problem.instance, contract))):
+            return [terms]
+    return []
+
+
+def _unsearched(envy_free: Solution, notion: Fairness) -> Solution:
+    """A contract with no envy and no subsidy meets every notion, and OPT bounds them all."""
+    return Solution(
+        status="optimal" if envy_free.revenue == envy_free.opt else "feasible",
+        revenue=envy_free.revenue,
+        bound=envy_free.opt,
+        contract=envy_free.contract,
+        fairness=notion.name,
+        epsilon=notion.epsilon,
+        budget=notion.budget,
+        opt=envy_free.opt,
+        method="branch",
+        instance=envy_free.instance,
+    )

@@ -16,7 +16,7 @@ from exactefs.model.verdicts import Verdict, Verification, Violation
 from exactefs.solvers.driver import Run
 from exactefs.solvers.envy import Cycle, Views
 from exactefs.solvers.problem import SolverProblem
-from exactefs.system.clock import Clock
+from exactefs.system.clock import Clock, Stopped
 from exactefs.system.output import StrPath, require_writable
 from proofs_check import contract as checker
 from proofs_check.contract import Breach, Terms
@@ -93,7 +93,7 @@ def verify(
     terms = None if claim.contract is None else to_terms(problem.instance, claim.contract)
     if certificate is not None:
         require_writable(certificate)
-    result = _before_search(problem, claim, terms)
+    result = _before_search(problem.watched(clock.poll), claim, terms)
     if checked is not None:
         checked(result)
     plainly_wrong = result.verdict != "undecided" and not result.rounding
@@ -102,7 +102,7 @@ def verify(
 
     known = [terms] if terms is not None and not result.violations else []
     repair = None
-    if terms is not None:
+    if terms is not None and not (problem.long and clock.expired()):
         repair = Run(problem, clock, dict(enumerate(terms.owners)), known).automatic()
         if repair.contract is not None:
             known = [*known, to_terms(problem.instance, repair.contract)]
@@ -166,7 +166,10 @@ def _before_search(problem: SolverProblem, claim: Claim, terms: Terms | None) ->
         result = replace(result, verdict="wrong-revenue", rounding=rounding)
     if any(terms.subsidies) or any(breach.kind != "envy" for breach in breaches):
         return result
-    cure = Views(problem, terms.owners, terms.shares).least_subsidies()
+    try:
+        cure = Views(problem, terms.owners, terms.shares).least_subsidies()
+    except Stopped:  # only with very long numbers; the verdict does not need it
+        return result
     if isinstance(cure, Cycle):
         names = tuple(instance.agents[agent] for agent in cure.agents)
         return replace(result, envy_cycle=names, envy_cycle_weight=cure.weight)

@@ -103,3 +103,14 @@ def test_an_instance_with_a_parameter_gives_a_formula_for_each_notion():
         assert table.solutions[fairness].at("1/1000").revenue == F(9, 1000)
     assert verify(example, "9*d", budget=0).verdict == "optimal"
     assert verify(example, "9*d").verdict == "suboptimal"
+
+
+def test_with_long_numbers_no_search_or_slow_method_starts_once_time_is_up(monkeypatch):
+    monkeypatch.setattr("exactefs.solvers.problem.LONG_BITS", 0)
+    monkeypatch.setattr(Run, "automatic", pytest.fail)
+    table = compare(case("tiered-3x4-1"), time_limit=0)
+    assert (table.out_of_time, table.over_budget) == (("per-task", "approximate"), ())
+    for fairness, optimum in CASES["tiered-3x4-1"].items():
+        row = table.solutions[fairness]
+        assert (row.fairness, row.status) == (fairness, "feasible")
+        assert row.revenue == table.solutions["min-wage"].revenue <= optimum <= row.bound

@@ -165,3 +165,11 @@ def test_a_claim_brings_its_own_budget_unless_another_is_given():
     assert verify(example, "237/980", budget=0).verdict == "unattainable"
     with pytest.raises(InputError, match="efs only"):
         verify(example, 0, "ef", budget=1)
+
+
+def test_with_long_numbers_the_least_subsidies_give_way_to_the_time_limit(monkeypatch):
+    monkeypatch.setattr("exactefs.solvers.problem.LONG_BITS", 0)
+    unpaid = Contract({"t1": "a2"}, {"t1": "3/5"})
+    assert verify(EXAMPLE, unpaid).least_subsidies == {"a1": F(1, 200), "a2": 0}
+    hurried = verify(EXAMPLE, unpaid, time_limit=0)
+    assert (hurried.verdict, hurried.least_subsidies) == ("infeasible", None)

@@ -27,6 +27,7 @@ class Comparison(Result):
     instance: Instance = field(repr=False)
     budget: Fraction | None = None  # the most that any row pays in subsidies
     over_budget: tuple[str, ...] = ()  # the methods that would pay more, and so have no row
+    out_of_time: tuple[str, ...] = ()  # those that have none because time ran out
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
