@@ -75,7 +75,7 @@ def as_node(multipliers):
 
 
 class BestBound:
-    """One case's program. Capped rows are added while one is broken, so no better caps exist."""
+    """One case's program. Capped rows are added for as long as the best mix breaks one."""
 
     def __init__(self, rule, case, all_offers, plain_rows):
         self.rule, self.case, self.problem = rule, case, rule.problem
@@ -155,7 +155,8 @@ class BestBound:
         if len(amounts) == 1 or not is_legal(0):
             return
         any_order = is_legal(0, (0, 1)) or (len(tasks) > 1 and is_legal(1, (0, 1), (1, 0)))
-        for rungs in range(len(tasks) + 1 if is_legal(0, (0, 0)) else 1):
+        longest = len(tasks) if len(tasks) <= 3 else 2  # past that there are too many to list
+        for rungs in range(longest + 1 if is_legal(0, (0, 0)) else 1):
             lists = combinations_with_replacement(amounts, rungs + 1)
             lists = product(amounts, repeat=rungs + 1) if any_order else lists
             for (*levels, cap), order in product(lists, permutations(tasks, rungs)):
