@@ -43,7 +43,7 @@ def root_case(fixed: dict[int, int], menu: Sequence[Offer], tasks: int) -> Case:
     return Case(owners, owners)
 
 
-class Replay:
+class Walk:
     """One pass over the lines that follow the header."""
 
     def __init__(self, header: RangeHeader, lines: Iterator[Any]) -> None:
@@ -122,19 +122,17 @@ class Replay:
 
 def check_range(lines: Iterator[Any]) -> ProvedRange:
     """Return what the certificate proves, or raise `Rejected` with the line that fails."""
-    replay, optima, uncovered = None, [], []
+    walk, optima, uncovered = None, [], []
     try:
-        replay = Replay(read_header(next(lines, None)), lines)
-        for piece, line in replay.tiles(replay.header.values):
+        walk = Walk(read_header(next(lines, None)), lines)
+        for piece, line in walk.tiles(walk.header.values):
             if line == {"uncovered": True}:
                 uncovered.append(piece)
             else:
-                optima.append((piece, replay.optimum(piece, line)))
+                optima.append((piece, walk.optimum(piece, line)))
         require(not any(True for _ in lines), "a line follows the end of the range")
     except Rejected as failure:
-        raise Rejected(f"{f'line {replay.line}' if replay else 'header'}: {failure}") from None
+        raise Rejected(f"{f'line {walk.line}' if walk else 'header'}: {failure}") from None
     except RecursionError:
         raise Unsupported("the tree is too deep for this checker") from None
-    return ProvedRange(
-        replay.header, optima, uncovered, replay.line - 1 - len(optima) - len(uncovered)
-    )
+    return ProvedRange(walk.header, optima, uncovered, walk.line - 1 - len(optima) - len(uncovered))
