@@ -37,7 +37,10 @@ _WAGES = _one_of("0 1/2 1/4 3/4 1/3 1/10 1 3/2")
 def instances(
     *, min_agents: int = 1, max_agents: int = 3, min_tasks: int = 1, max_tasks: int = 3
 ) -> st.SearchStrategy[Instance]:
-    """Instances rich in ties, zeros and twins. Every task has an agent who can break even on it."""
+    """Instances rich in ties, zeros and twins. Every task has an agent who can break even on it.
+
+    There are from `min_agents` to `max_agents` agents, and from `min_tasks` to `max_tasks` tasks.
+    """
     for kind, least, most in (("agents", min_agents, max_agents), ("tasks", min_tasks, max_tasks)):
         if not 1 <= least <= most:
             raise InputError(f"need 1 <= min_{kind} <= max_{kind}, found {least} and {most}.")
@@ -80,7 +83,10 @@ def _instances(
 
 
 def contracts(instance: Instance, *, subsidies: bool = True) -> st.SearchStrategy[Contract]:
-    """Contracts in which every owner is paid enough to work. They may or may not be fair."""
+    """Contracts in which every owner is paid enough to work. They may or may not be fair.
+
+    `instance` gives the agents and tasks. With `subsidies=False`, every subsidy is 0.
+    """
     return _contracts(profitable(instance), subsidies)
 
 

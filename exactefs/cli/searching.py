@@ -10,6 +10,7 @@ import typer
 from exactefs.cli import console, options
 from exactefs.cli.paths import load_instance
 from exactefs.cli.watching import ctrl_c_as_stop, progress_line
+from exactefs.model.errors import InputError
 from exactefs.model.numbers import decimal_text
 
 if TYPE_CHECKING:
@@ -43,6 +44,7 @@ def _search_flags(
     start: Annotated[
         str | None, _option("--start", "Try this instance first, and climb from it.", "FILE")
     ] = None,
+    at: options.AtOption = None,
     seed: Annotated[int, _option("--seed", "Another seed gives another search.", "N")] = 0,
     instances: Annotated[
         int | None, _option("--instances", "How many instances to try.", "N")
@@ -74,7 +76,9 @@ def run(
     options.require_one_format(json, latex, decimal)
     given = {flag: value for flag, value in flags.items() if value is not None}
     if "start" in given:
-        given["start"] = load_instance(given["start"])
+        given["start"] = load_instance(given["start"], given.pop("at", None))
+    elif "at" in given:
+        raise InputError("--at fixes the parameter of the instance in --start, and none was given.")
     _note_readings(subject, given.get("where"))
     with watched() as (progress, stop):
         result = search(subject, **given, progress=progress, stop=stop)

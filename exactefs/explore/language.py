@@ -66,9 +66,6 @@ class InstanceFormula:
                     yield quantity.label if fixed else as_text(node), quantity
 
 
-Formula = InstanceFormula
-
-
 def read_formula(text: str, place: str, *, condition: bool) -> InstanceFormula:
     if not isinstance(text, str):
         raise InputError(f"{place}: expected text, found a {type(text).__name__}.")

@@ -13,6 +13,7 @@ from exactefs.solvers.envy import Views, revenue
 from exactefs.solvers.preference import Preference, prefer
 from exactefs.solvers.problem import ZERO, Lines, SolverProblem
 from exactefs.system.clock import Clock, Stopped
+from proofs_check import contract as checker
 from proofs_check.contract import Terms
 
 _LENIENCE = {None: 0, "any": 1, "some": 2}
@@ -39,7 +40,10 @@ class Optima:
     def terms(self, notion: Fairness) -> Terms:
         if notion not in self.found:
             problem = self.problem.under(notion)
-            self.found[notion] = self._inherited(problem) or self._solved(problem)
+            if problem.m == 1 and notion == NOTIONS["efs"]:  # optimal, by Lemma 4.2
+                self.found[notion] = polynomial.combine(problem, polynomial.best_offer)
+            else:
+                self.found[notion] = self._inherited(problem) or self._solved(problem)
         return self.found[notion]
 
     def preferred(self, preference: Preference) -> Terms:
@@ -50,6 +54,14 @@ class Optima:
         if not proved:
             raise Stopped
         return terms
+
+    def check(self) -> None:
+        """Put every contract before the independent checker. A search does so for what it shows."""
+        for notion, terms in self.found.items():
+            statement = self.problem.under(notion).statement()
+            earned = checker.revenue(statement, terms)
+            if any(checker.breaches(statement, terms)) or earned != self.revenue(notion):
+                raise AssertionError("A contract failed the independent check. Please report this.")
 
     def _inherited(self, problem: SolverProblem) -> Terms | None:
         """The optimum under a looser notion, if it happens to meet this one too."""

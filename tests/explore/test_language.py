@@ -1,3 +1,4 @@
+import json
 from fractions import Fraction
 
 import pytest
@@ -8,7 +9,7 @@ from exactefs.explore.language import read_formula
 from exactefs.explore.quantities import Quantities
 from exactefs.explore.ranges import to_range
 from proofs_check.algebra.evaluation import Undefined, holds
-from tests.support import CASES, case
+from tests.support import CASES, ROOT, case
 
 # OPT is 1/4, EFS earns 237/980, and EF must hire the first agent, for 9/1000.
 EXAMPLE = Instance([1], [["1/100"], ["1/2"]], [["1/1000"], ["1/4"]])
@@ -43,10 +44,65 @@ def test_each_name_is_its_notions_optimum(name):
         ("max(ef, min(opt, 0.1), -1)", "1/10"),
         ("abs(ef - opt)", "241/1000"),
         ("0.1 + 0.2 - 0.3", "0"),
+        ("subsidy", "1/245"),
+        ("welfare", "1/4"),
+        ("efs_budget(0)", "9/1000"),
+        ("efs_budget(subsidy)", "237/980"),
+        ("p(2, 1) * r(m) - c(n, 1)", "1/4"),
+        ("sum(largest(p(i, k) * r(k) - c(i, k), i, 1, n), k, 1, m)", "1/4"),
+        ("least(c(i, 1) / p(i, 1), i, 1, n)", "1/10"),
+        ("sum(sum(i * j, j, 1, i), i, 1, n)", "7"),
+        ("sum(n, n, 3, 4) + n", "9"),
+        ("floor(100 * log(n))", "69"),
     ],
 )
 def test_values_are_exact(text, expected):
     assert value(text) == Fraction(expected)
+    assert verdict(f"{text} == {expected}") == (True, 0)
+
+
+@pytest.mark.parametrize("entry", json.loads((ROOT / "tests/data/budgets.json").read_text())[::3])
+def test_subsidy_and_budgets_match_z3(entry):
+    quantities = Quantities(Instance(**entry["instance"]))
+    assert verdict(f"subsidy == {entry['least_subsidy']}", quantities).holds
+    for budget, optimum in entry["optimum_with_budget"].items():
+        assert verdict(f"efs_budget({budget}) == {optimum}", quantities).holds
+
+
+def test_of_two_optima_subsidy_takes_the_cheaper_and_welfare_the_richer():
+    # a1 earns 1/5 unaided. So does a2 at the share 2/3, where both gain 2/15 and a1 is paid that.
+    tied = Instance([1], [["1/5"], [1]], [[0], ["8/15"]])
+    assert [value(name, tied) * 15 for name in ("efs", "subsidy", "welfare")] == [3, 0, 7]
+
+
+@pytest.mark.parametrize(
+    ("text", "true"),
+    [
+        ("sqrt(n) * sqrt(n) == n", True),
+        ("sqrt(n) * sqrt(n) > n", False),
+        ("log(n^2) == 2 * log(n)", True),
+        ("sqrt(n) > 1.41421356237309504880168872420969807", True),
+        ("sqrt(n) > 1.41421356237309504880168872420969808", False),
+        ("opt <= log(n) * ef", False),
+    ],
+)
+def test_roots_and_logarithms_are_compared_exactly(text, true):
+    assert verdict(text).holds == true
+
+
+@pytest.mark.parametrize("text", ["p(3, 1)", "r(n)", "c(opt, 1)", "efs_budget(ef - opt)"])
+def test_an_entry_out_of_range_or_a_negative_budget_has_no_value(text):
+    with pytest.raises(Undefined):
+        value(text)
+
+
+def test_a_range_keeps_the_margin_of_its_terms():
+    assert verdict("least(p(i, 1) - ef, i, 1, n) >= 0") == (True, Fraction(1, 19))
+
+
+def test_nested_ranges_share_one_limit():
+    with pytest.raises(LimitError, match="100,000 terms"):
+        verdict("sum(sum(n, j, 1, 1000), i, 1, 1000) > 0")
 
 
 def test_the_price_of_an_instance_worth_nothing_is_one():
@@ -128,6 +184,15 @@ def test_a_typo_gets_a_caret_and_a_suggestion():
         ("eps_ef >= ef", "one fixed tolerance"),
         ("eps_ef(opt) >= ef", "one fixed tolerance"),
         ("eps_ef(-1) >= ef", "negative"),
+        ("efs_budget > 0", "takes one budget"),
+        ("efs_budget(-1) > 0", "budget is negative"),
+        ("efs_budget(sqrt(2)) > 0", "a fraction is needed"),
+        ("p(1) > 0", "an agent and a task"),
+        ("c(0, 1) > 0", "numbered from 1"),
+        ("r(1/2) > 0", "numbered from 1"),
+        ("sum(r(k), k, 1, m) > k", "unknown name 'k'"),
+        ("sum(r(k), k, 1, k) > 0", "unknown name 'k'"),
+        ("log(0) < opt", "positive number"),
         ("n(2) > 0", "takes no argument"),
         ("min > 0", "is a function"),
         ("efs > 1/0", "division by zero"),

@@ -9,13 +9,12 @@ from typing import Literal
 
 from exactefs.explore.conjectures import drafts
 from exactefs.explore.conjectures.climbing import Planner, Record, search
-from exactefs.explore.conjectures.drafts import Draft, Space, size, to_instance
+from exactefs.explore.conjectures.drafts import Draft, Space, size
 from exactefs.explore.conjectures.evidence import write_evidence
 from exactefs.explore.conjectures.sampling import known_families
 from exactefs.explore.conjectures.shrinking import Shrinker
 from exactefs.explore.conjectures.targets import Target, Trial, describe_subject
 from exactefs.explore.findings import Ending, SearchResult, Tally
-from exactefs.explore.quantities import Quantities
 from exactefs.model.result import ByName
 from exactefs.system.clock import Clock, Stopped
 from exactefs.system.workers import Workers
@@ -73,12 +72,12 @@ class Hunt:
         record, shown = self.record, self.shown
         instance, values, proved = None, {}, []
         if shown is not None:
-            quantities = Quantities(to_instance(shown.draft), self.clock.expired)
-            quantities.known.update(shown.known)
+            quantities = shown.quantities(self.clock.expired)
             for label, quantity in self.target.named(quantities).items():
                 with suppress(Stopped):  # only where the verdict did not depend on it
                     values[label] = quantities[quantity]
                     proved.append(quantity)
+            quantities.optima.check()
             if shown.kind == "counterexample" or not self.target.refuting:
                 instance = quantities.instance
         return SearchResult(

@@ -40,12 +40,12 @@ def to_space(
 
 
 def _read(start: Instance | StrPath) -> Draft:
-    if isinstance(start, str | os.PathLike):
-        start = read_instance(start)
-    if not isinstance(start, Instance):
-        raise InputError(f"start: expected an Instance or a file, found a {type(start).__name__}.")
+    instance = read_instance(start) if isinstance(start, str | os.PathLike) else start
+    if not isinstance(instance, Instance):
+        advice = " Fix its parameter with .at(value)." if hasattr(instance, "parameter") else ""
+        raise InputError(f"start: expected an Instance, found a {type(instance).__name__}.{advice}")
     try:
-        return to_draft(profitable(start))
+        return to_draft(profitable(instance))
     except UnprofitableError as error:
         cause = str(error).partition(" (Assumption")[0]
         raise InputError(f"start: {cause}. Leave such tasks out of the instance.") from None

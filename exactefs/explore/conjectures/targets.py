@@ -12,9 +12,11 @@ from exactefs.explore.quantities import OPT, Quantities, Quantity
 from exactefs.language.reals import Real, approximate
 from exactefs.model import limits
 from exactefs.model.errors import InputError
+from exactefs.model.fairness import Fairness
 from exactefs.model.instance import Instance, UnprofitableError
 from exactefs.model.numbers import to_fraction
 from proofs_check.algebra.evaluation import Undefined
+from proofs_check.contract import Terms
 
 Function = Callable[[Instance], object]
 Subject = InstanceFormula | Function
@@ -30,8 +32,16 @@ class Trial:
     kind: Kind
     score: Fraction = ZERO  # higher is better, within a kind
     known: Mapping[Quantity, Fraction] = field(default_factory=dict)
+    contracts: Mapping[Fairness, Terms] = field(default_factory=dict)
     reason: str = ""  # why it is undefined
     rounded: bool = False  # the score stands for a value that is no fraction
+
+    def quantities(self, stop: Callable[[], bool]) -> Quantities:
+        """As judging left them, so that nothing is solved again."""
+        quantities = Quantities(to_instance(self.draft), stop)
+        quantities.known.update(self.known)
+        quantities.optima.found.update(self.contracts)
+        return quantities
 
     def rank(self, shun_ties: bool = False) -> tuple[int, Fraction]:
         """Where fairness is free, most quantities tie. That plateau would trap every climb."""
@@ -66,7 +76,8 @@ class Target:
             score = approximate(value)
         except NO_VALUE as error:
             return Trial(draft, "undefined", reason=str(error))
-        return Trial(draft, kind, score, quantities.known, rounded=score is not value)
+        known, contracts = quantities.known, quantities.optima.found
+        return Trial(draft, kind, score, known, contracts, rounded=score is not value)
 
     def _score(self, quantities: Quantities) -> tuple[Kind, Real]:
         if self.where is not None and not (verdict := _verdict(self.where, quantities)).holds:

@@ -52,6 +52,22 @@ def test_worst_reports_its_value_and_honours_the_restrictions():
     assert (done.returncode, json.loads(done.stdout)["value"]) == (0, "2")
 
 
+def test_start_takes_a_file_and_decimal_rounds():
+    options = ("--start", EXAMPLES / "example-3.2.json", "--instances", 1, "--decimal")
+    done = run("refute", "efs <= 10 * ef and 2n > 0", *options)
+    assert (done.returncode, "/" in done.stdout) == (1, False)
+    assert "Tried 1 instance " in done.stdout
+    assert "Read as: efs <= 10*ef and 2*n > 0" in done.stderr
+
+
+def test_wage_and_welfare_are_shown_only_where_the_cost_hides_them():
+    def shown(conjecture):
+        return refute(conjecture, agents=1, tasks=1, instances=300)._repr_html_()
+
+    assert "welfare" in shown("not 0 < opt < p(1, 1) * r(1) / 10^7")
+    assert "welfare" not in shown("opt < 1")
+
+
 def test_a_typo_exits_2_with_no_traceback():
     done = run("refute", "efss >= ef")
     assert (done.returncode, done.stdout) == (2, "")

@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from exactefs import InputError, verify
+from exactefs import InputError, Instance, verify
 from exactefs.explore.conjectures.counterexamples import refute, worst
 from exactefs.files.claims import read_claim
 from exactefs.files.instances import instance_json, read_instance
@@ -26,6 +26,24 @@ def test_each_optimum_gets_a_certificate_that_the_checker_accepts(tmp_path):
         assert header["instance"]["cost"] == instance_json(result.instance)["cost"]
         assert run(path, module="proofs_check").returncode == 0
     assert verify(result.instance, read_claim(out / "per_task.solution.json")).verdict == "optimal"
+
+
+def test_subsidy_welfare_and_each_budget_get_their_evidence(tmp_path):
+    text = "subsidy + welfare + efs_budget(subsidy / 2) + sum(efs_budget(k), k, 0, n - 1) < 0"
+    pinned = "p(1, 1) == 1/5 and c(1, 1) == 0 and p(2, 1) == 1 and c(2, 1) == 1/2 and r(1) == 1"
+    start = Instance([1], [["1/5"], [1]], [[0], ["1/2"]])
+    result = refute(text, where=pinned, start=start, agents=2, tasks=1, out=tmp_path)
+    # a1 earns 1/5 unaided. At the share 5/8 both gain 1/8, so a2 earns 3/8 less that subsidy.
+    expected = {"subsidy": 5, "welfare": 20, "efs_budget(subsidy/2)": 8, "n": 80}
+    expected |= {"efs_budget(0)": 8, "efs_budget(1)": 10}
+    assert {label: 40 * value for label, value in result.values.items()} == expected
+    for stem, budget, revenue in (("0", "0", "1/5"), ("1_16", "1/16", "1/5"), ("1", "1", "1/4")):
+        path = tmp_path / f"efs_budget-{stem}.certificate.jsonl"
+        assert json.loads(path.read_text().splitlines()[0])["revenue"] == revenue
+        assert run(path, "--budget", budget, module="proofs_check").returncode == 0
+    assert (tmp_path / "efs.certificate.jsonl") in result.files
+    for name in ("subsidy", "welfare"):
+        assert verify(start, read_claim(tmp_path / f"{name}.solution.json")).verdict == "optimal"
 
 
 def test_unrelated_files_are_left_beside_the_evidence(tmp_path):

@@ -10,6 +10,7 @@ from exactefs import InputError, Instance, solve
 from exactefs.explore.conjectures.counterexamples import refute, worst
 from exactefs.explore.conjectures.drafts import DraftLine, DraftTask, Space
 from exactefs.explore.conjectures.shrinking import Shrinker
+from exactefs.explore.optima import Optima
 from exactefs.model.instance import restricted, welfare_by_task
 from exactefs.paper.extremes import example
 from exactefs.solvers.driver import Run
@@ -149,6 +150,50 @@ def test_a_predicate_that_holds_has_no_closest_instance():
     assert (result.refuted, result.closest, result.judged) == (False, None, 50)
 
 
+def test_a_predicate_that_meets_a_task_that_nobody_can_do_skips_the_instance():
+    def another_agent_never_hurts(instance):
+        return solve(instance).revenue >= solve(instance.select(agents=["a1"])).revenue
+
+    result = refute(another_agent_never_hurts, agents=2, tasks=1, families=False, instances=500)
+    assert optimum(result.instance) < optimum(result.instance.select(agents=["a1"]))
+    hopeless = refute(lambda _: solve(Instance([1], [[0]], [[1]])), instances=5)
+    assert (hopeless.undefined, hopeless.judged) == (5, 0)
+    assert "nobody can do" in hopeless.reason
+
+
+@pytest.mark.parametrize(
+    ("conjecture", "expected"),
+    [("subsidy <= 3 * opt / 5", (3, 1)), ("opt <= sqrt(n) * ef1", (2, 2))],
+)
+def test_conjectures_on_subsidies_and_roots_are_refuted_small(conjecture, expected):
+    result = refute(conjecture, instances=300)
+    found, opt = result.instance, optimum(result.instance, "none")
+    assert (size(found), result.undefined) == (expected, 0)
+    if "subsidy" in conjecture:
+        assert solve(found, budget=3 * opt / 5, method="enumerate").revenue < optimum(found)
+    else:
+        assert opt**2 > 2 * optimum(found, "ef1") ** 2
+
+
+def test_a_budget_runs_from_ef_to_efs():
+    result = refute("efs_budget(0) == ef and efs_budget(subsidy) == efs", instances=200)
+    assert (result.refuted, result.judged) == (False, 200)
+    assert set(result.values) == {"efs_budget(0)", "ef", "efs_budget(subsidy)", "subsidy", "efs"}
+
+
+def test_an_irrational_value_is_marked_as_rounded():
+    options = {"agents": 2, "tasks": 1, "instances": 5}
+    result = worst("sqrt(n)", **options)
+    assert (result.value, result.rounded) == (Fraction("1.41421356237310"), True)
+    assert not worst("sqrt(2 * n)", **options).rounded
+
+
+def test_the_contracts_behind_a_result_go_before_the_checker(monkeypatch):
+    monkeypatch.setattr(Optima, "_inherited", lambda optima, _: optima._first_best())
+    with pytest.raises(AssertionError, match="independent check"):
+        refute("ef < opt or efs == opt", instances=20)
+
+
 def test_a_predicate_that_forgets_to_return_is_no_counterexample():
     with pytest.raises(InputError, match="returned None"):
         refute(lambda instance: None, instances=5)
@@ -165,7 +210,7 @@ def test_division_by_zero_is_skipped_and_counted(conjecture):
 def test_an_unproved_value_never_counts(search, monkeypatch):
     automatic = Run.automatic
     monkeypatch.setattr(Run, "automatic", lambda run: replace(automatic(run), status="feasible"))
-    result = search("efs >= 0" if search is refute else "0 - efs", start=example(), instances=1)
+    result = search("ef >= 0" if search is refute else "0 - ef", start=example(), instances=1)
     assert (result.instance, result.tried) == (None, 0)
 
 
