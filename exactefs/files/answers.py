@@ -35,7 +35,8 @@ _NOTIONS = {"subsidy": "efs", "omits": "ef1", "forgiven": "efx"}  # by a variabl
 
 def claim_from_answer(content: bytes, instance: Named | None, note: Notes) -> dict[str, Any]:
     """The claim, under the keys that it would have in JSON. A variable that is absent is 0."""
-    text = _AFTER_VALUES.split(re.sub(r"\r\n?", "\n", content.decode()))[0]
+    text = re.sub(r"\r\n?", "\n", content.decode()).replace("\xa0", " ")
+    text = _AFTER_VALUES.split(text)[0]
     if "Written by exactefs" in text[:1000]:
         raise InputError("this is the exported model. Give the answer that a solver wrote for it.")
     if failed := _FAILED.search(text[:1000]):

@@ -125,6 +125,15 @@ OVERSIZE = {
     "a block a million tasks wide": Oversize(
         "instance.csv", lambda: b"cost\n" + b",t" * 10**6 + b"\na,1", "limit of 10,000"
     ),
+    "64 MiB of cells between spaces": Oversize(
+        "instance.txt", lambda: filled(HEADER.replace(b",", b" "), b"a t 1 0 1\n"), "cells"
+    ),
+    "64 MiB of LaTeX": Oversize(
+        "instance.tex", lambda: filled(rb"\begin{tabular}{l}", b"$1$&"), "bytes of LaTeX"
+    ),
+    "JSON records with no key in common": Oversize(
+        "instance.json", lambda: json.dumps([{n: 1} for n in range(10**5)]).encode(), "cells"
+    ),
     "a workbook with one tag of 50 MB": Oversize(
         "instance.xlsx", lambda: raw_workbook(f"<c {'a' * 5 * 10**7}='1'/>"), "one XML tag"
     ),

@@ -12,7 +12,9 @@ from exactefs.files.instances import read_instance, write_instance
 from exactefs.model.numbers import exact_text, to_fraction
 from tests.files.samples import BLOCKS, CLEAN, INPUTS, PILOT
 from tests.files.workbooks import raw_workbook, row_xml
+from tests.support import DATA
 
+FAULTS = DATA / "faults"
 HEADINGS = [
     "agent",
     "task",
@@ -78,6 +80,7 @@ FILES = {
     ),
     "tables": edited_tables(),
     "damaged files": edited_bytes([path.read_bytes() for path in sorted(INPUTS.iterdir())]),
+    "damaged faults": edited_bytes([path.read_bytes() for path in sorted(FAULTS.iterdir())]),
     "damaged sheets": edited_bytes([SHEET]).map(
         lambda xml: raw_workbook(xml.decode(errors="ignore"))
     ),

@@ -33,7 +33,7 @@ HEADING = re.compile(
 class Heading(NamedTuple):
     name: str
     unit: str
-    is_letter: bool  # p, c or r, which may just as well be the name of an agent or a task
+    may_be_name: bool  # such as c or budget, which may just as well name an agent or a task
 
 
 def heading_name(text: str) -> str:
@@ -42,9 +42,9 @@ def heading_name(text: str) -> str:
 
 
 def is_word(text: str) -> bool:
-    """Whether the text is a heading that is spelt out."""
+    """Whether the text is a heading, and unlikely to be a name."""
     heading = to_heading(text)
-    return heading is not None and not heading.is_letter
+    return heading is not None and not heading.may_be_name
 
 
 def to_heading(text: str) -> Heading | None:
@@ -54,4 +54,4 @@ def to_heading(text: str) -> Heading | None:
     name = next(name for name in SPELLINGS if match[name])
     unit = (match["unit"] or match["sign"] or "").strip().removeprefix("in ")
     restated = HEADING.fullmatch(unit)  # as in "cost (c)"
-    return Heading(name, "" if restated else unit, match[name].lower() in ("p", "c", "r"))
+    return Heading(name, "" if restated else unit, match[name].lower() in ("p", "c", "r", "budget"))

@@ -4,24 +4,24 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from exactefs.files.sheets.cells import CELLS, TABLES, Sheet, SheetRow, Span, merged, too_many
+from exactefs.files.sheets.cells import CELLS, ROWS, TABLES, Sheet, SheetRow, Span, merged, too_many
 from exactefs.files.sheets.latex_cells import GROUP, plain_text
 from exactefs.model.errors import InputError
 
-_OPTION = r"(?:\s*+\[[^\]]*+\])?"
+_OPTION = r"(?:\s*+\[[^\]]{0,200}+\])?"
 _BEGIN = re.compile(
     rf"\\begin\{{(?:(?:tabular[xy*]\}}{GROUP}|(?:tabular|longtable|tblr|(?P<array>array))\}})"
     rf"{_OPTION}{GROUP}|(?P<matrix>[pbB]?matrix)\}})"
 )
 _MARK = re.compile(
-    rf"(?P<row>(?:\\\\\*?|\\tabularnewline|\\cr\b)(?:\[[^\]]*+\])?)|(?P<cell>&)"
+    rf"(?P<row>(?:\\\\\*?|\\tabularnewline|\\cr\b)(?:\[[^\]]{0, 200}+\])?)|(?P<cell>&)"
     rf"|(?P<open>\{{|\\begin{GROUP})|(?P<close>\}}|\\end{GROUP})|\\.",
     re.DOTALL,
 )
 _RULES = re.compile(
     rf"(?:\s++|\\(?:(?:top|mid|bottom)rule|h(?:dash)?line|addlinespace|end(?:first|last)?"
     rf"(?:head|foot))\b{_OPTION}|\\(?:cmidrule|cline|hhline|noalign|rowcolor|caption|label)"
-    rf"{_OPTION}(?:\([^)]*+\))?{GROUP}|\\specialrule(?:{GROUP}){{3}})*+"
+    rf"{_OPTION}(?:\([^)]{{0,20}}+\))?{GROUP}|\\specialrule(?:{GROUP}){{3}})*+"
 )
 _SPAN = re.compile(rf"\\multi(column|row){_OPTION}\s*+\{{(-?\d{{1,4}})\}}")
 _FLOAT = re.compile(r"\\(?:begin|end)\{(?:(?:sub)?table\*?|minipage|center|document)\}")
@@ -31,12 +31,15 @@ _TITLES = {
     "cost": r"\bcosts?\b|\bc(?:_\S++)?\s*+&?=\W*+(?:left\W*+)?$",
     "reward": r"\brewards?\b|\br(?:_\S++)?\s*+&?=\W*+(?:left\W*+)?$",
 }
+_BYTES = 4 * 2**20
 _CONTEXT = 2000  # characters around a table in which its caption is sought
 
 
 def read_latex(content: bytes) -> list[Sheet]:
-    if content.count(b"&") + content.count(b"\\") + content.count(b"{") > CELLS:
-        raise too_many(CELLS, "cells and commands")
+    if len(content) > _BYTES:
+        raise too_many(_BYTES, "bytes of LaTeX")
+    if content.count(b"\\\\") > ROWS:
+        raise too_many(ROWS, "rows")
     text = re.sub(r"\r\n?", "\n", content.decode())
     text = re.sub(r"(\\.)|%.*+", r"\1", text)
     sheets: list[Sheet] = []
@@ -88,8 +91,10 @@ def _split(text: str, start: int, line: int) -> tuple[list[SheetRow], int]:
 
 def _rows(raw: list[SheetRow], is_math: bool) -> list[SheetRow]:
     spans: list[Span] = []
+    count = 0
 
     def cells(number: int, row: SheetRow) -> Iterator[str]:
+        nonlocal count
         position = 0
         for latex in row.cells:
             try:
@@ -101,6 +106,8 @@ def _rows(raw: list[SheetRow], is_math: bool) -> list[SheetRow]:
             if sizes:  # a negative height reaches upwards
                 top = number + min(height + 1, 0)
                 spans.append(Span(top, position, top + abs(height), position + width, text))
+            if (count := count + width) > CELLS:
+                raise too_many(CELLS, "cells")
             yield from (text, *[""] * (width - 1))
             position += width
 

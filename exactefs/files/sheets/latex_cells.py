@@ -19,7 +19,7 @@ _TOKEN = re.compile(r"\\char34|\\[A-Za-z]++\s*+|\\.|.", re.DOTALL)
 _STYLE = re.compile(
     rf"\\(?:multicolumn|multirow(?:\[\w\])?){GROUP}(?:{GROUP}|\*)"
     r"|\\(?:(?:cell|text|)color|[hv]?phantom|[hv]space|footnote|tnote|rotatebox|parbox)\b"
-    rf"(?:\[[^\]]*+\])?{GROUP}|\\begin\{{tabular\}}(?:\[\w\])?{GROUP}|\\end\{{tabular\}}"
+    rf"(?:\[[^\]]{{0,200}}+\])?{GROUP}|\\begin\{{tabular\}}(?:\[\w\])?{GROUP}|\\end\{{tabular\}}"
     r"|\\(?:(?:makecell|thead|shortstack)(?:\[\w++\])?|(?:text|math)(?:bf|it|rm|sf|tt|sc)"
     r"|(?:bf|md)series|(?:it|sc)shape|(?:tt|rm|sf)family|bf|it|rm|em|emph|underline|bm|boldsymbol"
     r"|num|small|footnotesize|centering|(?:display|text)style|left|right|[bB]igg?[lr]?)"

@@ -67,7 +67,9 @@ def with_units(
     """The columns of numbers with the units that the row gives them, if that is what it does."""
     texts = {name: row.at(column.position).strip("()[]") for name, column in columns.items()}
     units = {name: text for name, text in texts.items() if not is_missing(text)}
-    is_unnamed = all(is_missing(row.at(at)) or "unit" in row.at(at).lower() for at in keys)
+    is_unnamed = all(
+        is_missing(row.at(at)) or row.at(at).lower() in ("unit", "units") for at in keys
+    )
     if not units or any(looks_like_number(row.at(columns[name].position)) for name in units):
         return None
     if not (is_unnamed or all(map(is_unit, units.values()))):

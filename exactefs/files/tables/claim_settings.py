@@ -19,32 +19,31 @@ _LIKE_REVENUE = re.compile(
 )
 
 
-def with_settings_apart(sheet: Sheet) -> Iterator[Sheet]:
-    """The sheet, then one for each setting that it has beside a table or within one cell."""
+def with_settings_apart(sheet: Sheet, names: Collection[str]) -> Iterator[Sheet]:
+    """The sheet, then one for each setting that it has in one cell, or apart from other cells."""
     rows: list[SheetRow] = []
     apart: list[SheetRow] = []
     for row in sheet.rows:
         *others, last = row.filled()
-        if not others:
-            pair = _IN_ONE_CELL.fullmatch(row.first())
-            if pair and _is_setting(pair[1], pair[2]):
-                apart.append(SheetRow(row.line, ("",) * (last - 1) + pair.groups()))
-                continue
-        elif len(others) > 1 and others[-2] < others[-1] - 1:
-            label = others[-1]
-            if _is_setting(row.cells[label], row.cells[last]):
-                apart.append(SheetRow(row.line, ("",) * label + row.cells[label:]))
-                row = SheetRow(row.line, row.cells[: others[-2] + 1])
-        rows.append(row)
+        pair = None if others else _IN_ONE_CELL.fullmatch(row.first())
+        label, value = pair.groups() if pair else (row.at(max(others, default=last)), row.at(last))
+        is_apart = len(others) < 2 or others[-2] < others[-1] - 1
+        if is_apart and label not in names and _is_setting(label, value, bool(pair)):
+            apart.append(SheetRow(row.line, ("",) * (last - 1) + (label, value)))
+            row = SheetRow(row.line, row.cells[: max(others[:-1], default=-1) + 1])
+        if row.cells:
+            rows.append(row)
     yield replace(sheet, rows=rows)
     yield from (replace(sheet, rows=[row], title="-") for row in apart)
 
 
-def _is_setting(label: str, value: str) -> bool:
+def _is_setting(label: str, value: str, in_one_cell: bool) -> bool:
     name = heading_name(label)
     if name == "fairness":
         return bool(re.fullmatch(r"(?:\w++-)?ef[s1x]?|none", value, re.IGNORECASE))
-    return name in SETTINGS and bool(looks_like_number(value) or parameter_in(value))
+    return name in SETTINGS and bool(
+        looks_like_number(value) or (in_one_cell and parameter_in(value))
+    )
 
 
 def refuse_unread_revenue(sheets: list[Sheet], names: Collection[str]) -> None:

@@ -97,12 +97,11 @@ def owners_from_tables(
 def _entries(
     sheets: list[Sheet], instance: Named | None, formulas: FormulaReader, note: Notes, advice: str
 ) -> tuple[_ClaimCells, NumberReader]:
-    sheets = [
-        part
-        for sheet in with_formulas_marked(sheets, formulas)
-        for part in with_settings_apart(sheet)
-    ]
-    sections = find_sections(sheets, _TITLES, _is_header, note)
+    names = {*instance.agents, *instance.tasks} if instance else set()
+    marked = with_formulas_marked(sheets, formulas)
+    sheets = [part for sheet in marked for part in with_settings_apart(sheet, names)]
+    titles = [title for title in _TITLES if title != "budget" or title not in names]
+    sections = find_sections(sheets, titles, _is_header, note)
     # A workbook may hold the instance too, on another sheet.
     own = [part for part in sections if not _is_instance(part)]
     if sections and not own:
@@ -165,17 +164,14 @@ def _read_table(
 
     def filled(name: str, row: SheetRow) -> list[SheetCell]:
         cell = columns[name].cell(row) if name in columns else None
-        return (
-            [cell]
-            if cell
-            and cell.text
-            and (
-                not is_missing(cell.text)
-                or cell.text in known.get(name, ())
-                or (name == "fairness" and cell.text.lower() == "none")
-            )
-            else []
-        )
+        if cell is None or not cell.text:
+            return []
+        is_name = cell.text in known.get(name, ()) or (name == "task" and "share" not in columns)
+        is_name |= (name, cell.text.lower()) == ("fairness", "none")
+        if is_name or not is_missing(cell.text):
+            return [cell]
+        note(f"{quoted(cell.text)} is read as an empty cell.")
+        return []
 
     for row in table.rows:
         if "task" in columns and (filled("task", row) or filled("share", row)):

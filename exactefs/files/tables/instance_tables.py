@@ -1,6 +1,5 @@
 """An instance from long tables, from blocks, or from both. Everything is joined by name."""
 
-import re
 from collections.abc import Collection, Iterator
 from fractions import Fraction
 from itertools import compress
@@ -8,17 +7,17 @@ from typing import Any
 
 from exactefs.files.formulas import FormulaReader
 from exactefs.files.sheets.cells import Sheet, SheetCell, SheetRow, is_missing
-from exactefs.files.sheets.headings import heading_name, is_word
+from exactefs.files.sheets.headings import heading_name
 from exactefs.files.source import Notes
-from exactefs.files.tables.asides import SUMMARY, is_stray, some
+from exactefs.files.tables.asides import is_stray
 from exactefs.files.tables.cell_numbers import (
     CellValue,
     NumberReader,
-    looks_like_number,
     refuse_overlong,
     with_formulas_marked,
 )
 from exactefs.files.tables.instance_cells import PER_PAIR, InstanceCells
+from exactefs.files.tables.instance_matrices import add_matrix, add_rewards
 from exactefs.files.tables.layout import (
     LongTable,
     Section,
@@ -27,10 +26,10 @@ from exactefs.files.tables.layout import (
     missing_heading,
 )
 from exactefs.files.tables.long_form import count_names, names_down, note_unread, only_data
-from exactefs.files.tables.matrix_form import CellMatrix, named_values, to_matrix
+from exactefs.files.tables.matrix_form import to_matrix
 from exactefs.files.tables.names import check_names, name_finder, with_one_spelling
 from exactefs.files.tables.reshaping import QUANTITIES
-from exactefs.files.tables.unnamed import unnamed_matrices, unnamed_rewards
+from exactefs.files.tables.unnamed import unnamed_matrices
 from exactefs.model import limits
 from exactefs.model.errors import InputError, quoted
 
@@ -52,16 +51,17 @@ def instance_from_tables(
     reward_texts = _reward_texts(sections)
     unnamed = unnamed_matrices([b for b in blocks if b.title.name in PER_PAIR], reward_texts, note)
     by_header = unnamed is None
-    given = {block.title.name for block in blocks}
+    rewarded, given = set(reward_texts), {block.title.name for block in blocks}
     for section in sections:
         if isinstance(section, LongTable):
             given.update(_read_table(section, found, note))
         elif section.title.name in PER_PAIR:
             matrix = unnamed.pop(0) if unnamed else to_matrix(section, note)
-            given.update(_read_matrix(section, matrix, set(reward_texts), found, note))
+            add_matrix(section, matrix, rewarded, found, note)
     for block in blocks:
         if block.title.name == "reward":
-            _read_rewards(block, by_header, found, note)
+            add_rewards(block, by_header, found, note)
+    given.update(["reward"] if found.rewards else [])
     _require_all_quantities(given, sheets, bool(blocks))
     if not found.agents:
         raise InputError("the table has a header but no rows.")
@@ -144,89 +144,6 @@ def _refuse_short_rows(table: LongTable, rows: list[SheetRow]) -> None:
             )
 
 
-def _read_matrix(
-    block: TitledBlock, matrix: CellMatrix, rewarded: set[str], found: InstanceCells, note: Notes
-) -> Iterator[str]:
-    """Add the matrix's cells, and yield `reward` if it has a column of them."""
-    quantity, across = block.title.name, dict(matrix.across)
-    place = f"{block.sheet.place(matrix.header.line)}, {quantity}"
-    down = [(cell.name(), cell.place) for cell in matrix.labels]
-    is_turned = _has_tasks_down(matrix, rewarded | found.tasks.keys(), place, note)
-    if is_turned and (heading := next((x for x in across if _is_reward(x)), None)):
-        rewards = map(across.pop(heading)._replace(label="reward", unit="").cell, matrix.rows)
-        found.rewards += [(("", name), cell) for (name, _), cell in zip(down, rewards, strict=True)]
-        yield "reward"
-    limits.check_size(*(len(dict(down)), len(across))[:: -1 if is_turned else 1])
-    for column in across.values():
-        refuse_overlong(column, matrix.rows[: limits.AGENTS])
-    texts = [
-        name
-        for name, column in across.items()
-        if name not in (found.agents if is_turned else found.tasks)
-        and not any(looks_like_number(row.at(column.position)) for row in matrix.rows)
-    ]
-    if is_turned and texts:
-        note(f"these columns have no numbers and were not read: {some(texts)}.")
-        across = {name: column for name, column in across.items() if name not in texts}
-    else:
-        found.text_columns.update(texts)
-    top = [(name, place) for name in across]
-    agents, tasks = (top, down) if is_turned else (down, top)
-    is_second = bool(found.agents) and quantity not in found.pairs
-    if is_second and agents and agents[0][0] in found.tasks and agents[0][0] not in found.agents:
-        raise InputError(f"{place}: agents go down the side, and tasks across the top.")
-
-    def matched(given: list[tuple[str, str]], known: Collection[str], kind: str) -> list[str]:
-        find = name_finder(known, kind, note)
-        is_new = {
-            name: not is_second or name in texts or SUMMARY.fullmatch(name) for name, _ in given
-        }
-        return [name if is_new[name] else find(name, where) for name, where in given]
-
-    names = matched(agents, found.agents, "agent"), matched(tasks, found.tasks, "task")
-    found.meet(*names)
-    found.margins.update(*(side[-1:] for side in names))
-    found.add(
-        quantity,
-        (
-            ((name, label) if is_turned else (label, name), column.cell(row))
-            for label, row in zip(names[is_turned], matrix.rows, strict=True)
-            for name, column in zip(names[not is_turned], across.values(), strict=True)
-        ),
-    )
-
-
-def _is_reward(text: str) -> bool:
-    return is_word(text) and heading_name(text) == "reward"
-
-
-def _has_tasks_down(matrix: CellMatrix, tasks: set[str], place: str, note: Notes) -> bool:
-    """A corner that says `task` may head its column or its row. The rewards' names decide."""
-    if heading_name(re.split(r"\s*+[\\/]", matrix.corner)[0]) != "task":
-        return False
-    down = len(tasks.intersection(cell.text for cell in matrix.labels))
-    across = len(tasks.intersection(matrix.across))
-    if any(map(_is_reward, matrix.across)):
-        return True
-    if down == across:
-        note(f"{place}: the corner says {quoted(matrix.corner)}, so tasks are read down the side.")
-    return down >= across
-
-
-def _read_rewards(block: TitledBlock, by_header: bool, found: InstanceCells, note: Notes) -> None:
-    tasks = list(found.tasks)
-    if cells := unnamed_rewards(block, tasks, by_header):
-        if by_header and len(tasks) > 1:
-            note(f"the rewards have no names, and are read in the order {some(tasks)}.")
-        found.rewards += [(("", task), cell) for task, cell in zip(tasks, cells, strict=True)]
-        return
-    is_turned = heading_name(block.rows[0].first()) == "task"
-    for name, cell, label in named_values(block, found.tasks, note):
-        side = label.name() if label else ""
-        swap = is_turned and side in found.tasks and name in found.agents
-        found.rewards.append(((name, side) if swap else (side, name), cell))
-
-
 def _to_document(found: InstanceCells, numbers: NumberReader, note: Notes) -> dict[str, Any]:
     tables: dict[str, list[list[CellValue]]] = {quantity: [] for quantity in PER_PAIR}
     absent = []
@@ -278,9 +195,7 @@ def _rewards(found: InstanceCells, numbers: NumberReader, note: Notes) -> list[C
         return task_named(name, f"{cell.spot}, reward")
 
     given = (
-        (task, cell)
-        for (agent, task), cell in found.rewards
-        if not is_stray(task, found.tasks, note)
+        (task, cell) for (_, task), cell in found.rewards if not is_stray(task, found.tasks, note)
     )
     cells = ((task_of(task, cell), cell) for task, cell in given)
     rewards = numbers.one_each(cells, "reward", "task")

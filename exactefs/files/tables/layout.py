@@ -131,7 +131,7 @@ def _is_header(row: SheetRow, is_header: IsHeader) -> bool:
     if row.first().startswith("#") and 2 * len(found) <= len(row.filled()):
         return False  # a comment that mentions the columns
     if not names >= {"agent", "task"} and len(row.filled()) > 2:
-        names = {heading.name for heading in found if not heading.is_letter}
+        names = {heading.name for heading in found if not heading.may_be_name}
     return is_header(names)
 
 
@@ -142,20 +142,20 @@ def _is_title(row: SheetRow, first: Heading, current: Section | None, last_line:
     others = [text for text in row.cells if text][1:]
     if isinstance(current, LongTable):
         is_setting = len(others) == 1 and looks_like_number(others[0])
-        return not first.is_letter and (is_setting or row.line > last_line + 1)
+        return not first.may_be_name and (is_setting or row.line > last_line + 1)
     if current and (current.title.name == first.name or not current.rows):
         return False
-    return not (current and first.is_letter and any(map(looks_like_number, others)))
+    return not (current and first.may_be_name and any(map(looks_like_number, others)))
 
 
 def _columns(
     sheet: Sheet, header: SheetRow, headings: Mapping[str, Heading]
 ) -> dict[str, SheetColumn]:
     found = [(at, headings[text]) for at, text in enumerate(header.cells) if text in headings]
-    spelt_out = {heading.name for _, heading in found if not heading.is_letter}
+    spelt_out = {heading.name for _, heading in found if not heading.may_be_name}
     columns: dict[str, SheetColumn] = {}
     for at, heading in found:
-        if heading.is_letter and heading.name in spelt_out:
+        if heading.may_be_name and heading.name in spelt_out:
             continue
         if heading.name in columns:
             earlier = header.cells[columns[heading.name].position]

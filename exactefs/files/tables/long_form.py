@@ -22,7 +22,9 @@ def only_data(table: LongTable, names: Mapping[str, Collection[str]], note: Note
     """
     table = _without_row_numbers(table, note)
     keys = {name: column for name, column in table.columns.items() if name in _KEYS}
-    values = {name: column for name, column in table.columns.items() if name not in _KEYS}
+    values = {
+        name: column for name, column in table.columns.items() if name not in (*_KEYS, "fairness")
+    }
     key_positions = [column.position for column in keys.values()]
 
     def may_be_data(row: SheetRow) -> bool:
@@ -32,31 +34,22 @@ def only_data(table: LongTable, names: Mapping[str, Collection[str]], note: Note
 
     candidates = without_comments(table.sheet, table.rows, may_be_data, note)
     if keys and candidates and (measured := with_units(candidates[0], key_positions, values)):
-        table, candidates = replace(table, columns=keys | measured), candidates[1:]
+        table, candidates = replace(table, columns={**table.columns, **measured}), candidates[1:]
     positions = [column.position for column in table.columns.values()]
     first, reach = min(positions), max(positions) + 1
-    totals = Counter(row.first() for row in candidates[:1000] if _total(row, keys, names))
-    is_sparse = any(
-        not row.at(min(key_positions, default=0))
-        and not row.is_lone()
-        and not _total(row, keys, names)
-        for row in candidates[:1000]
-    )
+    totals = _totals(table, candidates, keys, names)
     rows: list[SheetRow] = []
     remarks: list[SheetRow] = []
     for row in candidates:
-        if len(row.cells) >= reach and "" not in row.cells[first:reach]:
+        if totals and row in totals:
+            is_data = False
+        elif len(row.cells) >= reach and "" not in row.cells[first:reach]:
             is_data = True
         elif not any(map(row.at, positions)):
             continue
-        elif row.is_lone():
-            is_data = len(positions) == 1 or row.filled()[0] not in (0, *key_positions)
         else:
-            # To the right of a name that is left out because it repeats, `Total` may be a name.
-            may_repeat = is_sparse or totals[row.first()] > 1
-            is_data = not _total(row, keys, names) or (
-                may_repeat and not row.at(min(key_positions))
-            )
+            is_footer = row.is_lone() and row.filled()[0] in (0, *key_positions)
+            is_data = not is_footer or len(positions) == 1
         if is_data and table.sheet.delimiter:
             _refuse_if_shifted(table, row)
         (rows if is_data else remarks).append(row)
@@ -64,14 +57,34 @@ def only_data(table: LongTable, names: Mapping[str, Collection[str]], note: Note
     return replace(table, rows=rows)
 
 
-def _total(
-    row: SheetRow, keys: Mapping[str, SheetColumn], names: Mapping[str, Collection[str]]
-) -> bool:
-    filled = [(key, text) for key, column in keys.items() if (text := row.at(column.position))]
-    if len(keys) < 2 or len(filled) != 1:
-        return False
-    ((key, text),) = filled
-    return text not in names.get(key, ()) and bool(SUMMARY.fullmatch(text))
+def _totals(
+    table: LongTable,
+    rows: list[SheetRow],
+    keys: Mapping[str, SheetColumn],
+    names: Mapping[str, Collection[str]],
+) -> set[SheetRow]:
+    """The rows that start like `Total`, where that cannot be the name of an agent or a task."""
+    firsts = Counter(row.first() for row in rows)
+    labels = {text for text in firsts if SUMMARY.fullmatch(text)}
+    if not labels or not keys:
+        return set()
+    leftmost = min(column.position for column in keys.values())
+    others = (row for row in rows if row.first() not in labels and not row.is_lone())
+    is_sparse = not all(row.at(leftmost) for row in others)
+
+    def is_total(row: SheetRow) -> bool:
+        label, start = row.first(), row.filled()[0]
+        named = [key for key, column in keys.items() if row.at(column.position)]
+        if start < leftmost:  # in the index, where pandas puts it
+            return not named or (
+                firsts[label] == 1 and row is rows[-1] and not table.header.at(start)
+            )
+        if len(keys) < 2 or len(named) != 1 or label in names.get(named[0], ()):
+            return False
+        # To the right of a name that is left out because it repeats, it may be a name.
+        return start == leftmost or not (is_sparse or firsts[label] > 1)
+
+    return {row for row in rows if row.first() in labels and is_total(row)}
 
 
 def _without_row_numbers(table: LongTable, note: Notes) -> LongTable:

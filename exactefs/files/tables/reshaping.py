@@ -124,7 +124,7 @@ def _groups(
             return {}
         groups.setdefault(heading_name(heading) or heading, (heading, {}))[1][at] = name
     probability, cost = (list(groups.get(key, ("", {}))[1].values()) for key in QUANTITIES[:2])
-    is_wide = probability and all(probability) and sorted(probability) == sorted(cost)
+    is_wide = probability and all(probability + cost) and (len(cost) > 1 or probability == cost)
     if not is_wide or not groups.keys().isdisjoint(("agent", "task")):
         return {}
     if "reward" in groups and len(groups["reward"][1]) == 1 < len(probability):

@@ -57,6 +57,7 @@ SKIPPED = {
         CLEAN + "Total,audit,1,5.1,24\nTotal,label,1.05,3.2,16\nTotal,review,1.25,2.05,9",
         "'Total' is no agent or task",
     ),
+    "a total in the index": (FRAME.to_csv() + "Total,,,3.3,10.35,49", "'Total' is not data"),
     "a column of something else": (FRAME.assign(capacity=2).to_csv(), "not read: 'capacity'."),
     "a number above the table": ("capacity,2\n" + CLEAN, "line 1: the row 'capacity' is not data"),
     "a row of units": (CLEAN.replace("reward\n", "reward\n-,-,-,(EUR),(EUR)\n"), ""),

@@ -5,7 +5,16 @@ import json
 import pandas as pd
 import pytest
 
-from exactefs import Claim, Contract, Instance, read_claim, solve, verify, write_solution
+from exactefs import (
+    Claim,
+    Contract,
+    Instance,
+    read_claim,
+    read_instance,
+    solve,
+    verify,
+    write_solution,
+)
 from tests.files.samples import PILOT, refusal, with_notes
 from tests.files.workbooks import workbook
 from tests.support import case
@@ -106,6 +115,15 @@ def test_an_agent_with_an_odd_name_keeps_its_subsidy(name, known, tmp_path):
     write_solution(solution, tmp_path / "best.csv")
     claim = read_claim(tmp_path / "best.csv", instance=instance if known else None)
     assert claim.contract == solution.contract
+
+
+def test_budget_is_a_setting_unless_it_is_a_name(save):
+    assert read_claim(save(LONG + "budget,2"), instance=PILOT) == Claim(contract=CONTRACT, budget=2)
+    text = "p\n,budget,x\nbudget,1,1\nBo,1,1\nc\n,budget,x\nbudget,0,0\nBo,0,0\nr\nbudget,3\nx,4"
+    instance = read_instance(save(text))
+    claim = read_claim(save("share\n,budget,x\nbudget,1,\nBo,,0"), instance=instance)
+    assert (instance.reward, claim.budget) == ((3, 4), None)
+    assert claim.contract.allocation == {"budget": "budget", "x": "Bo"}
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv"])
