@@ -14,7 +14,7 @@ _BEGIN = re.compile(
     rf"{_OPTION}{GROUP}|(?P<matrix>[pbB]?matrix)\}})"
 )
 _MARK = re.compile(
-    rf"(?P<row>(?:\\\\\*?|\\tabularnewline|\\cr\b)(?:\[[^\]]{0, 200}+\])?)|(?P<cell>&)"
+    rf"(?P<row>(?:\\\\\*?|\\tabularnewline|\\cr\b)(?:\[[^\]]{{0,200}}+\])?)|(?P<cell>&)"
     rf"|(?P<open>\{{|\\begin{GROUP})|(?P<close>\}}|\\end{GROUP})|\\.",
     re.DOTALL,
 )

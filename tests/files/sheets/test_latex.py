@@ -18,11 +18,11 @@ Costs are 50\% lower. % \begin{tabular}{l} a draft
 \begin{table}[t]\centering\caption{The costs of a made-up pilot}\label{pilot}
 \begin{tabular}{@{}ll*{3}{r}@{}} \toprule
 \textbf{Agent $i$} & {\bf Task} $k$ & $p_{i,k}$ & Cost ($c_{ik}$) & \(r_k\) \\ \midrule
-\multirow{3}{*}{Zo\"e} & audit & $\frac{1}{10}$ & 0.1 & \$12 \\[2pt]
+\multirow{3}{*}{Zo\"e} & audit & $\frac{1}{10}$ & 0.1 & \$12 \\
  & label & $\tfrac15$ & \cellcolor{gray}\textbf{.2} & $8$ \\
 % & old & 1 & 0 & 99 \\
  & review & 30\% & $5\times10^{-2}$ & \nicefrac{9}{2} \\ \cmidrule(lr){1-5}
-Ren\'{e} & audit & $\dfrac{9}{10} = 0.9$ & \phantom{0}5 & 12 \\
+Ren\'{e} & audit & $\dfrac{9}{10} = 0.9$ & \phantom{0}5 & 12 \\[2pt]
 Ren{\'e} & \emph{label} & $0{,}85$ & $\mathbf{3}$ & 8 \\
 Ren\'e & review & \num{0.95} & 2\footnote{of 7} & 4.5
 \\ \bottomrule
