@@ -65,6 +65,9 @@ class Methods(NamedTuple):
     show: Callable[["Case", Term, bool, int], Derivation | None]
 
 
+Prover = Callable[["Case"], Derivation | None]  # of some one fact, in any case
+
+
 class Case(Knowledge):
     def __init__(self, algebra: Workspace, samples: Samples, methods: Methods) -> None:
         super().__init__(algebra, samples)
@@ -412,7 +415,7 @@ class Case(Knowledge):
         raise Split(fact)
 
     def law(self, name: str, **values: Operand) -> Derivation:
-        """The law's conclusion. Raises `Split` or `Inapplicable` unless its conditions are shown."""
+        """Its conclusion. Raises `Split` or `Inapplicable` unless its conditions are shown."""
         *failures, conclusion = instance(self.algebra, name, values)
         by = [self.require(failure.negated()) for failure in failures if not failure.is_absurd]
         return by_law(conclusion, name, values, by)

@@ -15,7 +15,6 @@ from typing import Any, Literal
 from exactefs.language.reals import Real, Undecided, approximate
 from exactefs.prover.derivations import lines_of
 from exactefs.prover.narration import shortened, steps_of
-from exactefs.prover.polynomials import OutOfTime
 from exactefs.prover.search import Search
 from exactefs.prover.witnesses import Point, Witnesses, conjuncts, truth_at, value_at
 from proofs_check.algebra.evaluation import Undefined
@@ -105,6 +104,7 @@ def decide(
             break
         if (point := witnesses.counterexample(draws, left(ends[1]))) is not None:
             return Decision("refuted", witness=point, reason=_fault(claim, point), satisfiable=True)
+    stopped = search.stopped
     if not witnesses.meet_assumptions(FIRST_DRAWS, time_limit / 20):
         if search.contradicts(min(time_limit / 10, max(left(1), time_limit / 20))):
             raise Contradictory("no values meet them all, so anything would follow from them.")
@@ -113,14 +113,13 @@ def decide(
         witnesses.meet_assumptions(ALL_DRAWS, time_limit / 40)
     satisfiable = witnesses.satisfiable
     if found is None:
-        reason = f"No proof and no counterexample was found: {search.stopped}."
+        reason = f"No proof and no counterexample was found: {stopped}."
         return Decision("unknown", reason=reason, satisfiable=satisfiable)
     header = {"format": FORMAT, "statement": statement, "assume": [*assume], "integer": [*integer]}
-    search.algebra.allow(time_limit)
     try:
         lines = (header, *lines_of(found))
         check_proof(lines)
-    except (Rejected, Unsupported, OutOfTime) as error:
+    except (Rejected, Unsupported) as error:
         reason = f"A proof was found, but the kernel did not accept it: {error}."
         return Decision("unknown", reason=reason, satisfiable=satisfiable)
     reason = "" if satisfiable else NO_POINT

@@ -34,7 +34,7 @@ class Derivation:
         return self
 
 
-Part = tuple[Operand, *tuple[Derivation, ...]]  # a weight, and the facts that it multiplies
+Part = tuple[Any, ...]  # a weight, and the facts that it multiplies
 
 
 def step(rule: str, fact: Fact, premises: Iterable[Derivation], **fields: Any) -> Derivation:
@@ -81,18 +81,17 @@ def combine(
     term: Term, relation: str, *parts: Part, times: Sequence[Derivation] = ()
 ) -> Derivation:
     """`term`, multiplied by `times`, is the sum of the parts."""
-    kept = [
-        [weight, factors]
+    fact, zero = Fact(term, relation), term.algebra.term(0)
+    kept: list[tuple[Term, list[Derivation]]] = [
+        (scale, factors)
         for weight, *factors in parts
-        if weight != 0 and all(factor.term.coefficients or factor.is_strict for factor in factors)
+        if (scale := term.algebra.term(weight)).coefficients
+        and all(factor.fact != (zero, "==") for factor in factors)
     ]
-    fact = Fact(term, relation)
-    if not times and len(kept) == 1 and kept[0][0] == 1 and len(kept[0][1]) == 1:
-        if kept[0][1][0].fact == fact:
-            return kept[0][1][0]  # type: ignore[no-any-return]
+    if not times and len(kept) == 1 and [factor.fact for factor in kept[0][1]] == [fact]:
+        return kept[0][1][0]
     premises = [*times, *(factor for _, factors in kept for factor in factors)]
-    weighted = [[term.algebra.term(weight), factors] for weight, factors in kept]
-    return step("combine", fact, premises, times=list(times), sum=weighted)
+    return step("combine", fact, premises, times=list(times), sum=list(map(list, kept)))
 
 
 def added(algebra: Algebra, *parts: Part) -> Derivation:

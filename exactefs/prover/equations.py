@@ -99,9 +99,9 @@ def simplified(case: Case) -> Case | Fact | None:
     for equation in equations:
         for atom in sorted(equation.term.atoms, reverse=True):
             if degree(equation.term, atom) == 1:
-                lead = Fact(coefficients(equation.term, atom)[1], "==")
-                if not case.evident(lead) and not case.evident(lead.negated()):
-                    return lead
+                flat = Fact(coefficients(equation.term, atom)[1], "==")
+                if not case.evident(flat) and not case.evident(flat.negated()):
+                    return flat
     return None
 
 

@@ -1,8 +1,9 @@
 """Inequalities in exp and log: take logarithms, and trade each for a polynomial bound."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from fractions import Fraction
 from itertools import combinations, islice, permutations
 from math import gcd
 
@@ -22,7 +23,7 @@ from exactefs.prover.rewriting import exponents_ordered, log_of, powers_ordered
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Monomial, Operand, Term
 
-Hint = tuple[str, dict[str, Operand]]  # a law, and the terms for its variables
+Hint = tuple[str, Mapping[str, Operand]]  # a law, and the terms for its variables
 
 NOTES = {
     "log-tangent": "log lies below its tangent",
@@ -115,9 +116,9 @@ def _in_pairs(case: Case, term: Term, strict: bool, depth: int) -> Derivation | 
     for pair in (case.algebra.total(x) for size in (1, 2) for x in combinations(parts, size)):
         if case.may_hold(pair) and case.may_hold(term - pair):
             sharp = strict and case.may_hold(pair, True)
-            if first := _continued(case, pair, sharp, depth):
-                if second := _continued(case, term - pair, strict and not sharp, depth):
-                    return added(case.algebra, (1, first), (1, second)).noted("it is {sum}")
+            first = _continued(case, pair, sharp, depth)
+            if first and (second := _continued(case, term - pair, strict and not sharp, depth)):
+                return added(case.algebra, (1, first), (1, second)).noted("it is {sum}")
     return None
 
 
@@ -223,14 +224,15 @@ def _applications(case: Case, function: str) -> list[tuple[Term, ...]]:
 def _power_hints(case: Case, term: Term) -> Iterator[Hint]:
     algebra = case.algebra
     for base, exponent in _applications(case, "power")[:MAX_BASES]:
-        if algebra.free(exponent) or abs(exponent.constant or 0) > 2:
+        if algebra.free(exponent) or not -2 <= (exponent.constant or 0) <= 2:
             for x, a in ((base, exponent), (algebra.apply("inverse", base), -exponent)):
                 yield from (
                     (f"bernoulli-{kind}", {"x": x, "a": a}) for kind in ("convex", "concave")
                 )
     for n, k in _applications(case, "binomial")[:MAX_GROUPS]:
         bases = [base for base, exponent in _applications(case, "power") if exponent == k]
-        pairs = [(1, 1), (k * algebra.apply("inverse", n), 1), *((x, -x + 1) for x in bases)]
+        one = algebra.term(1)
+        pairs = [(one, one), (k * algebra.apply("inverse", n), one), *((x, -x + 1) for x in bases)]
         yield from (("binomial-term", {"n": n, "k": k, "x": x, "y": y}) for x, y in pairs)
     powers = atoms_of(case, term, "exp")
     exponents = [
@@ -276,7 +278,7 @@ def _log_hints(case: Case, term: Term, logs: set[int]) -> Iterator[Hint]:
             for x in (part * weight * side for side in (1, -1)):
                 if case.evident(Fact(x, ">")):
                     share = coefficients(case.normal(algebra.apply("log", x)).top, atom)[-1]
-                    yield "log-tangent", {"x": x * abs(share.constant or 1)}
+                    yield "log-tangent", {"x": x * abs(share.constant or Fraction(1))}
     yield from (("log-pade", {"x": x}) for x in both)
 
 

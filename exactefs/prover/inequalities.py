@@ -165,9 +165,9 @@ def _bounds(case: Case, term: Term) -> Iterator[tuple[int, list[Derivation], lis
             continue
         sides: dict[int, list[Derivation]] = {1: [], -1: []}
         for bound, known in list(case.signs.items()):
-            if degree(bound, atom) == 1 and bound.atoms.isdisjoint(case.expanded):
-                if slope := case.signed(coefficients(bound, atom)[1], True):
-                    sides[slope[0]].append(known)
+            linear = degree(bound, atom) == 1 and bound.atoms.isdisjoint(case.expanded)
+            if linear and (slope := case.signed(coefficients(bound, atom)[1], True)):
+                sides[slope[0]].append(known)
         for found in sides.values():
             found.sort(key=lambda x: (len(x.term.atoms - term.atoms), -len(x.term.atoms)))
         yield atom, sides[1], sides[-1]
@@ -258,10 +258,10 @@ def _by_coefficients(
     if not strict:
         return combine(term, ">=", *found, times=times).noted(note)
     for at, (coefficient, shares) in enumerate(parts):
-        if coefficient in sharp and all(share.is_strict for share in shares):
-            if known := show(case, coefficient, True, depth):
-                found[at] = (1, known, *shares)
-                return combine(term, ">", *found, times=times).noted(note)
+        hopeful = coefficient in sharp and all(share.is_strict for share in shares)
+        if hopeful and (known := show(case, coefficient, True, depth)):
+            found[at] = (1, known, *shares)
+            return combine(term, ">", *found, times=times).noted(note)
     return _between_ends(case, term, depth, times, parts, found) if parts[0][1] else None
 
 
@@ -304,9 +304,8 @@ def _completed_square(case: Case, term: Term, strict: bool, depth: int) -> Deriv
                     return combine(*Fact(term, known.fact.relation), *parts, times=[lead]).noted(
                         "it is {sum}"
                     )
-            elif depth and show(case, a, False, 0) and Fact(a, ">") not in case.premises:
-                if known := split(case, Fact(a, ">"), term, strict, depth - 1):
-                    return known
+            elif depth and show(case, a, False, 0):
+                return split(case, Fact(a, ">"), term, strict, depth - 1)
     return None
 
 
@@ -322,9 +321,9 @@ def _without_root(case: Case, term: Term, strict: bool, depth: int) -> Derivatio
         if sum(bool(part.coefficients) for part in parts[1:]) > 1:
             continue
         for plus, minus in ((parts[0], parts[0] - term), (term - parts[0], -parts[0])):
-            if case.may_hold(plus) and (order == 2 or case.may_hold(minus)):
-                if known := _by_powers(case, plus, minus, order, strict, depth):
-                    return known
+            hopeful = case.may_hold(plus) and (order == 2 or case.may_hold(minus))
+            if hopeful and (known := _by_powers(case, plus, minus, order, strict, depth)):
+                return known
         undecided = [
             x for x in (parts[0], parts[-1]) if not (case.may_hold(x) or case.may_hold(-x))
         ]

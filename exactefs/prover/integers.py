@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import product
 from math import floor, isqrt, lcm
 
-from exactefs.prover.cases import Case
+from exactefs.prover.cases import Case, Prover
 from exactefs.prover.derivations import (
     Derivation,
     absurdity,
@@ -34,7 +34,6 @@ from exactefs.prover.polynomials import (
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Term
 
-Prover = Callable[[Case], Derivation | None]
 Finisher = Callable[[Derivation], Derivation | None]
 
 LIMITS = (0, 1, 2, 3, 5, 8, 13, 20, 35, 60, 101, 200, 1_000)
@@ -78,18 +77,18 @@ def _each(
     """`at` gets an equation for each of `count` values from `low` up, and `past` the next bound."""
     if count > LIMITS[-1]:
         return None
-    found, reached = [], low
+    found, reached = list[tuple[Fact, Derivation]](), low
     for _ in range(count):
         at_most = Fact(-reached.term, ">=")
         if not (known := at(squeezed(reached, suppose(at_most)).noted("the case in hand"))):
             return None
         found.append((at_most, known))
         reached = _at_least_one(case, suppose(at_most.negated()))
-    if not (known := past(reached)):
+    if not (rest := past(reached)):
         return None
     for at_most, first in reversed(found):
-        known = cases(fact, at_most, first, known)
-    return known.noted("it holds for each value")
+        rest = cases(fact, at_most, first, rest)
+    return rest.noted("it holds for each value")
 
 
 def _at_least_one(case: Case, positive: Derivation) -> Derivation:
@@ -121,9 +120,9 @@ def by_first_values(case: Case, fact: Fact, prove: Prover) -> Derivation | None:
 
     for n in counters(case, case.substitution(fact.term)[0])[:2]:
         for start in lower_bounds(case, n):
-            if start.constant is not None and (low := case.evident(Fact(n - start, ">="))):
-                if known := _each(case, fact, low, FIRST_VALUES, finish, finish):
-                    return known
+            low = case.evident(Fact(n - start, ">=")) if start.constant is not None else None
+            if low and (known := _each(case, fact, low, FIRST_VALUES, finish, finish)):
+                return known
     return None
 
 

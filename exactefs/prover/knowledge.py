@@ -1,4 +1,4 @@
-"""What is known in one case of a proof, as facts about polynomials in atoms that stay as they are."""
+"""What is known in one case of a proof, as facts about polynomials in plain atoms."""
 
 from collections.abc import Iterator
 from copy import copy

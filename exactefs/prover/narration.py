@@ -13,6 +13,8 @@ from proofs_check.algebra.syntax_text import as_text
 from proofs_check.algebra.terms import Algebra, Monomial, Term
 from proofs_check.symbolic.steps import Step
 
+Summand = tuple[Fraction, list[Expression], list[Expression]]  # a number, factors, divisors
+
 MAX_FORMULA, MAX_PARTS = 200, 40
 
 
@@ -102,7 +104,7 @@ def _sum(replay: Replay, lines: dict[int, Any], line: Any) -> str | None:
         return as_text(_power(expression(replay.term(line["with"][0][1])), 2))
     if line["rule"] != "combine" or len(line["sum"]) > MAX_PARTS:
         return None
-    parts = []
+    parts: list[Summand] = []
     for weight, premises in line["sum"]:
         term = replay.term(weight) * (number(premises) / number(line["times"]))
         if term.constant is None:
@@ -198,8 +200,7 @@ def _multiplied(factors: Sequence[Expression]) -> Expression:
     return reduce(lambda x, y: Expression("*", (x, y)), factors) if factors else _number(1)
 
 
-def _added(parts: Sequence[tuple[Fraction, list[Expression], list[Expression]]]) -> Expression:
-    """Each part is a number, times some factors, over some others."""
+def _added(parts: Sequence[Summand]) -> Expression:
     total = None
     for number, above, below in parts:
         top, bottom = abs(number.numerator), number.denominator

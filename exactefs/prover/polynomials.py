@@ -95,7 +95,7 @@ def degree(term: Term, atom: int | None = None) -> int:
     return max(map(count, term.coefficients), default=0)
 
 
-def grouped(term: Term, atoms: Collection[int]) -> dict[Monomial, Operand, Term]:
+def grouped(term: Term, atoms: Collection[int]) -> dict[Monomial, Term]:
     """The term as a polynomial in these atoms, whose coefficients hold the others."""
     groups: dict[Monomial, dict[Monomial, int]] = {}
     for monomial, coefficient in term.coefficients.items():

@@ -50,7 +50,7 @@ def square(term: Term, nonzero: Derivation | None = None) -> Derivation:
 
 def monomial_sign(case: Case, monomial: Monomial) -> tuple[int, list[Derivation]] | None:
     """The sign, and facts whose product is the monomial times that sign."""
-    side, found = 1, []
+    side, found = 1, list[Derivation]()
     for atom, copies in groupby(monomial):
         term, count = atom_term(case.algebra, atom), len(list(copies))
         if sign := case.signed(term, True) or (count % 2 and case.signed(term, False)):

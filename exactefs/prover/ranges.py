@@ -1,10 +1,10 @@
 """Sums and products over a range: guess a closed form or a bound, and prove it by induction."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from exactefs.prover.cases import Case, Inapplicable, Split
+from exactefs.prover.cases import Case, Inapplicable, Prover, Split
 from exactefs.prover.derivations import Derivation, added, suppose
 from exactefs.prover.estimates import atoms_of
 from exactefs.prover.induction import Solver, by_induction
@@ -57,9 +57,7 @@ class Range:
         return top, bottom
 
 
-def with_lemmas(
-    case: Case, fact: Fact, solve: Solver, prove: Callable[[Case], Derivation | None]
-) -> Derivation | None:
+def with_lemmas(case: Case, fact: Fact, solve: Solver, prove: Prover) -> Derivation | None:
     """Prove the fact in a case that knows more about one of its ranges."""
     goal = case.cleared(fact)[0].term
     atoms = [x for term in (goal, *case.equations) for x in atoms_of(case, term, "sum", "product")]
@@ -91,9 +89,10 @@ def _lemmas(found: Range, goal: Term, loose: bool, solve: Solver) -> Iterator[De
                     last = found.at(bound, found.high)
                     gap = (atom_term(case.algebra, found.atom) - last) * side
                     rest = case.cleared(Fact(parts[0] + parts[1] * last, ">="))[0].term
-                    if case.may_hold(rest) and case.may_hold(gap):
-                        if known := found.proved((found.partial - bound) * side, ">=", solve):
-                            yield known
+                    if not (case.may_hold(rest) and case.may_hold(gap)):
+                        continue
+                    if known := found.proved((found.partial - bound) * side, ">=", solve):
+                        yield known
     yield found.proved(found.partial, ">" if found.function == "product" else ">=", solve)
 
 

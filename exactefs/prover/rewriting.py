@@ -37,7 +37,7 @@ def rewrite(case: Case, atom: int) -> Quotient | None:
         case.add(case.require(Fact(arguments[0], "!=")))
         return case.quotient(term, bottom, top, (bottom, one), (-term, equal))
     equation = _RULES[function](case, term, *arguments) if function else None
-    return equation and case.via(term, equation)
+    return case.via(term, equation) if equation else None
 
 
 def value_of(case: Case, term: Term) -> Term:
@@ -107,7 +107,8 @@ def _power(case: Case, term: Term, base: Term, exponent: Term) -> Derivation | N
             return with_argument(case, term, at, new)
     if (value := exponent.constant) is not None:
         if value.denominator == 1:
-            return _large_power(case, base, value.numerator)
+            _note_sign(case, base, value.numerator)
+            return None
         if value.denominator <= MAX_ROOT:
             return _root(case, term, base, value)
     if not case.evident(Fact(-base, ">=")) and case.decide(Fact(base, ">"))[0]:
@@ -138,8 +139,8 @@ def _alternating(case: Case, term: Term, exponent: Term) -> Derivation | None:
     return None
 
 
-def _large_power(case: Case, base: Term, exponent: int) -> None:
-    """One that is too large to expand stays, with its sign."""
+def _note_sign(case: Case, base: Term, exponent: int) -> None:
+    """A power that is too large to multiply out stays an atom."""
     if case.evident(Fact(base, ">")):
         equal = case.law("power-exp", x=base, a=exponent)
         inner = case.algebra.apply("log", base) * exponent
@@ -324,11 +325,11 @@ def _note_integer_power(case: Case, x: Term) -> None:
     for atom in x.atoms:
         function, arguments, _ = case.algebra.atoms[atom]
         exponent = division(x, atom_term(case.algebra, atom))[0]
-        if function == "log" and case.integer(arguments[0]) and case.integer(exponent):
-            if case.evident(Fact(exponent, ">=")):
-                whole = case.law("power-integer", m=arguments[0], n=exponent)
-                equal = case.law("power-exp", x=arguments[0], a=exponent)
-                case.record(combine(whole.term - equal.term, "integer", (1, whole), (-1, equal)))
+        integers = function == "log" and case.integer(arguments[0]) and case.integer(exponent)
+        if integers and case.evident(Fact(exponent, ">=")):
+            whole = case.law("power-integer", m=arguments[0], n=exponent)
+            equal = case.law("power-exp", x=arguments[0], a=exponent)
+            case.record(combine(whole.term - equal.term, "integer", (1, whole), (-1, equal)))
 
 
 def _is_lowest(case: Case, term: Term, family: object, end: Term) -> bool:

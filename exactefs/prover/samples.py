@@ -43,7 +43,7 @@ class Samples:
                 case ">=":
                     return (value >= 0) & ((value > TOLERANCE * size) | self._is_exact(fact.term))
                 case "==":
-                    return (value == 0) & self._is_exact(fact.term)
+                    return np.equal(value, 0) & self._is_exact(fact.term)
                 case "!=":
                     return abs(value) > TOLERANCE * size
             whole: Points = abs(value - np.rint(value)) <= 1e-12 * size

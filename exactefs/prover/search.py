@@ -1,7 +1,8 @@
 """One statement's search: each of its goals in turn, with rising effort."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from math import inf
 
 from exactefs.prover import inequalities
 from exactefs.prover.cases import Case, Methods
@@ -41,6 +42,8 @@ class Search:
             self.stopped = "the search reached its time limit"
         except (OutOfWork, RecursionError, Unsupported):
             self.stopped = "its terms are too large"
+        finally:
+            self.algebra.allow(inf)
 
     def _assumed(self) -> Case:
         """The case that knows the assumptions."""
@@ -91,17 +94,13 @@ class Search:
 
     def contradicts(self, seconds: float) -> bool:
         """Whether the assumptions are shown to contradict each other."""
-        stopped = self.stopped
         with self._for(seconds):
-            if any(self._attempt(self._assumed(), (), effort) for effort in range(3)):
-                return True
-        self.stopped = stopped
+            return any(self._attempt(self._assumed(), (), effort) for effort in range(3))
         return False
 
     def has_point(self, seconds: float) -> bool:
         """Whether the assumptions are about separate real variables, and each has a value."""
-        with suppress(OutOfTime, OutOfWork):
-            self.algebra.allow(seconds)
+        with self._for(seconds):
             if not (case := self.case) or case.absurd or case.waiting or case.clauses:
                 return False
             facts = [case.substituted(known).fact for known in case.premises.values()]

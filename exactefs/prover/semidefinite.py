@@ -18,7 +18,7 @@ MAX_STEPS = 60
 def central_solution(
     blocks: Sequence[Array], free: Array, target: Array, spend: Callable[[int], None]
 ) -> list[Array] | None:
-    """X with sum over j of <blocks[j][i], X[j]> + (free @ h)[i] = target[i] for each i, for some h."""
+    """X such that, for some h, the sum of <blocks[j][i], X[j]> is (target - free @ h)[i]."""
     sizes = [block.shape[1] for block in blocks]
     whole = np.hstack([block.reshape(len(target), -1) for block in blocks])
     cost = 300 * len(blocks) + whole.size * len(target) // 10_000 + whole.size // 100
@@ -57,7 +57,8 @@ def _range_of(gram: Array) -> Array:
 
 def _applied(blocks: Sequence[Array], matrices: Sequence[Array]) -> Array:
     pairs = zip(blocks, matrices, strict=True)
-    return np.sum([block.reshape(len(block), -1) @ x.ravel() for block, x in pairs], axis=0)
+    parts = (block.reshape(len(block), -1) @ x.ravel() for block, x in pairs)
+    return sum(parts, np.zeros(len(blocks[0])))
 
 
 def _newton_step(
@@ -98,7 +99,7 @@ def plain_rows(vectors: Array) -> list[list[Fraction]]:
     """Rows of simple fractions that span about the same space as these rows."""
     rows = vectors.copy()
     for at in range(len(rows)):
-        row, column = np.unravel_index(np.argmax(np.abs(rows[at:])), rows[at:].shape)
+        row, column = divmod(int(np.argmax(np.abs(rows[at:]))), rows.shape[1])
         rows[[at, at + row]] = rows[[at + row, at]]
         rows[at] /= rows[at, column]
         others = np.arange(len(rows)) != at

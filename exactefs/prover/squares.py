@@ -1,4 +1,4 @@
-"""Sums of squares. A semidefinite program suggests the squares, and the linear program weighs them."""
+"""Sums of squares. A semidefinite program suggests them, and the linear program weighs them."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

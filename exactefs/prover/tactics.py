@@ -13,7 +13,7 @@ from exactefs.prover import (
     ranges,
     squares,
 )
-from exactefs.prover.cases import Case, Inapplicable, Split
+from exactefs.prover.cases import Case, Inapplicable, Prover, Split
 from exactefs.prover.derivations import (
     Derivation,
     absurdity,
@@ -26,6 +26,7 @@ from exactefs.prover.derivations import (
 )
 from exactefs.prover.one_atom import by_signs
 from proofs_check.algebra.claims import Clause, Fact
+from proofs_check.algebra.terms import Term
 
 # The work that one tactic may do at each effort. A unit takes about a microsecond.
 SHARES = (3_000_000, 400_000, 1_000_000, 2_500_000, 10**9)
@@ -61,8 +62,8 @@ def _solve(case: Case, fact: Fact, effort: int, inductive: bool) -> Derivation |
     again = partial(solve, fact=fact, effort=effort, inductive=inductive)
     if "other forms" not in case.anchors:
         case.anchors["other forms"] = fact.term
-        for known in list(estimates.other_forms(case)):
-            case.add(known)
+        for form in list(estimates.other_forms(case)):
+            case.add(form)
     if known := case.evident(fact):
         return _explained(case, known)
     if effort and (known := _first(case, 3, [partial(integers.by_divisors, case, fact, again)])):
@@ -120,11 +121,11 @@ def _tactics(case: Case, fact: Fact, effort: int, inductive: bool) -> Iterator[T
     yield from [simplifying] if solving else []
     if estimates.atoms_of(case, case.cleared(fact)[0].term, "factorial", "sum", "product"):
         yield from _inductions(case, fact, effort - 1, inductive)
-    yield lambda: (simpler := equations.without_radicands(case, plain=True)) and again(simpler)
+    yield partial(_without_radicands, case, True, again)
     if not fact.is_absurd:
         yield partial(case.prove, fact, effort)
     yield from _inductions(case, fact, effort - 1, inductive)
-    yield lambda: (simpler := equations.without_radicands(case, plain=False)) and again(simpler)
+    yield partial(_without_radicands, case, False, again)
     yield from [] if solving else [simplifying]
     if inductive:
         inner = partial(solve, effort=effort, inductive=False)
@@ -136,7 +137,7 @@ def _tactics(case: Case, fact: Fact, effort: int, inductive: bool) -> Iterator[T
     if effort > 1:
         milder = partial(solve, fact=fact, effort=effort - 1, inductive=inductive)
         yield partial(integers.by_first_values, case, fact, milder)
-        for term, nonzero in list(case.nonzeros.items())[:6]:
+        for term in list(case.nonzeros)[:6]:
             if not case.signed(term, False):
                 yield partial(by_cases, case, Fact(term, ">"), fact, again)
                 break
@@ -147,7 +148,7 @@ def _inductions(case: Case, fact: Fact, effort: int, inductive: bool) -> Iterato
         return
     term, equal = case.substitution(fact.term)
 
-    def attempt(n, start) -> Derivation | None:
+    def attempt(n: Term, start: Term) -> Derivation | None:
         inner = partial(solve, effort=effort, inductive=False)
         known = induction.by_induction(case, Fact(term, fact.relation), n, start, inner)
         return known and combine(*fact, (1, known), (1, equal))
@@ -171,9 +172,7 @@ def _open_choice(case: Case) -> Fact | None:
     return None
 
 
-def by_cases(
-    case: Case, on: Fact, fact: Fact, prove: Callable[[Case], Derivation | None]
-) -> Derivation | None:
+def by_cases(case: Case, on: Fact, fact: Fact, prove: Prover) -> Derivation | None:
     if on in case.premises or on.negated() in case.premises:
         return None
     found = []
@@ -186,13 +185,16 @@ def by_cases(
     return cases(fact, on, *found).noted("it holds in both cases")
 
 
-def _with_simpler_equations(
-    case: Case, fact: Fact, prove: Callable[[Case], Derivation | None]
-) -> Derivation | None:
+def _with_simpler_equations(case: Case, fact: Fact, prove: Prover) -> Derivation | None:
     simpler = equations.simplified(case)
     if isinstance(simpler, Fact):
         return by_cases(case, simpler, fact, prove)
-    return simpler and prove(simpler)
+    return prove(simpler) if simpler else None
+
+
+def _without_radicands(case: Case, plain: bool, prove: Prover) -> Derivation | None:
+    simpler = equations.without_radicands(case, plain)
+    return prove(simpler) if simpler else None
 
 
 def _by_contradiction(case: Case, fact: Fact, effort: int) -> Derivation | None:

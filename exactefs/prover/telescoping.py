@@ -10,7 +10,7 @@ MAX_SHIFT, MAX_DEGREE = 30, 30
 
 
 def shift_free_parts(top: Term, bottom: Term, k: Term) -> tuple[Term, Term, Term]:
-    """A, B and C with top/bottom = A/B * C(k + 1)/C(k), where no shift of A and B share a factor."""
+    """A, B and C with top/bottom = A/B * C(k + 1)/C(k), and no factor in both A and a later B."""
     algebra, shifted = k.algebra, k.algebra.term(1)
     while True:
         pairs = product(factors(top)[1], factors(bottom)[1])

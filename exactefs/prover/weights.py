@@ -39,7 +39,7 @@ def _usable(columns: Sequence[Fact]) -> list[int]:
     while pending:
         monomial, side = pending.pop()
         mine, opposite = holders[monomial, side], holders[monomial, not side]
-        if mine and (not opposite or len(mine) == 1 == len(opposite) and mine == opposite):
+        if mine and (not opposite or len(mine | opposite) == 1):
             for at in list(mine):
                 usable.remove(at)
                 for key in keys(at):
@@ -75,7 +75,7 @@ def _suggested(columns: Sequence[Fact], usable: list[int]) -> list[int]:
     import highspy
 
     rows: dict[Monomial | None, int] = {None: 0}
-    starts, places, values = [0], [], []
+    starts, places, values = [0], list[int](), list[float]()
     for term, relation in (columns[at] for at in usable):
         largest = max(map(abs, term.coefficients.values()), default=1)
         entries: dict[Monomial | None, float] = {None: 1.0} if relation == ">" else {}

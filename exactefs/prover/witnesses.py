@@ -140,7 +140,7 @@ class Witnesses:
         """Whether each assumption that this variable's value settles is true."""
         if time.thread_time() > self._deadline:
             return False
-        if name in self.integers and getattr(point[name], "denominator", 0) != 1:
+        if name and name in self.integers and getattr(point[name], "denominator", 0) != 1:
             return False
         try:
             return all(

@@ -37,9 +37,7 @@ LAWS = {
     "exp-monotone": "x <= y; exp(x) <= exp(y)",
     "exp-tangent": "x != 0; exp(x) > 1 + x",
     "exp-series": "integer n; n >= 0; exp(x) >= 1 + sum(x^k/factorial(k), k, 1, 2*n + 1)",
-    "exp-series-negative": (
-        "integer n; n >= 0; x <= 0; exp(x) <= 1 + sum(x^k/factorial(k), k, 1, 2*n)"
-    ),
+    "exp-series-negative": "integer n; x <= 0; exp(x) <= 1 + sum(x^k/factorial(k), k, 1, 2*n)",
     "exp-log": "x > 0; exp(log(x)) == x",
     "log-exp": "log(exp(x)) == x",
     "log-tangent": "x > 0; log(x) <= x - 1",
@@ -55,7 +53,8 @@ LAWS = {
     "binomial-below": "integer n; integer k; n >= 0; k < 0; binomial(n, k) == 0",
     "binomial-above": "integer n; integer k; n >= 0; k > n; binomial(n, k) == 0",
     "binomial-theorem": (
-        "integer n; n >= 0; x != 0; y != 0; sum(binomial(n, k)*x^k*y^(n - k), k, 0, n) == (x + y)^n"
+        "integer n; n >= 0; x != 0; y != 0; n + (x + y)^2 > 0;"
+        " sum(binomial(n, k)*x^k*y^(n - k), k, 0, n) == (x + y)^n"
     ),
     "binomial-term": (
         "integer n; integer k; n >= 0; x > 0; y > 0; binomial(n, k)*x^k*y^(n - k) <= (x + y)^n"

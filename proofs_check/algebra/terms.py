@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 from proofs_check.reader import Unsupported
 
-MAX_WORK = 20_000_000  # in products of two small monomials
+MAX_WORK = 10_000_000  # in products of two small monomials
 MAX_NESTING = 120
 # Past these, a power, a range or a factorial stays an atom. They are part of the format.
-EXPANDED_DEGREE, EXPANDED_TERMS, EXPANDED_BITS, EXPANDED_RANGE = 1_000, 5_000, 400_000, 1_000
+EXPANDED_COUNT, EXPANDED_TERMS, EXPANDED_BITS = 1_000, 5_000, 700_000
 
 Monomial = tuple[int, ...]  # the numbers of its atoms, in order, each as often as it is a factor
 ARITY = {"inverse": 1, "power": 2, "abs": 1, "floor": 1, "exp": 1, "log": 1, "factorial": 1}
@@ -31,14 +31,15 @@ class Atom(NamedTuple):
 class Term:
     """Integer coefficients over one positive denominator, in lowest terms. Never changed."""
 
-    __slots__ = ("_hash", "algebra", "coefficients", "denominator", "weight")
+    __slots__ = ("_hash", "algebra", "coefficients", "denominator", "size", "weight")
 
     def __init__(
         self, algebra: "Algebra", coefficients: Mapping[Monomial, int], denominator: int = 1
     ) -> None:
         bits = sum(map(abs, coefficients.values()), denominator).bit_length()
-        self.weight = 1 + bits // 1024 + max(map(len, [(), *coefficients])) // 64
-        algebra.spend(5 + len(coefficients) * self.weight**2)
+        self.weight = 1 + bits // 1024 + max(map(len, [(), *coefficients])) // 32
+        self.size = len(coefficients) * self.weight  # these two measure work, and nothing else
+        algebra.spend(5 + self.size * self.weight)
         common = gcd(denominator, *coefficients.values())
         self.coefficients = {m: c // common for m, c in coefficients.items() if c}
         self.algebra, self.denominator = algebra, denominator // common
@@ -50,6 +51,7 @@ class Term:
         return self._hash
 
     def __eq__(self, other: object) -> bool:
+        self.algebra.spend(self.size)
         return (
             isinstance(other, Term)
             and self.denominator == other.denominator
@@ -67,8 +69,7 @@ class Term:
 
     def __mul__(self, factor: "Operand") -> "Term":
         other = self.algebra.term(factor)
-        pairs = len(self.coefficients) * len(other.coefficients)
-        self.algebra.spend(pairs * self.weight * other.weight)
+        self.algebra.spend(self.size * other.size)
         product: dict[Monomial, int] = {}
         for left, a in self.coefficients.items():
             for right, b in other.coefficients.items():
@@ -122,10 +123,10 @@ class Algebra:
         terms, common = list(terms), 1
         for term in terms:
             common = lcm(common, term.denominator)
-            self.spend(term.weight * common.bit_length() // 1024)
+            self.spend(term.weight * (common.bit_length() // 1024))
         added: dict[Monomial, int] = {}
         for term in terms:
-            self.spend(len(term.coefficients) * term.weight * (1 + common.bit_length() // 1024))
+            self.spend(term.size * (1 + common.bit_length() // 1024))
             scale = common // term.denominator
             for monomial, coefficient in term.coefficients.items():
                 added[monomial] = added.get(monomial, 0) + scale * coefficient
@@ -144,11 +145,11 @@ class Algebra:
     def free(self, term: Term) -> set[int]:
         """The variables that the term depends on."""
         parts = [self._free[atom] for atom in term.atoms]
-        self.spend(len(term.coefficients) * term.weight + sum(map(len, parts)))
+        self.spend(term.size + sum(map(len, parts)))
         return set().union(*parts)
 
     def depth(self, term: Term) -> int:
-        self.spend(len(term.coefficients) * term.weight)
+        self.spend(term.size)
         return max((self._depths[atom] for atom in term.atoms), default=0)
 
     def apply(self, function: str, *arguments: Term) -> Term:
@@ -156,7 +157,7 @@ class Algebra:
         if function in ("sum", "product"):
             return self._range(function, *arguments)
         values = [argument.constant for argument in arguments]
-        whole = [int(x) for x in values if x is not None and x.denominator == 1]
+        counts = [int(x) for x in values if x is not None and x == abs(int(x)) <= EXPANDED_COUNT]
         match function, values:
             case "inverse", [Fraction() as x]:
                 return self.term(1 / x if x else 0)
@@ -166,17 +167,10 @@ class Algebra:
                 return self.term(1)
             case "log", [1]:
                 return self.term(0)
-            case "factorial", _ if whole and 0 <= whole[0] <= EXPANDED_DEGREE:
-                return self.term(factorial(*whole))
-            case "binomial", _ if (
-                len(whole) == 2 and min(whole) >= 0 and whole[0] <= EXPANDED_TERMS
-            ):
-                return self.term(comb(*whole))
-            case "power", [_, Fraction(denominator=1, numerator=n)]:
-                if _expands(arguments[0], abs(n)):
-                    return (arguments[0] if n >= 0 else self.apply("inverse", arguments[0])) ** abs(
-                        n
-                    )
+            case "factorial" | "binomial", _ if len(counts) == len(values):
+                return self.term(factorial(*counts) if function == "factorial" else comb(*counts))
+            case "power", [_, Fraction(denominator=1, numerator=n)] if _expands(arguments[0], n):
+                return (self.apply("inverse", arguments[0]) if n < 0 else arguments[0]) ** abs(n)
         return self._atom(Atom(function, arguments))
 
     def substitute(self, term: Term, values: Mapping[Term, Term]) -> Term:
@@ -210,12 +204,12 @@ class Algebra:
         return self._range(function, body, fresh, *(self._replace(x, images) for x in (low, high)))
 
     def _range(self, function: str, body: Term, index: Term, low: Term, high: Term) -> Term:
-        first, last = low.constant, high.constant
-        if first is not None and last is not None and last - first < EXPANDED_RANGE:
-            if first.denominator == last.denominator == 1:
-                span = range(int(first), int(last) + 1)
-                parts = [self.substitute(body, {index: self.term(k)}) for k in span]
-                return self.total(parts) if function == "sum" else self.product(parts)
+        match low.constant, high.constant:
+            case Fraction(denominator=1, numerator=first), Fraction(denominator=1, numerator=last):
+                if last - first < EXPANDED_COUNT:
+                    values = map(self.term, range(first, last + 1))
+                    parts = [self.substitute(body, {index: value}) for value in values]
+                    return self.total(parts) if function == "sum" else self.product(parts)
         # Ranges that differ only in the index's name become one atom. An inner range is less
         # deep, so it has another index.
         bound = self._atom(Atom("", name=-1 - self.depth(body)))
@@ -243,9 +237,7 @@ class Algebra:
 
 
 def _expands(base: Term, exponent: int) -> bool:
-    if (value := base.constant) is not None:
-        return (max(abs(value.numerator), value.denominator) - 1).bit_length() * exponent <= (
-            EXPANDED_BITS
-        ) and exponent <= EXPANDED_BITS
-    terms = len(base.coefficients)
-    return exponent <= EXPANDED_DEGREE and comb(exponent + terms - 1, exponent) <= EXPANDED_TERMS
+    n, value = abs(exponent), base.constant
+    if value is not None:
+        return n * max(abs(value.numerator), value.denominator).bit_length() <= EXPANDED_BITS
+    return n <= EXPANDED_COUNT and comb(n + len(base.coefficients) - 1, n) <= EXPANDED_TERMS

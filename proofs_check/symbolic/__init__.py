@@ -1,1 +1,1 @@
-"""A small prover for identities and inequalities, and the paper's algebra stated for it."""
+"""The home of `Step`, which saved pickles name by this path. It may use the standard library."""

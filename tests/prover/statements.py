@@ -83,6 +83,42 @@ max(x,y) == (x + y + abs(x-y))/2
 min(a,b,c) <= (a+b+c)/3 <= max(a,b,c)
 max(a+b,0) <= max(a,0) + max(b,0)
 max(a*p-c,0) <= max(b*p-c,0) | a <= b; p >= 0
+(x + 1)^100000 >= 1 + 100000*x | x >= 0
+x^(1/1000000007) <= x + 1 | x > 0
+3*x + 4*y <= 5 | x^2 + y^2 == 1
+(a^2+b^2+c^2)^2 >= 3*(a^3*b + b^3*c + c^3*a)
+(a*b*c)^(1/3) <= (a+b+c)/3 | a >= 0; b >= 0; c >= 0
+x^3 + y^3 == 9 | x + y == 3; x*y == 2
+x + y == sqrt(5) | x > y > 0; x^2 == x + 1; y^2 == 1 - y
+1/phi == phi - 1 | phi == (1 + sqrt(5))/2
+(b/n)^(i+1) < (b/n)^i | n >= 3; b == 1 + 1/n
+(1 + 1/n)^n <= exp(1) | n > 0
+(1 + 1/n)^n <= 3 | n >= 1 | n
+(1 - x/n)^n <= exp(-x) | 0 <= x < n
+exp(x) >= 1 + x + x^2/2 | x >= 0
+1 - exp(-x) >= (1 - 1/exp(1))*x | 0 <= x <= 1
+log(1 + x) >= x - x^2/2 | x >= 0
+log(x) <= x/exp(1) | x > 0
+x^a*y^(1-a) <= a*x + (1-a)*y | x > 0; y > 0; 0 <= a <= 1
+log(27)/log(3) == 3
+0.693 < log(2) < 0.694
+x == 3 | 2^x == 8
+x < y | log(x) < log(y)
+factorial(n) >= 2^(n-1) | n >= 1 | n
+factorial(n) <= n^n | n >= 1 | n
+k*binomial(n,k) == n*binomial(n-1,k-1) | 1 <= k <= n | n k
+sum(binomial(n,k)*2^k, k, 0, n) == 3^n | n >= 0 | n
+sum(k^3, k, 0, n) == sum(k, k, 0, n)^2 | n >= 0 | n
+sum(k/2^k, k, 1, n) < 2 | n >= 1 | n
+sum(1/k^2, k, 1, n) < 2 | n >= 1 | n
+sum(1/k, k, 1, n) <= 1 + log(n) | n >= 1 | n
+sum(1/(n+k), k, 1, n) >= 1/2 | n >= 1 | n
+product(1 - 1/k^2, k, 2, n) > 1/2 | n >= 2 | n
+floor(n/2) + ceil(n/2) == n | | n
+floor(x) + floor(y) <= floor(x + y)
+floor(sqrt(27)) == 5
+x + y == 11 | x*y == 24; 2 < x < 4 | x y
+x == 12 | 0 < y < x; (x + 1)*(y + 2) == 91 | x y
 """
 
 FALSE = """
@@ -136,6 +172,20 @@ abs(x+y) == abs(x) + abs(y)
 max(x,y) > min(x,y)
 x*y < 1/4 | x + y == 1
 x < 0.123456 | 0.123455 < x < 0.123457
+log(x^2) == 2*log(x) | x != 0
+exp(x) > 1 + x
+log(1 + x) <= x - x^2/2 | x >= 0
+(1 + 1/n)^n <= 2.7 | n >= 1 | n
+exp(1) > 2.7182818284590453
+factorial(x) >= 1 | x >= 0
+factorial(n) >= 2^n | n >= 0 | n
+binomial(n,k) >= 1 | n >= 0; k >= 0 | n k
+sum(k, k, 1, n) == n*(n+1)/2 | | n
+sum(1/k, k, 0, n) >= 0 | n >= 0 | n
+sum(1/k, k, 1, n) < 3 | n >= 1 | n
+product(k, k, 1, x) > 0 | x >= 1
+floor(x + y) == floor(x) + floor(y)
+ceil(x) == floor(x) + 1
 """
 
 

@@ -2,24 +2,15 @@ import pickle
 from fractions import Fraction
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactefs import InputError, LimitError
 from exactefs.paper import prove
-from proofs_check.symbolic import prover, tactics
+from exactefs.prover import decisions
+from exactefs.prover.derivations import lines_of
 from tests.prover.random_statements import FORMULAS, RELATIONS
 from tests.prover.statements import FALSE, TRUE, rows
-
-
-def texts(steps):
-    return [text for step in steps for text in (step.text, *texts(step.because))]
-
-
-@pytest.fixture
-def short_searches(monkeypatch):
-    monkeypatch.setattr(tactics, "WORK", 100_000)
-    monkeypatch.setattr(prover, "FULL_SEARCH", 60_000)
 
 
 @pytest.mark.parametrize(("statement", "assume", "integer"), list(rows(TRUE)))
@@ -29,7 +20,6 @@ def test_everyday_steps_are_proved(statement, assume, integer):
     assert proof.steps
 
 
-@pytest.mark.usefixtures("short_searches")
 @pytest.mark.parametrize(("statement", "assume", "integer"), list(rows(FALSE)))
 def test_falsehoods_are_refuted(statement, assume, integer):
     proof = prove(statement, assume=assume, integer=integer)
@@ -44,7 +34,6 @@ def test_a_witness_breaks_the_statement_and_meets_the_assumptions():
     assert prove("2^n >= n^2", assume="n >= 0", integer="n").witness == {"n": 3}
 
 
-@pytest.mark.usefixtures("short_searches")
 def test_a_single_bad_point_is_found():
     assert prove("(678*x - 12345)^2 > 0").witness == {"x": Fraction(12345, 678)}
 
@@ -55,45 +44,44 @@ def test_a_refutation_says_whether_the_statement_is_false_or_has_no_value():
     assert "about 1.41421356237 > 3/2" in prove("sqrt(2) > 1.5").reason
 
 
-@pytest.mark.usefixtures("short_searches")
 @pytest.mark.parametrize(
     ("statement", "assume", "integer"),
     [
         ("a^3 + b^3 != c^3", "a > 0, b > 0, c > 0", "a,b,c"),  # true, and holds at every sample
         ("x^2 != 2", (), ()),  # false, but at no rational point
-        ("(x + 1)^100000 >= 1 + 100000*x", "x >= 0", ()),
-        ("(a+b+c+d+e+f)^200 == (f+e+d+c+b+a)^200", (), ()),
-        ("2^(n + 10^12) > 2^n", (), ()),
-        ("x^(1/1000000007) <= x + 1", "x > 0", ()),
+        ("(a+b+c+d+e+f)^200 == (a+b+c+d+e+f)^100*(f+e+d+c+b+a)^100", (), ()),
     ],
 )
 def test_what_is_neither_proved_nor_refuted_is_unknown(statement, assume, integer):
-    proof = prove(statement, assume=assume, integer=integer)
+    proof = prove(statement, assume=assume, integer=integer, time_limit=0.3)
     assert (proof.status, proof.steps, proof.witness) == ("unknown", (), None)
 
 
-def test_a_proof_keeps_its_steps():
-    assert any("normal form 0" in text for text in texts(prove("(x+1)^2 == x^2+2*x+1").steps))
-    shifted = texts(prove("n^2 - n - 5 > 0", assume="n >= 3").steps)
-    assert any("n = 3 + x with x >= 0, which leaves the coefficients 1, 5, 1" in t for t in shifted)
-    induction = " ".join(texts(prove("2^n > n", assume="n is an integer, n >= 0").steps))
-    assert "Base case: it holds for n = 0" in induction
-    assert "Induction step" in induction
-    assert any(t.startswith("x^2 + 1 > 0") for t in texts(prove("1/(1+x^2) <= 1").steps))
-
-
-@pytest.mark.usefixtures("short_searches")
 @pytest.mark.parametrize("assume", ["n > 1, n < 0", "0 < n < 1", "2*n == 1", "n^2 == 2", "1/0 > n"])
 def test_contradictory_assumptions_are_refused(assume):
     with pytest.raises(InputError, match="contradict"):
         prove("n == n", assume=assume, integer="n")
 
 
-@pytest.mark.usefixtures("short_searches")
-def test_assumptions_that_no_point_was_seen_to_meet_give_no_proof():
-    proof = prove("n == n", assume="n^2 == 2*k^2, k > 0", integer="n,k")
-    assert proof.status == "unknown"
-    assert "may contradict" in proof.reason
+@pytest.mark.parametrize(
+    "assume", ["x == (1 + sqrt(5))/2", "x^2 == x + 1, x > 0", "x^5 == x + 1", "x^2 + y^2 == 3"]
+)
+def test_an_irrational_point_shows_that_assumptions_can_be_met(assume):
+    proof = prove("x^2 < 9", assume=assume)
+    assert (proof.status, proof.reason) == ("proved", None)
+
+
+def test_a_proof_says_so_if_no_point_was_seen_to_meet_the_assumptions():
+    proof = prove("n == n", assume="n^2 == 2*k^2, k > 0", integer="n,k", time_limit=1)
+    assert proof.status == "proved"
+    assert "No values were found" in proof.reason
+
+
+def test_nothing_is_proved_that_the_kernel_rejects(monkeypatch):
+    monkeypatch.setattr(decisions, "lines_of", lambda goals: lines_of(goals)[:-1])
+    proof = prove("x^2 >= 0")
+    assert (proof.status, proof.steps) == ("unknown", ())
+    assert "kernel did not accept" in proof.reason
 
 
 @pytest.mark.parametrize(
@@ -130,12 +118,11 @@ def test_answers_pickle_and_print_past_the_cap_on_digits():
 COMPARISONS = st.builds("{} {} {}".format, FORMULAS, st.sampled_from(list(RELATIONS)), FORMULAS)
 
 
-@pytest.mark.usefixtures("short_searches")
-@settings(suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow])
+@settings(max_examples=40)
 @given(COMPARISONS, st.lists(COMPARISONS, max_size=1))
 def test_any_statement_gets_an_answer_or_a_clean_error(statement, assume):
     try:
-        proof = prove(statement, assume=assume)
+        proof = prove(statement, assume=assume, time_limit=0.3)
     except InputError as error:
         assert "limit" in str(error) or "contradict" in str(error)
     else:

@@ -4,25 +4,21 @@ from random import Random
 
 import pytest
 
+from exactefs.prover.derivations import lines_of
+from exactefs.prover.search import Search
+from proofs_check.algebra.proofs import FORMAT, check_proof
 from proofs_check.algebra.syntax import parse
-from proofs_check.symbolic import tactics
-from proofs_check.symbolic.steps import Stuck
 from tests.prover.random_statements import barely_false_statement, false_statement
 from tests.prover.statements import FALSE, rows
 
 
-def is_proved(statement, assumptions, integers):
-    try:
-        tactics.Attempt(parse(statement), list(map(parse, assumptions)), integers).find()
-    except Stuck:
+def is_proved(statement, assumptions, integers, seconds=0.1):
+    """Whatever the search finds, the kernel must accept."""
+    search = Search(parse(statement), list(map(parse, assumptions)), integers)
+    if (found := search.run(seconds, thorough=True)) is None:
         return False
-    return True
-
-
-@pytest.fixture(autouse=True)
-def short_searches(monkeypatch):
-    monkeypatch.setattr(tactics, "WORK", 150_000)
-    monkeypatch.setattr(tactics, "BOUND_WORK", 8_000)
+    header = {"format": FORMAT, "statement": statement, "assume": assumptions, "integer": integers}
+    return bool(check_proof([header, *lines_of(found)]))
 
 
 @pytest.mark.parametrize(("statement", "assumptions", "integers"), list(rows(FALSE)))
@@ -50,6 +46,5 @@ def test_their_true_neighbours_are_proved_so_the_search_is_not_merely_too_short(
         ("2^n >= n^2", ["n >= 2"]),
     ],
 )
-def test_induction_does_not_jump_a_gap_in_the_assumptions(monkeypatch, statement, assumptions):
-    monkeypatch.setattr(tactics, "WORK", 500_000)
-    assert not is_proved(statement, assumptions, ["n"])
+def test_induction_does_not_jump_a_gap_in_the_assumptions(statement, assumptions):
+    assert not is_proved(statement, assumptions, ["n"], 0.5)
