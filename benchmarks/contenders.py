@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from statistics import median
-from time import perf_counter
+from time import perf_counter, process_time
 
 from benchmarks.models import build
 from exactefs import Instance, solve
@@ -17,6 +17,9 @@ WARM_UP = Instance([1, 1, 1], [["1/4"] * 3, ["1/2"] * 3, [1, "3/4", "2/3"], [0] 
                    [["1/100"] * 3, ["1/10"] * 3, ["1/2"] * 3, [0] * 3])  # fmt: skip
 REPEAT_SECONDS = 1.0
 MOST_REPEATS = 51
+CLOCKS = {"wall": perf_counter, "cpu": process_time}
+
+Clock = Callable[[], float]
 
 
 @dataclass(frozen=True)
@@ -31,16 +34,16 @@ class Timing:
     check_seconds: float = 0.0
 
 
-def ours(instance: Instance, fairness: str, limit: float, style: str) -> Timing:
+def ours(instance: Instance, fairness: str, limit: float, style: str, clock: Clock) -> Timing:
     fresh = Instance(instance.reward, instance.probability, instance.cost)  # nothing cached
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "proof.jsonl"
-        start = perf_counter()
+        start = clock()
         solution = solve(fresh, fairness, certificate=path, time_limit=limit)
-        solved = perf_counter()
+        solved = clock()
         with path.open("rb") as stream:
             proved = check(stream)
-        checked = perf_counter()
+        checked = clock()
         assert (proved.status, proved.header.revenue) == (solution.status, solution.revenue)
         return Timing(
             solved - start,
@@ -52,7 +55,7 @@ def ours(instance: Instance, fairness: str, limit: float, style: str) -> Timing:
         )
 
 
-def highs(instance: Instance, fairness: str, limit: float, style: str) -> Timing:
+def highs(instance: Instance, fairness: str, limit: float, style: str, clock: Clock) -> Timing:
     import highspy
 
     model, solver = build(instance, fairness, style), highspy.Highs()
@@ -67,16 +70,16 @@ def highs(instance: Instance, fairness: str, limit: float, style: str) -> Timing
     for row, sense, right in model.rows:
         left = right if sense == "==" else -highspy.kHighsInf
         solver.addRow(left, right, len(row), list(row), list(row.values()))
-    start = perf_counter()
+    start = clock()
     solver.run()
-    seconds, info = perf_counter() - start, solver.getInfo()
+    seconds, info = clock() - start, solver.getInfo()
     status = solver.getModelStatus()
     value = -info.objective_function_value if status == highspy.HighsModelStatus.kOptimal else None
     finished = status != highspy.HighsModelStatus.kTimeLimit
     return Timing(seconds, finished, value, info.mip_node_count, style)
 
 
-def scip(instance: Instance, fairness: str, limit: float, style: str) -> Timing:
+def scip(instance: Instance, fairness: str, limit: float, style: str, clock: Clock) -> Timing:
     import pyscipopt
 
     model, solver = build(instance, fairness, style), pyscipopt.Model()
@@ -91,37 +94,39 @@ def scip(instance: Instance, fairness: str, limit: float, style: str) -> Timing:
     for row, sense, right in model.rows:
         left = pyscipopt.quicksum(rate * variables[at] for at, rate in row.items())
         solver.addCons(left == right if sense == "==" else left <= right)
-    start = perf_counter()
+    start = clock()
     solver.optimize()
-    seconds, status = perf_counter() - start, solver.getStatus()
+    seconds, status = clock() - start, solver.getStatus()
     value = solver.getObjVal() if status == "optimal" else None
     return Timing(seconds, status != "timelimit", value, solver.getNTotalNodes(), style)
 
 
-def z3(instance: Instance, fairness: str, limit: float, style: str) -> Timing:
+def z3(instance: Instance, fairness: str, limit: float, style: str, clock: Clock) -> Timing:
     import z3
 
     from tests.oracle import optimiser
 
     solver, objective = optimiser(instance, fairness)
     solver.set(timeout=int(limit * 1000))
-    start = perf_counter()
+    start = clock()
     finished = solver.check() == z3.sat
-    seconds = perf_counter() - start
+    seconds = clock() - start
     return Timing(seconds, finished, Fraction(str(objective.value())) if finished else None)
 
 
-Contender = Callable[[Instance, str, float, str], Timing]
+Contender = Callable[[Instance, str, float, str, Clock], Timing]
 CONTENDERS: dict[str, Contender] = {"exactefs": ours, "HiGHS": highs, "SCIP": scip, "Z3": z3}
 
 
-def measure(name: str, instance: Instance, fairness: str, limit: float, style: str) -> Timing:
+def measure(
+    name: str, instance: Instance, fairness: str, limit: float, style: str, clock: Clock
+) -> Timing:
     """The median of a few runs, after a warm-up. Peak memory needs a new process."""
     contender = CONTENDERS[name]
-    contender(WARM_UP, fairness, 1, style)
+    contender(WARM_UP, fairness, 1, style, clock)
     runs: list[Timing] = []
     while len(runs) < MOST_REPEATS and sum(run.seconds for run in runs) < REPEAT_SECONDS:
-        runs.append(contender(instance, fairness, limit, style))
+        runs.append(contender(instance, fairness, limit, style, clock))
     return replace(
         runs[0],
         seconds=median(run.seconds for run in runs),

@@ -45,7 +45,7 @@ def peak_bytes(work: Callable[[], object]) -> int:
 
 def build_model(instance: Instance) -> None:
     problem = SolverProblem(instance, to_fairness("efs"))
-    HintedBounder(problem, lambda: None).source.estimate(root_subproblem(problem, {}).allowed, 1e9)
+    HintedBounder(problem, lambda: None).source.estimate(root_subproblem(problem, {}), 1e9)
 
 
 def check_one_node(instance: Instance) -> None:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 Exact = Fraction | int
 RIGHT = -1  # where a row of the inverse keeps the value of its basic variable
 STALLS_BEFORE_BLAND = 12
-LONG_BITS = 10_000  # past this, one row of a pivot takes long enough to ask the clock again
+LONG_BITS = 10_000  # past this, one row or column takes long enough to ask the clock again
 
 
 class LinearProgram(NamedTuple):
@@ -137,9 +137,12 @@ class _Tableau:
     def prices(self, costs: Mapping[int, int]) -> tuple[list[int], int]:
         """The duals as integers (and the objective last), over one denominator."""
         priced = self.rows_of(costs)
-        per = lcm(*[self.per[i] for i in priced])
+        per = 1
+        for i in priced:
+            self.watch(per := lcm(per, self.per[i]))
         prices = [0] * (len(self.rows) + 1)
         for i in priced:
+            self.watch(per)
             factor = costs[self.basis[i]] * (per // self.per[i])
             for key, x in self.rows[i].items():
                 prices[key] += factor * x
@@ -147,11 +150,13 @@ class _Tableau:
 
     def entering(self, costs: Mapping[int, int], first: bool) -> int | None:
         prices, per = self.prices(costs)
-        skipped = self.pinned.union(self.basis)
+        skipped, long = self.pinned.union(self.basis), per.bit_length() > LONG_BITS
         best, best_gain, best_stretch = None, 0, 1
         for j, column in enumerate(self.columns):
             if j in skipped:
                 continue
+            if long:
+                self.watch(per)
             gain = costs.get(j, 0) * per
             for i, x in column.items():
                 gain -= prices[i] * x
@@ -193,8 +198,7 @@ class _Tableau:
         lead, rate = self.rows[row], entries[row]
         for i, entry in entries.items():
             if i != row:
-                if self.poll is not None and rate.bit_length() > LONG_BITS:
-                    self.poll()
+                self.watch(rate)
                 shared = gcd(rate, entry)
                 keep, take = rate // shared, entry // shared
                 changed = {key: x * keep for key, x in self.rows[i].items()}
@@ -209,9 +213,17 @@ class _Tableau:
         self.rows[row] = {key: x // shared for key, x in values.items() if x}
         self.per[row] = per // shared
 
+    def watch(self, number: int) -> None:
+        if self.poll is not None and number.bit_length() > LONG_BITS:
+            self.poll()
+
+    def reduced(self, top: int, bottom: int) -> Fraction:
+        self.watch(bottom)
+        return Fraction(top, bottom)
+
     def point(self) -> dict[int, Fraction]:
         return {
-            j: Fraction(row[RIGHT] * self.stretch[j], per)
+            j: self.reduced(row[RIGHT] * self.stretch[j], per)
             for j, row, per in zip(self.basis, self.rows, self.per, strict=True)
             if j < self.width and row.get(RIGHT)
         }
@@ -219,7 +231,7 @@ class _Tableau:
     def duals(self, costs: Mapping[int, int]) -> list[Fraction]:
         """Each row's dual, and then the objective."""
         prices, per = self.prices(costs)
-        return [Fraction(price, per) for price in prices]
+        return [self.reduced(price, per) for price in prices]
 
     def direction(self, entering: int) -> dict[int, Fraction]:
         moves = {

@@ -254,3 +254,136 @@ def test_agents_who_can_be_told_apart_are_not_twins(data, before, more):
 )
 def test_tasks_that_can_be_told_apart_are_not_copies(data, before, more):
     assert "not copies" in branching(data, [*before, {"branch": [0, 0], "copies": [1]}], **more)
+
+
+V2 = {"format": "exactefs-certificate/2"}
+
+
+def test_a_budget_caps_the_charge_for_subsidies():
+    node = [{"unit": 2, "mu": [[0, 1, 3]]}]  # T = 1/4 - (3/2)(1/250) + (1/2) min(1/4 - T, budget)
+    assert_proves_exactly(F(489, 2000), EXAMPLE, "efs", node, budget="1/1000", **V2)
+    assert_proves_exactly(F(123, 500), EXAMPLE, "efs", node, budget="1", **V2)
+
+
+def test_a_contract_must_keep_to_the_budget():
+    first, *nodes = genuine(case("example-delta-0.001"))
+    assert verdict([first | V2 | {"budget": "1/245"}, *nodes]) == "optimal"
+    short = first | V2 | {"budget": str(F(1, 245) - TINY)}
+    assert "the contract breaks the budget constraint" in verdict([short, *nodes])
+
+
+@pytest.mark.parametrize("fairness", ["ef1", "efx"])
+@pytest.mark.parametrize(("cap", "saved"), [(0, 0), (2, 4), (4, 8), (5, 7)])
+def test_a_capped_row_charges_each_gain_up_to_the_cap_and_credits_the_cap(fairness, cap, saved):
+    # In thousandths, a0 gains 4 from each of the three tasks. The row's multiplier is 3/2.
+    node = {"unit": 2, "per": 1000, "capped": [[0, 1, 1, cap], [0, 1, 2, cap]]}
+    bound = F(3, 4) - F(3, 2) * F(saved, 1000)
+    assert_proves_exactly(bound, THRICE, fairness, [node], fixed=ALL_TO_A1, **V2)
+
+
+@pytest.mark.parametrize(
+    ("cap", "ladder", "charges"),
+    [
+        (9, [[0, 9]], [9, 4, 4]),
+        (7, [[0, 1], [1, 6]], [1, 1 + 5, 4]),
+        (7, [[2, 5], [0, 5], [1, 7]], [4 + 0, 4 + 2, 5]),
+        (3, [[1, 0]], [3, 0, 3]),
+    ],
+)
+def test_a_rung_is_charged_its_gain_up_to_the_level_below_and_its_step(cap, ladder, charges):
+    node = {"per": 1000, "capped": [[0, 1, 1, cap, *ladder]]}
+    bound = F(3, 4) + F(cap - sum(charges), 1000)
+    assert_proves_exactly(bound, THRICE, "efx", [node], fixed=ALL_TO_A1, **V2)
+
+
+def test_a_rung_that_another_agent_owns_forgives_the_cap():
+    # a0 owns task 0 and keeps 9/1000 at any share; a1's two tasks are charged 4/1000 each.
+    node, fixed = {"per": 1000, "capped": [[0, 1, 1, 6, [0, 6]]]}, [[0, 0], [1, 1], [2, 1]]
+    assert_proves_exactly(F(1, 2) + F(9 - 8 + 6, 1000), THRICE, "efx", [node], fixed=fixed, **V2)
+
+
+@pytest.mark.parametrize(("cap", "bound"), [(2, F(3, 2)), (5, F(7, 4))])
+def test_with_a_cap_a_peak_need_not_be_the_best_share(cap, bound):
+    # The owner a0 is worth 1/2 + b - 3 * min(max(b - 1/2, 0), cap), which falls after b = 1/2.
+    data, node = ([[1], [1]], [["1/4"], ["1/2"]]), {"capped": [[0, 1, 2, 0], [1, 0, 3, cap]]}
+    assert_proves_exactly(bound, data, "ef1", [node | {"per": 20}], fixed=[[0, 0]], **V2)
+
+
+def test_a_viewer_who_cannot_do_a_task_is_charged_nothing_for_it():
+    data, node = ([[0], [1]], [[1], ["1/2"]]), {"capped": [[0, 1, 1, 1]]}
+    assert_proves_exactly(F(3, 2), data, "ef1", [node], **V2)
+
+
+@pytest.mark.parametrize(
+    ("fairness", "node", "words"),
+    [
+        *(
+            (x, {"capped": [[0, 1, 1, 0]]}, "a capped row is unusable")
+            for x in ("efs", "ef", "none")
+        ),
+        ("ef1", {"capped": [[1, 1, 1, 0]]}, "a capped row is unusable"),
+        ("ef1", {"capped": [[0, 1, 1, 1, [0, 1]]]}, "a capped row is unusable"),
+        ("ef1", {"capped": [[0, 1, 1, 0], [0, 1, -1, 0]]}, "a multiplier is negative"),
+        ("ef1", {"capped": [[0, 1, 1, 0], [0, 1, 1, -1]]}, "a cap is negative"),
+        ("efx", {"capped": [[0, 1, 1, 1, [0, 2]]]}, "a ladder must rise"),
+        ("efx", {"capped": [[0, 1, 1, 1, [0, -1]]]}, "a ladder must rise"),
+        ("efx", {"capped": [[0, 1, 1, 2, [0, 2], [1, 1]]]}, "a ladder must rise"),
+        ("efx", {"capped": [[0, 1, 1, 2, [0, 1], [0, 2]]]}, "a task twice"),
+        ("efx", {"capped": [[0, 1, 1]]}, "at least four parts"),
+        ("efx", {"capped": [[0, 1, 1, 0.5]]}, "not an integer"),
+        ("efx", {"per": 0}, "per is not a positive integer"),
+        ("efx", {"leave": [0, 1, 0]}, "only ef1 may"),
+        ("ef1", {"leave": [0, 1, 3]}, "out of range"),
+        ("ef1", {"leave": [0, 1, 0], "twins": []}, "a branch is missing"),
+        ("ef1", {"leave": [0, 1, 0], "branch": [0, 1]}, "cannot both branch and leave"),
+    ],
+)
+def test_a_capped_row_or_a_step_outside_the_rule_is_rejected(fairness, node, words):
+    assert words in verdict([header(*THRICE, fairness, 9, **V2), node])
+
+
+@pytest.mark.parametrize(
+    ("fairness", "more", "node", "words"),
+    [
+        ("ef1", {}, {"capped": []}, "keys"),
+        ("ef1", {}, {"leave": [0, 1, 0]}, "keys"),
+        ("efs", {"budget": "1"}, {}, "needs version 2"),
+        ("ef", V2 | {"budget": "1"}, {}, "a budget goes with efs"),
+        ("efs", V2 | {"budget": "-1"}, {}, "the budget is negative"),
+    ],
+)
+def test_a_part_of_version_2_is_rejected_out_of_its_place(fairness, more, node, words):
+    assert words in verdict([header(*THRICE, fairness, 9, **more), node])
+
+
+@pytest.mark.parametrize(("copies", "saved"), [([], 1), ([1], 2), ([1, 2], 2)])
+def test_a_task_that_is_not_left_out_is_not_capped(copies, saved):
+    # The first child charges two tasks; the second, each task that is counted.
+    nodes = [
+        {"leave": [0, 1, 0], "copies": copies},
+        {"mu": [[0, 1, 0, 1]]},
+        {"capped": [[0, 1, 1, 0]]},
+    ]
+    assert_proves_exactly(F(3, 4) - F(saved, 250), THRICE, "ef1", nodes, fixed=ALL_TO_A1, **V2)
+
+
+def test_leaving_out_gives_the_task_in_the_first_child_only():
+    rule = Rule(read_header(header(*THRICE, "ef1", 0, **V2)))
+    first, second = rule.children(read_node({"leave": [0, 1, 2]}, 2, 3), rule.root)
+    assert (first.chosen[2], first.left_out, first.counted) == ({1}, {(0, 1, 2)}, set())
+    assert (second.chosen[2], second.left_out, second.counted) == ({0, 1}, set(), {(0, 1, 2)})
+
+
+@pytest.mark.parametrize(
+    ("leave", "step", "words"),
+    [
+        ({"leave": [1, 2, 2]}, {"branch": [0, 0], "twins": [1]}, "not twins"),
+        ({"leave": [2, 0, 2]}, {"branch": [0, 0], "twins": [1]}, "not twins"),
+        ({"leave": [1, 2, 1]}, {"branch": [0, 0], "copies": [1]}, "not copies"),
+        ({"leave": [1, 2, 0]}, {"leave": [0, 1, 0], "copies": [2, 1]}, "not copies"),
+        ({"leave": [1, 2, 0], "copies": [2]}, {"leave": [0, 1, 0], "copies": [2, 1]}, "not copies"),
+        ({"leave": [1, 2, 0], "copies": [1]}, {"branch": [0, 0], "copies": [1]}, "undecided"),
+    ],
+)
+def test_counting_a_task_tells_agents_and_tasks_apart(leave, step, words):
+    assert words in branching(ALIKE, [leave, {}, step, {}, {}], "ef1", **V2)

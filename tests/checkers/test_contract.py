@@ -88,3 +88,11 @@ def test_revenue_is_what_is_kept_less_the_subsidies():
 def test_a_missing_share_is_an_error(use):
     with pytest.raises(ValueError, match="shorter"):
         use(Problem(REWARD, PROBABILITY, COST, "efs"), Terms((1, 1, 1, 0), [F(1)], [F(0)] * 2))
+
+
+def test_subsidies_past_the_budget_are_a_breach_of_no_agent():
+    problem = Problem([F(1)], [[F(1)], [F(1)]], [[F(0)], [F(0)]], "efs", budget=F(1, 3))
+    assert not any(breaches(problem, Terms([0], [F(0)], [F(1, 6), F(1, 6)])))
+    assert [*breaches(problem, Terms([0], [F(0)], [F(1, 4), F(1, 4)]))] == [
+        Breach("budget", F(1, 6), None)
+    ]

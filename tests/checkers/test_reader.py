@@ -20,7 +20,11 @@ from tests.checkers.forgery import as_bytes, genuine, header, proved, verdict
 from tests.support import CASES, DATA, ROOT, case, checked
 
 GOOD = genuine(case("example-delta-0.001"))
-TRUSTED = ["__init__", "__main__", "certificate", "contract", "digits", "reader", "statement"]
+
+
+def test_a_saved_certificate_under_a_budget_is_accepted():
+    header, status, _ = checked(DATA / "formats" / "certificate-2-budget.jsonl")
+    assert (status, header.revenue, header.problem.budget) == ("optimal", F(9, 1000), F(1, 300))
 
 
 @pytest.mark.parametrize(
@@ -28,9 +32,11 @@ TRUSTED = ["__init__", "__main__", "certificate", "contract", "digits", "reader"
     [
         ("certificate-1.jsonl", "tiered-3x4-1", "efs"),
         ("certificate-1-ef1.jsonl.gz", "tiered-2x4-1", "ef1"),
+        ("certificate-2-ef1.jsonl", "tiered-3x4-1", "ef1"),
+        ("certificate-2-efx.jsonl", "tiered-3x4-1", "efx"),
     ],
 )
-def test_saved_certificates_of_format_1_are_accepted(file, name, fairness):
+def test_saved_certificates_of_each_format_are_accepted(file, name, fairness):
     result = checked(DATA / "formats" / file)
     assert (result.status, result.header.revenue) == ("optimal", CASES[name][fairness])
 
@@ -143,13 +149,12 @@ def test_long_integers_go_to_text_and_back(digits):
 
 
 def test_the_trusted_files_import_the_standard_library_alone_and_assert_nothing():
-    for name in TRUSTED:
-        for node in ast.walk(ast.parse((ROOT / "proofs_check" / f"{name}.py").read_text())):
+    for path in (ROOT / "proofs_check").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             assert not isinstance(node, ast.Assert)
             if isinstance(node, ast.Import | ast.ImportFrom):
                 module = getattr(node, "module", node.names[0].name)
-                ours = module.removeprefix("proofs_check.") in TRUSTED
-                assert ours or module.split(".")[0] in sys.stdlib_module_names
+                assert module.split(".")[0] in {"proofs_check", *sys.stdlib_module_names}
 
 
 @pytest.mark.parametrize("flags", [["-S"], ["-S", "-O"], ["-S", "-X", "int_max_str_digits=640"]])

@@ -101,7 +101,7 @@ def as_terms(problem: SolverProblem, point: MixedContract) -> Terms | None:
     """
     owners: dict[int, int] = {}
     shares, weights = [ZERO] * problem.m, [ZERO] * problem.m
-    for column, weight in point.mix.items():
+    for column, weight in problem.watching(point.mix.items()):
         task, owner, _ = column
         if weight == 0:
             continue

@@ -10,11 +10,12 @@ from exactefs.solvers.bounds.capped import CappedRow, holds
 from exactefs.solvers.bounds.exact import ExactBounder, Incumbent, Settlement, as_terms
 from exactefs.solvers.bounds.fixed_point import Grid
 from exactefs.solvers.bounds.multipliers import Bounded, Prices
+from exactefs.solvers.bounds.pool import Pool
 from exactefs.solvers.bounds.relaxation import Basis
 from exactefs.solvers.bounds.vertex import Vertex
 from exactefs.solvers.envy import Views
 from exactefs.solvers.floats.highs import Hint, HintSource
-from exactefs.solvers.problem import SolverProblem, as_float
+from exactefs.solvers.problem import STEP_BITS, SolverProblem, as_float
 from exactefs.solvers.tree.subproblems import (
     Division,
     Subproblem,
@@ -26,9 +27,9 @@ from exactefs.solvers.tree.subproblems import (
 )
 from exactefs.system.clock import Stopped
 
-MARGIN = 1e-5  # a suggested revenue this near the threshold is treated as a tie
-LAZY = 0.0
-TIE, FINE_TIE = 1e-7, 1e-11
+# In the grid's money:
+MARGIN = 1e-5  # a solve may stop this far below the threshold, which leaves room for rounding
+TIE, FINE_TIE = 1e-7, 1e-11  # a revenue this near the threshold is a tie; the second after `refine`
 Suggestion = TypeVar("Suggestion")
 
 
@@ -38,10 +39,13 @@ class HintedBounder(ExactBounder):
         self.grid = Grid(problem, poll)
         self.source = self._attempt(HintSource, self.grid, poll)
         self.tie = TIE
+        self.pool = Pool(problem)
         self.too_fine: deque[Subproblem] = deque(maxlen=50)
         self.guess, self.opt = self._guess, self._in_money(problem.opt) or 1.0
 
     def bound(self, subproblem: Subproblem, incumbent: Incumbent) -> Settlement:
+        if closed := self._by_pool(subproblem, incumbent.threshold):
+            return Settlement(closed)
         if self._within_reach(subproblem):
             if settlement := self._by_hints(subproblem, incumbent):
                 return settlement
@@ -63,6 +67,16 @@ class HintedBounder(ExactBounder):
     def _within_reach(self, subproblem: Subproblem) -> bool:
         """Below a gap that no double resolves, a hint only spoils the exact simplex's basis."""
         return self.source is not None and not any(contains(x, subproblem) for x in self.too_fine)
+
+    def _by_pool(self, subproblem: Subproblem, threshold: Fraction) -> Bounded | None:
+        values = self.pool.below(subproblem.allowed, self._in_money(threshold) * 2**STEP_BITS)
+        if values and all(
+            holds(self.problem, subproblem, row) for row in values.multipliers.weights
+        ):
+            bounded = self.grid.bounded(subproblem.allowed, values, threshold)
+            if bounded.allowed is None:
+                return bounded
+        return None
 
     def _by_hints(self, subproblem: Subproblem, incumbent: Incumbent) -> Settlement | None:
         if (found := self._follow(subproblem, incumbent.threshold)) is None:
@@ -114,14 +128,13 @@ class HintedBounder(ExactBounder):
                 break
             values = self.grid.values(multipliers, threshold)
             bounded = self.grid.bounded(subproblem.allowed, values, threshold)
+            self.pool.add(values)
             if bounded.allowed is None:
                 return hint, bounded
             missing = self._in_money(bounded.bound) - hint.revenue
             if missing > self.tie and self._attempt(
                 source.add_better_columns, subproblem.allowed, values
             ):
-                if hint.steps and missing < LAZY * (hint.revenue - target):
-                    return hint, bounded
                 continue
             if hint.steps is not None or cutoff == -inf:
                 return hint, bounded

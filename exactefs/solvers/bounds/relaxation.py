@@ -152,7 +152,7 @@ def _solve(
 ) -> tuple[Optimal | Infeasible, MixedContract | None, Basis]:
     entries, m = Entries(problem, rows), problem.m
     payable = range(problem.n if problem.notion.subsidies else 0)
-    built = [*map(entries.scaled, columns), *map(entries.subsidy, payable)]
+    built = [*map(entries.scaled, problem.watching(columns)), *map(entries.subsidy, payable)]
     program = LinearProgram(
         [cost for cost, _ in built], [column for _, column in built], entries.limits, m
     )
@@ -182,7 +182,7 @@ def _solve(
         return result, None, found
     mix = {
         columns[at]: x * built[at][1][columns[at][0]]
-        for at, x in result.point.items()
+        for at, x in problem.watching(result.point.items())
         if at < width
     }
     subsidies = [result.point.get(width + agent, ZERO) for agent in range(problem.n)]
@@ -210,7 +210,7 @@ def rows_to_add(
     }
     built = [(entries.scaled(column)[1], column[0], x) for column, x in point.mix.items()]
     built += [(entries.subsidy(j)[1], -1, x) for j, x in enumerate(point.subsidies) if x]
-    for scaled, task, weight in built:
+    for scaled, task, weight in problem.watching(built):
         top, bottom = weight.numerator, weight.denominator * scaled.get(task, 1)
         for at, entry in scaled.items():
             if at in envy:

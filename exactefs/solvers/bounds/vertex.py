@@ -2,9 +2,9 @@
 
 from collections import Counter
 from fractions import Fraction
-from math import lcm
+from typing import Any
 
-from flint import fmpz_mat
+from flint import fmpq, fmpq_mat
 
 from exactefs.solvers.bounds.multipliers import Multipliers, from_fractions
 from exactefs.solvers.bounds.relaxation import Basis, Entries, MixedContract
@@ -32,7 +32,7 @@ class Vertex:
 
     def point(self) -> MixedContract | None:
         used: dict[int, list[tuple[int, int]]] = {row: [] for row in self.envy_rows}
-        for column in self.whole:
+        for column in self.problem.watching(self.whole):
             entries = self.entries.scaled(column)[1]
             per = entries.pop(column[0])
             for row, entry in entries.items():
@@ -69,16 +69,32 @@ def _solve(
     problem: SolverProblem, matrix: list[list[int]], right: list[Fraction], width: int
 ) -> list[Fraction] | None:
     """A solution of a system that a degenerate basis may leave not square, or None."""
-    values = [ZERO] * width
-    per = lcm(*[x.denominator for x in right])
-    rows = [
-        [*row, x.numerator * (per // x.denominator)] for row, x in zip(matrix, right, strict=True)
-    ]
-    if rows:
-        reduced, divisor, rank = fmpz_mat(rows).rref()
-        for row in problem.watching(reduced.tolist()[:rank]):
-            lead = next(at for at, entry in enumerate(row) if entry)
-            if lead == width:
-                return None
-            values[lead] = Fraction(int(row[width]), int(divisor) * per)
+    if not matrix:
+        return [ZERO] * width
+    rows = [[*row, fmpq(x.numerator, x.denominator)] for row, x in zip(matrix, right, strict=True)]
+    reduced = _eliminated(problem, rows) if problem.long else fmpq_mat(rows).rref()[0]
+    values, lead = [ZERO] * width, 0
+    for row in problem.watching(range(len(rows))):
+        while lead <= width and not reduced[row, lead]:
+            lead += 1
+        if lead == width:
+            return None
+        if lead < width:
+            value = reduced[row, width]
+            values[lead] = Fraction(int(value.p), int(value.q))
     return values
+
+
+def _eliminated(problem: SolverProblem, entries: list[list[Any]]) -> Any:
+    """The reduced row echelon form, a row at a time, since flint's own cannot be stopped."""
+    waiting, done = [fmpq_mat([row]) for row in entries], []
+    for column in range(len(entries[0])):
+        if (at := next((at for at, row in enumerate(waiting) if row[0, column]), None)) is not None:
+            lead = waiting.pop(at)
+            lead /= lead[0, column]
+            waiting, done = (
+                [row - lead * row[0, column] for row in problem.watching(rows)]
+                for rows in (waiting, done)
+            )
+            done.append(lead)
+    return fmpq_mat([row.entries() for row in done + waiting])

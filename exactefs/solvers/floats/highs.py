@@ -43,7 +43,8 @@ OPTIONS = {
     "small_matrix_value": 1e-12,
     "presolve": "off",
     "simplex_scale_strategy": 0,
-    "simplex_dual_edge_weight_strategy": 1,
+    "simplex_dual_edge_weight_strategy": 2,
+    "dual_simplex_cost_perturbation_multiplier": 0.0,
     "simplex_iteration_limit": ITERATIONS_BETWEEN_POLLS,
 }
 Status = highspy.HighsModelStatus

@@ -198,6 +198,6 @@ def _in_diving_order(
             )
             for at, node in enumerate(below)
         ]
-        if drops[0] > 3 * drops[1]:  # otherwise giving the task wins: it reaches a contract sooner
+        if drops[0] > drops[1]:
             below.reverse()
     return below

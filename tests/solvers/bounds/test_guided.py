@@ -2,25 +2,29 @@
 
 from fractions import Fraction as F
 from math import inf, nan
+from operator import mul
 from random import Random
 
+import highspy
 import pytest
 from hypothesis import given, strategies as st
 
 from exactefs import Instance, solve
 from exactefs.model.fairness import to_fairness
-from exactefs.paper.families import random_instance
-from exactefs.solvers.bounds import guided as hinted
+from exactefs.paper.families import generate, random_instance
+from exactefs.solvers.bounds import exact as exact_bounds, guided as hinted
 from exactefs.solvers.bounds.capped import CappedRow
 from exactefs.solvers.bounds.fixed_point import Grid
 from exactefs.solvers.bounds.multipliers import Multipliers, Prices
 from exactefs.solvers.bounds.relaxation import Basis
+from exactefs.solvers.driver import Run
 from exactefs.solvers.floats import highs as hints
 from exactefs.solvers.floats.highs import Hint, HintSource
 from exactefs.solvers.problem import SolverProblem
 from exactefs.solvers.tree.subproblems import Branch, Leave, root_subproblem, usable_rows
 from exactefs.strategies import instances
-from tests.support import CASES, case, certified, run
+from exactefs.system.clock import Clock
+from tests.support import CASES, case, certified, epsilon_for, run
 
 
 class Noise(HintSource):
@@ -91,6 +95,7 @@ class FailingAtOnce(HintSource):
 @pytest.mark.parametrize("name", ["tiered-3x4-1", "rewards-above-one", "lower-bound-6", "sharp-3"])
 def test_bad_hints_change_no_answer(source, name, monkeypatch):
     monkeypatch.setattr(hinted, "HintSource", source)
+    monkeypatch.setattr(exact_bounds, "SMALL", 0)  # or the first bad hint would be the last
     for fairness, optimum in CASES[name].items():
         solution, proved = certified(case(name), fairness, method="branch")
         assert (solution.revenue, proved.status) == (optimum, "optimal")
@@ -102,6 +107,7 @@ def test_a_program_that_keeps_few_rows_and_columns_finds_the_same_optimum(fairne
         "ALL_ROWS_UP_TO": 0,
         "ALL_COLUMNS_UP_TO": 0,
         "SOLVES_BETWEEN_PURGES": 2,
+        "SOLVES_BETWEEN_CAPPED_PURGES": 2,
     }.items():
         monkeypatch.setattr(hints, name, value)
     instance = random_instance("tiered", 4, 5, seed=3)
@@ -167,3 +173,65 @@ def test_no_hints_loads_no_floating_point_library(tmp_path):
         "print(sorted({'numpy', 'highspy', 'flint', 'sympy'} & set(sys.modules)))"
     )
     assert run(module="probe", cwd=tmp_path).stdout == "[]\n"
+
+
+def fallbacks(instance, fairness="efs", budget=None):
+    problem = SolverProblem(instance, to_fairness(fairness, epsilon_for(fairness), budget))
+    solving = Run(problem, Clock(None))
+    assert solving.exact("branch").status == "optimal"
+    return solving.fallbacks
+
+
+@pytest.mark.parametrize("fairness", ["efs", "ef", "eps-ef", "ef1", "efx"])
+@pytest.mark.parametrize(
+    ("family", "agents", "tasks"), [("tiered", 4, 6), ("uniform", 7, 12), ("uniform", 3, 60)]
+)
+def test_an_ordinary_solve_never_falls_back(fairness, family, agents, tasks):
+    assert not fallbacks(random_instance(family, agents, tasks, seed=1), fairness)
+
+
+def test_neither_a_budget_nor_twins_make_it_fall_back():
+    assert not fallbacks(random_instance("uniform", 7, 12, seed=1), budget="1/100")
+    assert not fallbacks(random_instance("tiered", 4, 6, seed=1), budget="1/100")
+    assert not fallbacks(generate("partition-yes", agents=4))
+
+
+def test_an_error_in_the_hints_is_counted(monkeypatch):
+    monkeypatch.setattr(hinted, "HintSource", Failing)
+    counted = fallbacks(random_instance("tiered", 4, 4, seed=1))
+    assert counted["RuntimeError"] > 0 < counted["simplex"]
+
+
+def with_a_giant(size):
+    base, sizes = random_instance("tiered", 4, 12, seed=1), [size] + [1] * 11
+    rewards, *costs = (map(mul, row, sizes) for row in (base.reward, *base.cost))
+    return Instance([*rewards], base.probability, [[*row] for row in costs])
+
+
+def test_refined_hints_serve_where_one_task_is_a_million_times_the_others():
+    assert fallbacks(with_a_giant(10**6)) == {"refine": 1}
+    assert certified(with_a_giant(10**6))[1].status == "optimal"
+
+
+def test_hints_are_left_alone_below_a_gap_that_no_double_resolves(monkeypatch):
+    asked, suggest = [], HintSource.suggest
+    monkeypatch.setattr(HintSource, "suggest", lambda *x: asked.append(x) or suggest(*x))
+    assert fallbacks(with_a_giant(10**15))["simplex"] > 2 * len(asked)
+
+
+def test_the_callers_own_highs_may_have_other_threads_before_and_after():
+    def own_run(threads):
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("threads", threads)
+        highs.addVar(0, 1)
+        return highs.run()
+
+    instance = random_instance("tiered", 4, 4, seed=1)
+    try:
+        assert not fallbacks(instance)
+        assert own_run(7) == highspy.HighsStatus.kOk
+        assert not fallbacks(instance)
+        assert own_run(7) == highspy.HighsStatus.kOk
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)

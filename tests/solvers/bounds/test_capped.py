@@ -1,0 +1,98 @@
+"""Envy up to one task. The optima in up-to-one/ come from HiGHS, to a millionth."""
+
+import json
+from fractions import Fraction as F
+
+import pytest
+from hypothesis import given, settings, strategies as st
+
+from exactefs import Instance, read_instance, solve
+from exactefs.model.fairness import NOTIONS
+from exactefs.paper.families import random_instance
+from exactefs.solvers.bounds import exact
+from exactefs.solvers.bounds.capped import CappedRow
+from exactefs.solvers.bounds.fixed_point import Grid
+from exactefs.solvers.bounds.multipliers import Multipliers, Prices
+from exactefs.solvers.problem import SolverProblem
+from exactefs.solvers.tree.nodes import node_line
+from exactefs.solvers.tree.subproblems import root_subproblem
+from exactefs.strategies import instances
+from proofs_check.certificate import Rule
+from proofs_check.reader import Header, read_node
+from tests.checkers.forgery import genuine
+from tests.support import DATA, case, certified, symmetric_instances
+
+OPTIMA = json.loads((DATA / "up-to-one" / "expected.json").read_text())
+BOTH = pytest.mark.parametrize("fairness", ["ef1", "efx"])
+
+
+@BOTH
+@pytest.mark.parametrize("name", OPTIMA)
+def test_a_small_tree_proves_the_known_optimum(name, fairness):
+    solution, proved = certified(read_instance(DATA / "up-to-one" / f"{name}.json"), fairness)
+    assert abs(solution.revenue - OPTIMA[name][fairness]) < 1e-6
+    assert proved.status == "optimal"
+    assert proved.nodes < 300  # without capped rows, tiered-4x10 takes 19,196 under ef1
+
+
+@BOTH
+def test_capped_rows_also_serve_without_hints(fairness):
+    instance = read_instance(DATA / "up-to-one" / "tiered-3x12.json")
+    solution, proved = certified(instance, fairness, hints=False)
+    assert abs(solution.revenue - OPTIMA["tiered-3x12"][fairness]) < 1e-6
+    assert (proved.status, proved.header.version) == ("optimal", 2)
+    assert proved.nodes < 50
+
+
+@BOTH
+@settings(max_examples=15)
+@given(instances(min_agents=2, max_tasks=4) | symmetric_instances(max_tasks=4))
+def test_the_revised_simplex_agrees_with_enumeration(fairness, instance):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(exact, "SMALL", 0)
+        solution, proved = certified(instance, fairness, hints=False)
+    assert proved.status == "optimal"
+    assert solution.revenue == solve(instance, fairness, method="enumerate").revenue
+
+
+@BOTH
+@pytest.mark.parametrize("hints", [True, False])
+@pytest.mark.parametrize("money", [F(1, 10**30), F(10**30)])
+def test_a_task_on_another_scale_than_the_caps_changes_no_answer(fairness, hints, money):
+    base = random_instance("tiered", 3, 4, seed=1)
+    rewards, *costs = ([row[0] * money, *row[1:]] for row in (base.reward, *base.cost))
+    instance = Instance(rewards, base.probability, costs)
+    solution, proved = certified(instance, fairness, method="branch", hints=hints)
+    assert proved.status == "optimal"
+    assert solution.revenue == solve(instance, fairness, method="enumerate").revenue
+
+
+@BOTH
+def test_version_1_is_written_wherever_it_is_enough(fairness):
+    assert genuine(case("example-delta-0.001"), fairness)[0]["format"].endswith("/1")
+    assert genuine(case("tiered-2x4-1"), fairness, method="enumerate")[0]["format"].endswith("/1")
+
+
+@given(instances(min_agents=2, max_tasks=4), st.randoms(use_true_random=False))
+def test_the_solver_strikes_as_the_checker_does_and_its_grid_no_more(instance, random):
+    problem = SolverProblem(instance, NOTIONS["efx"])
+    n, m, root = problem.n, problem.m, root_subproblem(problem, {})
+    weights = {}
+    for _ in range(4):
+        tasks = random.sample(range(m), random.randint(0, m))
+        *levels, cap = sorted(random.randrange(2**30) for _ in range(len(tasks) + 1))
+        ladder, size = tuple(zip(tasks, levels, strict=True)), problem.step.as_integer_ratio()
+        weights[CappedRow(*random.sample(range(n), 2), size, cap, ladder)] = random.randrange(300)
+    multipliers = Multipliers(100, weights)
+    prices = Prices(problem, root, multipliers)
+    threshold = (
+        prices.bounded(F(0)).bound - problem.opt * F(random.randint(1, 50), 100) - F(1, 10**9)
+    )
+    kept = prices.bounded(threshold).allowed
+
+    rule = Rule(Header([""] * n, [""] * m, problem.statement(), {}, None, None, threshold))
+    owners = rule.strike(read_node(json.loads(node_line(multipliers)), n, m), rule.root)
+    assert bytes(j in owners[k] for k in range(m) for j in range(n)) == kept
+    grid = Grid(problem, lambda: None)
+    rounded = grid.bounded(root.allowed, grid.values(multipliers, threshold), threshold)
+    assert all(x >= y for x, y in zip(rounded.allowed, kept, strict=True))
