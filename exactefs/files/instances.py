@@ -15,6 +15,7 @@ from exactefs.files.text.json_text import (
     require_format,
     require_keys,
 )
+from exactefs.model.arrays import in_order, listed, to_names
 from exactefs.model.errors import InputError
 from exactefs.model.instance import Instance, joined
 from exactefs.model.numbers import Number, exact_text
@@ -120,10 +121,49 @@ def _from_json(document: dict[str, Any], note: Notes) -> dict[str, Any]:
     for key in _REQUIRED:
         if key not in document:
             raise InputError(f"the key '{key}' is missing.")
+        document[key] = _unsplit(document[key])
     note_rounded({key: document[key] for key in _REQUIRED}, note)
+    for key in _REQUIRED[1:]:
+        document[key] = _by_agent(document[key], document["reward"])
     given = {key: value for key, value in document.items() if value is not None or key in _REQUIRED}
     given.pop("format", None)
     return given
+
+
+def _unsplit(values: Any) -> Any:
+    """A frame or a series that pandas saved as its labels and its data, by those labels."""
+    if not (isinstance(values, dict) and values.keys() - {"name", "columns"} == {"index", "data"}):
+        return values
+    index, rows, columns = values["index"], values["data"], values.get("columns")
+    if not isinstance(index, list) or not ("name" in values or isinstance(columns, list)):
+        return values
+
+    def labelled(labels: Any, entries: Any, place: str) -> dict[str, Any]:
+        names = to_names(labels, place)
+        return dict(
+            zip(names, in_order(listed(entries, place), names, "label", place), strict=True)
+        )
+
+    by_row = labelled(index, rows, "index")
+    if columns is None:
+        return by_row
+    return {name: labelled(columns, row, "columns") for name, row in by_row.items()}
+
+
+def _by_agent(table: Any, rewards: Any) -> Any:
+    """pandas saves a frame column by column, so tasks come first. The rewards' names show that."""
+    if not (
+        isinstance(table, dict) and isinstance(rewards, dict) and table.keys() == rewards.keys()
+    ):
+        return table
+    columns = list(table.values())
+    if not columns or not all(
+        isinstance(x, dict) and x.keys() == columns[0].keys() for x in columns
+    ):
+        return table
+    if not columns[0].keys().isdisjoint(rewards):
+        return table
+    return {agent: {task: table[task][agent] for task in table} for agent in columns[0]}
 
 
 def _check_formulas(fields: dict[str, Any], formulas: FormulaReader) -> None:

@@ -28,8 +28,13 @@ _UNREADABLE = {
 }
 # A title such as "[draft] pilot" starts a table, not a JSON list.
 _JSON_START = re.compile(rb'\s*+(\{\s*+(["\'}/#]|\w++\s*+:|$)|\[\s*+[\[\]{"\d])')
-_LATEX = re.compile(rb"\\begin\{(?:tabular|longtable|tblr|array|[pbB]?matrix)")
+_LATEX = re.compile(rb"\\begin\{(?:tabular|longtable|tblr|array|[pbB]?matrix)|\\\\\s*+\n[^\n&]*+&")
 _ANSWER = re.compile(rb"\bowns_a\d++_t\d")
+# In a file that starts as ours do, the signs of another kind can only be part of a name.
+_OURS = re.compile(
+    rb'(?:agent[,\t]task|task[,\t]agent)[,\t]|\{.{0,10000}?"(?:format|agents|reward|allocation)"',
+    re.S,
+)
 
 
 @dataclass(frozen=True)
@@ -119,8 +124,11 @@ def _recognised(content: bytes, name: str, note: Notes) -> Source:
     text = to_utf8(content, note)
     if not text or text.isspace():
         raise InputError("the file is empty.")
-    if name.lower().endswith(".sol") or (b"owns_a" in text and _ANSWER.search(text)):
+    is_ours = _OURS.match(text)
+    if not is_ours and (
+        name.lower().endswith(".sol") or (b"owns_a" in text and _ANSWER.search(text))
+    ):
         return Source("answer", text, note)
     if name.lower().endswith(".json") or _JSON_START.match(text):
         return Source("json", text, note)
-    return Source("latex" if _LATEX.search(text) else "delimited", text, note)
+    return Source("latex" if not is_ours and _LATEX.search(text) else "delimited", text, note)

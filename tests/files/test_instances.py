@@ -118,6 +118,14 @@ def test_a_written_instance_reads_back(suffix, tmp_path_factory, instance):
     assert read_instance(path) == instance
 
 
+@pytest.mark.parametrize("suffix", ["json", "csv"])
+@pytest.mark.parametrize("name", ["owns_a1_t1", r"\begin{tabular}{l}", "#1", "NA", "units"])
+def test_a_name_does_not_change_the_kind_of_a_file(name, suffix, tmp_path):
+    instance = Instance([1], [[1], [0]], [[0], [1]], [name, "1"], [name])
+    write_instance(instance, tmp_path / f"names.{suffix}")
+    assert read_instance(tmp_path / f"names.{suffix}") == instance
+
+
 @pytest.mark.parametrize("suffix", ["json", "csv", "tsv"])
 def test_awkward_names_survive_writing_and_reading(suffix, tmp_path):
     square = [[0] * len(NAMES)] * len(NAMES)

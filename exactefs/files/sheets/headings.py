@@ -13,7 +13,7 @@ SPELLINGS = {
     "owner": "owner|owners|allocation|assigned to",
     "share": "share|shares|alpha|α",
     "subsidy": "subsidy|subsidies",
-    "revenue": "(?:(?:total|expected|optimal|claimed|net|principal(?:['’]s)?) ){0,3}revenue"
+    "revenue": "(?:(?:total|expected|optimal|best|claimed|net|principal(?:['’]s)?) ){0,3}revenue"
     "|objective value",
     "fairness": "fairness",
     "epsilon": "epsilon|ε",

@@ -42,6 +42,8 @@ def read_latex(content: bytes) -> list[Sheet]:
         raise too_many(ROWS, "rows")
     text = re.sub(r"\r\n?", "\n", content.decode())
     text = re.sub(r"(\\.)|%.*+", r"\1", text)
+    if "\\begin" not in text:  # the rows alone, as for \input
+        text = f"\\begin{{tabular}}{{l}}{text}\\end{{tabular}}"
     sheets: list[Sheet] = []
     end, line = 0, 1
     while begin := _BEGIN.search(text, end):

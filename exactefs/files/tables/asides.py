@@ -46,11 +46,12 @@ def without_comments(
     if not marked:
         return rows
     unmarked = {text for text in firsts if text[0] != "#"}
+    retired = {f"#{text}" for text in unmarked if not text.isdigit()}
     comments = {
         at
         for at in marked
         if not may_be_data(rows[at])
-        or (unmarked and (re.match(r"#++(?:\s|$)", firsts[at]) or firsts[at][1:] in unmarked))
+        or (unmarked and (re.match(r"#++(?:\s|$)", firsts[at]) or firsts[at] in retired))
     }
     note_skipped(sheet, [rows[at] for at in sorted(comments)], note)
     if unmarked and (names := dict.fromkeys(firsts[at] for at in marked if at not in comments)):
@@ -72,7 +73,7 @@ def with_units(
     )
     if not units or any(looks_like_number(row.at(columns[name].position)) for name in units):
         return None
-    if not (is_unnamed or all(map(is_unit, units.values()))):
+    if not (is_unnamed or any(map(is_unit, units.values()))):
         return None
     return {
         name: column._replace(unit=column.unit or units.get(name, "").removeprefix("in "))

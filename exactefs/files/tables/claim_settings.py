@@ -8,6 +8,7 @@ from exactefs.files.formulas import parameter_in
 from exactefs.files.sheets.cells import Sheet, SheetRow
 from exactefs.files.sheets.headings import heading_name
 from exactefs.files.tables.cell_numbers import looks_like_number
+from exactefs.files.tables.layout import is_saved_solution
 from exactefs.model.errors import InputError, quoted
 
 SETTINGS = ("revenue", "fairness", "epsilon", "budget")
@@ -23,7 +24,11 @@ def with_settings_apart(sheet: Sheet, names: Collection[str]) -> Iterator[Sheet]
     """The sheet, then one for each setting that it has in one cell, or apart from other cells."""
     rows: list[SheetRow] = []
     apart: list[SheetRow] = []
+    is_saved = any(map(is_saved_solution, sheet.rows[:1]))
     for row in sheet.rows:
+        if is_saved and len(row.cells) == len(sheet.rows[0].cells):
+            rows.append(row)
+            continue
         *others, last = row.filled()
         pair = None if others else _IN_ONE_CELL.fullmatch(row.first())
         label, value = pair.groups() if pair else (row.at(max(others, default=last)), row.at(last))

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 from exactefs.files.formulas import FormulaReader
@@ -23,7 +24,13 @@ from exactefs.files.tables.claim_settings import (
     refuse_unread_revenue,
     with_settings_apart,
 )
-from exactefs.files.tables.layout import LongTable, TitledBlock, find_sections, missing_heading
+from exactefs.files.tables.layout import (
+    LongTable,
+    TitledBlock,
+    find_sections,
+    is_saved_solution,
+    missing_heading,
+)
 from exactefs.files.tables.long_form import note_unread, only_data
 from exactefs.files.tables.matrix_form import named_values, single_values
 from exactefs.files.tables.names import name_finder
@@ -148,8 +155,10 @@ def _read_table(
     known: dict[str, Collection[str]] = {}
     if instance:
         known = {"task": instance.tasks, "agent": instance.agents, "owner": instance.agents}
-    elif "status" in table.header.cells:  # a saved solution, which has no row of totals
-        known = {"agent": {text for row in table.rows for text in row.cells}}
+    elif is_saved_solution(table.header):  # which has no row of totals
+        known = dict.fromkeys(
+            ("task", "agent"), frozenset(chain(*(row.cells for row in table.rows)))
+        )
     table = only_data(table, known, note)
     note_unread(table, ("task", "agent", *_TITLES), ("bound", "status"), note)
     columns = table.columns

@@ -96,7 +96,7 @@ def _sections(
     above: list[SheetRow] = []  # the first header or title
     for row in sheet.rows:
         opened: Section | None = None
-        if not texts.isdisjoint(row.cells):
+        if not texts.isdisjoint(row.cells) and not _continues(row, current):
             first = headings.get(row.first())
             if _is_header(row, is_header) and not _heads_matrix(row, current):
                 if isinstance(current, LongTable) and row.cells == current.header.cells:
@@ -115,6 +115,20 @@ def _sections(
     if current:
         note_skipped(sheet, filter(has_number, above), note)
         yield current
+
+
+def is_saved_solution(header: SheetRow) -> bool:
+    return header.cells[:7] == ("task", "agent", "share", "subsidy", "revenue", "bound", "status")
+
+
+def _continues(row: SheetRow, current: Section | None) -> bool:
+    """Whether the row is plainly one of the table's, though its names are headings too."""
+    if not isinstance(current, LongTable) or len(row.cells) != len(current.header.cells):
+        return False
+    if is_saved_solution(current.header):
+        return row.cells != current.header.cells
+    texts = [row.at(column.position) for column in current.columns.values()]
+    return len(texts) > 2 and all(texts) and any(map(looks_like_number, texts))
 
 
 def _heads_matrix(row: SheetRow, current: Section | None) -> bool:

@@ -79,8 +79,17 @@ def _totals(
             return not named or (
                 firsts[label] == 1 and row is rows[-1] and not table.header.at(start)
             )
-        if len(keys) < 2 or len(named) != 1 or label in names.get(named[0], ()):
+        if len(keys) < 2 or not named or label in names.get(named[0], ()):
             return False
+        if len(named) > 1:  # a grand total, as in `Total, All`, shares no name with another row
+            texts = {row.at(column.position) for column in keys.values()}
+            return (
+                row is rows[-1]
+                and "probability" in table.columns
+                and all(is_missing(text) or SUMMARY.fullmatch(text) for text in texts)
+                and len(rows) > 1
+                and all(texts.isdisjoint(other.cells) for other in rows[:-1])
+            )
         # To the right of a name that is left out because it repeats, it may be a name.
         return start == leftmost or not (is_sparse or firsts[label] > 1)
 

@@ -8,7 +8,7 @@ from exactefs.files.sheets.latex_cells import plain_text
 from exactefs.paper.families import random_instance
 from exactefs.report.instances import instance_blocks
 from exactefs.report.latex import as_latex
-from tests.files.samples import INPUTS, PILOT, refusal
+from tests.files.samples import CLEAN, INPUTS, PILOT, refusal
 from tests.support import DATA
 
 FRAME = pd.read_csv(INPUTS / "clean.csv")
@@ -46,6 +46,7 @@ def captioned(quantity):
 SAME = {
     "a paper": PAPER,
     "grouped columns": GROUPED,
+    "rows alone": CLEAN.replace(",", " & ").replace("\n", " \\\\\n"),
     "pandas": FRAME.to_latex(),
     "pandas with an index": FRAME.set_index(["agent", "task"]).to_latex(),
     "pandas, wide": FRAME.pivot(index="agent", columns="task").iloc[::-1].to_latex(),

@@ -36,6 +36,9 @@ def formatted(value, code):
         ("<c><f>D2</f><v>0</v></c>", "0"),
         ("<c><f>1/3</f><v>0.33333333333333331</v></c>", "1/3"),
         ('<c t="s"><v>1</v></c>', "2/7"),
+        ('<c t="inlineStr"><v>0</v><is><t>4</t></is></c>', "4"),
+        ("<c><v>4</v><is><t>4.00</t></is></c>", "4"),
+        ('<c t="str"><v>_x0031__x002F_3</v></c>', "1/3"),
         ('<x:c xmlns:x="urn:x"><x:v>4</x:v></x:c>', "4"),
     ],
 )
@@ -52,6 +55,7 @@ def test_a_cell_as_excel_saves_it_is_exact(cell, value, save):
         (1 / 3, "# ?/?", "1/3"),
         (0.3331, "# ?/?", "0.3331"),
         (1250, "#,##0", "1250"),
+        (1250, "0.00E+00", "1250"),
         (1.125, '[Red]0.0 "days"', "9/8"),
         (4.5, r"#,##0.00\ [$USD-409]", "9/2"),
     ],
@@ -65,6 +69,9 @@ def test_a_format_does_not_change_a_value(value, code, expected, save):
     [
         (formatted(date(2026, 1, 3), "d-mmm"), "holds a date"),
         (formatted(46025, "dd. mmm"), "holds a date"),
+        (formatted(46025, "ว/ด/ปปปป"), "holds a date"),
+        (formatted(46025, "bbbb"), "holds a date"),
+        (formatted(0.25, "[h]"), "holds a date"),
         (
             with_reward(
                 '<c s="1"><v>46025</v></c>', styles='<cellXfs><xf/><xf numFmtId="58"/></cellXfs>'
@@ -118,6 +125,23 @@ def test_one_workbook_may_hold_an_instance_and_a_claim(save):
     )
     assert read_instance(path) == PILOT
     assert read_claim(path).contract.allocation == {"audit": "Zoë"}
+
+
+@pytest.mark.parametrize(
+    ("saved", "linked"),
+    [("xl/Worksheets/SHEET1.xml", "worksheets/sheet1.xml"), ("xl\\a b.xml", "/xl/a%20b.xml")],
+)
+def test_a_part_is_found_however_its_name_is_spelt(saved, linked, save):
+    output = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(with_reward("<c><v>7</v></c>"))) as plain,
+        zipfile.ZipFile(output, "w") as renamed,
+    ):
+        for name in plain.namelist():
+            xml = plain.read(name).decode().replace("worksheets/sheet1.xml", linked)
+            if "sharedStrings" not in name:  # which is linked, but not needed
+                renamed.writestr(saved if name.endswith("sheet1.xml") else name, xml)
+    assert read_instance(save(output.getvalue())).reward == (7,)
 
 
 def test_a_cut_off_workbook_is_refused(save):

@@ -58,10 +58,15 @@ SKIPPED = {
         "'Total' is no agent or task",
     ),
     "a total in the index": (FRAME.to_csv() + "Total,,,3.3,10.35,49", "'Total' is not data"),
+    "a grand total": (CLEAN + "TOTAL,All,3.3,10.35,49", "'TOTAL' is not data"),
     "a column of something else": (FRAME.assign(capacity=2).to_csv(), "not read: 'capacity'."),
     "a number above the table": ("capacity,2\n" + CLEAN, "line 1: the row 'capacity' is not data"),
     "a row of units": (CLEAN.replace("reward\n", "reward\n-,-,-,(EUR),(EUR)\n"), ""),
     "a row of other units": (CLEAN.replace("reward\n", "reward\n,,,hours,\n"), "'hours' is not"),
+    "units under every heading": (
+        CLEAN.replace("reward\n", "reward\nname,name,[0-1],USD,USD\n"),
+        "the unit '0-1' is not applied",
+    ),
     "units in a matrix": (BLOCKS.replace("\nZoë,0.1,0.2,0.05", "\n,$,$,$\nZoë,.1,.2,.05"), ""),
 }
 

@@ -106,7 +106,7 @@ def test_numbered_names_may_come_back_from_pandas_with_a_point(save):
     assert claim.contract == Contract({"7": "1"}, {"7": "1/2"}, {"2": 3})
 
 
-@pytest.mark.parametrize("name", ["Total", "All", "#1", "NA"])
+@pytest.mark.parametrize("name", ["Total", "All", "#1", "NA", "budget", "share", "task"])
 @pytest.mark.parametrize("known", [True, False])
 def test_an_agent_with_an_odd_name_keeps_its_subsidy(name, known, tmp_path):
     plain = case("example-delta-0.001")

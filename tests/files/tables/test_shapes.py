@@ -56,6 +56,16 @@ SAME = {
         f"wide JSON by {orient}": WIDE.to_json(orient=orient)
         for orient in ("columns", "split", "index")
     },
+    **{
+        f"three frames by {orient}": json.dumps(
+            {
+                "p": json.loads(P.to_json(orient=orient)),
+                "c": json.loads(C.iloc[::-1].to_json(orient=orient)),
+                "r": json.loads(R.to_json(orient=orient)),
+            }
+        )
+        for orient in ("columns", "split", "index")
+    },
     "JSON lines": FRAME.to_json(orient="records", lines=True),
     "a dict of lists": json.dumps(FRAME.to_dict("list")),
     "a tight dict": json.dumps(INDEXED.to_dict("tight")),
