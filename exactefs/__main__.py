@@ -1,5 +1,6 @@
 """`exactefs`, and `python -m exactefs`."""
 
+import gc
 import os
 import sys
 
@@ -19,8 +20,12 @@ def main() -> None:
 
 
 def _run() -> int:
+    # What is loaded now lives to the end, so the collector need not look at it, now or later.
+    gc.disable()
     from exactefs.cli.app import run
 
+    gc.freeze()
+    gc.enable()
     return run()
 
 

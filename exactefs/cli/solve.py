@@ -5,9 +5,8 @@ from typing import Annotated
 
 import typer
 
-from exactefs import explain, solve
+from exactefs import solve
 from exactefs.cli import console, options, paths, watching
-from exactefs.files.claims import read_allocation
 from exactefs.files.solutions import solution_csv, solution_json
 from exactefs.model.contract import owner_numbers
 from exactefs.model.errors import InputError, LimitError
@@ -93,6 +92,8 @@ def command(
             subject.ordinary(flag)
     owners = None
     if allocation is not None:
+        from exactefs.files.claims import read_allocation
+
         owners = read_allocation(allocation, instance=subject.whole, notes=console.note)
         with paths.naming(allocation):
             owner_numbers(data, owners)  # a dropped task can have no owner
@@ -144,6 +145,8 @@ def command(
 def _extras(solution: Solution, explained: bool, rounds: bool) -> dict[str, object]:
     extras: dict[str, object] = {}
     if explained and solution.contract is not None:
+        from exactefs import explain
+
         extras["explanation"] = explain(solution)
     if rounds:
         from exactefs.paper import algorithms
