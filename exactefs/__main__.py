@@ -22,11 +22,12 @@ def main() -> None:
 def _run() -> int:
     # What is loaded now lives to the end, so the collector need not look at it, now or later.
     gc.disable()
-    from exactefs.cli.app import run
+    from exactefs.cli.app import app_for, run
 
+    app = app_for(sys.argv[1:])
     gc.freeze()
     gc.enable()
-    return run()
+    return run(app)
 
 
 if __name__ == "__main__":

@@ -29,13 +29,16 @@ COMMANDS = (
 )
 
 
-def run() -> int:
+def app_for(arguments: Sequence[str]) -> typer.Typer:
+    """Loading only the command that was asked for keeps the start quick."""
+    return build_app([name for name in arguments[:1] if name in COMMANDS] or COMMANDS)
+
+
+def run(app: typer.Typer) -> int:
     """Run the command line, and return its exit code."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    # Loading only the command that was asked for keeps the start quick.
-    app = build_app([name for name in sys.argv[1:2] if name in COMMANDS] or COMMANDS)
     try:
         app(prog_name="exactefs")
     except SystemExit as ended:

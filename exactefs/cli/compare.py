@@ -4,7 +4,7 @@ import typer
 
 from exactefs import compare
 from exactefs.cli import console, options, paths, watching
-from exactefs.report.comparisons import unfinished
+from exactefs.report.comparisons import is_complete
 
 
 def command(
@@ -44,4 +44,4 @@ def command(
             stop=stop,
         )
     console.emit(result, json=json, latex=latex, decimal=decimal)
-    raise typer.Exit(console.UNDECIDED if unfinished(result) else console.OK)
+    raise typer.Exit(console.OK if is_complete(result) else console.UNDECIDED)

@@ -9,7 +9,7 @@ from exactefs import compare, solve
 from exactefs.cli import console, options, paths, watching
 from exactefs.model.errors import InputError, unknown
 from exactefs.model.instance import Instance
-from exactefs.report.comparisons import unfinished
+from exactefs.report.comparisons import is_complete
 from exactefs.report.pictures import NO_MATPLOTLIB, can_draw, plot
 from exactefs.system.output import whole_file
 
@@ -118,7 +118,7 @@ def _searched(
         if kind == "revenue":
             epsilon = options.EPSILON if subject.epsilon is None else subject.epsilon
             comparison = compare(data, epsilon=epsilon, **asked)
-            return plot(comparison, decimal=decimal), not unfinished(comparison)
+            return plot(comparison, decimal=decimal), is_complete(comparison)
         solution = solve(data, fairness, epsilon=subject.epsilon, **asked)
         return plot(solution, decimal=decimal), solution.status == "optimal"
 

@@ -13,7 +13,7 @@ from exactefs import compare, solve
 from exactefs.cli import console, options, paths, watching
 from exactefs.model.errors import InputError
 from exactefs.model.fairness import notion_name
-from exactefs.report.comparisons import unfinished
+from exactefs.report.comparisons import is_complete
 from exactefs.report.page import CERTIFICATE_NAME, LARGEST_ATTACHMENT, PageProof, as_page
 from exactefs.report.pictures import NO_MATPLOTLIB, can_draw
 from exactefs.system.output import whole_file, write_text
@@ -100,7 +100,7 @@ def command(
         console.write(page, utf8=True)
     else:
         write_text(out, page)
-    finished = solution.status == "optimal" and not unfinished(table)
+    finished = solution.status == "optimal" and is_complete(table)
     if not finished:
         console.note(
             "A search stopped early, so the page shows proved intervals. See --time-limit."

@@ -25,6 +25,11 @@ def unfinished(comparison: "Comparison | PiecewiseComparison") -> list[str]:
     return [name for name, row in rows if name == row.fairness and row.status != "optimal"]
 
 
+def is_complete(comparison: "Comparison | PiecewiseComparison") -> bool:
+    left_out = isinstance(comparison, Comparison) and comparison.out_of_time
+    return not (left_out or unfinished(comparison))
+
+
 def outcome(solution: Solution) -> tuple[Contract, Fraction, Fraction]:
     """The contract, revenue and bound, which every row has, since no owner is fixed."""
     assert solution.contract and solution.revenue is not None and solution.bound is not None
@@ -95,9 +100,12 @@ def _notes(comparison: Comparison) -> Iterator[list[Cell]]:
         yield [efs, " may pay at most ", comparison.budget, " in subsidies."]
     methods = [name for name in comparison.solutions if name not in NOTIONS]
     kind = "polynomial methods" if len(methods) > 1 else "a polynomial method"
-    yield [f"{', '.join(methods)}: {kind} for ", efs, ", not proved optimal."]
+    if methods:
+        yield [f"{', '.join(methods)}: {kind} for ", efs, ", not proved optimal."]
     if comparison.over_budget:
         yield [f"Left out, as over the budget: {', '.join(comparison.over_budget)}."]
+    if comparison.out_of_time:
+        yield [f"Left out, as time ran out: {', '.join(comparison.out_of_time)}."]
     if stopped := unfinished(comparison):
         yield [
             "Not finished: ",
@@ -113,6 +121,7 @@ def comparison_json(comparison: Comparison) -> object:
     budget = {"budget": jsonable(comparison.budget), "over_budget": list(comparison.over_budget)}
     return {
         **({} if comparison.budget is None else budget),
+        **({"out_of_time": list(comparison.out_of_time)} if comparison.out_of_time else {}),
         "opt": jsonable(comparison.opt),
         "epsilon": jsonable(comparison.epsilon),
         "prices": jsonable(comparison.prices),

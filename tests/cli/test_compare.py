@@ -1,7 +1,12 @@
 import re
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
+from exactefs import compare, read_instance
+from exactefs.report.comparisons import is_complete
+from exactefs.report.describe import as_json, describe
+from exactefs.report.terminal import as_text
 from tests.report.samples import HARD, saved
 from tests.support import CASES, DATA, EXAMPLES
 
@@ -30,6 +35,15 @@ def test_division_by_zero_is_explained_where_it_occurs(cli, file):
     assert "0/0 shows as 1, and x/0 as infinite" in shown
     assert cli("compare", data, "--json").json["prices"]["min-wage"] is None
     assert "efs 0 1 0" in cli("compare", DATA / "cases" / "zero-over-zero.json").words
+
+
+def test_a_method_that_time_left_out_is_named_and_the_table_is_not_complete():
+    whole = compare(read_instance(EXAMPLES / "example-3.2.json"))
+    rows = {name: row for name, row in whole.solutions.items() if name != "per-task"}
+    short = replace(whole, solutions=rows, out_of_time=("per-task",))
+    assert (is_complete(whole), is_complete(short)) == (True, False)
+    assert "time ran out: per-task" in as_text(describe(short))
+    assert as_json(short)["out_of_time"] == ["per-task"]
 
 
 def test_an_unfinished_row_shows_its_interval_and_exits_3(cli):
