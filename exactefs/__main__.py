@@ -27,7 +27,9 @@ def _run() -> int:
     app = app_for(sys.argv[1:])
     gc.freeze()
     gc.enable()
-    return run(app)
+    code = run(app)
+    gc.freeze()  # nor on the way out
+    return code
 
 
 if __name__ == "__main__":
