@@ -264,3 +264,7 @@ def test_what_is_past_this_checker_is_neither_accepted_nor_rejected():
     deep = crowded("ef", {"branch": [0, 0]})
     with pytest.raises(Unsupported, match="too deep"):
         proved(deep + deep[-1:] * 3000)
+
+
+def test_a_pole_in_any_one_ceiling_is_rejected():
+    rejects(crowded("ef", leaf(HALF, [[1], [0, 1]])), "pole")
