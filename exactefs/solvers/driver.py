@@ -51,14 +51,29 @@ class Run:
 
     def automatic(self) -> Solution:
         problem = self.problem
-        closed_form = problem.m == 1 and problem.notion.subsidies and problem.budget is None
-        if closed_form and not (self.fixed or self.ties or self.least_subsidy):
+        if self._has_closed_form():
             if self.certificate is None:
                 return self.polynomial("per-task")
             if problem.n > FEW_AGENTS:
                 return self._one_task("branch")
         self.hints &= problem.repays_hints
         return self.exact("branch")
+
+    def optimum(self) -> Terms | None:
+        """An optimal contract, unchecked and with no proof; None if stopped or if there is none."""
+        problem = self.problem
+        if self._has_closed_form():
+            return polynomial.combine(problem, polynomial.best_offer)
+        search = Search(problem, self.hints and problem.repays_hints, self.clock.poll)
+        best = self._first_incumbent(plain=False)
+        search.start(best, Tree(recording=False), root_subproblem(problem, self.fixed))
+        search.run()
+        return best.terms if search.bound() == best.threshold else None
+
+    def _has_closed_form(self) -> bool:
+        problem = self.problem
+        plain = problem.m == 1 and problem.notion.subsidies and problem.budget is None
+        return plain and not (self.fixed or self.ties or self.least_subsidy)
 
     def polynomial(self, method: str) -> Solution:
         problem, (choose, guarantee) = self.problem, polynomial.METHODS[method]

@@ -100,17 +100,31 @@ class SolverProblem:
         return sum((Fraction(*pair) for pair in self.watching(fractions)), ZERO)
 
     @cached_property
+    def _magnitudes(self) -> dict[int, int]:
+        """For each agent who can gain at all, an exponent of 2 that none of its gains exceeds."""
+        found: dict[int, int] = {}
+        for task in self.tasks:
+            below = task.scale.bit_length() - 1
+            for agent, welfare in enumerate(task.welfare):
+                if welfare and found.setdefault(agent, bits := welfare.bit_length() - below) < bits:
+                    found[agent] = bits
+        return found
+
+    @cached_property
     def step(self) -> Fraction:
-        """A power of 2, of which no gain is more than 2**STEP_BITS: the unit of rounded money."""
-        ceiling = max(
-            [
-                max(t.welfare).bit_length() - t.scale.bit_length() + 1
-                for t in self.tasks
-                if any(t.welfare)
-            ],
-            default=0,
-        )
-        return Fraction(2) ** (ceiling - STEP_BITS)
+        """The unit of rounded money: a power of 2, of which no gain holds over 2**STEP_BITS."""
+        return Fraction(2) ** (max(self._magnitudes.values(), default=0) - STEP_BITS)
+
+    def zooms(self) -> list[int]:
+        """By how many bits each agent's gains are magnified before they are rounded to steps.
+
+        An envy row holds one agent's gains alone, so it has a scale of its own, unless subsidies
+        or a tolerance tie it to the others.
+        """
+        if self.notion.subsidies or self.epsilon:
+            return [0] * self.n
+        top = max(self._magnitudes.values(), default=0)
+        return [top - self._magnitudes.get(agent, top) for agent in range(self.n)]
 
     @property
     def repays_hints(self) -> bool:

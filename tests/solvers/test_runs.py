@@ -8,11 +8,13 @@ from itertools import count
 import pytest
 
 from exactefs import InputError, Instance, LimitError, solve
+from exactefs.model.fairness import NOTIONS
 from exactefs.paper.families import random_instance
 from exactefs.solvers import driver as run, polynomial as single_task
+from exactefs.solvers.problem import SolverProblem
 from exactefs.solvers.tree import nodes as tree, search, workers as parallel
 from exactefs.system import clock
-from proofs_check.contract import Terms
+from proofs_check.contract import Terms, revenue
 from tests.support import CASES, case, certified, checked, epsilon_for
 
 TIERED = random_instance("tiered", 4, 8, seed=2)
@@ -186,3 +188,12 @@ def test_a_bad_option_is_refused_by_name(options, words):
 )
 def test_a_notion_may_be_spelt_as_in_a_paper(spelling, name):
     assert solve(case("one-agent"), spelling, epsilon=epsilon_for(name)).fairness == name
+
+
+@pytest.mark.parametrize("name", ["example-delta-0.001", "tiered-3x4-1"])
+def test_the_bare_optimum_is_given_only_once_it_is_proved(name):
+    for fairness in ("efs", "ef", "ef1"):
+        problem = SolverProblem(case(name), NOTIONS[fairness])
+        terms = run.Run(problem, clock.Clock(None)).optimum()
+        assert revenue(problem.statement(), terms) == CASES[name][fairness]
+    assert run.Run(problem.under(NOTIONS["ef"]), clock.Clock(0)).optimum() is None

@@ -1,7 +1,7 @@
 """Capped rows: what ef1 and efx say of a pair before it is known which task is left out.
 
 docs/formats.md defines them. Any cap, and any rising ladder, gives a row that holds, so the
-floats that choose them here decide nothing. They choose in whole steps of `SolverProblem.step`.
+floats that choose them here decide nothing. They choose in a viewer's magnified, rounded gains.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -98,7 +98,7 @@ def missed_rows(
         bundles.setdefault(owner, []).append(holding)
     settled = {row[:2]: row for row in subproblem.left_out}
     rows: list[Row] = []
-    size = problem.step.as_integer_ratio()
+    (up, down), zooms = problem.step.as_integer_ratio(), problem.zooms()
     for holder, bundle in bundles.items():
         for viewer, enough in enumerate(own):
             if viewer == holder or sum([x[2] * x[3][viewer] for x in bundle]) <= enough:
@@ -109,6 +109,7 @@ def missed_rows(
                 row = settled[viewer, holder]
                 demand = sum([gain * weight for gain, weight, task in seen if task != row[2]])
             else:
+                size = up, down << zooms[viewer]
                 if problem.notion.leaves_out == "some":
                     counted = subproblem.counted_by(viewer, holder)
                     row = CappedRow(viewer, holder, size, _best_cap(seen, counted), (), counted)

@@ -27,24 +27,26 @@ class Values(NamedTuple):
     multipliers: Multipliers
     by_column: Integers  # [owner, share, task]
     by_owner: Integers  # [owner, task]
-    extra: int  # all that is no column's: caps, tolerance, subsidies and what rounding took off
+    extra: int  # the caps, the tolerance, and what rounding took off
+    subsidy_rate: int
 
 
 class Grid:
-    """Gains `[agent, share, task]` and welfare `[agent, task]`, rounded down exactly."""
+    """Gains, magnified by their agents' zooms, and revenues, as `[agent, share, task]`."""
 
     def __init__(self, problem: SolverProblem, poll: Callable[[], None]) -> None:
-        self.problem, n = problem, problem.n
+        self.problem, self.zooms, n = problem, problem.zooms(), problem.n
         self.money = problem.step * 2**STEP_BITS  # no gain is above this
         up, down = (2**FINE_BITS / self.money).as_integer_ratio()
-        depth = min(n + 1, max([len(task.kinks[0]) for task in problem.watching(problem.tasks)]))
+        ups = [up << zoom for zoom in self.zooms]
+        depth = max([len(task.kinks[0]) for task in problem.watching(problem.tasks)])
         gains = np.zeros((problem.m, depth, n), np.int64)
         welfare, starts, ends = [], [], []
         for k, task in enumerate(problem.tasks):
             poll()
             shares, places = task.kinks
             per = down * task.scale
-            lines = [(q * up, c * up) for q, c in zip(task.value, task.cost, strict=True)]
+            lines = [(q * x, c * x) for q, c, x in zip(task.value, task.cost, ups, strict=True)]
             welfare.append([(q - c) // per for q, c in lines])
             ratios = [(b.numerator, b.denominator, per * b.denominator) for b in shares]
             gains[k, : len(shares)] = [
@@ -54,33 +56,34 @@ class Grid:
             starts.append([places.get(agent, depth) for agent in range(n)])
             ends.append(len(shares))
         self.gains = np.ascontiguousarray(gains.T)
-        self.welfare = np.array(welfare, np.int64).T
+        kept = np.array(welfare, np.int64).T[:, None] - self.gains
+        self.revenues = kept >> np.array([min(zoom, 63) for zoom in self.zooms])[:, None, None]
         place = np.arange(depth)[:, None]
         self.exists = (np.array(starts).T[:, None] <= place) & (place < np.array(ends))
         self.steps = self.gains >> (FINE_BITS - STEP_BITS)  # the gains, in whole steps
         self.charges = lru_cache(CACHED_NUMBERS // self.steps[0].size)(self._charges)
-        self._base = lru_cache(2)(self._welfare_times)
+        self._base = lru_cache(2)(self._revenues_times)
         self._epsilon: int = -(-problem.epsilon // problem.step)
         self._threshold: Fraction | None = None
         self._floor = self._spare = 0  # in steps: the threshold rounded down, and its spare up
 
     def shorten(self, suggested: Mapping[Row, float]) -> Multipliers | None:
-        """Round positive multipliers to short integers that `values` can use without overflow."""
+        """Round the multipliers of magnified rows, so that `values` cannot overflow."""
         unit, size = SHORT_UNIT, 1 + sum(suggested.values())
         while unit and not unit * size + len(suggested) < 2**WEIGHT_BITS:
             unit //= 10
         if not unit:
             return None
-        return Multipliers(
-            unit, {row: w for row, mu in suggested.items() if (w := round(mu * unit))}
-        )
+        rounded = ((row, round(mu * unit)) for row, mu in suggested.items())
+        return Multipliers(unit, {row: w << self.zooms[row[0]] for row, w in rounded if w})
 
-    def values(self, multipliers: Multipliers, threshold: Fraction) -> Values:
-        """Like `Prices`, rounded up. They hold for this threshold, and for any higher one."""
-        problem, (unit, weights) = self.problem, multipliers
+    def values(self, multipliers: Multipliers) -> Values:
+        """Like `Prices`, rounded up, for multipliers from `shorten`."""
+        problem, unit = self.problem, multipliers.unit
+        weights = {row: w >> self.zooms[row[0]] for row, w in multipliers.weights.items()}
         n, width = problem.n, problem.n + len(weights) * bool(problem.notion.leaves_out)
         table, rates = self.steps.reshape(n, -1), np.zeros((n, width), np.int64)
-        own, extra = [-unit] * n, 0
+        own, extra = [0] * n, 0
         if width == n:
             for row, weight in weights.items():
                 own[row[0]] += weight
@@ -94,19 +97,17 @@ class Grid:
         rates.flat[:: width + 1] = own
         by_column = (rates @ table).reshape(self.steps.shape)
         by_column += self._base(unit)
-        self._round(threshold)
         weight = sum(weights.values())
-        extra += weight * self._epsilon + subsidy_rate(problem, multipliers) * self._spare
-        # Rounding took less than one step off each welfare, and off each owner's gain.
-        extra += problem.m * (unit + weight)
-        return Values(multipliers, by_column, np.maximum.reduce(by_column, 1), extra)
+        # Rounding took less than two steps off each revenue, and one off each owner's gain.
+        extra += weight * self._epsilon + problem.m * (2 * unit + weight)
+        by_owner = np.maximum.reduce(by_column, 1)
+        return Values(multipliers, by_column, by_owner, extra, subsidy_rate(problem, multipliers))
 
     def bounded(self, allowed: bytes, values: Values, threshold: Fraction) -> Bounded:
         """Like `Prices.bounded`, and it never strikes more."""
         by_owner = np.where(as_mask(allowed, self.problem.n), values.by_owner, NEVER)
         best = np.maximum.reduce(by_owner)
-        total, unit = sum(best.tolist()) + values.extra, values.multipliers.unit
-        self._round(threshold)
+        total, unit = sum(best.tolist()) + self.extra(values, threshold), values.multipliers.unit
         step, room = self.problem.step, total - self._floor * unit
         bound = Fraction(-(-total // unit) * step.numerator, step.denominator)
         if room <= 0:
@@ -119,14 +120,15 @@ class Grid:
         places, tasks = (self.steps[agent] == steps).nonzero()
         return self.problem.gain(agent, int(tasks[0]), int(places[0])) if len(tasks) else None
 
-    def _round(self, threshold: Fraction) -> None:
+    def extra(self, values: Values, threshold: Fraction) -> int:
+        """The part of the bound that is no column's."""
         if threshold is not self._threshold:
             self._threshold, self._floor = threshold, threshold // self.problem.step
             self._spare = -(-self.problem.spare(threshold) // self.problem.step)
+        return values.extra + values.subsidy_rate * self._spare
 
-    def _welfare_times(self, unit: int) -> Integers:
-        welfare = self.welfare[:, None] >> (FINE_BITS - STEP_BITS)
-        return np.where(self.exists, unit * welfare, NEVER)
+    def _revenues_times(self, unit: int) -> Integers:
+        return np.where(self.exists, unit * (self.revenues >> (FINE_BITS - STEP_BITS)), NEVER)
 
     def _charges(self, row: Row) -> Integers:
         """What the row charges the holder for each share of each task, flat."""

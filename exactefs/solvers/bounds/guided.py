@@ -49,10 +49,7 @@ class HintedBounder(ExactBounder):
         if self._within_reach(subproblem):
             if settlement := self._by_hints(subproblem, incumbent):
                 return settlement
-            if self.is_small:
-                self.release()
-                self.source = self.guess = None
-            elif self.source and self.tie == TIE:
+            if self.source and self.tie == TIE:
                 self.tie = FINE_TIE
                 self.fallbacks["refine"] += 1
                 self._attempt(self.source.refine)
@@ -126,9 +123,9 @@ class HintedBounder(ExactBounder):
             valid = {row: mu for row, mu in rows if mu > 0 and holds(problem, subproblem, row)}
             if (multipliers := self.grid.shorten(valid)) is None:
                 break
-            values = self.grid.values(multipliers, threshold)
+            values = self.grid.values(multipliers)
             bounded = self.grid.bounded(subproblem.allowed, values, threshold)
-            self.pool.add(values)
+            self.pool.add(values, self.grid.extra(values, threshold))
             if bounded.allowed is None:
                 return hint, bounded
             missing = self._in_money(bounded.bound) - hint.revenue

@@ -19,9 +19,9 @@ class Pool:
         self.kept: list[Values] = []
         self.count = 0
 
-    def add(self, values: Values) -> None:
+    def add(self, values: Values, extra: int) -> None:
         at, unit = self.count % self.size, values.multipliers.unit
-        self.by_owner[at], self.extra[at] = values.by_owner / unit, values.extra / unit
+        self.by_owner[at], self.extra[at] = values.by_owner / unit, extra / unit
         self.kept[at : at + 1] = [values]
         self.count += 1
 

@@ -221,7 +221,7 @@ def rows_to_add(
 
 
 def _capped_rows(problem: SolverProblem, subproblem: Subproblem, point: MixedContract) -> list[Row]:
-    down, up = problem.step.as_integer_ratio()
+    (down, up), zooms = problem.step.as_integer_ratio(), problem.zooms()
     mix: list[Holding] = []
     places: dict[tuple[int, int], tuple[int, int]] = {}  # where an agent has a rounded gain
     for (task, owner, place), weight in point.mix.items():
@@ -229,7 +229,9 @@ def _capped_rows(problem: SolverProblem, subproblem: Subproblem, point: MixedCon
             lines = problem.tasks[task]
             share = lines.kinks[0][place]
             per = down * lines.scale * share.denominator
-            gains = [gain * up // per for gain in lines.gains(share)]
+            gains = [
+                (x * up << zoom) // per for x, zoom in zip(lines.gains(share), zooms, strict=True)
+            ]
             mix.append((task, owner, part, gains))
             places.update(dict.fromkeys(enumerate(gains), (task, place)))
 

@@ -1,7 +1,7 @@
 """Floating-point suggestions from HiGHS. Nothing here is trusted.
 
 The program is kept warm between nodes, and holds only the rows and columns that have mattered
-lately. Money is in the grid's unit.
+lately. Money is in the grid's unit, and each envy row is magnified as its viewer's gains are.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -27,7 +27,8 @@ from exactefs.solvers.problem import STEP_BITS, Column, as_float
 from exactefs.solvers.tree.subproblems import Branch, Division, Leave, Subproblem
 
 TOLERANCE, FINE_TOLERANCE = 1e-7, 1e-10
-PENALTY = 200.0  # a unit of envy may be bought at this price, so no program is infeasible
+# A unit of envy may be bought at this price, so no program is infeasible.
+PENALTY, FINE_PENALTY = 200.0, 1e5
 LIMIT = 2.0  # on a column's weight: never reached, but a boxed column keeps the basis dual feasible
 ITERATIONS_BETWEEN_POLLS = 500
 SOLVES_BETWEEN_PURGES = 40
@@ -65,7 +66,7 @@ class HintSource:
     def __init__(self, grid: Grid, poll: Callable[[], None]) -> None:
         self.problem = problem = grid.problem
         self.grid, self.poll = grid, poll
-        self.gains, self.welfare = grid.gains / 2**FINE_BITS, grid.welfare / 2**FINE_BITS
+        self.gains, self.revenues = grid.gains / 2**FINE_BITS, grid.revenues / 2**FINE_BITS
         self.epsilon = min(as_float(problem.epsilon, grid.money), problem.m)
         self.highs = highspy.Highs()
         for option, value in OPTIONS.items():
@@ -173,9 +174,9 @@ class HintSource:
         np.add.at(gains, tasks, (self.gains[:, shares, tasks] * weights).T)
         works = as_mask(subproblem.allowed, problem.n).T & ((gains > 0) | (mix > TOLERANCE))
         paid = self.weights[1 : self.first] if problem.notion.subsidies else np.zeros(problem.n)
-        return tabu.nearby_allocation(
-            mix, gains, np.where(works, self.welfare.T - gains, -np.inf), paid
-        )
+        kept = np.zeros_like(gains)
+        np.add.at(kept, tasks, (self.revenues[:, shares, tasks] * weights).T)
+        return tabu.nearby_allocation(mix, gains, np.where(works, kept, -np.inf), paid)
 
     def basis(self) -> Basis:
         """The basis of the last program solved."""
@@ -191,6 +192,7 @@ class HintSource:
     def refine(self) -> None:
         """From now on, rescale the program and solve it as finely as doubles allow."""
         self.tolerance = FINE_TOLERANCE
+        self.highs.changeColCost(0, FINE_PENALTY)
         self.highs.setOptionValue("simplex_scale_strategy", EQUILIBRATE)
         for side in ("primal", "dual"):
             self.highs.setOptionValue(f"{side}_feasibility_tolerance", FINE_TOLERANCE)
@@ -312,7 +314,7 @@ class HintSource:
         size, starts, places, entries = _sparse(matrix)
         places += self.top - 1
         places[starts] = tasks
-        costs = self.gains[owners, shares, tasks] - self.welfare[owners, tasks]
+        costs = -self.revenues[owners, shares, tasks]
         limits = np.full(count, LIMIT)
         self.highs.addCols(count, costs, np.zeros(count), limits, size, starts, places, entries)
         self.present[owners, shares, tasks] = True

@@ -81,8 +81,11 @@ def test_the_solver_strikes_as_the_checker_does_and_its_grid_no_more(instance, r
     for _ in range(4):
         tasks = random.sample(range(m), random.randint(0, m))
         *levels, cap = sorted(random.randrange(2**30) for _ in range(len(tasks) + 1))
-        ladder, size = tuple(zip(tasks, levels, strict=True)), problem.step.as_integer_ratio()
-        weights[CappedRow(*random.sample(range(n), 2), size, cap, ladder)] = random.randrange(300)
+        (viewer, holder), (up, down) = random.sample(range(n), 2), problem.step.as_integer_ratio()
+        zoom, ladder = problem.zooms()[viewer], tuple(zip(tasks, levels, strict=True))
+        weights[CappedRow(viewer, holder, (up, down << zoom), cap, ladder)] = (
+            random.randrange(300) << zoom
+        )
     multipliers = Multipliers(100, weights)
     prices = Prices(problem, root, multipliers)
     threshold = (
@@ -94,5 +97,5 @@ def test_the_solver_strikes_as_the_checker_does_and_its_grid_no_more(instance, r
     owners = rule.strike(read_node(json.loads(node_line(multipliers)), n, m), rule.root)
     assert bytes(j in owners[k] for k in range(m) for j in range(n)) == kept
     grid = Grid(problem, lambda: None)
-    rounded = grid.bounded(root.allowed, grid.values(multipliers, threshold), threshold)
+    rounded = grid.bounded(root.allowed, grid.values(multipliers), threshold)
     assert all(x >= y for x, y in zip(rounded.allowed, kept, strict=True))

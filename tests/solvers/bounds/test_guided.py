@@ -12,7 +12,7 @@ from hypothesis import given, strategies as st
 from exactefs import Instance, solve
 from exactefs.model.fairness import to_fairness
 from exactefs.paper.families import generate, random_instance
-from exactefs.solvers.bounds import exact as exact_bounds, guided as hinted
+from exactefs.solvers.bounds import guided as hinted
 from exactefs.solvers.bounds.capped import CappedRow
 from exactefs.solvers.bounds.fixed_point import Grid
 from exactefs.solvers.bounds.multipliers import Multipliers, Prices
@@ -95,7 +95,6 @@ class FailingAtOnce(HintSource):
 @pytest.mark.parametrize("name", ["tiered-3x4-1", "rewards-above-one", "lower-bound-6", "sharp-3"])
 def test_bad_hints_change_no_answer(source, name, monkeypatch):
     monkeypatch.setattr(hinted, "HintSource", source)
-    monkeypatch.setattr(exact_bounds, "SMALL", 0)  # or the first bad hint would be the last
     for fairness, optimum in CASES[name].items():
         solution, proved = certified(case(name), fairness, method="branch")
         assert (solution.revenue, proved.status) == (optimum, "optimal")
@@ -158,7 +157,7 @@ def test_the_fast_bound_is_never_below_the_exact_one(instance, fairness, data):
     threshold = problem.opt * data.draw(st.fractions(-1, 1))
     exact = Prices(problem, root, multipliers).bounded(threshold)
     grid = Grid(problem, lambda: None)
-    fast = grid.bounded(root.allowed, grid.values(multipliers, threshold), threshold)
+    fast = grid.bounded(root.allowed, grid.values(multipliers), threshold)
     assert fast.bound >= exact.bound
     if exact.allowed is not None:
         assert all(kept >= needed for kept, needed in zip(fast.allowed, exact.allowed, strict=True))
@@ -235,3 +234,14 @@ def test_the_callers_own_highs_may_have_other_threads_before_and_after():
         assert own_run(7) == highspy.HighsStatus.kOk
     finally:
         highspy.Highs.resetGlobalScheduler(True)
+
+
+@pytest.mark.parametrize("fairness", ["ef", "ef1", "efx"])
+def test_hints_see_the_envy_of_an_agent_who_gains_a_billionth_of_the_others(fairness):
+    base = random_instance("tiered", 4, 6, seed=1)
+    probability, cost = (
+        [[x / 10**9 for x in rows[0]], *rows[1:]] for rows in (base.probability, base.cost)
+    )
+    instance = Instance(base.reward, probability, cost)
+    assert fallbacks(instance, fairness)["simplex"] <= 2
+    assert certified(instance, fairness)[1].status == "optimal"
