@@ -36,6 +36,7 @@ with (
 
 ROOT = Path(__file__).parent.parent
 INPUTS = ROOT / "tests" / "data" / "inputs"
+FAULTS = INPUTS.parent / "faults"
 TEAM = read_instance(ROOT / "examples" / "team.csv")
 WORDS = "agent task probability cost reward owner allocation share subsidy revenue fairness epsilon"
 WORDS += " shares subsidies format null junior audit 1,250 (%) and or not implies min max sqrt"
@@ -108,7 +109,8 @@ def seeds(target, folder):
     if target == "numbers":
         yield from (b"1/3", b"-0.25", b"1.5e-8", b"35%", b"9e9999")
     elif target == "instances":
-        yield from (path.read_bytes() for path in INPUTS.iterdir())
+        yield from (path.read_bytes() for path in (*INPUTS.iterdir(), *FAULTS.iterdir()))
+        yield (FAULTS.parent / "released" / "show-3x4.tex").read_bytes()
     elif target == "workbooks":
         yield b"\0".join(WORKBOOK.values())
         yield b"\0".join(WORKBOOK.values()).replace(b"46027", b"1").replace(b' s="1"', b"")
@@ -118,6 +120,7 @@ def seeds(target, folder):
             b"not (2**-3 == 1e-2) or f(n) != 4^.5",
         )
     elif target == "claims":
+        yield from (path.read_bytes() for path in (*FAULTS.glob("*.sol"), *FAULTS.glob("claim*")))
         yield b"share\n,audit,design\njunior,1,\nsenior,,1\nsubsidy\njunior,0\nrevenue,1"
         yield b"allocation\naudit,design\njunior,senior\nshare\naudit,1\ndesign,0"
         for path in (folder / "solution.json", folder / "solution.csv"):

@@ -117,8 +117,8 @@ class SheetCell(NamedTuple):
         return name
 
 
-class Span(NamedTuple):
-    """Merged cells, from a line and a position up to, but without, another."""
+class MergedCells(NamedTuple):
+    """From a line and a position up to, but without, another."""
 
     top: int
     left: int
@@ -127,7 +127,7 @@ class Span(NamedTuple):
     text: str
 
 
-def merged(rows: list[SheetRow], spans: Iterable[Span]) -> list[SheetRow]:
+def merged(rows: list[SheetRow], spans: Iterable[MergedCells]) -> list[SheetRow]:
     """Put a merged cell's text in the cells that it covers: down, and a number across too."""
     lines = [row.line for row in rows]
     changed: dict[int, list[str]] = {}

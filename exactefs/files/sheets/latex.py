@@ -4,7 +4,16 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from exactefs.files.sheets.cells import CELLS, ROWS, TABLES, Sheet, SheetRow, Span, merged, too_many
+from exactefs.files.sheets.cells import (
+    CELLS,
+    ROWS,
+    TABLES,
+    MergedCells,
+    Sheet,
+    SheetRow,
+    merged,
+    too_many,
+)
 from exactefs.files.sheets.latex_cells import GROUP, plain_text
 from exactefs.model.errors import InputError
 
@@ -92,7 +101,7 @@ def _split(text: str, start: int, line: int) -> tuple[list[SheetRow], int]:
 
 
 def _rows(raw: list[SheetRow], is_math: bool) -> list[SheetRow]:
-    spans: list[Span] = []
+    spans: list[MergedCells] = []
     count = 0
 
     def cells(number: int, row: SheetRow) -> Iterator[str]:
@@ -107,13 +116,13 @@ def _rows(raw: list[SheetRow], is_math: bool) -> list[SheetRow]:
             width, height = min(max(sizes.get("column", 1), 1), 1000), sizes.get("row", 1)
             if sizes:  # a negative height reaches upwards
                 top = number + min(height + 1, 0)
-                spans.append(Span(top, position, top + abs(height), position + width, text))
+                spans.append(MergedCells(top, position, top + abs(height), position + width, text))
             if (count := count + width) > CELLS:
                 raise too_many(CELLS, "cells")
             yield from (text, *[""] * (width - 1))
             position += width
 
-    # Spans count rows, so number those until the cells are filled in.
+    # Merged cells count rows, so number those until the cells are filled in.
     rows = [SheetRow(number, tuple(cells(number, row))) for number, row in enumerate(raw)]
     rows = merged([row for row in rows if any(row.cells)], spans)
     return [SheetRow(raw[number].line, texts) for number, texts in rows]

@@ -9,9 +9,9 @@ from string import digits
 from exactefs.files.sheets.cells import (
     CELLS,
     ROWS,
+    MergedCells,
     Sheet,
     SheetRow,
-    Span,
     column_letters,
     merged,
     too_many,
@@ -106,13 +106,15 @@ class Worksheet:
         )
         return Sheet(rows, name, is_hidden=is_hidden, remarks=remarks)
 
-    def _spans(self) -> Iterator[Span]:
+    def _spans(self) -> Iterator[MergedCells]:
         by_line = {row.line: row for row in self._rows}
         for reference in self._merges:
             (left, top), (right, bottom) = re.findall(r"([A-Z]++)\$?(\d++)", reference)
             if row := by_line.get(int(top)):
                 start = _position(left)
-                yield Span(row.line, start, int(bottom) + 1, _position(right) + 1, row.at(start))
+                yield MergedCells(
+                    row.line, start, int(bottom) + 1, _position(right) + 1, row.at(start)
+                )
 
 
 def _is_hidden(attributes: dict[str, str], size: str) -> bool:
