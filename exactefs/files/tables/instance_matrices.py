@@ -106,7 +106,7 @@ def add_rewards(block: TitledBlock, by_header: bool, found: InstanceCells, note:
     """`by_header` says whether the matrices had names, which a row under one of them follows."""
     tasks = list(found.tasks)
     if cells := unnamed_rewards(block, tasks, by_header):
-        if by_header and len(tasks) > 1:
+        if by_header and (len(tasks) > 1 or looks_like_number(tasks[0])):
             note(f"the rewards have no names, and are read in the order {some(tasks)}.")
         found.rewards += [(("", task), cell) for task, cell in zip(tasks, cells, strict=True)]
         return

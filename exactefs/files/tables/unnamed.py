@@ -1,5 +1,7 @@
 """Matrices that lack the names of their agents, of their tasks, or of both."""
 
+from collections.abc import Sequence
+
 from exactefs.files.sheets.cells import SheetCell, SheetColumn, SheetRow, is_missing
 from exactefs.files.sheets.headings import heading_name, is_word
 from exactefs.files.source import Notes
@@ -25,15 +27,7 @@ def unnamed_matrices(
     if len(tops[0]) != len(tops[1]) or not all(top[0] and top[-1] for top in tops):
         return None
     top, width = tops[0], len(tops[0])
-    is_numeric = all(map(_is_value, top))
-    names = set(top[1:] or top)
-    if all(map(_is_value, names)):  # numbers are names only if the other block has the same
-        has_header = set(top[1:] or top) == set(tops[1][1:] or tops[1])
-        has_header &= len(names) == max(width - 1, 1) and not (
-            is_numeric and len(reward_texts) == width
-        )
-    else:
-        has_header = not names.isdisjoint((*tops[1], *reward_texts))
+    has_header = _are_names(top, tops[1], reward_texts)
     down = [row.at(span[0][0]) for row in bodies[0][has_header:]]
     if has_header:
         is_task = top[0] in reward_texts and len(reward_texts) == 2 * width
@@ -49,6 +43,21 @@ def unnamed_matrices(
     return [
         _matrix(*parts, has_header, has_side) for parts in zip(blocks, bodies, span, strict=True)
     ]
+
+
+def _are_names(top: Sequence[str], other: Sequence[str], reward_texts: list[str]) -> bool:
+    """Whether a block's first row is a header, given the first row of the `other` block."""
+    names = set(top[1:] or top)
+    if not all(map(_is_value, names)):
+        return not names.isdisjoint((*other, *reward_texts))
+    # Numbers are names only if both blocks have the same, and they look like labels.
+    if names != set(other[1:] or other) or len(names) < len(top) - 1:
+        return False
+    if len(reward_texts) == len(top) and _is_value(top[0]):
+        return False
+    return all(map(str.isdigit, names)) or (
+        len(reward_texts) > len(names) and names <= {*reward_texts}
+    )
 
 
 def _is_value(text: str) -> bool:

@@ -168,6 +168,11 @@ def test_one_task_needs_no_name(text, save):
     assert read_instance(save(text)) == Instance([9], [[0.1], [0.5]], [[1], [2]])
 
 
+def test_a_first_row_that_is_the_same_in_both_blocks_is_still_data(save):
+    instance = read_instance(save("p\nA,0.5\nB,1\nc\nA,0.5\nB,2\nr\n9"))
+    assert instance == Instance([9], [[0.5], [1]], [[0.5], [2]], ["A", "B"])
+
+
 def test_aligned_columns_may_hold_names_with_spaces(save):
     text = "agent    task  p    c  r\nAna Lee  x     0.5  1  4\n"
     assert read_instance(save(text)).agents == ("Ana Lee",)
