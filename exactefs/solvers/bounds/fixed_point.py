@@ -63,6 +63,7 @@ class Grid:
         self.steps = self.gains >> (FINE_BITS - STEP_BITS)  # the gains, in whole steps
         self.charges = lru_cache(CACHED_NUMBERS // self.steps[0].size)(self._charges)
         self._base = lru_cache(2)(self._revenues_times)
+        self._sizes = [(problem.step.numerator, problem.step.denominator << x) for x in self.zooms]
         self._epsilon: int = -(-problem.epsilon // problem.step)
         self._threshold: Fraction | None = None
         self._floor = self._spare = 0  # in steps: the threshold rounded down, and its spare up
@@ -74,7 +75,7 @@ class Grid:
             unit //= 10
         if not unit:
             return None
-        rounded = ((row, round(mu * unit)) for row, mu in suggested.items())
+        rounded = ((row, round(mu * unit)) for row, mu in suggested.items() if self._fits(row))
         return Multipliers(unit, {row: w << self.zooms[row[0]] for row, w in rounded if w})
 
     def values(self, multipliers: Multipliers) -> Values:
@@ -126,6 +127,10 @@ class Grid:
             self._threshold, self._floor = threshold, threshold // self.problem.step
             self._spare = -(-self.problem.spare(threshold) // self.problem.step)
         return values.extra + values.subsidy_rate * self._spare
+
+    def _fits(self, row: Row) -> bool:
+        """Are the row's amounts in its viewer's steps?"""
+        return not isinstance(row, CappedRow) or row.size == self._sizes[row.viewer]
 
     def _revenues_times(self, unit: int) -> Integers:
         return np.where(self.exists, unit * (self.revenues >> (FINE_BITS - STEP_BITS)), NEVER)
