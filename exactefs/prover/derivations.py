@@ -37,6 +37,9 @@ class Derivation:
 Part = tuple[Any, ...]  # a weight, and the facts that it multiplies
 
 
+BOTH_CASES = "it holds both where {on} and where that fails"
+
+
 def step(rule: str, fact: Fact, premises: Iterable[Derivation], **fields: Any) -> Derivation:
     hypotheses = frozenset[Fact]().union(*(premise.hypotheses for premise in premises))
     return Derivation(rule, fact, fields, hypotheses)

@@ -66,6 +66,12 @@ def _without(case: Case, equation: Derivation, atom: int, nonzero: Derivation) -
         defined = combine(term + rest * inverse, "==", (inverse, equation), (-term, one))
         if defined.fact not in case.premises:
             return case.given(nonzero).given(defined)
+    return solved_for(case, equation, atom)
+
+
+def solved_for(case: Case, equation: Derivation, atom: int) -> Case:
+    """The case in which the atom has the value that the equation gives, outside applications."""
+    (rest, slope), term = coefficients(equation.term, atom), atom_term(case.algebra, atom)
     child = case.copy()
     child.relations = {x: known for x, known in case.relations.items() if known is not equation}
     child.revalue(atom, child.quotient(term, -rest, slope, (1, equation)))

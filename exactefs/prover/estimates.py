@@ -1,13 +1,12 @@
 """Inequalities in exp and log: take logarithms, and trade each for a polynomial bound."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from itertools import combinations, islice, permutations
 from math import gcd
 
-from exactefs.prover import constants
 from exactefs.prover.cases import Case, Inapplicable, Split
 from exactefs.prover.derivations import (
     Derivation,
@@ -18,7 +17,15 @@ from exactefs.prover.derivations import (
     instance,
     relation_of,
 )
-from exactefs.prover.polynomials import atom_term, coefficients, degree, grouped, monomials
+from exactefs.prover.polynomials import (
+    atom_term,
+    coefficients,
+    constant_part,
+    degree,
+    factors,
+    grouped,
+    monomials,
+)
 from exactefs.prover.rewriting import exponents_ordered, log_of, powers_ordered
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Monomial, Operand, Term
@@ -29,6 +36,7 @@ NOTES = {
     "log-tangent": "log lies below its tangent",
     "log-pade": "by a rational bound on log",
     "exp-tangent": "exp lies above its tangent",
+    "exp-monotone": "powers are monotone",
     "exp-series": "by the series for exp",
     "exp-series-negative": "by the series for exp",
     "binomial-term": "it is one term of the binomial theorem",
@@ -47,11 +55,14 @@ def _varying(case: Case, atoms: set[int]) -> set[int]:
     return {atom for atom in atoms if case.algebra.free(atom_term(case.algebra, atom))}
 
 
+def _powers(case: Case, term: Term) -> set[int]:
+    return _varying(case, atoms_of(case, term, "exp", "power", "factorial", "sum", "product"))
+
+
 def _size(case: Case, term: Term) -> tuple[int, int]:
     """Each estimate must make this smaller."""
-    powers = _varying(case, atoms_of(case, term, "exp", "power", "factorial", "sum", "product"))
     logs = _varying(case, atoms_of(case, term, "log"))
-    return max(len(grouped(term, powers)) - 1, 0), sum(degree(term, atom) for atom in logs)
+    return max(len(grouped(term, _powers(case, term))) - 1, 0), sum(degree(term, x) for x in logs)
 
 
 def is_algebraic(case: Case, term: Term) -> bool:
@@ -59,14 +70,27 @@ def is_algebraic(case: Case, term: Term) -> bool:
 
 
 def by_estimates(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
-    size, tries = _size(case, term), 4 * depth
-    if size == (0, 0):
+    if _size(case, term) == (0, 0):
         return None
-    if known := _in_pairs(case, term, strict, depth):
-        return known
+    return (
+        _in_pairs(case, term, strict, depth)
+        or _traded(case, term, strict, depth, list(case.signs.values())[::-1])
+        or _by_logarithms(case, term, strict, depth)
+        or _traded(case, term, strict, depth, _instances(case, _hints(case, term)))
+    )
+
+
+def _traded(
+    case: Case, term: Term, strict: bool, depth: int, bounds: Iterable[Derivation]
+) -> Derivation | None:
+    """Take away a multiple of one of these facts, so that a power or a log cancels."""
+    size, tries = _size(case, term), 4 * depth
+    powers, logs = _powers(case, term), _varying(case, atoms_of(case, term, "log"))
     seen = set()
-    for bound, keys in _bounds(case, term):
-        for slope, weight, rest in _trades(case, term, bound, keys):
+    for bound in (bound for bound in bounds if len(bound.term.coefficients) > 1):
+        keys = [powers] * bool(bound.term.atoms & powers)
+        keys += [{atom} for atom in sorted(bound.term.atoms & logs)]
+        for slope, weight, rest in (x for key in keys for x in _trades(case, term, bound, key)):
             sharp = bound.is_strict and case.may_hold(weight, True)
             level = _size(case, rest) == size and bound.term in case.signs
             if rest in seen or (_size(case, rest) >= size and not level):
@@ -83,18 +107,19 @@ def by_estimates(case: Case, term: Term, strict: bool, depth: int) -> Derivation
                     parts = (1, known), (1, scale, bound)
                     return combine(term, relation, *parts, times=[slope]).noted("it is {sum}")
             if not (tries := tries - 1):
-                return _by_logarithms(case, term, strict, depth)
-    return _by_logarithms(case, term, strict, depth)
+                return None
+    return None
 
 
 def _continued(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     if not case.may_hold(term, strict):
         return None
+    if _size(case, term) == (0, 0) or len(factors(term)[1]) > 1:
+        return case.show(term, strict, depth)
     with suppress(Split, Inapplicable):
         return (
             case.show(term, strict, 0)
             or by_estimates(case, term, strict, depth)
-            or (_size(case, term) == (0, 0) and constants.with_bounds(case, term, strict, depth))
             or case.show(term, strict, depth - 1)
         )
     return None
@@ -145,12 +170,25 @@ def _by_logarithms(case: Case, term: Term, strict: bool, depth: int) -> Derivati
     return added(case.algebra, (1, ordered), (-1, first), (1, second)).noted("by taking logarithms")
 
 
+def by_exponentials(case: Case, fact: Fact, depth: int) -> Derivation | None:
+    """The way back from logarithms, for a bound such as a chord that only powers have."""
+    (term, relation), back = case.cleared(fact)
+    if ">" not in relation or not _is_sum_of_logs(case, term):
+        return None
+    above = case.prove(Fact(case.algebra.apply("exp", term) - 1, relation), depth)
+    return above and back(exponents_ordered(case, above, term, case.algebra.term(0)))
+
+
+def _is_sum_of_logs(case: Case, term: Term) -> bool:
+    slopes = [coefficients(term, x)[1:] for x in _varying(case, atoms_of(case, term, "log"))]
+    return bool(slopes) and all(len(found) == 1 and found[0].constant for found in slopes)
+
+
 def other_forms(case: Case) -> Iterator[Derivation]:
     """The logarithm of each known fact about two products, and the exp of each about logs."""
     algebra, zero = case.algebra, case.algebra.term(0)
     for known in [*case.signs.values(), *case.equations.values()]:
         with suppress(Split, Inapplicable):
-            logs = _varying(case, atoms_of(case, known.term, "log"))
             hole, equation = algebra.fresh(), known.fact.relation == "=="
             if sides := _two_sides(case, known.term):
                 high, low = (algebra.apply("log", side) for side in sides)
@@ -160,9 +198,7 @@ def other_forms(case: Case) -> Iterator[Derivation]:
                 first, second = (case.law("exp-log", x=side) for side in sides)
                 above = added(algebra, (1, known), (1, first), (-1, second))
                 yield exponents_ordered(case, above, high, low)
-            elif logs and all(
-                len(parts := coefficients(known.term, x)) == 2 and parts[1].constant for x in logs
-            ):
+            elif _is_sum_of_logs(case, known.term):
                 if equation:
                     yield congruent(algebra.apply("exp", hole), hole, known.term, zero, known)
                 else:
@@ -188,30 +224,20 @@ def _quotient(top: Monomial, bottom: Monomial) -> Monomial | None:
     return None if min(left.values(), default=0) < 0 else tuple(sorted(left.elements()))
 
 
-def _bounds(case: Case, term: Term) -> Iterator[tuple[Derivation, set[int]]]:
-    """Facts about polynomials, each with the atoms that it may be traded for."""
-    powers = _varying(case, atoms_of(case, term, "exp", "power", "factorial", "sum", "product"))
-    logs = _varying(case, atoms_of(case, term, "log"))
-    for known in reversed(list(case.signs.values())):
-        if len(known.term.coefficients) > 1:
-            if known.term.atoms & powers:
-                yield known, powers
-            yield from ((known, {atom}) for atom in sorted(known.term.atoms & logs))
-    if powers and len(grouped(term, powers)) <= MAX_GROUPS:
-        for known in _instances(case, _power_hints(case, term)):
-            yield known, powers
-    if logs:
-        for known in _instances(case, _log_hints(case, term, logs)):
-            yield from ((known, {atom}) for atom in sorted(known.term.atoms & logs))
+def _hints(case: Case, term: Term) -> Iterator[Hint]:
+    if 1 < len(grouped(term, _powers(case, term))) <= MAX_GROUPS:
+        yield from _power_hints(case, term)
+    if logs := _varying(case, atoms_of(case, term, "log")):
+        yield from _log_hints(case, term, logs)
 
 
 def _instances(case: Case, hints: Iterator[Hint]) -> Iterator[Derivation]:
     for name, values in hints:
         *failures, conclusion = instance(case.algebra, name, values)
         needed = [failure.negated() for failure in failures if not failure.is_absurd]
-        by = [known for fact in needed if (known := case.evident(fact))]
-        if len(by) == len(needed):
-            with suppress(Split, Inapplicable):
+        with suppress(Split, Inapplicable):
+            by = [x for fact in needed if (x := case.prove(fact, int(name == "exp-monotone")))]
+            if len(by) == len(needed):
                 yield case.reduced(by_law(conclusion, name, values, by).noted(NOTES[name]))
 
 
@@ -244,18 +270,8 @@ def _power_hints(case: Case, term: Term) -> Iterator[Hint]:
     ]
     gaps = list(dict.fromkeys(x - y for found in exponents for x, y in permutations(found, 2)))
     gaps = [x for x in gaps if algebra.free(x)]
-    for x in gaps:  # the chord, where a variable in the exponent runs from 0 to a number
-        for bound in [
-            b for b in case.signs if degree(b) == 1 == len(b.atoms) and b.atoms <= x.atoms
-        ]:
-            end, slope = coefficients(bound, min(bound.atoms))
-            if end.constant and slope.constant:
-                variable, far = atom_term(algebra, min(bound.atoms)), -end.constant / slope.constant
-                if algebra.is_variable(variable):
-                    base = algebra.apply(
-                        "exp", algebra.substitute(x, {variable: algebra.term(far)})
-                    )
-                    yield "bernoulli-concave", {"x": base, "a": variable * (1 / far)}
+    for x in gaps:
+        yield from _at_the_ends(case, x)
     for order in range(3):
         for x in gaps if order == 0 else [x for x in gaps if not atoms_of(case, x, "log")]:
             yield "exp-series-negative", {"x": x, "n": order}
@@ -264,10 +280,22 @@ def _power_hints(case: Case, term: Term) -> Iterator[Hint]:
                 yield "exp-tangent", {"x": x}
 
 
+def _at_the_ends(case: Case, x: Term) -> Iterator[Hint]:
+    """Compare exp(x) with its value at a variable's bound, and with the chord from 0 to there."""
+    algebra = case.algebra
+    for bound in [b for b in case.signs if degree(b) == 1 == len(b.atoms) and b.atoms <= x.atoms]:
+        (atom,) = bound.atoms
+        variable = atom_term(algebra, atom)
+        if algebra.is_variable(variable) and (end := constant_part(bound)):
+            far = -end / bound.coefficients[atom,]
+            there = algebra.substitute(x, {variable: algebra.term(far)})
+            yield "bernoulli-concave", {"x": algebra.apply("exp", there), "a": variable * (1 / far)}
+            yield "exp-monotone", {"x": x, "y": there}
+
+
 def _log_hints(case: Case, term: Term, logs: set[int]) -> Iterator[Hint]:
     algebra = case.algebra
-    bases = list(islice(dict.fromkeys(_log_bases(case, term, logs)), MAX_BASES))
-    both = [x for base in bases for x in (base, algebra.apply("inverse", base))]
+    both = list(islice(dict.fromkeys(_log_bases(case, term, logs)), 2 * MAX_BASES))
     yield from (("log-tangent", {"x": x}) for x in both)
     for atom in sorted(logs):
         # The tangent that is parallel to another part of the term.
@@ -300,9 +328,10 @@ def _log_bases(case: Case, term: Term, logs: set[int]) -> Iterator[Term]:
         for x, y in combinations(vectors[:7], 2)
     ]
     for vector in vectors:
-        common = gcd(*vector.values()) * (1 if vector[max(vector)] > 0 else -1)
-        if common and sum(map(abs, vector.values())) <= MAX_BASE_DEGREE * abs(common):
-            yield algebra.product(
-                algebra.apply("power", algebra.atoms[atom].arguments[0], algebra.term(c // common))
-                for atom, c in sorted(vector.items())
-            )
+        common = gcd(*vector.values())
+        if common and sum(map(abs, vector.values())) <= MAX_BASE_DEGREE * common:
+            for unit in (common, -common):
+                yield algebra.product(
+                    algebra.apply("power", algebra.atoms[x].arguments[0], algebra.term(c // unit))
+                    for x, c in sorted(vector.items())
+                )

@@ -80,9 +80,7 @@ def by_induction(
     used = set[Fact]().union(*(x.hypotheses for x in (base, step, *kept)))
     by = [premises[known] for known in fixed if known in used]
     hypotheses = frozenset([*(known.fact for known in by), *in_range, *conditions])
-    base.noted("the base case")
-    step.noted("the step")
-    proved = Derivation("induction", fact, fields, hypotheses, "by induction on {on} from {from}")
+    proved = Derivation("induction", fact, fields, hypotheses, "by induction")
     value = n if at is None else at
     for known in (moved(known, value) for known in (*in_range, *conditions)):
         if not (reason := premises.get(known) or case.evident(known)):

@@ -8,6 +8,7 @@ from math import comb
 from exactefs.prover import constants, estimates, products, squares
 from exactefs.prover.cases import Case, Inapplicable, Split
 from exactefs.prover.derivations import (
+    BOTH_CASES,
     Derivation,
     Part,
     added,
@@ -44,10 +45,8 @@ def show(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     if (value := term.constant) is not None:
         return added(case.algebra, (value,)) if value > 0 else _zero(term, strict or value < 0)
     unit = primitive(term)
-    known = case.signs.get(unit)
-    if not known or (strict and not known.is_strict):
-        known = case.shown.get(unit)
-    if not known or (strict and not known.is_strict):
+    known = case.recalled(unit, strict)
+    if not known and not case.recalled(-unit, not strict):
         known = _search(case, unit, strict, depth)
     return known and restated(known, Fact(term, known.fact.relation))
 
@@ -154,7 +153,7 @@ def split(case: Case, on: Fact, term: Term, strict: bool, depth: int) -> Derivat
         if supposed not in known.hypotheses:
             return known
         found.append(restated(known, Fact(term, relation_of(strict))))
-    return cases(found[0].fact, on, *found).noted("it holds in both cases")
+    return cases(found[0].fact, on, *found).noted(BOTH_CASES)
 
 
 def _bounds(case: Case, term: Term) -> Iterator[tuple[int, list[Derivation], list[Derivation]]]:
@@ -376,7 +375,7 @@ def _in_every_order(
         if not (known := _in_every_order(inner, term, strict, gaps[1:], depth)):
             return None
         found.append(restated(known, Fact(term, relation_of(strict))))
-    return cases(found[0].fact, on, *found).noted("it holds in both cases")
+    return cases(found[0].fact, on, *found).noted(BOTH_CASES)
 
 
 def _by_products(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
@@ -399,9 +398,9 @@ _CHEAP: list[Method] = [
 ]
 _COSTLY: list[Method] = [
     _factored_deeply,
+    estimates.by_estimates,
     constants.with_bounds,
     _without_root,
-    estimates.by_estimates,
     _by_products,
     _completed_square_deeply,
     _expanded_deeply,

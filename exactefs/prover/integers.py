@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import partial
 from itertools import product
-from math import floor, isqrt, lcm
+from math import floor, isqrt, lcm, prod
 
 from exactefs.prover.cases import Case, Prover
 from exactefs.prover.derivations import (
@@ -19,6 +20,8 @@ from exactefs.prover.derivations import (
     squeezed,
     suppose,
 )
+from exactefs.prover.equations import solved_for
+from exactefs.prover.estimates import atoms_of
 from exactefs.prover.induction import counters, lower_bounds
 from exactefs.prover.polynomials import (
     as_atom,
@@ -29,6 +32,7 @@ from exactefs.prover.polynomials import (
     division,
     factors,
     monic,
+    monomials,
     primitive,
 )
 from proofs_check.algebra.claims import Fact
@@ -37,7 +41,7 @@ from proofs_check.algebra.terms import Term
 Finisher = Callable[[Derivation], Derivation | None]
 
 LIMITS = (0, 1, 2, 3, 5, 8, 13, 20, 35, 60, 101, 200, 1_000)
-FIRST_VALUES, MAX_PRODUCT, MAX_PAIRS = 3, 40_000, 300
+FIRST_VALUES, MAX_PRODUCT, MAX_PAIRS, MAX_MODULUS = 3, 40_000, 300, 9
 
 
 def by_listing(case: Case, fact: Fact, effort: int, prove: Prover) -> Derivation | None:
@@ -60,9 +64,9 @@ def by_listing(case: Case, fact: Fact, effort: int, prove: Prover) -> Derivation
 
 def _bound(case: Case, term: Term, limits: tuple[int, ...], effort: int) -> Derivation | None:
     """term + k >= 0, for a small integer k."""
-    for known in case.signs.values():
-        if (known.term - term).constant is not None:
-            return known
+    for stated in case.signs.values():
+        if (stated.term - term).constant is not None:
+            return stated
     if not (best := case.show(term + limits[-1], False, effort - 1)):
         return None
     for limit in (-1, *limits[:-1]):
@@ -112,6 +116,15 @@ def _between(
     return _each(case, fact, restated(low, Fact(low.term, ">=")), max(count, 0), at, past)
 
 
+def by_next_integer(case: Case, fact: Fact, effort: int) -> Derivation | None:
+    """An integer that is above -1 is not negative."""
+    (term, relation), back = case.cleared(fact)
+    if relation != ">=" or not atoms_of(case, term, "floor") or not case.integer(term):
+        return None
+    above = case.show(term + 1, True, effort)
+    return above and back(_at_least_one(case, above).noted("it is an integer"))
+
+
 def by_first_values(case: Case, fact: Fact, prove: Prover) -> Derivation | None:
     """The least few values on their own, since a bound or an induction may only work past them."""
 
@@ -123,6 +136,49 @@ def by_first_values(case: Case, fact: Fact, prove: Prover) -> Derivation | None:
             low = case.evident(Fact(n - start, ">=")) if start.constant is not None else None
             if low and (known := _each(case, fact, low, FIRST_VALUES, finish, finish)):
                 return known
+    return None
+
+
+def by_residues(case: Case, fact: Fact, prove: Prover) -> Derivation | None:
+    """Cases by an integer's remainder, where a multiple of it is divided by a small number."""
+    algebra = case.algebra
+    floors = sorted(atoms_of(case, case.cleared(fact)[0].term, "floor"))
+    divided = [*case.integers, *(case.normal(algebra.atoms[x].arguments[0]).top for x in floors)]
+    options = [(x.denominator, atom) for x in divided for atom in _with_fractions(x)]
+    options += [(m, atom) for x in case.equations if (m := _modulus(case, x)) for atom in x.atoms]
+
+    def finish(atom: int, equal: Derivation) -> Derivation | None:
+        return prove(solved_for(case, case.reduced(equal), atom))
+
+    for modulus, atom in options:
+        n = atom_term(algebra, atom)
+        if modulus <= MAX_MODULUS and algebra.is_variable(n) and n in case.integers:
+            whole = algebra.apply("floor", n * Fraction(1, modulus))
+            low, high = (
+                case.require(Fact(bound, ">="))
+                for bound in (n - whole * modulus, whole * modulus + modulus - 1 - n)
+            )
+            return _between(case, fact, low, high, partial(finish, atom))
+    return None
+
+
+def _with_fractions(term: Term) -> list[int]:
+    return [atom for monomial, c in monomials(term) if c.denominator > 1 for atom in monomial]
+
+
+def _modulus(case: Case, term: Term) -> int | None:
+    """A small number modulo which an equation in integers has no solution."""
+    atoms = sorted(term.atoms)
+    if len(atoms) > 3 or not case.integer(term):
+        return None
+    for modulus in range(2, MAX_MODULUS + 1):
+        case.algebra.spend(modulus ** len(atoms))
+        points = (
+            dict(zip(atoms, x, strict=True)) for x in product(range(modulus), repeat=len(atoms))
+        )
+        parts = term.coefficients.items()
+        if all(sum(prod((at[x] for x in m), start=c) for m, c in parts) % modulus for at in points):
+            return modulus
     return None
 
 

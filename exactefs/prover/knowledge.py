@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from copy import copy
+from fractions import Fraction
 from math import ceil, floor
 from typing import Self
 
@@ -83,10 +84,16 @@ class Knowledge:
             return value > 0 or (value == 0 and not strict)
         return not self.samples.refute(term, strict, self.points)
 
+    def recalled(self, term: Term, strict: bool) -> Derivation | None:
+        """The sign of a primitive term, if it is known without any search."""
+        found = (self.signs.get(term), self.shown.get(term))
+        known = next((x for x in found if x and x.is_strict), None)
+        return known if strict else known or next(filter(None, found), None)
+
     def signed(self, term: Term, strict: bool, depth: int = 0) -> tuple[int, Derivation] | None:
         """1 and a derivation of the term's being above 0, or -1 and one for its negative."""
-        for side, oriented in ((1, term), (-1, -term)):
-            if known := self.show(oriented, strict, depth):
+        for side in (-1, 1) if self.recalled(-term, False) else (1, -1):
+            if known := self.show(term * side, strict, depth):
                 return side, known
         return None
 
@@ -124,7 +131,7 @@ class Knowledge:
         if known.fact.is_absurd:
             self.absurd = by_contradiction(absurdity(self.algebra), known)
         elif relation == "integer":
-            self.integers.setdefault(term, known)
+            self._record_integer(known)
         elif relation == "fractional":
             if whole := self.integer(term):
                 self.absurd = clash(known, whole)
@@ -135,6 +142,13 @@ class Knowledge:
         else:
             self._record_sign(self._stripped(known))
         self.changed()
+
+    def _record_integer(self, known: Derivation) -> None:
+        self.integers.setdefault(known.term, known)
+        for term, whole in list(self.integers.items()):
+            offset = constant_part(term)
+            if offset.denominator > 1 and (rest := self.integer(term - offset)):
+                self.record(combine(self.algebra.term(offset), "integer", (1, whole), (-1, rest)))
 
     def _record_equation(self, known: Derivation) -> None:
         """Without repeated factors, and without those that cannot be 0."""
@@ -199,27 +213,40 @@ class Knowledge:
             else:
                 del self.signs[-term]
                 self.record(squeezed(known, opposite))
+        elif any(gap < 0 for _, gap in self._parallel(term)):
+            self.shown.setdefault(term, known)
         elif (rounded := self.rounded(known)).term != term:
             self.signs.pop(term, None)
+            self.shown.setdefault(term, known)
             self._record_sign(rounded)
         elif term not in self.signs or known.is_strict:
-            self._keep_tightest(known)
+            self._keep(known)
 
-    def _keep_tightest(self, known: Derivation) -> None:
-        """Of bounds that differ by a number, one is enough."""
-        varying = known.term - constant_part(known.term)
-        unit = primitive(varying)
-        slack = constant_part(known.term) / ratio(varying, unit)
+    def _parallel(self, term: Term) -> list[tuple[Term, Fraction]]:
+        """The known bounds that are the term plus a number, once scaled, each with that number."""
+        varying = term - constant_part(term)
+        unit, found = primitive(varying), []
         for other in [x for x in self.signs if x.atoms == unit.atoms]:
-            rest = other - constant_part(other)
-            if primitive(rest) == unit:
-                if constant_part(other) / ratio(rest, unit) < slack:
-                    return
-                del self.signs[other]
-            elif primitive(rest) == -unit and slack + constant_part(other) / -ratio(rest, unit) < 0:
-                scale = -ratio(varying, rest)
+            if primitive(rest := other - constant_part(other)) == unit:
+                found.append(
+                    (other, constant_part(other) * ratio(varying, rest) - constant_part(term))
+                )
+        return found
+
+    def _keep(self, known: Derivation) -> None:
+        """Of bounds that differ by a number, the tightest is enough."""
+        term, offset = known.term, constant_part(known.term)
+        for other, _ in self._parallel(term):
+            self.shown[other] = self.signs.pop(other)
+        for other, gap in self._parallel(-term):
+            if gap < 0:
+                scale = ratio(term - offset, -other + constant_part(other))
                 self.record(added(self.algebra, (1, known), (scale, self.signs[other])))
-        self.signs[known.term] = known
+        self.signs[term] = known
+        if offset < 0 and len(term.coefficients) == 2:
+            positive = combine(term - offset, ">", (1, known), (-offset,))
+            if not self.recalled(unit := primitive(positive.term), True):
+                self.shown[unit] = restated(positive, Fact(unit, ">"))
 
     def rounded(self, known: Derivation) -> Derivation:
         """A bound on an integer is an integer, and is not strict."""

@@ -1,5 +1,6 @@
 """A proof's lines as steps for people: those with a note, each resting on the nearest others."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
@@ -30,10 +31,18 @@ def steps_of(lines: Iterable[Any]) -> tuple[Step, ...]:
             replay.read(at, line)
             continue
         resting[at] = _distinct(step for x in _premises(line) for step in resting[x])
+        if line["rule"] == "induction":
+            n, start = (as_text(expression(replay.term(line[key]))) for key in ("on", "from"))
+            resting[at] = (
+                Step(f"Base case: it holds for {n} = {start}.", resting[line["base"]]),
+                Step(f"Induction step: it follows for {n} + 1 from {n}.", resting[line["step"]]),
+            )
         if "note" in line and (step := _step(replay, numbered, line, resting[at])):
             resting[at] = (made.setdefault((step.text, tuple(map(id, step.because))), step),)
     because = _distinct(step for goal in last["goals"] for step in resting[goal])
     statement = as_text(parse(replay.statement))
+    if len(because) == 1 and because[0].formula == statement:
+        return because
     return (_stated(statement, "as was to be shown" if because else "by arithmetic", because),)
 
 
@@ -70,19 +79,18 @@ def _step(
             return None
         else:
             note = note.replace("{sum}", total)
-    for key in ("on", "from") if line["rule"] == "induction" else ():
-        note = note.replace(f"{{{key}}}", as_text(expression(replay.term(line[key]))))
+    if line["rule"] == "cases":
+        note = note.replace("{on}", shortened(as_text(condition(replay.fact(line["on"])))))
     if fact.is_absurd:
         return Step(f"This case cannot arise: {note}.", because)
-    if fact.term.constant is not None:
-        return Step(f"{note.capitalize()} holds.", because) if line["note"] in _ROLES else None
+    if _cancelled(fact.term).constant is not None:
+        return None
     if len(fact.term.coefficients) > MAX_PARTS:
         return Step(f"A long expression {fact.relation} 0: {note}.", because)
     return _stated(as_text(condition(fact)), note, because)
 
 
 _SQUARES = ("square", "square-positive")
-_ROLES = ("the base case", "the step")
 
 
 def _sum(replay: Replay, lines: dict[int, Any], line: Any) -> str | None:
@@ -109,7 +117,7 @@ def _sum(replay: Replay, lines: dict[int, Any], line: Any) -> str | None:
         term = replay.term(weight) * (number(premises) / number(line["times"]))
         if term.constant is None:
             parts.append((Fraction(1), [expression(term), *product(premises)], []))
-        else:
+        elif term.constant:
             parts.append((term.constant, product(premises), list[Expression]()))
     total, below = _added(parts), product(line["times"])
     text = as_text(Expression("/", (total, _multiplied(below))) if below else total)
@@ -118,13 +126,14 @@ def _sum(replay: Replay, lines: dict[int, Any], line: Any) -> str | None:
 
 def condition(fact: Fact) -> Expression:
     """An equation or a bound has its negative terms on the right."""
-    term, relation = fact
+    term, relation = _cancelled(fact.term), fact.relation
     if relation in ("integer", "fractional"):
         whole = Expression("call", (expression(term),), "floor")
         return Expression("==" if relation == "integer" else "!=", (whole, expression(term)))
-    if relation != "==" and sum(map(bool, term.coefficients)) > 1:
+    varying = [c for monomial, c in term.coefficients.items() if monomial]
+    if relation != "==" and (len(varying) > 1 or min(term.coefficients.values(), default=0) > 0):
         return Expression(relation, (expression(term), _number(0)))
-    if sum(map(bool, term.coefficients)) == 1:
+    if len(varying) == 1:
         ((monomial, slope),) = ((m, c) for m, c in term.coefficients.items() if m)
         left = expression(Term(term.algebra, {monomial: 1}))
         right = term.algebra.term(Fraction(-term.coefficients.get((), 0), slope))
@@ -137,6 +146,8 @@ def condition(fact: Fact) -> Expression:
 
 
 def expression(term: Term) -> Expression:
+    term = _cancelled(term)
+
     def order(monomial: Monomial) -> tuple[bool, int, Monomial]:
         return monomial != first, -len(monomial), monomial
 
@@ -153,6 +164,22 @@ def expression(term: Term) -> Expression:
             (below if inverse else above).append(_power(base, len(list(copies))))
         parts.append((Fraction(term.coefficients[monomial], term.denominator), above, below))
     return _added(parts)
+
+
+def _cancelled(term: Term) -> Term:
+    """Without x/x, which is 1 wherever a step uses it."""
+    algebra, parts = term.algebra, []
+    for monomial, coefficient in term.coefficients.items():
+        left, scale = Counter(monomial), Fraction(coefficient, term.denominator)
+        for atom in monomial:
+            function, arguments, _ = algebra.atoms[atom]
+            if function == "inverse" and len(arguments[0].coefficients) == 1:
+                ((below, number),) = arguments[0].coefficients.items()
+                if Counter((atom, *below)) <= left:
+                    left -= Counter((atom, *below))
+                    scale *= Fraction(arguments[0].denominator, number)
+        parts.append(Term(algebra, {tuple(sorted(left.elements())): 1}) * scale)
+    return algebra.total(parts)
 
 
 def _atom(algebra: Algebra, atom: int) -> Expression:

@@ -53,13 +53,21 @@ def monomial_sign(case: Case, monomial: Monomial) -> tuple[int, list[Derivation]
     side, found = 1, list[Derivation]()
     for atom, copies in groupby(monomial):
         term, count = atom_term(case.algebra, atom), len(list(copies))
-        if sign := case.signed(term, True) or (count % 2 and case.signed(term, False)):
+        if (sign := _atom_sign(case, term)) and (count % 2 or sign[1].is_strict):
             side, found = side * sign[0] ** count, found + [sign[1]] * count
         elif count % 2:
             return None
         else:
             found += [square(term, case.nonzeros.get(term))] * (count // 2)
     return side, found
+
+
+def _atom_sign(case: Case, atom: Term) -> tuple[int, Derivation] | None:
+    """One atom's sign may rest on the others', but starts no search for them."""
+    if any(len(term.coefficients) == 1 == degree(term) for term, _ in case.open_goals):
+        found = ((side, case.recalled(atom * side, False)) for side in (1, -1))
+        return next(((side, known) for side, known in found if known), None)
+    return case.signed(atom, True) or case.signed(atom, False)
 
 
 def by_products(case: Case, fact: Fact, depth: int) -> Derivation | None:

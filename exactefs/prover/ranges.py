@@ -102,6 +102,8 @@ def _closed_form(found: Range, solve: Solver) -> Derivation | None:
     varying = {x for x in top.atoms - m.atoms if found.holds_m(atom_term(algebra, x))}
     if found.function == "product":
         above, below, shifted = shift_free_parts(top, bottom, m)
+        below, above, unshifted = shift_free_parts(below, above, m)
+        shifted *= algebra.apply("inverse", unshifted)
         rate = above * algebra.apply("inverse", below)
         if found.holds_m(rate):
             return None
@@ -147,9 +149,9 @@ def _bounds(found: Range, goal: list[Term]) -> Iterator[Term]:
     yield algebra.term(0)
     yield from (end * count for end in ends)
     if integral := _integral(found):
-        yield ends[0] + integral - found.at(integral, low)
-        yield found.at(integral, m + 1) - found.at(integral, low)
         yield integral - found.at(integral, low - 1)
+        yield found.at(integral, m + 1) - found.at(integral, low)
+        yield ends[0] + integral - found.at(integral, low)
     # The goal's own bound, less a geometric bound on the tail.
     limit = -goal[0] * algebra.apply("inverse", goal[1])
     yield from (limit - found.at(found.body, m + 1) * scale for scale in (2, 3))

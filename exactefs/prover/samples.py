@@ -36,6 +36,8 @@ class Samples:
     def meeting(self, fact: Fact) -> Points:
         """The points where the fact surely holds, or as nearly as floats can tell."""
         value, size = self.measured(fact.term)
+        if np.isnan(value).all():  # as of a long sum, which then limits nothing
+            return np.isnan(value)
         with np.errstate(all="ignore"):
             match fact.relation:
                 case ">":

@@ -15,6 +15,7 @@ from exactefs.prover import (
 )
 from exactefs.prover.cases import Case, Inapplicable, Prover, Split
 from exactefs.prover.derivations import (
+    BOTH_CASES,
     Derivation,
     absurdity,
     by_contradiction,
@@ -123,15 +124,18 @@ def _tactics(case: Case, fact: Fact, effort: int, inductive: bool) -> Iterator[T
         yield from _inductions(case, fact, effort - 1, inductive)
     yield partial(_without_radicands, case, True, again)
     if not fact.is_absurd:
+        yield partial(integers.by_next_integer, case, fact, effort)
         yield partial(case.prove, fact, effort)
     yield from _inductions(case, fact, effort - 1, inductive)
     yield partial(_without_radicands, case, False, again)
+    yield partial(estimates.by_exponentials, case, fact, effort)
     yield from [] if solving else [simplifying]
     if inductive:
         inner = partial(solve, effort=effort, inductive=False)
         yield partial(ranges.with_lemmas, case, fact, inner, again)
     yield from _inductions(case, fact, effort, inductive)
     yield partial(integers.by_listing, case, fact, effort, again)
+    yield partial(integers.by_residues, case, fact, again)
     if not fact.is_absurd:
         yield partial(_by_contradiction, case, fact, effort)
     if effort > 1:
@@ -182,7 +186,7 @@ def by_cases(case: Case, on: Fact, fact: Fact, prove: Prover) -> Derivation | No
         if supposed not in known.hypotheses:
             return known
         found.append(known)
-    return cases(fact, on, *found).noted("it holds in both cases")
+    return cases(fact, on, *found).noted(BOTH_CASES)
 
 
 def _with_simpler_equations(case: Case, fact: Fact, prove: Prover) -> Derivation | None:
@@ -205,8 +209,8 @@ def _by_contradiction(case: Case, fact: Fact, effort: int) -> Derivation | None:
             return squeezed(above, below).noted("it is neither above nor below")
     if fact.relation == "!=" or (fact.relation == ">" and effort > 1):
         if fact.relation == ">":  # then it is enough that it is not 0
-            weak = solve(case, Fact(fact.term, ">="), effort - 1)
-            nonzero = weak and solve(case, Fact(fact.term, "!="), effort - 1)
+            weak = solve(case, Fact(fact.term, ">="), effort - 1, False)
+            nonzero = weak and solve(case, Fact(fact.term, "!="), effort - 1, False)
             if weak and nonzero:
                 return sharpened(weak, nonzero).noted("it is not 0")
         absurd = solve(denied, absurdity(case.algebra), effort, False)

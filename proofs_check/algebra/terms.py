@@ -36,8 +36,8 @@ class Term:
     def __init__(
         self, algebra: "Algebra", coefficients: Mapping[Monomial, int], denominator: int = 1
     ) -> None:
-        bits = sum(map(abs, coefficients.values()), denominator).bit_length()
-        self.weight = 1 + bits // 1024 + max(map(len, [(), *coefficients])) // 32
+        digits = _words(sum(map(abs, coefficients.values()), denominator))
+        self.weight = digits + max(map(len, [(), *coefficients])) // 32
         self.size = len(coefficients) * self.weight  # these two measure work, and nothing else
         algebra.spend(5 + self.size * self.weight)
         common = gcd(denominator, *coefficients.values())
@@ -123,10 +123,10 @@ class Algebra:
         terms, common = list(terms), 1
         for term in terms:
             common = lcm(common, term.denominator)
-            self.spend(term.weight * (common.bit_length() // 1024))
+            self.spend(term.weight * _words(common))
         added: dict[Monomial, int] = {}
         for term in terms:
-            self.spend(term.size * (1 + common.bit_length() // 1024))
+            self.spend(term.size * _words(common))
             scale = common // term.denominator
             for monomial, coefficient in term.coefficients.items():
                 added[monomial] = added.get(monomial, 0) + scale * coefficient
@@ -234,6 +234,10 @@ class Algebra:
             self._depths.append(depth)
             self._free.append(set().union(*free))
         return Term(self, {(self._numbers[atom],): 1})
+
+
+def _words(number: int) -> int:
+    return 1 + number.bit_length() // 1024
 
 
 def _expands(base: Term, exponent: int) -> bool:

@@ -290,3 +290,36 @@ def test_a_sequent_proves_a_goal_that_holds_its_conclusion_and_denies_its_hypoth
         assert kernel.proves(p.known(*sequent), goal)
     for sequent in (["x >= 0"], ["x > 0", "y != 0"], ["0 > 0", "x < 0"], ["1 > 0"]):
         assert not kernel.proves(p.known(*sequent), goal)
+
+
+def test_long_clauses_and_many_hypotheses_count_as_work(p):
+    fact, absurd = p.fact("x > 0"), p.fact("0 > 0")
+    many = frozenset(Fact(p.algebra.term(k), ">") for k in range(1, 501))
+    heavy = Sequent(fact, many, False)
+    for action in (
+        lambda: kernel.proves(p.known("x > 0"), (fact,) * 500),
+        lambda: kernel.assumption(fact, (fact,) * 500, []),
+        lambda: kernel.cases(fact, absurd, heavy, heavy),
+    ):
+        before = p.algebra.work
+        action()
+        assert p.algebra.work - before >= 500
+
+
+@pytest.mark.parametrize(
+    ("texts", "cut", "work"),
+    [
+        (["x^3 > 1", "x > 1"], Fraction(1), 6**2),
+        (["x^62 > 1"], Fraction(1), 63**2),
+        (["x^63 > 1"], Fraction(1), 2 * 64**2),
+        (["x > 2^506"], Fraction(1), 2**2),
+        (["x > 2^507"], Fraction(1), 4**2),
+        (["x > 1"], Fraction(2**64, 3**40), 4**2),
+        (["x > 1", "0 > 0"], Fraction(1), 3**2),
+    ],
+)
+def test_a_cut_costs_the_square_of_the_degree_times_the_digits(p, texts, cut, work):
+    line = Line(list(map(p.fact, texts)))
+    before = p.algebra.work
+    line.spend(cut)
+    assert p.algebra.work - before == work

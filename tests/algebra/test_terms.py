@@ -182,9 +182,38 @@ def test_squaring_again_and_again_runs_into_the_limit(start, monkeypatch):
             term *= term
 
 
-def test_comparing_large_terms_counts_as_work():
-    algebra = Algebra()
-    first, second = (Term(algebra, {(k,): 1 for k in range(500)}) for _ in range(2))
+def cost(algebra, action):
     before = algebra.work
-    assert first == second
-    assert algebra.work - before >= 500
+    action()
+    return algebra.work - before
+
+
+@pytest.mark.parametrize(
+    ("number", "denominator", "degree", "weight"),
+    [(2**1021, 1, 31, 1), (-(2**1022), 1, 0, 2), (1, 2**1023, 32, 3), (2**2047, 1, 64, 5)],
+)
+def test_a_term_costs_more_for_each_1024_bits_and_each_32_factors(
+    number, denominator, degree, weight
+):
+    algebra, coefficients = Algebra(), {(0,) * degree: number, (1,): number}
+    assert cost(algebra, lambda: Term(algebra, coefficients, denominator)) == 5 + 2 * weight**2
+    assert algebra.work == 5 + 2 * weight**2
+
+
+def test_each_operation_costs_the_sizes_of_what_it_reads(term):
+    x, y, z = term("a + b + c"), term("exp(a*d) + e + f + g"), term("(a + b + c)/2^1023")
+    algebra, making = x.algebra, 5
+    assert cost(algebra, lambda: x == y) == 3
+    assert cost(algebra, lambda: x * y) == 3 * 4 + making + 12
+    assert cost(algebra, lambda: algebra.depth(y)) == 4
+    assert cost(algebra, lambda: algebra.free(y)) == 4 + 5
+    # Over z's denominator, every number has two words.
+    assert cost(algebra, lambda: z + y) == (2 + 1) * 2 + (6 + 4) * 2 + making + 7 * 2**2
+
+
+def test_substitution_pays_for_the_variables_that_it_looks_through(term):
+    def substituting(text):
+        inside, values = term(text), {term("x"): term("y")}
+        return cost(inside.algebra, lambda: inside.algebra.substitute(inside, values))
+
+    assert substituting("exp(a*b*c*d)") - substituting("exp(a)") == 3
