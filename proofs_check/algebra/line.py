@@ -36,10 +36,11 @@ class Line:
 
     def meeting(self, cuts: Iterable[Fraction]) -> Fraction | Root | None:
         """A place where all the facts hold. The cuts must lie between the roots, and part them."""
-        for low, high in pairwise(sorted({-self.reach, *cuts, self.reach, self.reach + 1})):
-            self.spend(low)
-            self.spend(high)
-            require(sign_at(self.simple, low) and sign_at(self.simple, high), "a cut is a root")
+        cuts = sorted({-self.reach, *cuts, self.reach, self.reach + 1})
+        for cut in cuts:
+            self.spend(cut)
+            require(sign_at(self.simple, cut), "a cut is a root")
+        for low, high in pairwise(cuts):
             changes = sign_changes(self.simple, low, high)
             require(changes < 2, "the cuts do not part the roots")
             found = [sign_at(polynomial, low) for polynomial in self.polynomials]

@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 from proofs_check.algebra import terms
-from proofs_check.algebra.claims import Fact, claim
+from proofs_check.algebra.claims import Fact, claim, clauses
 from proofs_check.algebra.syntax import Expression, parse
 from proofs_check.algebra.terms import Algebra
 from proofs_check.reader import Rejected, Unsupported
@@ -30,6 +30,7 @@ STATEMENTS = [
     "sum(k^2, k, x, y) >= product(k + 3, k, x, y) - 3",
     "-x + 2*y - x*y/3 > 0",
     "sqrt(x) > y",
+    "sqrt(x)^2 == x",
     "min(x, y, 1/2) + 1 >= max(x, -y, 0)",
     "floor(x) + ceil(y) >= abs(x)",
     "exp(x) > log(y) + 1",
@@ -80,6 +81,20 @@ def test_clauses_come_in_the_order_that_the_format_states():
         (Fact(k, "fractional"), Fact(-k + 1, ">"), Fact(k - writer.term("n"), ">"), Fact(k, "!=")),
         (fact("x^n > sum(1/k, k, 1, n)"),),
     ]
+
+
+def test_a_clause_that_holds_a_true_fact_about_a_number_is_dropped():
+    assert claim(Algebra(), parse("x > 0 or 2 > 1"), [], []).goals == []
+
+
+def test_distributing_or_costs_ten_for_each_fact_that_it_writes():
+    def work(word):
+        writer = Writer()
+        node = parse(f"(a > 0 and b > 0 and c > 0) {word} (d > 0 and e > 0 and f > 0 and g > 0)")
+        clauses(writer.algebra, node, writer.scope(node))
+        return writer.algebra.work
+
+    assert work("or") - work("and") == 10 * (3 * 4 * 2)
 
 
 def test_an_inner_index_is_named_by_its_level():

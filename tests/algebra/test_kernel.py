@@ -204,6 +204,12 @@ def test_cases_discharge_only_their_own_hypothesis(p):
         ("0 > 0", ["1/2"], ["x < 0", "x > 1"], True),
         ("0 > 0", ["1/2"], ["x > 0", "x < 1", "integer x"], False),
         ("integer x", [], ["x > 0"], False),
+        *(
+            (f"x {relation} 0", [], [f"{kind} x"], False)
+            for relation in (">=", "<=", "!=")
+            for kind in ("integer", "fractional")
+        ),
+        ("2*x^2 - 3*x <= 3", ["-1/3", "1"], ["x > 0"], False),
         ("exp(y) > 0", ["1/2"], ["exp(y) > 1"], True),
     ],
 )
@@ -323,3 +329,10 @@ def test_a_cut_costs_the_square_of_the_degree_times_the_digits(p, texts, cut, wo
     before = p.algebra.work
     line.spend(cut)
     assert p.algebra.work - before == work
+
+
+def test_a_line_pays_before_it_multiplies_its_polynomials(p):
+    fact = p.fact("x > 2^506")
+    before = p.algebra.work
+    Line([fact])
+    assert p.algebra.work - before == 2**2

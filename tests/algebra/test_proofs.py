@@ -6,7 +6,7 @@ from copy import deepcopy
 import pytest
 
 from proofs_check.algebra import terms
-from proofs_check.algebra.proofs import RULES, Theorem, check_proof, worded
+from proofs_check.algebra.proofs import RULES, Replay, Theorem, check_proof, worded
 from proofs_check.reader import Rejected, Unsupported
 from tests.support import ROOT
 
@@ -194,6 +194,14 @@ def test_a_file_that_asks_for_too_much_work_is_unsupported(lines, monkeypatch):
     monkeypatch.setattr(terms, "MAX_WORK", 50_000)
     with pytest.raises(Unsupported, match="operations"):
         check_proof(lines)
+
+
+def test_each_text_and_each_line_counts_as_work():
+    replay = Replay(proof("1 > 0")[0])
+    before = replay.algebra.work
+    replay.parsed("x + y")
+    replay.read(2, {"goals": []})
+    assert replay.algebra.work - before == (100 + 20 * 5) + 20
 
 
 def test_running_out_of_stack_is_a_limit_and_not_a_crash():

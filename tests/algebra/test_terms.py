@@ -148,6 +148,16 @@ def test_a_fresh_variable_is_new_each_time():
     assert len(set(made)) == 4
 
 
+def test_an_index_is_never_taken_for_a_fresh_variable():
+    algebra = Algebra()
+    x, k, n = (algebra.fresh() for _ in range(3))
+    assert algebra.free(algebra.apply("sum", x * k, k, algebra.term(1), n)) == x.atoms | n.atoms
+
+
+def test_a_number_has_no_depth(term):
+    assert [term(x).algebra.depth(term(x)) for x in ("1", "x", "exp(1)", "exp(x)")] == [0, 1, 1, 2]
+
+
 def test_terms_nest_only_so_deep():
     algebra = Algebra()
     term = algebra.variable("x")
