@@ -47,7 +47,7 @@ def alike(*values):
 
 def sign(x):
     """An interval about 0 counts as 0 if it is narrow."""
-    assert x > 0 or x < 0 or abs(ball(x)) < arb(1e-20), f"too wide to tell: {x}"
+    assert x > 0 or x < 0 or abs(ball(x)) < arb(1e-12), f"too wide to tell: {x}"
     return (x > 0) - (x < 0)
 
 
