@@ -11,9 +11,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from itertools import islice, product
+from operator import le
 from random import Random
 
-from exactefs.explore.conjectures.copies import grown
+from exactefs.explore.conjectures.copies import folded, grown
 from exactefs.explore.conjectures.drafts import Draft, Space, size
 from exactefs.explore.conjectures.moves import neighbour
 from exactefs.explore.conjectures.sampling import sample, sample_copies
@@ -27,6 +28,8 @@ SAMPLES = 40
 GROWTHS = 20
 PATIENCE = 3  # legs without progress before a climb is given up
 LEAST_PROGRESS = Fraction(1, 300)  # of the way that the climb has come
+LEAST_GAIN = Fraction(1, 10**5)  # of the score
+SHALLOW = 16
 NARROWEST, WIDEST = 6, 256  # legs under way; a narrow window climbs higher on a small budget
 
 
@@ -95,10 +98,30 @@ def climb(
         except Stopped:
             break
         record.note(trial)
-        # Taking equal steps too lets a climb drift across a plateau.
-        if current is None or trial.rank(leg.shuns_ties) >= current.rank(leg.shuns_ties):
+        if current is None or _is_step(trial, current, leg.shuns_ties):
             current = trial
     return record, current
+
+
+def _is_step(new: Trial, old: Trial, shuns_ties: bool = False) -> bool:
+    """An equal score will do, so that a climb drifts across a plateau.
+
+    But it takes a real gain to break up copies, or to go further into tiny numbers. Either makes
+    every later solve slower, and the first is hard to undo.
+    """
+    if (rank := new.rank(shuns_ties)) < (before := old.rank(shuns_ties)):
+        return False
+    if rank[0] > before[0] or new.score - old.score > LEAST_GAIN * abs(old.score):
+        return True
+    kinds = (sum(size(folded(trial.draft)[0])) for trial in (new, old))
+    return le(*kinds) and _depth(new.draft) <= max(_depth(old.draft), SHALLOW)
+
+
+def _depth(draft: Draft) -> int:
+    """How many binary places lie before the least positive welfare."""
+    welfares = (line.welfare.as_integer_ratio() for task in draft for line in task.lines)
+    places = (bottom.bit_length() - top.bit_length() for top, bottom in welfares if top > 0)
+    return max(places, default=0)
 
 
 @dataclass(frozen=True)
@@ -126,6 +149,7 @@ class Planner:
         self.waiting: deque[Climb] = deque()
         self.under_way: deque[Climb] = deque()
         self.planned = self.started = 0
+        self.leader: Trial | None = None  # the best end of a leg
         self.last_grown: Draft = ()
 
     def next_leg(self) -> Leg | None:
@@ -144,6 +168,8 @@ class Planner:
         self.record.add(record)
         if end is None:
             return
+        if self.leader is None or _is_step(end, self.leader):
+            self.leader = end
         origin = end.score if done.origin is None else done.origin
         idle = 0 if _has_progressed(done.leg.start, end, origin) else done.idle + 1
         if idle < PATIENCE and self.planned > 2 * NARROWEST:
@@ -152,7 +178,7 @@ class Planner:
 
     def _first_leg(self) -> Leg:
         self.started += 1
-        agents, tasks, best = self.space.agents, self.space.tasks, self.record.best
+        agents, tasks, best = self.space.agents, self.space.tasks, self.leader
         if self.starts and self.started % 2 == 1:
             return Leg("", STEPS, size(self.starts[0]), self.starts)
         if self.given:
@@ -161,11 +187,13 @@ class Planner:
         random, reach = Random(f"{self.seed}:size:{self.started}"), self.started
         if best is not None and self.started % 4 == 0:
             return Leg("", STEPS, size(best.draft), self._growths(random, best.draft), start=best)
+        shuns_ties = self.started % 2 == 1 or bool(self.starts and random.getrandbits(1))
+        if self.started % 3 == 0:  # copies matter most at the largest sizes, and are quick there
+            n, m = (max(random.choices(sizes[: 2 * reach], k=3)) for sizes in (agents, tasks))
+            return Leg("", STEPS, (n, m), (), SAMPLES, None, shuns_ties, sample_copies)
         # Small instances are quick, and are what a reader wants: go up through the sizes.
         chosen = random.choice(agents[:reach]), random.choice(tasks[:reach])
-        shuns_ties = self.started % 2 == 1 or bool(self.starts and random.getrandbits(1))
-        draw = sample_copies if self.started % 3 == 0 else sample
-        return Leg("", STEPS, chosen, samples=SAMPLES, shuns_ties=shuns_ties, draw=draw)
+        return Leg("", STEPS, chosen, samples=SAMPLES, shuns_ties=shuns_ties)
 
     def _growths(self, random: Random, draft: Draft) -> tuple[Draft, ...]:
         """Some larger drafts, made by copying, unless this one has been grown before."""
