@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from itertools import islice, product
-from operator import le
 from random import Random
 
 from exactefs.explore.conjectures.copies import folded, grown
@@ -29,7 +28,6 @@ GROWTHS = 20
 PATIENCE = 3  # legs without progress before a climb is given up
 LEAST_PROGRESS = Fraction(1, 300)  # of the way that the climb has come
 LEAST_GAIN = Fraction(1, 10**5)  # of the score
-SHALLOW = 16
 NARROWEST, WIDEST = 6, 256  # legs under way; a narrow window climbs higher on a small budget
 
 
@@ -106,22 +104,13 @@ def climb(
 def _is_step(new: Trial, old: Trial, shuns_ties: bool = False) -> bool:
     """An equal score will do, so that a climb drifts across a plateau.
 
-    But it takes a real gain to break up copies, or to go further into tiny numbers. Either makes
-    every later solve slower, and the first is hard to undo.
+    But it takes a real gain to break up copies: that slows every later solve, and is hard to undo.
     """
     if (rank := new.rank(shuns_ties)) < (before := old.rank(shuns_ties)):
         return False
     if rank[0] > before[0] or new.score - old.score > LEAST_GAIN * abs(old.score):
         return True
-    kinds = (sum(size(folded(trial.draft)[0])) for trial in (new, old))
-    return le(*kinds) and _depth(new.draft) <= max(_depth(old.draft), SHALLOW)
-
-
-def _depth(draft: Draft) -> int:
-    """How many binary places lie before the least positive welfare."""
-    welfares = (line.welfare.as_integer_ratio() for task in draft for line in task.lines)
-    places = (bottom.bit_length() - top.bit_length() for top, bottom in welfares if top > 0)
-    return max(places, default=0)
+    return sum(size(folded(new.draft)[0])) <= sum(size(folded(old.draft)[0]))
 
 
 @dataclass(frozen=True)
@@ -188,7 +177,8 @@ class Planner:
         if best is not None and self.started % 4 == 0:
             return Leg("", STEPS, size(best.draft), self._growths(random, best.draft), start=best)
         shuns_ties = self.started % 2 == 1 or bool(self.starts and random.getrandbits(1))
-        if self.started % 3 == 0:  # copies matter most at the largest sizes, and are quick there
+        if self.started % 3 == 0 and tasks[-1] > 1:
+            # Copies matter most at the largest sizes, and are quick there.
             n, m = (max(random.choices(sizes[: 2 * reach], k=3)) for sizes in (agents, tasks))
             return Leg("", STEPS, (n, m), (), SAMPLES, None, shuns_ties, sample_copies)
         # Small instances are quick, and are what a reader wants: go up through the sizes.
