@@ -65,7 +65,7 @@ def with_lemmas(case: Case, fact: Fact, solve: Solver, prove: Prover) -> Derivat
     if not 0 < len(atoms) <= MAX_RANGES:
         return None
     found = Range(case, atoms[0])
-    for known in _lemmas(found, goal, ">" in fact.relation, solve):
+    for known in _lemmas(found, goal, fact.relation, solve):
         richer = case.given(known) if known else case.copy()
         richer.anchors["lemmas", found.atom] = goal
         if (known or len(atoms) > 1) and (proof := prove(richer)):
@@ -75,14 +75,14 @@ def with_lemmas(case: Case, fact: Fact, solve: Solver, prove: Prover) -> Derivat
     return None
 
 
-def _lemmas(found: Range, goal: Term, loose: bool, solve: Solver) -> Iterator[Derivation | None]:
+def _lemmas(found: Range, goal: Term, relation: str, solve: Solver) -> Iterator[Derivation | None]:
     case = found.case
     for exact in (_closed_form, _binomial_theorem):
         with suppress(Split, Inapplicable):
             if known := exact(found, solve):
                 yield known
     parts = coefficients(goal, found.atom)
-    if len(parts) == 2 and loose:
+    if len(parts) == 2 and ">" in relation:
         for side in (side for side in (1, -1) if case.may_hold(parts[1] * side)):
             for bound in _bounds(found, parts):
                 with suppress(Split, Inapplicable):
@@ -91,7 +91,8 @@ def _lemmas(found: Range, goal: Term, loose: bool, solve: Solver) -> Iterator[De
                     rest = case.cleared(Fact(parts[0] + parts[1] * last, ">="))[0].term
                     if not (case.may_hold(rest) and case.may_hold(gap)):
                         continue
-                    if known := found.proved((found.partial - bound) * side, ">=", solve):
+                    needed = ">=" if case.may_hold(rest, True) else relation
+                    if known := found.proved((found.partial - bound) * side, needed, solve):
                         yield known
     yield found.proved(found.partial, ">" if found.function == "product" else ">=", solve)
 

@@ -45,7 +45,7 @@ class Samples:
                 case ">=":
                     return (value >= 0) & ((value > TOLERANCE * size) | self._is_exact(fact.term))
                 case "==":
-                    return np.equal(value, 0) & self._is_exact(fact.term)
+                    return abs(value) <= 1e-14 * size
                 case "!=":
                     return abs(value) > TOLERANCE * size
             whole: Points = abs(value - np.rint(value)) <= 1e-12 * size
