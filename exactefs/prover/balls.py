@@ -5,7 +5,7 @@ from typing import Any
 
 from flint import arb, ctx, fmpq
 
-from exactefs.prover.cases import Inapplicable
+from exactefs.prover.normal_forms import Inapplicable
 from exactefs.prover.polynomials import monomials
 from proofs_check.algebra.terms import Term
 

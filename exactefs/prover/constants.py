@@ -5,10 +5,11 @@ from itertools import count
 from math import ceil, floor
 
 from exactefs.prover.balls import approximation
-from exactefs.prover.cases import Case, Inapplicable
+from exactefs.prover.cases import Case
 from exactefs.prover.derivations import Derivation, added, combine, law
+from exactefs.prover.normal_forms import Inapplicable
 from exactefs.prover.polynomials import atom_term
-from exactefs.prover.rewriting import exponents_ordered, powers_ordered
+from exactefs.prover.powers import exponents_ordered, powers_ordered
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Algebra, Term
 

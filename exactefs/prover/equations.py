@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from exactefs.prover.cases import Case, Inapplicable, Split
+from exactefs.prover.cases import Case
 from exactefs.prover.derivations import Derivation, combine
+from exactefs.prover.normal_forms import Inapplicable, Split
 from exactefs.prover.polynomials import (
     atom_term,
     coefficients,

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import combinations, islice, permutations
 from math import gcd
 
-from exactefs.prover.cases import Case, Inapplicable, Split
+from exactefs.prover.cases import Case
 from exactefs.prover.derivations import (
     Derivation,
     added,
@@ -17,6 +17,7 @@ from exactefs.prover.derivations import (
     instance,
     relation_of,
 )
+from exactefs.prover.normal_forms import Inapplicable, Split
 from exactefs.prover.polynomials import (
     atom_term,
     coefficients,
@@ -26,7 +27,7 @@ from exactefs.prover.polynomials import (
     grouped,
     monomials,
 )
-from exactefs.prover.rewriting import exponents_ordered, log_of, powers_ordered
+from exactefs.prover.powers import exponents_ordered, log_of, powers_ordered
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Monomial, Operand, Term
 

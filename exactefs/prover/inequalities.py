@@ -1,25 +1,26 @@
 """The sign of a polynomial in one case. `depth` says how hard to try."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from math import comb
 
 from exactefs.prover import constants, estimates, products, squares
-from exactefs.prover.cases import Case, Inapplicable, Split
+from exactefs.prover.cases import Case, by_cases
 from exactefs.prover.derivations import (
-    BOTH_CASES,
     Derivation,
     Part,
     added,
     by_contradiction,
-    cases,
     combine,
     relation_of,
     restated,
     sharpened,
     suppose,
 )
+from exactefs.prover.expansions import by_expansion
+from exactefs.prover.normal_forms import Inapplicable, Split
 from exactefs.prover.one_atom import by_signs
 from exactefs.prover.polynomials import (
     as_atom,
@@ -36,8 +37,6 @@ from proofs_check.algebra.terms import Term
 
 # Takes a primitive polynomial, whether it must be above 0, and the depth.
 Method = Callable[[Case, Term, bool, int], Derivation | None]
-
-MAX_EXPANDED_DEGREE = 60
 
 
 def show(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
@@ -65,13 +64,14 @@ def _search(case: Case, term: Term, strict: bool, depth: int) -> Derivation | No
     if not case.may_hold(term, strict):
         failures[key] = 10**9
         return None
-    methods = [*(_CHEAP if tried < 0 else []), *(_COSTLY if depth else [])]
+    methods = [(method, 0) for method in _CHEAP if tried < 0]
+    methods += [(method, depth) for method in _COSTLY if depth]
     case.open_goals.append((term, strict))
     try:
-        for method in methods:
+        for method, allowed in methods:
             known = None
             with suppress(Split, Inapplicable):
-                known = method(case, term, strict, 0 if method in _CHEAP else depth)
+                known = method(case, term, strict, allowed)
             if known and (known.is_strict or not strict):
                 case.shown[term] = known
                 return known
@@ -120,14 +120,10 @@ def _factored(case: Case, term: Term, strict: bool, depth: int) -> Derivation | 
         if whole:
             return added(case.algebra, (1, whole, *found)).noted("it is {sum}")
         if len(unsigned) > 1 and depth:
-            return split(case, Fact(unsigned[0], ">="), term, strict, depth - 1)
+            return _split(case, Fact(unsigned[0], ">="), term, strict, depth - 1)
     if unsigned or number < 0:
         return None
     return added(case.algebra, (number, *found)).noted("it is {sum}")
-
-
-def _factored_deeply(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
-    return _factored(case, term, strict, depth)
 
 
 def _nonzero(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
@@ -144,148 +140,10 @@ def _one_atom(case: Case, term: Term, strict: bool, depth: int) -> Derivation | 
     return by_signs(case, Fact(term, relation_of(strict)), min(term.atoms))
 
 
-def split(case: Case, on: Fact, term: Term, strict: bool, depth: int) -> Derivation | None:
-    """Show the sign both where a fact holds and where it fails."""
-    found = []
-    for supposed in (on, on.negated()):
-        if not (known := show(case.assuming(supposed, "suppose so"), term, strict, depth)):
-            return None
-        if supposed not in known.hypotheses:
-            return known
-        found.append(restated(known, Fact(term, relation_of(strict))))
-    return cases(found[0].fact, on, *found).noted(BOTH_CASES)
-
-
-def _bounds(case: Case, term: Term) -> Iterator[tuple[int, list[Derivation], list[Derivation]]]:
-    """For each atom, the facts that bound it from below and from above. Outer atoms come first."""
-    depths = {atom: case.algebra.depth(atom_term(case.algebra, atom)) for atom in term.atoms}
-    for atom in sorted(term.atoms, key=lambda atom: (-depths[atom], degree(term, atom), -atom)):
-        if degree(term, atom) > MAX_EXPANDED_DEGREE:
-            continue
-        sides: dict[int, list[Derivation]] = {1: [], -1: []}
-        for bound, known in list(case.signs.items()):
-            linear = degree(bound, atom) == 1 and bound.atoms.isdisjoint(case.expanded)
-            if linear and (slope := case.signed(coefficients(bound, atom)[1], True)):
-                sides[slope[0]].append(known)
-        for found in sides.values():
-            found.sort(key=lambda x: (len(x.term.atoms - term.atoms), -len(x.term.atoms)))
-        yield atom, sides[1], sides[-1]
-
-
-def _expansions(
-    case: Case, term: Term
-) -> Iterator[tuple[int, list[Derivation], list[tuple[Term, list[Derivation]]]]]:
-    """Ways to write times * term in powers of an atom's distances from its bounds."""
-    one = case.algebra.term(1)
-    for atom, below, above in _bounds(case, term):
-        parts = coefficients(term, atom)
-        order, fits = len(parts) - 1, []
-        for known in (*below, *above):
-            rest, slope = coefficients(known.term, atom)
-            if case.samples.refute_at(parts, -rest, slope, case.points):
-                continue
-            fits.append(known)
-            side, times = case.signed(slope, True) or (1, known)
-            if not case.may_hold(parts[-1] * side**order):
-                continue
-            found = _substituted(parts, (-rest * side, one * side), (slope * side, one * 0))
-            yield atom, [times] * order, [(c, [known] * k) for k, c in enumerate(found)]
-        for low, high in ((x, y) for x in below for y in above if x in fits and y in fits):
-            (b, a), (d, c) = coefficients(low.term, atom), coefficients(high.term, atom)
-            if width := show(case, a * d - b * c, True, 0):
-                # width * atom = d * low - b * high, and width = a * high - c * low
-                found = _substituted(parts, (-b, d), (a, -c))
-                shares = [[low] * k + [high] * (order - k) for k in range(order + 1)]
-                yield atom, [width] * order, list(zip(found, shares, strict=True))
-
-
-def _substituted(
-    parts: list[Term], top: tuple[Term, Term], bottom: tuple[Term, Term]
-) -> list[Term]:
-    """The coefficients in t, once the atom is top/bottom, each linear in t, and that is cleared."""
-    zero = parts[0].algebra.term(0)
-
-    def times(polynomial: list[Term], line: tuple[Term, Term]) -> list[Term]:
-        low, high = ([x * y if y.coefficients else zero for x in polynomial] for y in line)
-        return [low[0], *map(Term.__add__, low[1:], high), high[-1]]
-
-    total, power = [parts[-1]], [zero + 1]
-    for part in reversed(parts[:-1]):
-        power = times(power, bottom)
-        total = [x + y * part for x, y in zip(times(total, top), power, strict=True)]
-    return total
-
-
-def _expanded(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
-    """Each coefficient of an expansion has the right sign. They have one atom fewer."""
-    tries, outer = 2 + 6 * depth, case.expanded
-    for atom, times, parts in _expansions(case, term):
-        if not all(case.may_hold(coefficient) for coefficient, _ in parts):
-            continue
-        sharp = [
-            c for c, shares in parts if all(x.is_strict for x in shares) and case.may_hold(c, True)
-        ]
-        ends = len(parts[0][1]) > 0 and all(case.may_hold(parts[k][0], True) for k in (0, -1))
-        if strict and not sharp and not ends:
-            continue
-        case.expanded = outer | {atom}
-        try:
-            known = _by_coefficients(case, term, strict, max(depth - 1, 0), times, parts, sharp)
-        finally:
-            case.expanded = outer
-        tries -= 1
-        if known or not tries:
-            return known
-    return None
-
-
-def _by_coefficients(
-    case: Case,
-    term: Term,
-    strict: bool,
-    depth: int,
-    times: list[Derivation],
-    parts: list[tuple[Term, list[Derivation]]],
-    sharp: list[Term],
-) -> Derivation | None:
-    found: list[Part] = []
-    for coefficient, shares in parts:
-        if not (known := show(case, coefficient, False, depth)):
-            return None
-        found.append((1, known, *shares))
-    note = "it is {sum}"
-    if not strict:
-        return combine(term, ">=", *found, times=times).noted(note)
-    for at, (coefficient, shares) in enumerate(parts):
-        hopeful = coefficient in sharp and all(share.is_strict for share in shares)
-        if hopeful and (known := show(case, coefficient, True, depth)):
-            found[at] = (1, known, *shares)
-            return combine(term, ">", *found, times=times).noted(note)
-    return _between_ends(case, term, depth, times, parts, found) if parts[0][1] else None
-
-
-def _between_ends(
-    case: Case,
-    term: Term,
-    depth: int,
-    times: list[Derivation],
-    parts: list[tuple[Term, list[Derivation]]],
-    found: list[Part],
-) -> Derivation | None:
-    """The term is above 0 at both bounds, and the atom is not at both at once."""
-    first, last = (show(case, parts[k][0], True, depth) for k in (0, -1))
-    low, high, order = parts[-1][1][0], parts[0][1][0], len(times)
-    away = Fact(low.term, ">")
-    at_low = case.given(suppose(away.negated()))
-    if not (first and last and (room := show(at_low, high.term, True, 0))):
-        return None
-    holds = combine(term, ">", *found[:-1], (1, last, *[suppose(away)] * order), times=times)
-    fails = combine(term, ">", (1, first, *[room] * order), *found[1:], times=times)
-    return cases(holds.fact, away, holds, fails).noted("it is so at both bounds, and between them")
-
-
-def _expanded_deeply(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
-    return _expanded(case, term, strict, depth)
+def _split(case: Case, on: Fact, term: Term, strict: bool, depth: int) -> Derivation | None:
+    return by_cases(
+        case, on, Fact(term, relation_of(strict)), lambda x: show(x, term, strict, depth)
+    )
 
 
 def _completed_square(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
@@ -304,12 +162,8 @@ def _completed_square(case: Case, term: Term, strict: bool, depth: int) -> Deriv
                         "it is {sum}"
                     )
             elif depth and show(case, a, False, 0):
-                return split(case, Fact(a, ">"), term, strict, depth - 1)
+                return _split(case, Fact(a, ">"), term, strict, depth - 1)
     return None
-
-
-def _completed_square_deeply(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
-    return _completed_square(case, term, strict, depth)
 
 
 def _without_root(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
@@ -329,7 +183,7 @@ def _without_root(case: Case, term: Term, strict: bool, depth: int) -> Derivatio
         if undecided or not case.points.any():
             for on in (Fact(x, ">=") for x in undecided or (parts[0], parts[-1])):
                 if not case.signed(on.term, False):
-                    return split(case, on, term, strict, depth - 1)
+                    return _split(case, on, term, strict, depth - 1)
     return None
 
 
@@ -369,13 +223,8 @@ def _in_every_order(
         gaps = gaps[1:]
     if not gaps:
         return show(case, term, strict, min(depth + 1, 1))
-    on, found = Fact(gaps[0], ">="), []
-    for supposed in (on, on.negated()):
-        inner = case.assuming(supposed, "suppose so")
-        if not (known := _in_every_order(inner, term, strict, gaps[1:], depth)):
-            return None
-        found.append(restated(known, Fact(term, relation_of(strict))))
-    return cases(found[0].fact, on, *found).noted(BOTH_CASES)
+    inner = partial(_in_every_order, term=term, strict=strict, gaps=gaps[1:], depth=depth)
+    return by_cases(case, Fact(gaps[0], ">="), Fact(term, relation_of(strict)), inner)
 
 
 def _by_products(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
@@ -392,17 +241,17 @@ _CHEAP: list[Method] = [
     _linear,
     _factored,
     _nonzero,
-    _expanded,
+    by_expansion,
     _one_atom,
     _completed_square,
 ]
 _COSTLY: list[Method] = [
-    _factored_deeply,
+    _factored,
     estimates.by_estimates,
     constants.with_bounds,
     _without_root,
     _by_products,
-    _completed_square_deeply,
-    _expanded_deeply,
+    _completed_square,
+    by_expansion,
     _by_order,
 ]

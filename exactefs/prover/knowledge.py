@@ -1,5 +1,6 @@
 """What is known in one case of a proof, as facts about polynomials in plain atoms."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from copy import copy
 from fractions import Fraction
@@ -36,7 +37,7 @@ from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Term
 
 
-class Knowledge:
+class Knowledge(ABC):
     """Each table maps a term to the derivation of the fact about it."""
 
     def __init__(self, algebra: Workspace, samples: Samples) -> None:
@@ -62,9 +63,9 @@ class Knowledge:
     def changed(self) -> None:
         self.failures, self._points = {}, None
 
+    @abstractmethod
     def show(self, term: Term, strict: bool, depth: int) -> Derivation | None:
         """term > 0, or term >= 0 if that is enough and no more was found."""
-        raise NotImplementedError
 
     def facts(self) -> Iterator[Derivation]:
         for table in (self.integers, self.nonzeros, self.signs, self.equations):

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from exactefs.prover.cases import Case, Inapplicable, Prover, Split
+from exactefs.prover.cases import Case, Prover
 from exactefs.prover.derivations import Derivation, added, suppose
 from exactefs.prover.estimates import atoms_of
 from exactefs.prover.induction import Solver, by_induction
+from exactefs.prover.normal_forms import Inapplicable, Split
 from exactefs.prover.polynomials import (
     atom_term,
     coefficients,

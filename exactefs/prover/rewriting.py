@@ -1,30 +1,21 @@
-"""Each application in terms of as few plain atoms as possible, by the laws.
-
-A power of a positive base becomes exp(exponent * log(base)). Then exp takes sums apart, log takes
-products apart, and equal powers meet in the same atoms, however they were written.
-"""
+"""Each application in terms of as few plain atoms as possible, by the laws."""
 
 from collections.abc import Callable
-from fractions import Fraction
-from math import gcd
 
 from exactefs.prover.balls import approximation
-from exactefs.prover.cases import Case, Inapplicable, Quotient
-from exactefs.prover.derivations import Derivation, added, by_law, combine, congruent, law, squeezed
+from exactefs.prover.cases import Case
+from exactefs.prover.congruence import with_normal_arguments
+from exactefs.prover.derivations import Derivation, added, squeezed
+from exactefs.prover.normal_forms import Quotient
 from exactefs.prover.polynomials import (
-    as_atom,
     atom_term,
-    common_factor,
     constant_part,
-    division,
-    factors,
-    monomials,
-    prime_factors,
 )
+from exactefs.prover.powers import rewrite_exp, rewrite_log, rewrite_power
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Term
 
-MAX_SHIFT, MAX_ROOT, MAX_MULTIPLE = 40, 24, 64
+MAX_SHIFT = 40
 
 
 def rewrite(case: Case, atom: int) -> Quotient | None:
@@ -40,41 +31,6 @@ def rewrite(case: Case, atom: int) -> Quotient | None:
     return case.via(term, equation) if equation else None
 
 
-def value_of(case: Case, term: Term) -> Term:
-    """The normal form as one term."""
-    top, bottom, _ = case.normal(term)
-    return top * case.algebra.apply("inverse", bottom)
-
-
-def identity(case: Case, left: Term, right: Term) -> Derivation:
-    """left - right == 0, where the two have one normal form."""
-    top, _, proof = case.normal(left - right)
-    if top.coefficients:
-        raise Inapplicable
-    return proof
-
-
-def with_argument(
-    case: Case, term: Term, at: int, new: Term, equal: Derivation | None = None
-) -> Derivation:
-    """The application equals itself with this argument changed for an equal one."""
-    function, arguments, _ = case.algebra.atoms[min(term.atoms)]
-    hole = case.algebra.fresh()
-    pattern = case.algebra.apply(function, *arguments[:at], hole, *arguments[at + 1 :])
-    return congruent(pattern, hole, arguments[at], new, equal or identity(case, arguments[at], new))
-
-
-def _normal_arguments(case: Case, term: Term, first: int = 0) -> Derivation | None:
-    for at, argument in list(enumerate(case.algebra.atoms[min(term.atoms)].arguments))[first:]:
-        if (new := value_of(case, argument)) != argument:
-            return with_argument(case, term, at, new)
-    return None
-
-
-def _chain(case: Case, *links: tuple[int, Derivation]) -> Derivation:
-    return added(case.algebra, *links)
-
-
 def _abs(case: Case, term: Term, x: Term) -> Derivation:
     below = not case.evident(Fact(x, ">=")) and case.evident(Fact(-x, ">="))
     if below or not case.decide(Fact(x, ">="))[0]:
@@ -83,7 +39,7 @@ def _abs(case: Case, term: Term, x: Term) -> Derivation:
 
 
 def _floor(case: Case, term: Term, x: Term) -> Derivation | None:
-    if equation := _normal_arguments(case, term):
+    if equation := with_normal_arguments(case, term):
         return equation
     names = ("floor-integer", "floor-below", "floor-above")
     whole, below, above = (
@@ -99,237 +55,6 @@ def _floor(case: Case, term: Term, x: Term) -> Derivation | None:
     case.add(below)
     case.add(above)
     return None
-
-
-def _power(case: Case, term: Term, base: Term, exponent: Term) -> Derivation | None:
-    for at, argument in enumerate((base, exponent)):
-        if argument.constant is None and (new := value_of(case, argument)).constant is not None:
-            return with_argument(case, term, at, new)
-    if (value := exponent.constant) is not None:
-        if value.denominator == 1:
-            _note_sign(case, base, value.numerator)
-            return None
-        if value.denominator <= MAX_ROOT:
-            return _root(case, term, base, value)
-    if not case.evident(Fact(-base, ">=")) and case.decide(Fact(base, ">"))[0]:
-        return case.law("power-exp", x=base, a=exponent)
-    zero = case.algebra.term(0)
-    if base == zero:
-        if case.decide(Fact(exponent, ">"))[0]:
-            return case.law("power-zero", a=exponent)
-        return with_argument(case, term, 1, zero, case.require(Fact(exponent, "==")))
-    if not case.decide(Fact(-base, ">"))[0]:
-        return with_argument(case, term, 0, zero, case.require(Fact(base, "==")))
-    if base.constant != -1:
-        return case.law("power-product", x=-1, y=-base, n=exponent)
-    return _normal_arguments(case, term) or _alternating(case, term, exponent)
-
-
-def _alternating(case: Case, term: Term, exponent: Term) -> Derivation | None:
-    """(-1)^n."""
-    (monomial, count), *others = monomials(exponent)
-    unit = Term(case.algebra, {monomial: 1})
-    if exponent.denominator == 1 and case.integer(unit):
-        if others:
-            return case.law("power-sum", x=-1, m=unit * count, n=exponent - unit * count)
-        if count != 1:
-            return _chain(case, (-1, case.law("power-power-integer", x=-1, m=count, n=unit)))
-    square = _chain(case, (-1, case.law("power-product", x=-1, y=-1, n=exponent)))
-    case.record(square)
-    return None
-
-
-def _note_sign(case: Case, base: Term, exponent: int) -> None:
-    """A power that is too large to multiply out stays an atom."""
-    if case.evident(Fact(base, ">")):
-        equal = case.law("power-exp", x=base, a=exponent)
-        inner = case.algebra.apply("log", base) * exponent
-        case.record(added(case.algebra, (1, equal), (1, case.law("exp-positive", x=inner))))
-    elif exponent > 0 and exponent % 2 == 0:
-        case.record(case.law("power-even", x=base, n=exponent // 2).noted("it is an even power"))
-    elif exponent > 0:
-        case.record(case.law("power-sign", x=base, a=exponent))
-
-
-def _root(case: Case, term: Term, base: Term, exponent: Fraction) -> Derivation | None:
-    algebra, order = case.algebra, exponent.denominator
-    unit = Fraction(1, order)
-    if exponent < 0:
-        return _negative_root(case, term, base, exponent)
-    if exponent != unit:
-        return _chain(case, (-1, case.law("power-power", x=base, a=unit, b=exponent.numerator)))
-    case.add(case.require(Fact(base, ">=")))
-    value, rest = algebra.term(1), algebra.term(1)
-    number, parts = _oriented(case, base, lambda count: count < 0 or count >= order)
-    for part, count, signed in parts:
-        if signed:
-            root = algebra.apply("power", part, algebra.term(unit))
-            value *= algebra.apply("power", part, algebra.term(count // order))
-            value *= root ** (count % order)
-        else:
-            rest *= part**count
-    if number == 0:
-        return (
-            with_argument(case, term, 0, algebra.term(0))
-            if base.coefficients
-            else (case.law("power-zero", a=unit))
-        )
-    for prime, count in prime_factors(abs(number)):
-        root = algebra.apply("power", algebra.term(prime), algebra.term(unit))
-        value *= root ** (count % order) * Fraction(prime) ** (count // order)
-    value *= algebra.apply("power", -rest if number < 0 else rest, algebra.term(unit))
-    if value != term:
-        changed = with_argument(case, term, 0, value**order)
-        return _chain(case, (1, changed), (1, case.law("power-power", x=value, a=order, b=unit)))
-    relation = case.law("power-power", x=base, a=unit, b=order).noted("by the definition of a root")
-    sign = case.law("power-sign", x=base, a=unit).noted("it is a root")
-    if positive := case.evident(Fact(base, ">")):
-        power = combine(term**order, "!=", (1, relation), (1, positive))
-        case.record(power)
-    case.record(sign)
-    case.relations[min(term.atoms)] = relation
-    return None
-
-
-def _negative_root(case: Case, term: Term, base: Term, exponent: Fraction) -> Derivation:
-    """x^-a is 1/x^a."""
-    inner = case.algebra.apply("log", base) * -exponent
-    positive = case.law("power-exp", x=base, a=-exponent)
-    power = case.algebra.apply("power", base, case.algebra.term(-exponent))
-    inverse = case.algebra.apply("inverse", power)
-    one = added(
-        case.algebra,
-        (power, case.law("power-exp", x=base, a=exponent)),
-        (case.algebra.apply("exp", -inner), positive),
-        (-1, case.law("exp-sum", x=inner, y=-inner)),
-    )
-    return added(case.algebra, (inverse, one), (-term, case.law("quotient", x=power)))
-
-
-def _oriented(
-    case: Case, term: Term, needs_sign: Callable[[int], bool]
-) -> tuple[Fraction, list[tuple[Term, int, bool]]]:
-    """The factors of a normal form, each turned so as not to be negative if its sign is known."""
-    top, bottom, _ = case.normal(term)
-    (number, above), (_, below) = factors(top), factors(bottom)
-    parts = []
-    for part, count in [*above, *((part, -count) for part, count in below)]:
-        sign = case.signed(part, False)
-        side = sign[0] if sign else 0
-        if not side and needs_sign(count):
-            holds, known = case.decide(Fact(part, ">="))
-            side = 1 if holds else -1
-            case.record(known)
-        number *= (side or 1) ** abs(count)
-        parts.append((part * (side or 1), count, side != 0))
-    return number, parts
-
-
-def _log(case: Case, term: Term, x: Term) -> Derivation | None:
-    algebra = case.algebra
-    case.add(case.require(Fact(x, ">")))
-    number, parts = _oriented(case, x, lambda _: True)
-    if number <= 0:
-        raise Inapplicable
-    terms = [algebra.apply("log", algebra.term(p)) * count for p, count in prime_factors(number)]
-    value = algebra.total([*terms, *(log_of(case, part) * count for part, count, _ in parts)])
-    if value != term:
-        changed = with_argument(case, term, 0, algebra.apply("exp", value))
-        return _chain(case, (1, changed), (1, case.law("log-exp", x=value)))
-    if sign := case.signed(x - 1, True) or case.signed(x - 1, False):
-        back = case.law("exp-log", x=x)
-        above = added(algebra, (1, sign[1]), (sign[0], back))
-        ends = (term, algebra.term(0))[:: sign[0]]
-        case.record(exponents_ordered(case, above, *ends).noted("log is increasing"))
-    return None
-
-
-def log_of(case: Case, part: Term) -> Term:
-    """The logarithm of an irreducible positive polynomial."""
-    if (atom := as_atom(part)) is not None:
-        function, arguments, _ = case.algebra.atoms[atom]
-        if function == "exp":
-            return arguments[0]
-        if function == "power" and atom in case.relations:
-            return case.algebra.apply("log", arguments[0]) * arguments[1]
-    return case.algebra.apply("log", part)
-
-
-def exponents_ordered(case: Case, known: Derivation, high: Term, low: Term) -> Derivation:
-    """high - low > 0 or >= 0, from the same about exp(high) - exp(low)."""
-    name = "exp-monotone" if known.is_strict else "exp-increasing"
-    return by_law(Fact(high - low, known.fact.relation), name, {"x": high, "y": low}, [known])
-
-
-def powers_ordered(case: Case, known: Derivation, high: Term, low: Term) -> Derivation:
-    """exp(high) - exp(low) > 0 or >= 0, from the same about high - low."""
-    name = "exp-increasing" if known.is_strict else "exp-monotone"
-    return law(case.algebra, name, known, x=low, y=high)
-
-
-def _exp(case: Case, term: Term, x: Term) -> Derivation | None:
-    algebra = case.algebra
-    parts = _summands(case, x)
-    if (total := algebra.total(parts)) != x:
-        return with_argument(case, term, 0, total)
-    if len(parts) > 1:
-        return case.law("exp-sum", x=parts[0], y=x - parts[0])
-    ((monomial, multiple),) = monomials(x)
-    unit = Term(algebra, {monomial: 1})
-    if case.function_of(unit) == "log" and multiple.denominator <= MAX_ROOT:
-        if multiple != 1:
-            return case.law("exp-multiple", x=unit, a=multiple)
-        return case.law("exp-log", x=algebra.atoms[monomial[0]].arguments[0])
-    step = abs(multiple) if case.function_of(unit) == "log" else _exp_unit(case, unit, multiple)
-    if step != multiple:
-        return case.law("exp-multiple", x=unit * step, a=multiple / step)
-    case.record(case.law("exp-positive", x=x).noted("it is a power of a positive number"))
-    if sign := case.evident(Fact(x, ">")) or case.evident(Fact(x, ">=")):
-        case.record(powers_ordered(case, sign, x, algebra.term(0)).noted("powers are monotone"))
-    elif sign := case.evident(Fact(-x, ">")) or case.evident(Fact(-x, ">=")):
-        case.record(powers_ordered(case, sign, algebra.term(0), x).noted("powers are monotone"))
-    _note_integer_power(case, x)
-    return None
-
-
-def _summands(case: Case, x: Term) -> list[Term]:
-    """The normal form as a polynomial and simple fractions, each with one monomial on top."""
-    top, bottom, _ = case.normal(x)
-    whole, rest = division(top, bottom)
-    parts = [Term(case.algebra, {monomial: 1}) * c for monomial, c in monomials(whole)]
-    for monomial, c in monomials(rest):
-        above = Term(case.algebra, {monomial: 1})
-        common = common_factor(above, bottom)
-        below = case.algebra.apply("inverse", division(bottom, common)[0])
-        parts.append(division(above, common)[0] * below * c)
-    return parts
-
-
-def _exp_unit(case: Case, unit: Term, multiple: Fraction) -> Fraction:
-    """The number c such that exp(multiple * unit) is written as a power of exp(c * unit)."""
-    old = case.anchors.get(("exp", unit))
-    step = (old and old.constant) or Fraction(1)
-    common = Fraction(
-        gcd(step.numerator * multiple.denominator, multiple.numerator * step.denominator),
-        step.denominator * multiple.denominator,
-    )
-    if max(abs(multiple), step) > MAX_MULTIPLE * common:
-        return abs(multiple)
-    case.anchors["exp", unit] = case.algebra.term(common)
-    if old and common != step:
-        case.revalue(min(case.algebra.apply("exp", unit * step).atoms))
-    return common
-
-
-def _note_integer_power(case: Case, x: Term) -> None:
-    for atom in x.atoms:
-        function, arguments, _ = case.algebra.atoms[atom]
-        exponent = division(x, atom_term(case.algebra, atom))[0]
-        integers = function == "log" and case.integer(arguments[0]) and case.integer(exponent)
-        if integers and case.evident(Fact(exponent, ">=")):
-            whole = case.law("power-integer", m=arguments[0], n=exponent)
-            equal = case.law("power-exp", x=arguments[0], a=exponent)
-            case.record(combine(whole.term - equal.term, "integer", (1, whole), (-1, equal)))
 
 
 def _is_lowest(case: Case, term: Term, family: object, end: Term) -> bool:
@@ -348,7 +73,7 @@ def _is_lowest(case: Case, term: Term, family: object, end: Term) -> bool:
 
 
 def _factorial(case: Case, term: Term, n: Term) -> Derivation | None:
-    if equation := _normal_arguments(case, term):
+    if equation := with_normal_arguments(case, term):
         return equation
     positive = case.law("factorial-positive", n=n).noted("it is a factorial")
     if not _is_lowest(case, term, "factorial", n):
@@ -369,7 +94,7 @@ def _binomial(case: Case, term: Term, n: Term, k: Term) -> Derivation:
 def _range(
     case: Case, term: Term, body: Term, index: Term, low: Term, high: Term
 ) -> Derivation | None:
-    if equation := _normal_arguments(case, term, 2):
+    if equation := with_normal_arguments(case, term, 2):
         return equation
     function, hole = case.function_of(term), case.algebra.fresh()
     values = {
@@ -391,9 +116,9 @@ def _range(
 _RULES: dict[str, Callable[..., Derivation | None]] = {
     "abs": _abs,
     "floor": _floor,
-    "power": _power,
-    "log": _log,
-    "exp": _exp,
+    "power": rewrite_power,
+    "log": rewrite_log,
+    "exp": rewrite_exp,
     "factorial": _factorial,
     "binomial": _binomial,
     "sum": _range,

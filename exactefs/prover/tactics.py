@@ -13,18 +13,17 @@ from exactefs.prover import (
     ranges,
     squares,
 )
-from exactefs.prover.cases import Case, Inapplicable, Prover, Split
+from exactefs.prover.cases import Case, Prover, by_cases
 from exactefs.prover.derivations import (
-    BOTH_CASES,
     Derivation,
     absurdity,
     by_contradiction,
-    cases,
     clash,
     combine,
     sharpened,
     squeezed,
 )
+from exactefs.prover.normal_forms import Inapplicable, Split
 from exactefs.prover.one_atom import by_signs
 from proofs_check.algebra.claims import Clause, Fact
 from proofs_check.algebra.terms import Term
@@ -174,19 +173,6 @@ def _open_choice(case: Case) -> Fact | None:
             if part.negated() not in case.premises and not case.evident(part.negated()):
                 return part
     return None
-
-
-def by_cases(case: Case, on: Fact, fact: Fact, prove: Prover) -> Derivation | None:
-    if on in case.premises or on.negated() in case.premises:
-        return None
-    found = []
-    for supposed in (on, on.negated()):
-        if not (known := prove(case.assuming(supposed, "suppose so"))):
-            return None
-        if supposed not in known.hypotheses:
-            return known
-        found.append(known)
-    return cases(fact, on, *found).noted(BOTH_CASES)
 
 
 def _with_simpler_equations(case: Case, fact: Fact, prove: Prover) -> Derivation | None:

@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from exactefs.prover.cases import Inapplicable
+from exactefs.prover.normal_forms import Inapplicable
 from exactefs.prover.polynomials import coefficients, degree, division, factors, monic
 from proofs_check.algebra.terms import Term
 
