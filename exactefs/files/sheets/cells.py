@@ -50,7 +50,7 @@ class SheetRow(NamedTuple):
         return [position for position, text in enumerate(self.cells) if text]
 
     def first(self) -> str:
-        return next(filter(None, self.cells))
+        return self.cells[0] or next(filter(None, self.cells))
 
     def is_lone(self) -> bool:
         return len(self.cells) - self.cells.count("") == 1

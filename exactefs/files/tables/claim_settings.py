@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from itertools import chain
 
 from exactefs.files.formulas import parameter_in
 from exactefs.files.sheets.cells import Sheet, SheetRow
@@ -13,6 +14,7 @@ from exactefs.model.errors import InputError, quoted
 
 SETTINGS = ("revenue", "fairness", "epsilon", "budget")
 
+_SETTING_WORD = re.compile("|".join((*SETTINGS, "objective", "ε")), re.IGNORECASE)
 _IN_ONE_CELL = re.compile(r"(.{1,60}?)(?:\s*+[:=]\s*+|\s++(?=\S++$))(\S.*+)")
 _LIKE_REVENUE = re.compile(
     r"\b(?:revenues?|profit|objective|obj|optimum|payoff|earnings|(?:optimal|total) value)\b",
@@ -24,9 +26,13 @@ def with_settings_apart(sheet: Sheet, names: Collection[str]) -> Iterator[Sheet]
     """The sheet, then one for each setting that it has in one cell, or apart from other cells."""
     rows: list[SheetRow] = []
     apart: list[SheetRow] = []
+    texts = set(chain.from_iterable(row.cells for row in sheet.rows))
+    labels = set(filter(_SETTING_WORD.search, texts))
     is_saved = any(map(is_saved_solution, sheet.rows[:1]))
     for row in sheet.rows:
-        if is_saved and len(row.cells) == len(sheet.rows[0].cells):
+        if labels.isdisjoint(row.cells) or (
+            is_saved and len(row.cells) == len(sheet.rows[0].cells)
+        ):
             rows.append(row)
             continue
         *others, last = row.filled()

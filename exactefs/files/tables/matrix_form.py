@@ -111,7 +111,7 @@ def _table_rows(block: TitledBlock, note: Notes) -> list[SheetRow]:
         elif len(rows) < 2 or not _is_repeat(row, rows[0]):
             rows.append(row)
         elif remarks and remarks[-1].line > rows[-1].line:
-            title = quoted(next(filter(None, remarks.pop().cells)))
+            title = quoted(remarks.pop().first())
             note(f"{block.sheet.place(row.line)}: the table under {title} was skipped.")
             break
     note_skipped(block.sheet, remarks, note)
