@@ -53,6 +53,10 @@ class ExactBounder:
         # How often hints did not settle a subproblem ("simplex"), and each error that they raised.
         self.fallbacks: Counter[str] = Counter()
 
+    def recall(self, subproblem: Subproblem, threshold: Fraction) -> Bounded | None:
+        """Multipliers from elsewhere that strike an owner here. Keeping them takes the grid."""
+        return None
+
     def bound(self, subproblem: Subproblem, incumbent: Incumbent) -> Settlement:
         if self.is_small:
             self.small = self.small or SmallPrograms(self.problem, self.poll)
@@ -79,9 +83,6 @@ class ExactBounder:
 
     def round_off(self, subproblem: Subproblem, incumbent: Incumbent) -> None:
         """Look for a contract near the optimum just found. That takes floats, so not here."""
-
-    def release(self) -> None:
-        """Give back what other users of this thread may need. The bounder stays usable."""
 
 
 def branches(point: MixedContract) -> dict[Division, float]:

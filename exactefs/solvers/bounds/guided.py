@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from exactefs.solvers.bounds.capped import CappedRow, holds
 from exactefs.solvers.bounds.exact import ExactBounder, Incumbent, Settlement, as_terms
-from exactefs.solvers.bounds.fixed_point import Grid
+from exactefs.solvers.bounds.fixed_point import Grid, Values
 from exactefs.solvers.bounds.multipliers import Bounded, Prices
 from exactefs.solvers.bounds.pool import Pool
 from exactefs.solvers.bounds.relaxation import Basis
@@ -43,9 +43,16 @@ class HintedBounder(ExactBounder):
         self.too_fine: deque[Subproblem] = deque(maxlen=50)
         self.guess, self.opt = self._guess, self._in_money(problem.opt) or 1.0
 
+    def recall(self, subproblem: Subproblem, threshold: Fraction) -> Bounded | None:
+        steps = self._in_money(threshold) * 2**STEP_BITS
+        while values := self.pool.strongest(subproblem.allowed, steps):
+            if all(holds(self.problem, subproblem, row) for row in values.multipliers.weights):
+                bounded = self.grid.bounded(subproblem.allowed, values, threshold)
+                return None if bounded.allowed == subproblem.allowed else bounded
+            self.pool.discard(values)
+        return None
+
     def bound(self, subproblem: Subproblem, incumbent: Incumbent) -> Settlement:
-        if closed := self._by_pool(subproblem, incumbent.threshold):
-            return Settlement(closed)
         if self._within_reach(subproblem):
             if settlement := self._by_hints(subproblem, incumbent):
                 return settlement
@@ -64,16 +71,6 @@ class HintedBounder(ExactBounder):
     def _within_reach(self, subproblem: Subproblem) -> bool:
         """Below a gap that no double resolves, a hint only spoils the exact simplex's basis."""
         return self.source is not None and not any(contains(x, subproblem) for x in self.too_fine)
-
-    def _by_pool(self, subproblem: Subproblem, threshold: Fraction) -> Bounded | None:
-        values = self.pool.below(subproblem.allowed, self._in_money(threshold) * 2**STEP_BITS)
-        if values and all(
-            holds(self.problem, subproblem, row) for row in values.multipliers.weights
-        ):
-            bounded = self.grid.bounded(subproblem.allowed, values, threshold)
-            if bounded.allowed is None:
-                return bounded
-        return None
 
     def _by_hints(self, subproblem: Subproblem, incumbent: Incumbent) -> Settlement | None:
         if (found := self._follow(subproblem, incumbent.threshold)) is None:
@@ -115,17 +112,11 @@ class HintedBounder(ExactBounder):
 
     def _follow(self, subproblem: Subproblem, threshold: Fraction) -> tuple[Hint, Bounded] | None:
         """The last of the source's hints as its columns improve, and the bound that this proves."""
-        source, problem = self.source, self.problem
-        target = self._in_money(threshold)
-        cutoff = target - MARGIN
+        source, cutoff = self.source, self._in_money(threshold) - MARGIN
         while source and (hint := self._attempt(source.suggest, subproblem, cutoff)):
-            rows = hint.multipliers.items()
-            valid = {row: mu for row, mu in rows if mu > 0 and holds(problem, subproblem, row)}
-            if (multipliers := self.grid.shorten(valid)) is None:
+            if (values := self._values(hint, subproblem, threshold)) is None:
                 break
-            values = self.grid.values(multipliers)
             bounded = self.grid.bounded(subproblem.allowed, values, threshold)
-            self.pool.add(values, self.grid.extra(values, threshold))
             if bounded.allowed is None:
                 return hint, bounded
             missing = self._in_money(bounded.bound) - hint.revenue
@@ -138,15 +129,27 @@ class HintedBounder(ExactBounder):
             cutoff = -inf  # it stopped at the cutoff, and rounding ate the margin
         return None
 
+    def _values(self, hint: Hint, subproblem: Subproblem, threshold: Fraction) -> Values | None:
+        """The exact worth of a hint's multipliers, less those that would make a bound invalid."""
+        rows = hint.multipliers.items()
+        valid = {row: mu for row, mu in rows if mu > 0 and holds(self.problem, subproblem, row)}
+        if (multipliers := self.grid.shorten(valid)) is None:
+            return None
+        values = self.grid.values(multipliers)
+        self.pool.add(values, self.grid.extra(values, threshold))
+        return values
+
     def _guess(self, subproblem: Subproblem, threshold: Fraction) -> float:
-        target, guess = self._in_money(threshold), None
+        guess = target = self._in_money(threshold)
+        possible = self._within_reach(subproblem) and not is_empty(self.problem, subproblem)
         if (
             self.source
-            and self._within_reach(subproblem)
-            and not is_empty(self.problem, subproblem)
+            and possible
+            and (hint := self._attempt(self.source.estimate, subproblem, target - MARGIN))
         ):
-            guess = self._attempt(self.source.estimate, subproblem, target - MARGIN)
-        return (guess if guess and target < guess < 2 * self.opt else target) / self.opt
+            self._values(hint, subproblem, threshold)  # for the pool
+            guess = hint.revenue if target < hint.revenue < 2 * self.opt else target
+        return guess / self.opt
 
     def _in_money(self, amount: Fraction) -> float:
         return as_float(amount, self.grid.money)

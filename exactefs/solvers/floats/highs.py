@@ -126,12 +126,7 @@ class HintSource:
                 break
             if not self._add_rows(self._missed_rows(subproblem)):
                 break
-        duals = solution.row_dual
-        self.task_duals = duals[: self.problem.m]
-        pairs = zip(self.rows, duals[self.top :], strict=True)
-        multipliers = {row: -mu for row, mu in pairs if mu < -1e-9}
-        if not self.has_all_rows:
-            self.rows_used.update(multipliers)
+        multipliers = self._multipliers(solution.row_dual)
         if steps is None:
             return Hint(revenue, multipliers, None)
         if not self.complete:
@@ -155,10 +150,10 @@ class HintSource:
         self._add_columns(np.array([owners, shares, tasks])[:, new])
         return True
 
-    def estimate(self, subproblem: Subproblem, cutoff: float) -> float:
+    def estimate(self, subproblem: Subproblem, cutoff: float) -> Hint:
         """A quick guess at a child's revenue, from the rows and columns at hand."""
         self._restrict(subproblem)
-        return self._run(cutoff)
+        return Hint(self._run(cutoff), self._multipliers(self.highs.getSolution().row_dual), None)
 
     def allocation(self, subproblem: Subproblem) -> list[int]:
         """Owners that round the last program's optimum well."""
@@ -222,6 +217,14 @@ class HintSource:
                 break
         self.highs.clearSolver()
         raise ArithmeticError(f"HiGHS ended with {status}")
+
+    def _multipliers(self, duals: list[float]) -> dict[Row, float]:
+        self.task_duals = duals[: self.problem.m]
+        pairs = zip(self.rows, duals[self.top :], strict=True)
+        multipliers = {row: -mu for row, mu in pairs if mu < -1e-9}
+        if not self.has_all_rows:
+            self.rows_used.update(multipliers)
+        return multipliers
 
     def _branches(self) -> dict[Division, float]:
         """A branch on the main holder of each task that has several."""

@@ -39,6 +39,14 @@ def node_line(
     return f"{{{','.join(parts)}}}\n".encode()
 
 
+def strike_lines(multipliers: Multipliers, vacant: Branch) -> bytes:
+    """Lines to put before a node's own, for strikes by other multipliers than its own.
+
+    They branch on an owner who is ruled out already, so the second child is the same node again.
+    """
+    return node_line(multipliers, vacant) + node_line()
+
+
 def _multiplier_parts(multipliers: Multipliers) -> list[str]:
     plain, capped, per = [], [], common_denominator(multipliers.weights)
     for row, weight in multipliers.weights.items():
@@ -67,13 +75,13 @@ class Tree:
         self.size = 0
         self.version = 1  # the lowest of the format that can hold these lines
         self._store = SpooledTemporaryFile(BYTES_IN_MEMORY) if recording else BytesIO()  # noqa: SIM115
-        self._index = array("q")  # three a node: where its line starts, first child, children
+        self._index = array("q")  # four a node: its lines' start and size, first child, children
 
     def reserve(self, count: int) -> int:
         """Number `count` new nodes, and return the first."""
         self.size += count
         if self.recording:
-            self._index.extend([-1, 0, 0] * count)
+            self._index.extend([-1, 0, 0, 0] * count)
         return self.size - count
 
     def record(self, number: int, line: bytes, first_child: int = 0, children: int = 0) -> None:
@@ -83,15 +91,17 @@ class Tree:
             self.version = 2
         start = self._store.tell()
         self._store.write(line)
-        self._index[3 * number : 3 * number + 3] = array("q", (start, first_child, children))
+        self._index[4 * number : 4 * number + 4] = array(
+            "q", (start, len(line), first_child, children)
+        )
 
     def entry(self, number: int) -> StoredNode:
-        start, first_child, children = self._index[3 * number : 3 * number + 3]
+        start, size, first_child, children = self._index[4 * number : 4 * number + 4]
         self._store.seek(start)
-        return number, self._store.readline(), first_child, children
+        return number, self._store.read(size), first_child, children
 
     def entries(self) -> list[StoredNode]:
-        return [self.entry(at) for at, start in enumerate(self._index[::3]) if start >= 0]
+        return [self.entry(at) for at, start in enumerate(self._index[::4]) if start >= 0]
 
     def graft(self, roots: Sequence[int], size: int, entries: Sequence[StoredNode]) -> list[int]:
         """Take in a forest whose first nodes stand for `roots`; return its nodes' new numbers."""

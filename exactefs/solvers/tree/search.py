@@ -6,12 +6,13 @@ from fractions import Fraction
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from exactefs.solvers.bounds.exact import ExactBounder, Incumbent
+from exactefs.solvers.bounds.exact import ExactBounder, Incumbent, Settlement
 from exactefs.solvers.bounds.multipliers import NO_MULTIPLIERS, Multipliers
 from exactefs.solvers.problem import SolverProblem, as_float
-from exactefs.solvers.tree.nodes import Tree, node_line
+from exactefs.solvers.tree.nodes import Tree, node_line, strike_lines
 from exactefs.solvers.tree.pseudo_costs import PseudoCosts, Side, movements
 from exactefs.solvers.tree.subproblems import (
+    Branch,
     Division,
     Subproblem,
     children,
@@ -20,6 +21,7 @@ from exactefs.solvers.tree.subproblems import (
 from exactefs.system.clock import Stopped
 
 MOST_WAITING_BYTES = 400 * 2**20
+MOST_RECALLS = 3  # sets of earlier multipliers that may strike at one node
 TRUST = 0.1  # in an expected drop: ranking mostly by proved bounds keeps the proved gap closing
 
 
@@ -31,6 +33,7 @@ class OpenNode(NamedTuple):
     subproblem: Subproblem
     bound: Fraction
     multipliers: Multipliers = NO_MULTIPLIERS
+    vacant: Branch | None = None  # an owner that a branch above has ruled out
     lesson: tuple[Side, float] | None = None  # the branch that led here, and what it moved
 
 
@@ -71,6 +74,7 @@ class Search:
         )
         self.nodes = 0
         self._bounder: ExactBounder | None = None
+        self._release: Callable[[], None] = lambda: None
 
     def start(self, incumbent: Incumbent, tree: Tree, subproblem: Subproblem | None = None) -> None:
         self.incumbent, self.tree, self.frontier = incumbent, tree, Frontier(self.problem)
@@ -91,8 +95,7 @@ class Search:
         except Stopped:
             pass
         finally:
-            if self._bounder is not None:
-                self._bounder.release()
+            self._release()
         if self.diving is not None:
             self.frontier.push(self.diving)
             self.diving = None
@@ -124,6 +127,7 @@ class Search:
                 from exactefs.solvers.bounds.guided import HintedBounder
 
                 self._bounder = HintedBounder(self.problem, self.poll)
+                self._release = self._bounder.release
             else:
                 self._bounder = ExactBounder(self.problem, self.poll)
         return self._bounder
@@ -139,15 +143,19 @@ class Search:
         if is_empty(self.problem, node.subproblem):
             return self._close(node.number, NO_MULTIPLIERS)
         self.poll()
-        (multipliers, bound, allowed), steps = self.bounder.bound(node.subproblem, self.incumbent)
+        subproblem, before, closed = self._recall(node)
+        (multipliers, bound, allowed), steps = closed or self.bounder.bound(
+            subproblem, self.incumbent
+        )
         self.nodes += 1
         level = self._level(max(bound, self.incumbent.threshold))
         if node.lesson is not None:
             self.costs.learn(*node.lesson, self._level(node.bound) - level)
         if allowed is None:
-            return self._close(node.number, multipliers)
+            return self._close(node.number, multipliers, before)
 
-        subproblem = node.subproblem._replace(allowed=allowed)
+        striking = multipliers if allowed != subproblem.allowed else NO_MULTIPLIERS
+        subproblem = subproblem._replace(allowed=allowed)
         if self.nodes == 1 and (subproblem.twins or self.problem.m > self.problem.n**2):
             # A dive is poor here: twins make the bound flat, and many tasks make it long.
             self.bounder.round_off(subproblem, self.incumbent)
@@ -155,17 +163,33 @@ class Search:
         subproblems = children(self.problem, subproblem, step)
         first = self.tree.reserve(len(subproblems))
         if self.tree.recording:
-            striking = multipliers if allowed != node.subproblem.allowed else NO_MULTIPLIERS
-            self.tree.record(
-                node.number, node_line(striking, step, subproblem), first, len(subproblems)
-            )
+            line = before + node_line(striking, step, subproblem)
+            self.tree.record(node.number, line, first, len(subproblems))
         if bound > node.bound:
             multipliers, bound = node.multipliers, node.bound
+        vacant = node.vacant, node.vacant
+        if isinstance(step, Branch):
+            vacant = Branch(step.task, (step.agent + 1) % self.problem.n), step
         below = [
-            OpenNode(-level, at, child, bound, multipliers)
-            for at, child in enumerate(subproblems, first)
+            OpenNode(-level, first + at, child, bound, multipliers, vacant[at])
+            for at, child in enumerate(subproblems)
         ]
         return _in_diving_order(below, step, steps[step], drops)
+
+    def _recall(self, node: OpenNode) -> tuple[Subproblem, bytes, Settlement | None]:
+        """What earlier multipliers leave of a node, the lines that say so, and any closing."""
+        subproblem, lines = node.subproblem, b""
+        for _ in range(MOST_RECALLS):
+            if not (found := self.bounder.recall(subproblem, self.incumbent.threshold)):
+                break
+            if found.allowed is None:
+                return subproblem, lines, Settlement(found)
+            if node.vacant is None:
+                break
+            subproblem = subproblem._replace(allowed=found.allowed)
+            if self.tree.recording:
+                lines += strike_lines(found.multipliers, node.vacant)
+        return subproblem, lines, None
 
     def _prober(
         self, subproblem: Subproblem, level: float
@@ -181,9 +205,9 @@ class Search:
         """An amount as a part of OPT, for ranking."""
         return as_float(amount, self.problem.opt)
 
-    def _close(self, number: int, multipliers: Multipliers) -> list[OpenNode]:
+    def _close(self, number: int, multipliers: Multipliers, before: bytes = b"") -> list[OpenNode]:
         if self.tree.recording:
-            self.tree.record(number, node_line(multipliers))
+            self.tree.record(number, before + node_line(multipliers))
         return []
 
 

@@ -32,7 +32,7 @@ def test_a_small_tree_proves_the_known_optimum(name, fairness):
     solution, proved = certified(read_instance(DATA / "up-to-one" / f"{name}.json"), fairness)
     assert abs(solution.revenue - OPTIMA[name][fairness]) < 1e-6
     assert proved.status == "optimal"
-    assert proved.nodes < 300  # without capped rows, tiered-4x10 takes 19,196 under ef1
+    assert solution.nodes < 300  # without capped rows, tiered-4x10 takes 19,196 under ef1
 
 
 @BOTH
@@ -41,7 +41,7 @@ def test_capped_rows_also_serve_without_hints(fairness):
     solution, proved = certified(instance, fairness, hints=False)
     assert abs(solution.revenue - OPTIMA["tiered-3x12"][fairness]) < 1e-6
     assert (proved.status, proved.header.version) == ("optimal", 2)
-    assert proved.nodes < 50
+    assert solution.nodes < 50
 
 
 @BOTH

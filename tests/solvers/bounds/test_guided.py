@@ -15,6 +15,7 @@ from exactefs.paper.families import generate, random_instance
 from exactefs.solvers.bounds import guided as hinted
 from exactefs.solvers.bounds.capped import CappedRow
 from exactefs.solvers.bounds.fixed_point import Grid
+from exactefs.solvers.bounds.guided import HintedBounder
 from exactefs.solvers.bounds.multipliers import Multipliers, Prices
 from exactefs.solvers.bounds.relaxation import Basis
 from exactefs.solvers.driver import Run
@@ -47,7 +48,7 @@ class Noise(HintSource):
         return self.random.random() < 0.3
 
     def estimate(self, subproblem, cutoff):
-        return self.number()
+        return self.suggest(subproblem, cutoff)
 
     def basis(self):
         n, m, pick = self.problem.n, self.problem.m, self.random.randrange
@@ -245,3 +246,11 @@ def test_hints_see_the_envy_of_an_agent_who_gains_a_billionth_of_the_others(fair
     instance = Instance(base.reward, probability, cost)
     assert fallbacks(instance, fairness)["simplex"] <= 2
     assert certified(instance, fairness)[1].status == "optimal"
+
+
+def test_earlier_multipliers_shrink_the_tree_and_keep_to_version_1(monkeypatch):
+    gadget = generate("partition-no", agents=4, seed=3)  # with twins, which a branch must not part
+    solution, proved = certified(gadget)
+    assert (proved.status, proved.header.version) == ("optimal", 1)
+    monkeypatch.setattr(HintedBounder, "recall", lambda *_: None)
+    assert solve(gadget).nodes > 2 * solution.nodes
