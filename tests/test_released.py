@@ -96,3 +96,10 @@ def test_a_sweep_is_resumed_with_its_rows_intact(tmp_path):
     )
     assert result.returncode == 0, result.stderr
     assert path.read_bytes() == (RELEASED / "sweep.csv").read_bytes()
+
+
+def test_saved_names_that_look_like_comments_are_kept():
+    instance = read_instance(RELEASED / "hash-names.csv")
+    assert (instance.agents, instance.tasks) == (("# 1", "Bo", "#Bo"), ("# x", "y"))
+    claim = read_claim(RELEASED / "hash-names-solution.csv")
+    assert verify(instance, claim).verdict == "optimal"

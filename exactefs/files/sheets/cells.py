@@ -64,6 +64,7 @@ class Sheet:
     title: str = ""  # a caption, which may name a quantity as a sheet's name may
     is_frame: bool = False  # from JSON, whose rows are not lines
     is_hidden: bool = False
+    is_ours: bool = False  # in the very form that we write, which has no comments
     remarks: tuple[str, ...] = ()  # to be noted if the sheet is used
 
     def to_name(self, text: str) -> str:

@@ -15,6 +15,10 @@ _DELIMITERS = "\t;|,"
 _NUMBER = re.compile(r"[+-]?[$€£]?[.,]?\d[\d.,/]*?(?:[eE][+-]?\d++)?%?(?<!,)")
 _EMPHASIS = re.compile(r"(\*\*|__|[*`$])(.+)\1")
 _WORD = re.compile(r'"((?:[^"]++|"")*+)"(?!\S)|(\S++)')
+_OUR_HEADER = re.compile(
+    rb"(?:agent.task.probability.cost.reward|task.agent.share.subsidy.revenue.bound\W[^\r]*+)\r\n"
+)
+_OUR_NUMBER = re.compile(r"[-\d/]*+")
 _SAMPLE_BYTES = 2**16
 _LONG_LINE = 100_000
 _LINE_BYTES = 16 * 2**20
@@ -35,7 +39,10 @@ def read_delimited(content: bytes) -> Sheet:
         raise too_many(ROWS, "rows")
     if delimiter == "|":
         rows = [SheetRow(line, tuple(map(_without_emphasis, cells))) for line, cells in rows]
-    return Sheet(rows, delimiter=delimiter)
+    is_ours = bool(_OUR_HEADER.match(content)) and all(
+        _OUR_NUMBER.fullmatch(cell) for row in rows[1:] for cell in row.cells[2:5]
+    )
+    return Sheet(rows, delimiter=delimiter, is_ours=is_ours)
 
 
 def _without_emphasis(markdown: str) -> str:

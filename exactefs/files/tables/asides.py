@@ -47,17 +47,18 @@ def without_comments(
         return rows
     unmarked = {text for text in firsts if text[0] != "#"}
     retired = {f"#{text}" for text in unmarked if not text.isdigit()}
+    can_tell = unmarked and not sheet.is_ours
     comments = {
         at
         for at in marked
         if not may_be_data(rows[at])
-        or (unmarked and (re.match(r"#++(?:\s|$)", firsts[at]) or firsts[at] in retired))
+        or (can_tell and (re.match(r"#++(?:\s|$)", firsts[at]) or firsts[at] in retired))
     }
     note_skipped(sheet, [rows[at] for at in sorted(comments)], note)
     if unmarked and (names := dict.fromkeys(firsts[at] for at in marked if at not in comments)):
         note(
             f"what starts with # is read as a name here: {some(names)}. "
-            "To leave a row out, put a space after its #."
+            f"To leave a row out, {'delete it' if sheet.is_ours else 'put a space after its #'}."
         )
     return [row for at, row in enumerate(rows) if at not in comments]
 
