@@ -14,7 +14,7 @@ from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Algebra, Term
 
 DIGITS = (3, 12, 50, 200)
-MAX_CONSTANTS, MAX_EXPONENT = 60, 150
+MAX_CONSTANTS, MAX_EXPONENT = 60, 300
 
 
 def with_bounds(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:

@@ -87,7 +87,7 @@ def _termwise(case: Case, term: Term, strict: bool, depth: int) -> Derivation | 
         return None
     parts: list[Part] = []
     for monomial, coefficient in monomials(term):
-        found = products.monomial_sign(case, monomial)
+        found = products.monomial_sign(case, monomial, strict and not parts)
         if found is None or found[0] * coefficient < 0:
             return None
         parts.append((abs(coefficient), *found[1]))

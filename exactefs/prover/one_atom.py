@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
 from math import floor
 
 from exactefs.prover.cases import Case
@@ -51,7 +52,7 @@ def _along_the_line(
 
 
 def cuts_of(line: Line) -> Sequence[Fraction]:
-    """Numbers that part the roots, by halving."""
+    """Numbers that part the roots, by halving. Those that prove needless are left out."""
     cuts, pending = [], [(-line.reach, line.reach)]
     while pending:
         low, high = pending.pop()
@@ -62,7 +63,11 @@ def cuts_of(line: Line) -> Sequence[Fraction]:
                 middle = (middle + max(low, high, key=abs)) / 2
             cuts.append(middle)
             pending += [(low, middle), (middle, high)]
-    return sorted(cuts)
+    kept = [-line.reach]
+    for cut, following in pairwise([*sorted(cuts), line.reach]):
+        line.spend(cut)
+        kept += [cut] if sign_changes(line.simple, kept[-1], following) > 1 else []
+    return kept[1:]
 
 
 def _middle(low: Fraction, high: Fraction) -> Fraction:

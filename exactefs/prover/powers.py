@@ -22,7 +22,7 @@ from exactefs.prover.polynomials import (
     prime_factors,
 )
 from proofs_check.algebra.claims import Fact
-from proofs_check.algebra.terms import Term
+from proofs_check.algebra.terms import EXPANDED_COUNT, Term
 
 MAX_ROOT, MAX_MULTIPLE = 24, 64
 
@@ -219,6 +219,8 @@ def rewrite_exp(case: Case, term: Term, x: Term) -> Derivation | None:
     elif sign := case.evident(Fact(-x, ">")) or case.evident(Fact(-x, ">=")):
         case.record(powers_ordered(case, sign, algebra.term(0), x).noted("powers are monotone"))
     _note_integer_power(case, x)
+    if case.function_of(unit) == "log" and multiple.numerator == 1 <= EXPANDED_COUNT * multiple:
+        case.add(case.law("exp-multiple", x=x, a=1 / multiple))
     return None
 
 

@@ -20,6 +20,7 @@ from exactefs.prover.weights import cancelling_weights
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Monomial, Term
 
+MAX_FACTORS = 16  # a higher power is better shown as a square
 MAX_COLUMNS = (200, 600, 2_500, 6_000)  # by depth
 
 
@@ -48,11 +49,15 @@ def square(term: Term, nonzero: Derivation | None = None) -> Derivation:
     return law(term.algebra, "square", x=term)
 
 
-def monomial_sign(case: Case, monomial: Monomial) -> tuple[int, list[Derivation]] | None:
+def monomial_sign(
+    case: Case, monomial: Monomial, strict: bool = True
+) -> tuple[int, list[Derivation]] | None:
     """The sign, and facts whose product is the monomial times that sign."""
     side, found = 1, list[Derivation]()
     for atom, copies in groupby(monomial):
         term, count = atom_term(case.algebra, atom), len(list(copies))
+        if count > MAX_FACTORS and not strict:
+            found, count = [*found, square(term ** (count // 2))], count % 2
         if (sign := _atom_sign(case, term)) and (count % 2 or sign[1].is_strict):
             side, found = side * sign[0] ** count, found + [sign[1]] * count
         elif count % 2:

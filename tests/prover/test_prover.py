@@ -2,8 +2,7 @@ import pickle
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from exactefs import InputError, LimitError
 from exactefs.paper import prove
