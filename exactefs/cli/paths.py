@@ -46,7 +46,8 @@ def load_subject(
     """
     from exactefs.files.instances import read_unevaluated
 
-    value = None if at is None else to_fraction(at, "--at")
+    name, _, number = (at or "").rpartition("=")
+    value = None if at is None else to_fraction(number, "--at")
     instance = whole = read_unevaluated(path, parameter=values, at=value, notes=note)
     texts = {"--epsilon": epsilon, "--budget": budget}
     amounts: list[object] = [epsilon, budget]
@@ -55,6 +56,7 @@ def load_subject(
 
         if isinstance(whole, Instance):
             whole = piecewise.with_parameter(whole, values, value, texts)
+        piecewise.require_name(name.strip("= "), whole)
         instance = whole if value is None else whole.at(value)
         if value is not None:
             amounts = [x and piecewise.value_at(x, flag, whole, value) for flag, x in texts.items()]

@@ -13,6 +13,7 @@ from exactefs.model.parametric.claims import ParametricClaim, PiecewiseClaim
 from exactefs.model.parametric.formulas import names_in
 from exactefs.model.parametric.instance import ParametricInstance, over, parameter_of
 from proofs_check.algebra.univariate import Ratio
+from proofs_check.parametric.formulas import spelled
 
 
 def with_parameter(
@@ -32,6 +33,12 @@ def with_parameter(
         if text is not None:
             to_fraction(text, flag)
     raise InputError("--at: the instance has no parameter, and no option has one.")
+
+
+def require_name(name: str, instance: ParametricInstance) -> None:
+    """`--at delta=1/100` may name the parameter."""
+    if name and spelled(name) != spelled(own := parameter_of(instance).name):
+        raise InputError(f"--at: the parameter is {own}, not {quoted(name)}.")
 
 
 def value_at(text: str, place: str, instance: ParametricInstance, value: Fraction) -> Fraction:

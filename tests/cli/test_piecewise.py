@@ -122,3 +122,9 @@ def test_progress_names_the_notion_and_the_part_of_the_range(capsys, monkeypatch
     with watching.search_progress() as progress:
         progress(Coverage(covered=Fraction(999, 1000), cells=3, seconds=5, fairness="ef1"))
     assert capsys.readouterr().err == "5 s, ef1: 99% of the range is proved\n"
+
+
+def test_at_may_name_the_parameter(cli):
+    example = EXAMPLES / "example-delta.json"
+    assert cli("solve", example, "--at", "δ = 1/1000", "--json").json["revenue"] == "237/980"
+    assert "the parameter is delta" in cli("solve", example, "--at", "t=1/1000").err
