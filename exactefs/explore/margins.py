@@ -83,6 +83,9 @@ class Scope(NamedTuple):
         return Judgement(not deciding, min(first.distance, second.distance))
 
     def _measure(self, node: Expression) -> Measure:
+        if node.kind == "name":
+            number = self.look_up(node, ())
+            return Measure(number, abs(number))
         if not node.operands or (node.kind == "call" and node.name not in FUNCTIONS):
             value = value_of(node, self.look_up)
             return Measure(value, abs(approximate(value)))

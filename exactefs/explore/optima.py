@@ -4,7 +4,6 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
 
-from exactefs.model.contract import to_terms
 from exactefs.model.fairness import NOTIONS, Fairness
 from exactefs.model.instance import Instance
 from exactefs.solvers import polynomial
@@ -40,10 +39,7 @@ class Optima:
     def terms(self, notion: Fairness) -> Terms:
         if notion not in self.found:
             problem = self.problem.under(notion)
-            if problem.m == 1 and notion == NOTIONS["efs"]:  # optimal, by Lemma 4.2
-                self.found[notion] = polynomial.combine(problem, polynomial.best_offer)
-            else:
-                self.found[notion] = self._inherited(problem) or self._solved(problem)
+            self.found[notion] = self._inherited(problem) or self._solved(problem)
         return self.found[notion]
 
     def preferred(self, preference: Preference) -> Terms:
@@ -65,6 +61,8 @@ class Optima:
 
     def _inherited(self, problem: SolverProblem) -> Terms | None:
         """The optimum under a looser notion, if it happens to meet this one too."""
+        if problem.m == 1 and problem.notion == NOTIONS["efs"]:
+            return None  # the closed form is quicker
         looser = [terms for notion, terms in self.found.items() if _implies(problem.notion, notion)]
         for terms in looser or [self._first_best()]:
             pays = any(terms.subsidies)
@@ -80,10 +78,10 @@ class Optima:
 
     def _solved(self, problem: SolverProblem) -> Terms:
         fair = [terms for notion, terms in self.found.items() if _implies(notion, problem.notion)]
-        solution = Run(problem, Clock(None, self.stop), known=fair).automatic()
-        if solution.status != "optimal" or solution.contract is None:
+        terms = Run(problem, Clock(None, self.stop), known=fair).optimum()
+        if terms is None:
             raise Stopped
-        return to_terms(self.instance, solution.contract)
+        return terms
 
 
 def _most_welfare(task: Lines) -> polynomial.Offer:

@@ -178,8 +178,7 @@ class Planner:
             return Leg("", STEPS, size(best.draft), self._growths(random, best.draft), start=best)
         shuns_ties = self.started % 2 == 1 or bool(self.starts and random.getrandbits(1))
         if self.started % 3 == 0 and tasks[-1] > 1:
-            # Copies matter most at the largest sizes, and are quick there.
-            n, m = (max(random.choices(sizes[: 2 * reach], k=3)) for sizes in (agents, tasks))
+            n, m = (_large(random, sizes[: 2 * reach]) for sizes in (agents, tasks))
             return Leg("", STEPS, (n, m), (), SAMPLES, None, shuns_ties, sample_copies)
         # Small instances are quick, and are what a reader wants: go up through the sizes.
         chosen = random.choice(agents[:reach]), random.choice(tasks[:reach])
@@ -198,6 +197,11 @@ class Planner:
             if admitted
         ]
         return tuple(random.sample(larger, min(len(larger), GROWTHS)))
+
+
+def _large(random: Random, sizes: range) -> int:
+    """Copies matter most at the top of a wide range."""
+    return max(random.choices(sizes, k=min(len(sizes) - 1, 3) or 1))
 
 
 def _has_progressed(start: Trial | None, end: Trial, origin: Fraction) -> bool:

@@ -1,6 +1,5 @@
 import pickle
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from fractions import Fraction
 from itertools import count, product
 
@@ -208,8 +207,7 @@ def test_division_by_zero_is_skipped_and_counted(conjecture):
 
 @pytest.mark.parametrize("search", [refute, worst])
 def test_an_unproved_value_never_counts(search, monkeypatch):
-    automatic = Run.automatic
-    monkeypatch.setattr(Run, "automatic", lambda run: replace(automatic(run), status="feasible"))
+    monkeypatch.setattr(Run, "optimum", lambda _: None)
     result = search("ef >= 0" if search is refute else "0 - ef", start=example(), instances=1)
     assert (result.instance, result.tried) == (None, 0)
 
