@@ -83,19 +83,22 @@ def climb(
 ) -> LegResult:
     """Unless the time runs out, the outcome depends on the first three arguments alone."""
     clock, random = Clock(seconds, stop), Random(leg.seed)
-    record, current = Record(), leg.start
+    record, current, move, gained = Record(), leg.start, None, False
     while record.tried < leg.steps and not record.refuted and not clock.expired():
         if record.tried < len(leg.given):
             draft = leg.given[record.tried]
         elif current is None or record.tried < leg.samples:
             draft = leg.draw(random, space, *leg.size)
         else:
-            draft = neighbour(random, space, current.draft)
+            # A move that has just paid is made again, which crosses a long slope quickly.
+            move = move if gained and move is not None else random.getrandbits(64)
+            draft = neighbour(Random(move), space, current.draft)
         try:
             trial = target.judge(draft, clock.expired)
         except Stopped:
             break
         record.note(trial)
+        gained = current is not None and trial.rank(leg.shuns_ties) > current.rank(leg.shuns_ties)
         if current is None or _is_step(trial, current, leg.shuns_ties):
             current = trial
     return record, current
