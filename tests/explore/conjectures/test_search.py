@@ -190,7 +190,7 @@ def test_an_irrational_value_is_marked_as_rounded():
 def test_the_contracts_behind_a_result_go_before_the_checker(monkeypatch):
     monkeypatch.setattr(Optima, "_inherited", lambda optima, _: optima._first_best())
     with pytest.raises(AssertionError, match="independent check"):
-        refute("ef < opt or efs == opt", instances=20)
+        refute("ef < opt", where=example().__eq__, start=example(), agents=2, tasks=1)
 
 
 def test_a_predicate_that_forgets_to_return_is_no_counterexample():
