@@ -57,6 +57,7 @@ class Case(NormalForms):
         self.children: dict[object, Case] = {}
         self.solved: dict[Fact, Derivation] = {}
         self.expanded = frozenset[int]()  # atoms that the goal in hand has been rid of
+        self.converted = frozenset[Term]()  # facts whose log or exp is known as well
         self.open_goals: list[tuple[Term, bool]] = []
 
     def copy(self) -> "Case":

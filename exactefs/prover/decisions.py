@@ -104,26 +104,32 @@ def decide(
             break
         if (point := witnesses.counterexample(draws, left(ends[1]))) is not None:
             return Decision("refuted", witness=point, reason=_fault(claim, point), satisfiable=True)
-    stopped = search.stopped
+    stopped = f"No proof and no counterexample was found: {search.stopped}."
+    header = {"format": FORMAT, "statement": statement, "assume": [*assume], "integer": [*integer]}
     if not witnesses.meet_assumptions(FIRST_DRAWS, time_limit / 20):
-        if search.contradicts(min(time_limit / 10, max(left(1), time_limit / 20))):
+        absurd = search.contradiction(min(time_limit / 10, max(left(1), time_limit / 20)))
+        if absurd and not _objection([header | {"statement": "0 > 0"}, *lines_of([absurd])]):
             raise Contradictory("no values meet them all, so anything would follow from them.")
         witnesses.look_near(search.landmarks())
         witnesses.satisfiable = search.has_point(time_limit / 40)
         witnesses.meet_assumptions(ALL_DRAWS, time_limit / 40)
     satisfiable = witnesses.satisfiable
     if found is None:
-        reason = f"No proof and no counterexample was found: {stopped}."
-        return Decision("unknown", reason=reason, satisfiable=satisfiable)
-    header = {"format": FORMAT, "statement": statement, "assume": [*assume], "integer": [*integer]}
-    try:
-        lines = (header, *lines_of(found))
-        check_proof(lines)
-    except (Rejected, Unsupported) as error:
-        reason = f"A proof was found, but the kernel did not accept it: {error}."
+        return Decision("unknown", reason=stopped, satisfiable=satisfiable)
+    lines = (header, *lines_of(found))
+    if objection := _objection(lines):
+        reason = f"A proof was found, but the kernel did not accept it: {objection}."
         return Decision("unknown", reason=reason, satisfiable=satisfiable)
     reason = "" if satisfiable else NO_POINT
     return Decision("proved", steps_of(lines), None, reason, satisfiable, lines)
+
+
+def _objection(lines: Sequence[dict[str, Any]]) -> Rejected | Unsupported | None:
+    try:
+        check_proof(lines)
+    except (Rejected, Unsupported) as error:
+        return error
+    return None
 
 
 def _fault(statement: Expression, point: Point) -> str:

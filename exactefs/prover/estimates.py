@@ -185,10 +185,18 @@ def _is_sum_of_logs(case: Case, term: Term) -> bool:
     return bool(slopes) and all(len(found) == 1 and found[0].constant for found in slopes)
 
 
-def other_forms(case: Case) -> Iterator[Derivation]:
+def add_other_forms(case: Case) -> None:
     """The logarithm of each known fact about two products, and the exp of each about logs."""
+    for form in list(_other_forms(case)):
+        case.add(form)
+    case.converted = frozenset([*case.signs, *case.equations])
+
+
+def _other_forms(case: Case) -> Iterator[Derivation]:
     algebra, zero = case.algebra, case.algebra.term(0)
-    for known in [*case.signs.values(), *case.equations.values()]:
+    for known in [
+        x for term, x in (case.signs | case.equations).items() if term not in case.converted
+    ]:
         with suppress(Split, Inapplicable):
             hole, equation = algebra.fresh(), known.fact.relation == "=="
             if sides := _two_sides(case, known.term):

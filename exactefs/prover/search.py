@@ -1,13 +1,14 @@
 """One statement's search: each of its goals in turn, with rising effort."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from math import inf
 
 from exactefs.prover import inequalities
 from exactefs.prover.cases import Case, Methods
 from exactefs.prover.derivations import Derivation, absurdity, step
 from exactefs.prover.narration import condition, shortened
+from exactefs.prover.normal_forms import Inapplicable, Split
 from exactefs.prover.one_atom import cuts_of
 from exactefs.prover.polynomials import OutOfTime, OutOfWork, Workspace, atom_term
 from exactefs.prover.rewriting import rewrite
@@ -88,15 +89,16 @@ class Search:
         return None
 
     def _attempt(self, case: Case, goal: Clause, effort: int) -> Derivation | None:
-        with self.algebra.share(SHARES[0] + 4 * SHARES[effort]):
+        with self.algebra.share(SHARES[0] + 4 * SHARES[effort]), suppress(Split, Inapplicable):
             return prove_clause(case, goal, effort)
         return None
 
-    def contradicts(self, seconds: float) -> bool:
-        """Whether the assumptions are shown to contradict each other."""
+    def contradiction(self, seconds: float) -> Derivation | None:
+        """Something absurd that follows from the assumptions."""
         with self._for(seconds):
-            return any(self._attempt(self._assumed(), (), effort) for effort in range(3))
-        return False
+            attempts = (self._attempt(self._assumed(), (), effort) for effort in range(3))
+            return next(filter(None, attempts), None)
+        return None
 
     def has_point(self, seconds: float) -> bool:
         """Whether the assumptions are about separate real variables, and each has a value."""

@@ -28,7 +28,8 @@ from exactefs.prover.one_atom import by_signs
 from proofs_check.algebra.claims import Clause, Fact
 from proofs_check.algebra.terms import Term
 
-# The work that one tactic may do at each effort. A unit takes about a microsecond.
+# The work that one tactic may do at each effort. A unit takes about a microsecond. Effort 0
+# has much, since it searches little but must reach the normal forms.
 SHARES = (3_000_000, 400_000, 1_000_000, 2_500_000, 10**9)
 Tactic = Callable[[], Derivation | None]
 
@@ -60,10 +61,7 @@ def solve(case: Case, fact: Fact, effort: int, inductive: bool = True) -> Deriva
 
 def _solve(case: Case, fact: Fact, effort: int, inductive: bool) -> Derivation | None:
     again = partial(solve, fact=fact, effort=effort, inductive=inductive)
-    if "other forms" not in case.anchors:
-        case.anchors["other forms"] = fact.term
-        for form in list(estimates.other_forms(case)):
-            case.add(form)
+    estimates.add_other_forms(case)
     if known := case.evident(fact):
         return _explained(case, known)
     if effort and (known := _first(case, 3, [partial(integers.by_divisors, case, fact, again)])):
@@ -89,12 +87,13 @@ def _solve(case: Case, fact: Fact, effort: int, inductive: bool) -> Derivation |
         return None
     if relation == "==" and not (case.may_hold(term) and case.may_hold(-term)):
         return None
-    return _first(case, effort, _tactics(case, fact, effort, inductive))
+    return _first(case, effort, _tactics(case, fact, term, effort, inductive))
 
 
 def _explained(case: Case, known: Derivation) -> Derivation:
     if known.rule == "combine" and known.term.atoms and known.fact.relation == "==":
-        return known.noted("the two sides have one normal form")
+        note = "from the equations" if case.equations else "the two sides have one normal form"
+        return known.noted(note)
     return known
 
 
@@ -106,7 +105,10 @@ def _first(case: Case, effort: int, tactics: Iterator[Tactic] | list[Tactic]) ->
     return None
 
 
-def _tactics(case: Case, fact: Fact, effort: int, inductive: bool) -> Iterator[Tactic]:
+def _tactics(
+    case: Case, fact: Fact, cleared: Term, effort: int, inductive: bool
+) -> Iterator[Tactic]:
+    """In the order in which they are tried. `cleared` is the fact's polynomial."""
     again = partial(solve, fact=fact, effort=effort, inductive=inductive)
     if fact.relation == "==" and case.equations:
         yield partial(equations.by_remainder, case, fact)
@@ -119,7 +121,7 @@ def _tactics(case: Case, fact: Fact, effort: int, inductive: bool) -> Iterator[T
     simplifying = partial(_with_simpler_equations, case, fact, again)
     solving = ">" not in fact.relation or fact.is_absurd or len(case.equations) > 1
     yield from [simplifying] if solving else []
-    if estimates.atoms_of(case, case.cleared(fact)[0].term, "factorial", "sum", "product"):
+    if estimates.atoms_of(case, cleared, "factorial", "sum", "product"):
         yield from _inductions(case, fact, effort - 1, inductive)
     yield partial(_without_radicands, case, True, again)
     if not fact.is_absurd:

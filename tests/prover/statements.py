@@ -104,6 +104,7 @@ log(27)/log(3) == 3
 0.693 < log(2) < 0.694
 x == 3 | 2^x == 8
 x < y | log(x) < log(y)
+1/(1 + x^2) > 0 and (2^x < 2^y implies x < y)
 factorial(n) >= 2^(n-1) | n >= 1 | n
 factorial(n) <= n^n | n >= 1 | n
 k*binomial(n,k) == n*binomial(n-1,k-1) | 1 <= k <= n | n k
