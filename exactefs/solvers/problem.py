@@ -44,8 +44,9 @@ class Lines:
 
     def gains(self, share: Fraction) -> list[int]:
         """Every agent's gain, over `scale` times the share's denominator."""
-        top, bottom = share.numerator, share.denominator
-        return [max(top * q - bottom * c, 0) for q, c in zip(self.value, self.cost, strict=True)]
+        top, bottom = share.as_integer_ratio()
+        lines = zip(self.value, self.cost, strict=True)
+        return [gain if (gain := top * q - bottom * c) > 0 else 0 for q, c in lines]
 
     @cached_property
     def kinks(self) -> tuple[list[Fraction], dict[int, int]]:
@@ -173,6 +174,6 @@ def _polling(items: Iterable[Item], poll: Callable[[], None]) -> Iterator[Item]:
 
 def as_float(amount: Fraction, unit: Fraction) -> float:
     """The ratio, kept within a billion at any magnitude. For hints and ranks, never for a bound."""
-    top = amount.numerator * unit.denominator
-    bottom = amount.denominator * (unit.numerator or 1)
+    (top, bottom), (size, per) = amount.as_integer_ratio(), unit.as_integer_ratio()
+    top, bottom = top * per, bottom * (size or 1)
     return top / bottom if abs(top) < 10**9 * bottom else (1e9 if top > 0 else -1e9)

@@ -61,6 +61,7 @@ class Grid:
         place = np.arange(depth)[:, None]
         self.exists = (np.array(starts).T[:, None] <= place) & (place < np.array(ends))
         self.steps = self.gains >> (FINE_BITS - STEP_BITS)  # the gains, in whole steps
+        self._table = self.steps.reshape(n, -1)
         self.charges = lru_cache(CACHED_NUMBERS // self.steps[0].size)(self._charges)
         self._base = lru_cache(2)(self._revenues_times)
         self._sizes = [(problem.step.numerator, problem.step.denominator << x) for x in self.zooms]
@@ -75,32 +76,34 @@ class Grid:
             unit //= 10
         if not unit:
             return None
-        rounded = ((row, round(mu * unit)) for row, mu in suggested.items() if self._fits(row))
-        return Multipliers(unit, {row: w << self.zooms[row[0]] for row, w in rounded if w})
+        if self.problem.notion.leaves_out:
+            suggested = {row: mu for row, mu in suggested.items() if self._fits(row)}
+        zooms, rows = self.zooms, suggested.items()
+        return Multipliers(
+            unit, {row: w << zooms[row[0]] for row, mu in rows if (w := round(mu * unit))}
+        )
 
     def values(self, multipliers: Multipliers) -> Values:
         """Like `Prices`, rounded up, for multipliers from `shorten`."""
-        problem, unit = self.problem, multipliers.unit
-        weights = {row: w >> self.zooms[row[0]] for row, w in multipliers.weights.items()}
-        n, width = problem.n, problem.n + len(weights) * bool(problem.notion.leaves_out)
-        table, rates = self.steps.reshape(n, -1), np.zeros((n, width), np.int64)
-        own, extra = [0] * n, 0
-        if width == n:
-            for row, weight in weights.items():
-                own[row[0]] += weight
-                rates[row[1], row[0]] = -weight
-        else:
+        problem, (unit, weights), zooms = self.problem, multipliers, self.zooms
+        n, table, extra, total = problem.n, self._table, 0, 0
+        width = n + len(weights) if problem.notion.leaves_out else n
+        if width > n:
             table = np.concatenate([table.ravel(), *map(self.charges, weights)]).reshape(width, -1)
-            for at, (row, weight) in enumerate(weights.items(), n):
-                own[row[0]] += weight
-                rates[row[1], at] = -weight
-                extra += weight * row.cap if isinstance(row, CappedRow) else 0
-        rates.flat[:: width + 1] = own
-        by_column = (rates @ table).reshape(self.steps.shape)
+        rates = [0] * (n * width)  # [owner, line of the table], flat
+        for at, (row, weight) in enumerate(weights.items(), n):
+            viewer = row[0]
+            total += (weight := weight >> zooms[viewer])
+            rates[viewer * width + viewer] += weight
+            rates[row[1] * width + (at if width > n else viewer)] = -weight
+            if width > n and isinstance(row, CappedRow):
+                extra += weight * row.cap
+        by_column = np.dot(np.array(rates, np.int64).reshape(n, width), table).reshape(
+            self.steps.shape
+        )
         by_column += self._base(unit)
-        weight = sum(weights.values())
         # Rounding took less than two steps off each revenue, and one off each owner's gain.
-        extra += weight * self._epsilon + problem.m * (2 * unit + weight)
+        extra += total * self._epsilon + problem.m * (2 * unit + total)
         by_owner = np.maximum.reduce(by_column, 1)
         return Values(multipliers, by_column, by_owner, extra, subsidy_rate(problem, multipliers))
 

@@ -14,7 +14,7 @@ from exactefs.solvers.bounds.pool import Pool
 from exactefs.solvers.bounds.relaxation import Basis
 from exactefs.solvers.bounds.vertex import Vertex
 from exactefs.solvers.envy import Views
-from exactefs.solvers.floats.highs import Hint, HintSource
+from exactefs.solvers.floats.hints import Hint, HintSource
 from exactefs.solvers.problem import STEP_BITS, SolverProblem, as_float
 from exactefs.solvers.tree.subproblems import (
     Division,
@@ -24,6 +24,7 @@ from exactefs.solvers.tree.subproblems import (
     give,
     is_empty,
     step_towards,
+    usable_rows,
 )
 from exactefs.system.clock import Stopped
 
@@ -39,6 +40,7 @@ class HintedBounder(ExactBounder):
         self.grid = Grid(problem, poll)
         self.source = self._attempt(HintSource, self.grid, poll)
         self.tie = TIE
+        self.always = set(usable_rows(problem, Subproblem(bytes(problem.n * problem.m))))
         self.pool = Pool(problem)
         self.too_fine: deque[Subproblem] = deque(maxlen=50)
         self.guess, self.opt = self._guess, self._in_money(problem.opt) or 1.0
@@ -46,7 +48,10 @@ class HintedBounder(ExactBounder):
     def recall(self, subproblem: Subproblem, threshold: Fraction) -> Bounded | None:
         steps = self._in_money(threshold) * 2**STEP_BITS
         while values := self.pool.strongest(subproblem.allowed, steps):
-            if all(holds(self.problem, subproblem, row) for row in values.multipliers.weights):
+            rows = values.multipliers.weights
+            if rows.keys() <= self.always or all(
+                holds(self.problem, subproblem, row) for row in rows
+            ):
                 bounded = self.grid.bounded(subproblem.allowed, values, threshold)
                 return None if bounded.allowed == subproblem.allowed else bounded
             self.pool.discard(values)
@@ -79,17 +84,13 @@ class HintedBounder(ExactBounder):
         if bounded.allowed is None:
             return Settlement(bounded)
         problem, lead = self.problem, hint.revenue - self._in_money(incumbent.threshold)
-        offered = (hint.steps or {}).items() if hint.feasible else ()
-        steps = {x: part for x, part in offered if 0 < part < 1 and divides(problem, subproblem, x)}
-        if steps and lead > self.tie:
+        promising = hint.feasible and lead > self.tie
+        offered = (hint.steps or {}).items() if promising else ()
+        if steps := {x: y for x, y in offered if 0 < y < 1 and divides(problem, subproblem, x)}:
             return Settlement(bounded, steps)
         self.basis = self._basis(subproblem)
         vertex = Vertex(problem, self.basis)
-        if (
-            hint.feasible
-            and lead > self.tie
-            and (step := self._try_contract(vertex, subproblem, incumbent))
-        ):
+        if promising and (step := self._try_contract(vertex, subproblem, incumbent)):
             return Settlement(bounded, {step: 1.0})
         if multipliers := vertex.multipliers():
             exact = Prices(problem, subproblem, multipliers).bounded(incumbent.threshold)
@@ -119,10 +120,8 @@ class HintedBounder(ExactBounder):
             bounded = self.grid.bounded(subproblem.allowed, values, threshold)
             if bounded.allowed is None:
                 return hint, bounded
-            missing = self._in_money(bounded.bound) - hint.revenue
-            if missing > self.tie and self._attempt(
-                source.add_better_columns, subproblem.allowed, values
-            ):
+            lacking = self._in_money(bounded.bound) > hint.revenue + self.tie
+            if lacking and self._attempt(source.add_better_columns, subproblem.allowed, values):
                 continue
             if hint.steps is not None or cutoff == -inf:
                 return hint, bounded
@@ -130,9 +129,16 @@ class HintedBounder(ExactBounder):
         return None
 
     def _values(self, hint: Hint, subproblem: Subproblem, threshold: Fraction) -> Values | None:
-        """The exact worth of a hint's multipliers, less those that would make a bound invalid."""
-        rows = hint.multipliers.items()
-        valid = {row: mu for row, mu in rows if mu > 0 and holds(self.problem, subproblem, row)}
+        """The exact worth of a hint's multipliers, less those that would make a bound invalid.
+
+        It goes into the pool too.
+        """
+        rows, always = hint.multipliers.items(), self.always
+        valid = {
+            row: mu
+            for row, mu in rows
+            if mu > 0 and (row in always or holds(self.problem, subproblem, row))
+        }
         if (multipliers := self.grid.shorten(valid)) is None:
             return None
         values = self.grid.values(multipliers)
@@ -141,14 +147,11 @@ class HintedBounder(ExactBounder):
 
     def _guess(self, subproblem: Subproblem, threshold: Fraction) -> float:
         guess = target = self._in_money(threshold)
-        possible = self._within_reach(subproblem) and not is_empty(self.problem, subproblem)
-        if (
-            self.source
-            and possible
-            and (hint := self._attempt(self.source.estimate, subproblem, target - MARGIN))
-        ):
-            self._values(hint, subproblem, threshold)  # for the pool
-            guess = hint.revenue if target < hint.revenue < 2 * self.opt else target
+        source = self.source if self._within_reach(subproblem) else None
+        if source and not is_empty(self.problem, subproblem):
+            hint = self._attempt(source.estimate, subproblem, target - MARGIN)
+            if hint and self._values(hint, subproblem, threshold):
+                guess = hint.revenue if target < hint.revenue < 2 * self.opt else target
         return guess / self.opt
 
     def _in_money(self, amount: Fraction) -> float:

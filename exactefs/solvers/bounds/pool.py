@@ -14,14 +14,15 @@ class Pool:
 
     def __init__(self, problem: SolverProblem) -> None:
         self.size = min(MOST_KEPT, MOST_NUMBERS // (problem.n * problem.m) + 1)
-        self.by_owner = np.zeros((problem.n, self.size, problem.m))
-        self.extra = np.zeros(self.size)
+        self.by_owner = np.zeros((problem.n, problem.m, self.size))
+        self.extra = np.full(self.size, np.inf)
         self.kept: list[Values] = []
         self.added = 0
 
     def add(self, values: Values, extra: int) -> None:
         at, unit = self.added % self.size, values.multipliers.unit
-        self.by_owner[:, at], self.extra[at] = values.by_owner / unit, extra / unit
+        np.divide(values.by_owner, unit, out=self.by_owner[:, :, at])
+        self.extra[at] = extra / unit
         self.kept[at : at + 1] = [values]
         self.added += 1
 
@@ -30,12 +31,11 @@ class Pool:
 
     def strongest(self, allowed: bytes, threshold: float) -> Values | None:
         """The values that seem to strike the most, if any do. The threshold is in steps."""
-        if not (count := len(self.kept)):
-            return None
         mask = as_mask(allowed, len(self.by_owner))
-        by_owner = self.by_owner[:, :count] + np.where(mask, 0, -np.inf)[:, None]
+        by_owner = self.by_owner.copy()
+        by_owner[~mask] = -np.inf
         best = np.maximum.reduce(by_owner)
-        room = np.add.reduce(best, 1) + self.extra[:count] - threshold
-        left = np.add.reduce(by_owner > best - room[:, None], (0, 2), np.int32)
+        best -= np.add.reduce(best) + (self.extra - threshold)
+        left = np.add.reduce((by_owner > best).reshape(-1, self.size), 0, np.int32)
         at = int(left.argmin())
         return self.kept[at] if left[at] < allowed.count(1) else None

@@ -2,9 +2,10 @@
 
 from collections import Counter
 from fractions import Fraction
+from math import lcm
 from typing import Any
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat, fmpz_mat
 
 from exactefs.solvers.bounds.multipliers import Multipliers, from_fractions
 from exactefs.solvers.bounds.relaxation import Basis, Entries, MixedContract
@@ -71,16 +72,27 @@ def _solve(
     """A solution of a system that a degenerate basis may leave not square, or None."""
     if not matrix:
         return [ZERO] * width
-    rows = [[*row, fmpq(x.numerator, x.denominator)] for row, x in zip(matrix, right, strict=True)]
-    reduced = _eliminated(problem, rows) if problem.long else fmpq_mat(rows).rref()[0]
+    per = 1 if problem.long else lcm(*[x.denominator for x in right])
+    if problem.long:
+        reduced = _eliminated(
+            problem,
+            [[*row, fmpq(*x.as_integer_ratio())] for row, x in zip(matrix, right, strict=True)],
+        )
+    else:
+        reduced = fmpz_mat(
+            [
+                [*row, x.numerator * (per // x.denominator)]
+                for row, x in zip(matrix, right, strict=True)
+            ]
+        ).rref()[0]
     values, lead = [ZERO] * width, 0
-    for row in problem.watching(range(len(rows))):
+    for row in problem.watching(range(len(matrix))):
         while lead <= width and not reduced[row, lead]:
             lead += 1
         if lead == width:
             return None
         if lead < width:
-            value = reduced[row, width]
+            value = reduced[row, width] / fmpq(reduced[row, lead] * per)
             values[lead] = Fraction(int(value.p), int(value.q))
     return values
 

@@ -1,12 +1,12 @@
-"""Floating-point suggestions from HiGHS. Nothing here is trusted.
+"""The relaxation in HiGHS, in floats. Nothing here is trusted.
 
 The program is kept warm between nodes, and holds only the rows and columns that have mattered
 lately. Money is in the grid's unit, and each envy row is magnified as its viewer's gains are.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from itertools import permutations
-from typing import Any, NamedTuple
+from typing import Any
 
 import highspy
 import numpy as np
@@ -14,28 +14,21 @@ from numpy.typing import NDArray
 
 from exactefs.solvers.bounds.capped import (
     CappedRow,
-    Holding,
     Row,
     holds,
-    left_out_parts,
-    missed_rows,
 )
-from exactefs.solvers.bounds.fixed_point import FINE_BITS, Grid, Values, as_mask
+from exactefs.solvers.bounds.fixed_point import FINE_BITS, Grid, as_mask
 from exactefs.solvers.bounds.relaxation import Basis
-from exactefs.solvers.floats import tabu
 from exactefs.solvers.problem import STEP_BITS, Column, as_float
-from exactefs.solvers.tree.subproblems import Branch, Division, Leave, Subproblem
+from exactefs.solvers.tree.subproblems import Subproblem
 
 TOLERANCE, FINE_TOLERANCE = 1e-7, 1e-10
 # A unit of envy may be bought at this price, so no program is infeasible.
 PENALTY, FINE_PENALTY = 200.0, 1e5
 LIMIT = 2.0  # on a column's weight: never reached, but a boxed column keeps the basis dual feasible
 ITERATIONS_BETWEEN_POLLS = 500
-SOLVES_BETWEEN_PURGES = 40
-SOLVES_BETWEEN_CAPPED_PURGES = 8  # capped rows come fast, and few stay useful
 ALL_ROWS_UP_TO = 20
 ALL_COLUMNS_UP_TO = 400
-ROUNDS, ROOT_ROUNDS = 1, 8  # of adding capped rows, before a branch is the better way on
 EQUILIBRATE = 2  # HiGHS's name for scaling rows and columns
 STEP = 2.0**-STEP_BITS
 OPTIONS = {
@@ -53,16 +46,9 @@ Indices = NDArray[np.intp]
 Floats = NDArray[np.float64]
 
 
-class Hint(NamedTuple):
-    revenue: float
-    multipliers: Mapping[Row, float]
-    # The steps that would cut off the optimum, each with how far it is from its second child;
-    # None if the solve stopped at the cutoff.
-    steps: Mapping[Division, float] | None
-    feasible: bool = True
+class HighsProgram:
+    """The rows are the tasks', any budget's, and then the envy rows."""
 
-
-class HintSource:
     def __init__(self, grid: Grid, poll: Callable[[], None]) -> None:
         self.problem = problem = grid.problem
         self.grid, self.poll = grid, poll
@@ -94,8 +80,7 @@ class HintSource:
         self.lifted: set[Row] = set()  # rows that do not hold in the present subproblem
         self.rows_used: set[Row] = set()
         self.decided: object = ((), ())  # what was left out and counted in the last subproblem
-        self.solves, self.cutoff = 0, -np.inf
-        self.weights, self.task_duals = np.zeros(0), [0.0]
+        self.cutoff = -np.inf
         self.complete = grid.exists.sum() <= ALL_COLUMNS_UP_TO
         if self.complete:
             self._add_columns(np.array(np.nonzero(grid.exists)))
@@ -104,74 +89,6 @@ class HintSource:
             if problem.notion.compares:
                 self._add_rows([(i, j, None) for i, j in permutations(range(problem.n), 2)])
             self.has_all_rows = True
-
-    def suggest(self, subproblem: Subproblem, cutoff: float) -> Hint:
-        """Solve with the columns at hand, or stop once the revenue is below the cutoff."""
-        self.solves += 1
-        capped = self.problem.notion.leaves_out
-        if self.solves % (SOLVES_BETWEEN_CAPPED_PURGES if capped else SOLVES_BETWEEN_PURGES) == 0:
-            self._purge()
-        self._restrict(subproblem)
-        rounds = ROUNDS if self.solves > 1 else ROOT_ROUNDS
-        while True:
-            revenue = self._run(cutoff)
-            solution = self.highs.getSolution()
-            steps = None
-            if revenue < cutoff:
-                break
-            self.weights = np.fromiter(solution.col_value, float, self.first + len(self.open))
-            steps = self._branches()
-            rounds -= 1
-            if self.has_all_rows or (steps and rounds < 0 and capped):
-                break
-            if not self._add_rows(self._missed_rows(subproblem)):
-                break
-        multipliers = self._multipliers(solution.row_dual)
-        if steps is None:
-            return Hint(revenue, multipliers, None)
-        if not self.complete:
-            self.column_used |= self.weights[self.first :] > 0
-        if self.problem.notion.leaves_out == "some":
-            steps |= self._leaves(subproblem, {row[:2] for row in multipliers})
-        return Hint(revenue, multipliers, steps, self.weights[0] < self.tolerance)
-
-    def add_better_columns(self, allowed: bytes, values: Values) -> bool:
-        """Add each owner's best column, where it beats what its task earns now. Was there one?"""
-        if self.complete:
-            return False
-        earned = (3 * self.tolerance - np.array(self.task_duals)) * (values.multipliers.unit / STEP)
-        owners, tasks = ((values.by_owner > earned) & as_mask(allowed, self.problem.n)).nonzero()
-        if not len(tasks):
-            return False
-        shares = values.by_column[owners, :, tasks].argmax(axis=1)
-        new = ~self.present[owners, shares, tasks]
-        if not new.any():
-            return False
-        self._add_columns(np.array([owners, shares, tasks])[:, new])
-        return True
-
-    def estimate(self, subproblem: Subproblem, cutoff: float) -> Hint:
-        """A quick guess at a child's revenue, from the rows and columns at hand."""
-        self._restrict(subproblem)
-        return Hint(self._run(cutoff), self._multipliers(self.highs.getSolution().row_dual), None)
-
-    def allocation(self, subproblem: Subproblem) -> list[int]:
-        """Owners that round the last program's optimum well."""
-        problem, (owners, shares, tasks) = (
-            self.problem,
-            self.columns[:, : len(self.weights) - self.first],
-        )
-        weights = self.weights[self.first :]
-        mix, gains = np.zeros((2, problem.m, problem.n))
-        np.add.at(mix, (tasks, owners), weights)
-        if not subproblem.twins or (problem.n * problem.m) ** 2 > tabu.LARGEST:
-            return [int(owner) for owner in mix.argmax(axis=1)]
-        np.add.at(gains, tasks, (self.gains[:, shares, tasks] * weights).T)
-        works = as_mask(subproblem.allowed, problem.n).T & ((gains > 0) | (mix > TOLERANCE))
-        paid = self.weights[1 : self.first] if problem.notion.subsidies else np.zeros(problem.n)
-        kept = np.zeros_like(gains)
-        np.add.at(kept, tasks, (self.revenues[:, shares, tasks] * weights).T)
-        return tabu.nearby_allocation(mix, gains, np.where(works, kept, -np.inf), paid)
 
     def basis(self) -> Basis:
         """The basis of the last program solved."""
@@ -218,68 +135,18 @@ class HintSource:
         self.highs.clearSolver()
         raise ArithmeticError(f"HiGHS ended with {status}")
 
-    def _multipliers(self, duals: list[float]) -> dict[Row, float]:
-        self.task_duals = duals[: self.problem.m]
-        pairs = zip(self.rows, duals[self.top :], strict=True)
-        multipliers = {row: -mu for row, mu in pairs if mu < -1e-9}
-        if not self.has_all_rows:
-            self.rows_used.update(multipliers)
-        return multipliers
-
-    def _branches(self) -> dict[Division, float]:
-        """A branch on the main holder of each task that has several."""
-        n = self.problem.n
-        held = np.bincount(self.pairs, self.weights[self.first :])
-        between = (abs(held - 0.5) < 0.5 - 10 * TOLERANCE).nonzero()[0]
-        ranked = sorted(zip(held[between].tolist(), between.tolist(), strict=True))
-        main = {pair // n: (pair % n, part) for part, pair in ranked}
-        return {Branch(task, owner): part for task, (owner, part) in main.items()}
-
-    def _leaves(self, subproblem: Subproblem, pairs: set[Any]) -> dict[Division, float]:
-        """For each of these pairs that leaves out parts of several tasks, a step on the largest."""
-        mix, steps = self._mix(), dict[Division, float]()
-        for viewer, holder in sorted(pairs.difference(row[:2] for row in subproblem.left_out)):
-            seen = [(gains[viewer], weight, k) for k, j, weight, gains in mix if j == holder]
-            parts = left_out_parts(seen, subproblem.counted_by(viewer, holder))
-            if len(parts) > 1:
-                task = max(parts, key=parts.__getitem__)
-                steps[Leave(viewer, holder, task)] = parts[task]
-        return steps
-
-    def _mix(self) -> list[Holding]:
-        used = (self.weights[self.first :] > TOLERANCE).nonzero()[0]
-        owners, shares, tasks = self.columns[:, used]
-        weights, gains = self.weights[self.first + used], self.grid.steps[:, shares, tasks].T
-        return list(zip(*(x.tolist() for x in (tasks, owners, weights, gains)), strict=True))
-
-    def _missed_rows(self, subproblem: Subproblem) -> list[Row]:
-        problem, allowance = self.problem, self.epsilon + self.weights[0] + 10 * self.tolerance
-        if problem.notion.leaves_out:
-            return missed_rows(problem, subproblem, self._mix(), allowance / STEP)
-        used = self.weights[self.first :].nonzero()[0]
-        owners, shares, tasks = self.columns[:, used]
-        gains = self.gains[:, shares, tasks] * self.weights[self.first + used]
-        worth = gains @ (owners[:, None] == np.arange(problem.n))  # [viewer, holder]
-        if problem.notion.subsidies:
-            worth += self.weights[1 : self.first]
-        envy = (worth - worth.diagonal()[:, None]).ravel()
-        missed = (envy > allowance).nonzero()[0]
-        worst = sorted(zip((-envy[missed]).tolist(), missed.tolist(), strict=True))[: 2 * problem.n]
-        return [(pair // problem.n, pair % problem.n, None) for _, pair in worst]
-
     def _restrict(self, subproblem: Subproblem) -> None:
         is_open = np.frombuffer(subproblem.allowed, bool)[self.pairs]
         changed = (is_open != self.open).nonzero()[0]
         if count := len(changed):
-            limits = is_open[changed] * LIMIT
-            self.highs.changeColsBounds(count, changed + self.first, np.zeros(count), limits)
+            places, limits = (changed + self.first).astype(np.int32), is_open[changed] * LIMIT
+            self.highs.changeColsBounds(count, places, np.zeros(count), limits)
         self.open = is_open
         if not self.complete:
             covered = np.bincount(self.columns[2], is_open, self.problem.m)
             if not covered.all():
-                owners, tasks = (
-                    as_mask(subproblem.allowed, self.problem.n) & (covered == 0)
-                ).nonzero()
+                mask = as_mask(subproblem.allowed, self.problem.n)
+                owners, tasks = (mask & (covered == 0)).nonzero()
                 wages = self.grid.exists[owners, :, tasks].argmax(axis=1)
                 self._add_columns(np.array([owners, wages, tasks]))
         if self.decided != (subproblem.left_out, subproblem.counted):
@@ -304,9 +171,8 @@ class HintSource:
         if self.problem.notion.leaves_out and rows:
             table = np.array([self.grid.charges(row) for row in rows])
             charges = table[:, shares * self.problem.m + tasks] * STEP
-        entries: Floats = charges * (holders[:, None] == owners) - gains * (
-            viewers[:, None] == owners
-        )
+        seen, own = holders[:, None] == owners, viewers[:, None] == owners
+        entries: Floats = charges * seen - gains * own
         return entries
 
     def _add_columns(self, columns: Indices) -> None:
@@ -350,11 +216,8 @@ class HintSource:
             kept[basic[basic >= self.first] - self.first] = True
             self.highs.deleteCols(int((~kept).sum()), np.flatnonzero(~kept) + self.first)
             self.present[tuple(self.columns[:, ~kept])] = False
-            self.columns, self.pairs, self.open = (
-                self.columns[:, kept],
-                self.pairs[kept],
-                self.open[kept],
-            )
+            self.columns, self.pairs = self.columns[:, kept], self.pairs[kept]
+            self.open = self.open[kept]
             self.column_used = np.zeros(len(self.open), bool)
         if not self.has_all_rows:
             slack = set((-1 - self.top - basic).tolist())

@@ -22,7 +22,7 @@ from exactefs.system.clock import Stopped
 
 MOST_WAITING_BYTES = 400 * 2**20
 MOST_RECALLS = 3  # sets of earlier multipliers that may strike at one node
-TRUST = 0.1  # in an expected drop: ranking mostly by proved bounds keeps the proved gap closing
+TRUST = 0.5  # in an expected drop: ranking mostly by proved bounds keeps the proved gap closing
 
 
 class OpenNode(NamedTuple):

@@ -19,8 +19,8 @@ from exactefs.solvers.bounds.guided import HintedBounder
 from exactefs.solvers.bounds.multipliers import Multipliers, Prices
 from exactefs.solvers.bounds.relaxation import Basis
 from exactefs.solvers.driver import Run
-from exactefs.solvers.floats import highs as hints
-from exactefs.solvers.floats.highs import Hint, HintSource
+from exactefs.solvers.floats import highs, hints
+from exactefs.solvers.floats.hints import Hint, HintSource
 from exactefs.solvers.problem import SolverProblem
 from exactefs.solvers.tree.subproblems import Branch, Leave, root_subproblem, usable_rows
 from exactefs.strategies import instances
@@ -103,13 +103,10 @@ def test_bad_hints_change_no_answer(source, name, monkeypatch):
 
 @pytest.mark.parametrize("fairness", ["efs", "ef", "eps-ef", "efx", "ef1"])
 def test_a_program_that_keeps_few_rows_and_columns_finds_the_same_optimum(fairness, monkeypatch):
-    for name, value in {
-        "ALL_ROWS_UP_TO": 0,
-        "ALL_COLUMNS_UP_TO": 0,
-        "SOLVES_BETWEEN_PURGES": 2,
-        "SOLVES_BETWEEN_CAPPED_PURGES": 2,
-    }.items():
-        monkeypatch.setattr(hints, name, value)
+    for name in ("ALL_ROWS_UP_TO", "ALL_COLUMNS_UP_TO"):
+        monkeypatch.setattr(highs, name, 0)
+    for name in ("SOLVES_BETWEEN_PURGES", "SOLVES_BETWEEN_CAPPED_PURGES"):
+        monkeypatch.setattr(hints, name, 2)
     instance = random_instance("tiered", 4, 5, seed=3)
     solution, proved = certified(instance, fairness, method="branch")
     assert proved.status == "optimal"

@@ -1,0 +1,151 @@
+"""What the floating-point optimum suggests: multipliers, steps, rows, columns and contracts."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from exactefs.solvers.bounds.capped import (
+    Holding,
+    Row,
+    left_out_parts,
+    missed_rows,
+)
+from exactefs.solvers.bounds.fixed_point import Grid, Values, as_mask
+from exactefs.solvers.floats import tabu
+from exactefs.solvers.floats.highs import STEP, TOLERANCE, HighsProgram
+from exactefs.solvers.tree.subproblems import Branch, Division, Leave, Subproblem
+
+SOLVES_BETWEEN_PURGES = 40
+SOLVES_BETWEEN_CAPPED_PURGES = 8  # capped rows come fast, and few stay useful
+ROUNDS, ROOT_ROUNDS = 1, 8  # of adding capped rows, before a branch is the better way on
+
+
+class Hint(NamedTuple):
+    revenue: float
+    multipliers: Mapping[Row, float]
+    # The steps that would cut off the optimum, each with the part that its first child has already;
+    # None if the solve stopped at the cutoff.
+    steps: Mapping[Division, float] | None
+    feasible: bool = True
+
+
+class HintSource(HighsProgram):
+    def __init__(self, grid: Grid, poll: Callable[[], None]) -> None:
+        super().__init__(grid, poll)
+        self.solves = 0
+        self.weights, self.task_duals = np.zeros(0), [0.0]  # of the last solve
+
+    def suggest(self, subproblem: Subproblem, cutoff: float) -> Hint:
+        """Solve with the columns at hand, or stop once the revenue is below the cutoff."""
+        self.solves += 1
+        capped = self.problem.notion.leaves_out
+        if self.solves % (SOLVES_BETWEEN_CAPPED_PURGES if capped else SOLVES_BETWEEN_PURGES) == 0:
+            self._purge()
+        self._restrict(subproblem)
+        rounds = ROUNDS if self.solves > 1 else ROOT_ROUNDS
+        while True:
+            revenue = self._run(cutoff)
+            solution = self.highs.getSolution()
+            steps = None
+            if revenue < cutoff:
+                break
+            self.weights = np.fromiter(solution.col_value, float, self.first + len(self.open))
+            steps = self._branches()
+            rounds -= 1
+            if self.has_all_rows or (steps and rounds < 0 and capped):
+                break
+            if not self._add_rows(self._missed_rows(subproblem)):
+                break
+        multipliers = self._multipliers(solution.row_dual)
+        if steps is None:
+            return Hint(revenue, multipliers, None)
+        if not self.complete:
+            self.column_used |= self.weights[self.first :] > 0
+        if self.problem.notion.leaves_out == "some":
+            steps |= self._leaves(subproblem, {row[:2] for row in multipliers})
+        return Hint(revenue, multipliers, steps, self.weights[0] < self.tolerance)
+
+    def add_better_columns(self, allowed: bytes, values: Values) -> bool:
+        """Add each owner's best column, where it beats what its task earns now. Was there one?"""
+        if self.complete:
+            return False
+        earned = (3 * self.tolerance - np.array(self.task_duals)) * (values.multipliers.unit / STEP)
+        owners, tasks = ((values.by_owner > earned) & as_mask(allowed, self.problem.n)).nonzero()
+        if not len(tasks):
+            return False
+        shares = values.by_column[owners, :, tasks].argmax(axis=1)
+        new = ~self.present[owners, shares, tasks]
+        if not new.any():
+            return False
+        self._add_columns(np.array([owners, shares, tasks])[:, new])
+        return True
+
+    def estimate(self, subproblem: Subproblem, cutoff: float) -> Hint:
+        """A quick guess at a child's revenue, from the rows and columns at hand."""
+        self._restrict(subproblem)
+        return Hint(self._run(cutoff), self._multipliers(self.highs.getSolution().row_dual), None)
+
+    def allocation(self, subproblem: Subproblem) -> list[int]:
+        """Owners that round the last program's optimum well."""
+        problem, weights = self.problem, self.weights[self.first :]
+        owners, shares, tasks = self.columns[:, : len(weights)]
+        mix, gains = np.zeros((2, problem.m, problem.n))
+        np.add.at(mix, (tasks, owners), weights)
+        if not subproblem.twins or (problem.n * problem.m) ** 2 > tabu.LARGEST:
+            return [int(owner) for owner in mix.argmax(axis=1)]
+        np.add.at(gains, tasks, (self.gains[:, shares, tasks] * weights).T)
+        works = as_mask(subproblem.allowed, problem.n).T & ((gains > 0) | (mix > TOLERANCE))
+        paid = self.weights[1 : self.first] if problem.notion.subsidies else np.zeros(problem.n)
+        kept = np.zeros_like(gains)
+        np.add.at(kept, tasks, (self.revenues[:, shares, tasks] * weights).T)
+        return tabu.nearby_allocation(mix, gains, np.where(works, kept, -np.inf), paid)
+
+    def _multipliers(self, duals: list[float]) -> dict[Row, float]:
+        self.task_duals = duals[: self.problem.m]
+        pairs = zip(self.rows, duals[self.top :], strict=True)
+        multipliers = {row: -mu for row, mu in pairs if mu < -1e-9}
+        if not self.has_all_rows:
+            self.rows_used.update(multipliers)
+        return multipliers
+
+    def _branches(self) -> dict[Division, float]:
+        """A branch on the main holder of each task that has several."""
+        n = self.problem.n
+        held = np.bincount(self.pairs, self.weights[self.first :])
+        between = (abs(held - 0.5) < 0.5 - 10 * TOLERANCE).nonzero()[0]
+        ranked = sorted(zip(held[between].tolist(), between.tolist(), strict=True))
+        main = {pair // n: (pair % n, part) for part, pair in ranked}
+        return {Branch(task, owner): part for task, (owner, part) in main.items()}
+
+    def _leaves(self, subproblem: Subproblem, pairs: set[Any]) -> dict[Division, float]:
+        """For each of these pairs that leaves out parts of several tasks, a step on the largest."""
+        mix, steps = self._mix(), dict[Division, float]()
+        for viewer, holder in sorted(pairs.difference(row[:2] for row in subproblem.left_out)):
+            seen = [(gains[viewer], weight, k) for k, j, weight, gains in mix if j == holder]
+            parts = left_out_parts(seen, subproblem.counted_by(viewer, holder))
+            if len(parts) > 1:
+                task = max(parts, key=parts.__getitem__)
+                steps[Leave(viewer, holder, task)] = parts[task]
+        return steps
+
+    def _mix(self) -> list[Holding]:
+        used = (self.weights[self.first :] > TOLERANCE).nonzero()[0]
+        owners, shares, tasks = self.columns[:, used]
+        weights, gains = self.weights[self.first + used], self.grid.steps[:, shares, tasks].T
+        return list(zip(*(x.tolist() for x in (tasks, owners, weights, gains)), strict=True))
+
+    def _missed_rows(self, subproblem: Subproblem) -> list[Row]:
+        problem, allowance = self.problem, self.epsilon + self.weights[0] + 10 * self.tolerance
+        if problem.notion.leaves_out:
+            return missed_rows(problem, subproblem, self._mix(), allowance / STEP)
+        used = self.weights[self.first :].nonzero()[0]
+        owners, shares, tasks = self.columns[:, used]
+        gains = self.gains[:, shares, tasks] * self.weights[self.first + used]
+        worth = gains @ (owners[:, None] == np.arange(problem.n))  # [viewer, holder]
+        if problem.notion.subsidies:
+            worth += self.weights[1 : self.first]
+        envy = (worth - worth.diagonal()[:, None]).ravel()
+        missed = (envy > allowance).nonzero()[0]
+        worst = sorted(zip((-envy[missed]).tolist(), missed.tolist(), strict=True))[: 2 * problem.n]
+        return [(pair // problem.n, pair % problem.n, None) for _, pair in worst]
