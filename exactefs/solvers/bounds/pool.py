@@ -5,7 +5,7 @@ import numpy as np
 from exactefs.solvers.bounds.fixed_point import Values, as_mask
 from exactefs.solvers.problem import SolverProblem
 
-MOST_KEPT = 40
+MOST_KEPT = 64
 MOST_NUMBERS = 16_000  # so that a look costs much less than a program
 
 

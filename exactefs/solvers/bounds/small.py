@@ -105,7 +105,7 @@ class SmallPrograms:
 
 
 def _multipliers(program: _Program, unit: int, by_slack: Mapping[int, int]) -> Multipliers:
-    rows = program.rows
-    weights = {rows[x][0]: weight * rows[x][1] for x, weight in by_slack.items() if x in rows}
+    rows = program.rows.items()
+    weights = {row: by_slack[x] * factor for x, (row, factor) in rows if x in by_slack}
     shared = gcd(unit, *weights.values()) or 1
     return Multipliers(unit // shared, {row: weight // shared for row, weight in weights.items()})

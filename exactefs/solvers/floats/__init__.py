@@ -1,4 +1,4 @@
-"""The only floats that guide the solver. Nothing here is trusted.
+"""The floats that guide the solver. Nothing here is trusted.
 
 May use HiGHS and numpy, and returns suggestions only.
 """

@@ -16,7 +16,7 @@ from exactefs.solvers.floats import tabu
 from exactefs.solvers.floats.highs import STEP, TOLERANCE, HighsProgram
 from exactefs.solvers.tree.subproblems import Branch, Division, Leave, Subproblem
 
-SOLVES_BETWEEN_PURGES = 40
+SOLVES_BETWEEN_PURGES = 80
 SOLVES_BETWEEN_CAPPED_PURGES = 8  # capped rows come fast, and few stay useful
 ROUNDS, ROOT_ROUNDS = 1, 8  # of adding capped rows, before a branch is the better way on
 
