@@ -156,8 +156,7 @@ class Search:
 
         striking = multipliers if allowed != subproblem.allowed else NO_MULTIPLIERS
         subproblem = subproblem._replace(allowed=allowed)
-        if self.nodes == 1 and (subproblem.twins or self.problem.m > self.problem.n**2):
-            # A dive is poor here: twins make the bound flat, and many tasks make it long.
+        if self.nodes == 1:  # an early contract lets the first dive strike owners too
             self.bounder.round_off(subproblem, self.incumbent)
         step, drops = self.costs.choose(steps, self._prober(subproblem, level))
         subproblems = children(self.problem, subproblem, step)
