@@ -51,11 +51,11 @@ def command(
     if instance is not None:
         # Only --at gives the amounts another meaning; otherwise they are the certificate's affair.
         given = {} if at is None else {"epsilon": epsilon, "budget": budget}
-        subject = paths.load_subject(
+        question = paths.load_question(
             instance, values, at, **given, drop_unprofitable=drop_unprofitable
         )
-        expected = subject.instance
-        epsilon, budget = (subject.epsilon, subject.budget) if given else (epsilon, budget)
+        expected = question.instance
+        epsilon, budget = (question.epsilon, question.budget) if given else (epsilon, budget)
     elif drop_unprofitable or values is not None or at is not None:
         flag = "--drop-unprofitable" if drop_unprofitable else "--for" if at is None else "--at"
         raise InputError(f"{flag} applies to the file given with --instance.")

@@ -31,14 +31,14 @@ def command(
       exactefs compare examples/example-3.2.json
     """
     options.require_one_format(json, latex, decimal)
-    subject = paths.load_subject(
+    question = paths.load_question(
         instance, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
     )
     with watching.ctrl_c_as_stop() as stop, watching.search_progress() as progress:
         result = compare(
-            subject.instance,
-            epsilon=subject.epsilon,
-            budget=subject.budget,
+            question.instance,
+            epsilon=question.epsilon,
+            budget=question.budget,
             time_limit=time_limit,
             progress=progress,
             stop=stop,

@@ -35,15 +35,15 @@ def command(
     from exactefs.files.exports.export import export
 
     paths.require_output(out, instance)
-    subject = paths.load_subject(
+    question = paths.load_question(
         instance, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
     )
     text = export(
-        subject.ordinary("export"),
+        question.ordinary("export"),
         to=to,
         fairness=fairness,
-        epsilon=subject.epsilon,
-        budget=subject.budget,
+        epsilon=question.epsilon,
+        budget=question.budget,
         out=out,
         notes=note,
     )

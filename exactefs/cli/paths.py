@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from exactefs.model.parametric.instance import ParametricInstance
 
 
-class Subject(NamedTuple):
+class Question(NamedTuple):
     """What a command is asked about, once `--for` and `--at` are applied."""
 
     instance: "Instance | ParametricInstance"
@@ -31,7 +31,7 @@ class Subject(NamedTuple):
         return self.instance
 
 
-def load_subject(
+def load_question(
     path: str,
     values: str | None = None,
     at: str | None = None,
@@ -39,7 +39,7 @@ def load_subject(
     epsilon: str | None = None,
     budget: str | None = None,
     drop_unprofitable: bool | None = None,
-) -> Subject:
+) -> Question:
     """Read an instance, with the reader's notes on standard error.
 
     A task that breaks Assumption 2.1 is refused or dropped, unless `drop_unprofitable` is None.
@@ -62,16 +62,16 @@ def load_subject(
             amounts = [x and piecewise.value_at(x, flag, whole, value) for flag, x in texts.items()]
     if drop_unprofitable is not None:
         instance = _only_profitable(instance, path, drop_unprofitable)
-    return Subject(instance, whole, value, *amounts)
+    return Question(instance, whole, value, *amounts)
 
 
 def load_instance(path: str, at: str | None = None) -> Instance:
-    return load_subject(path, at=at).ordinary(f"{file_name(path)}: this command")
+    return load_question(path, at=at).ordinary(f"{file_name(path)}: this command")
 
 
 def load_profitable(path: str, drop_unprofitable: bool, at: str | None = None) -> Instance:
-    subject = load_subject(path, at=at, drop_unprofitable=drop_unprofitable)
-    return subject.ordinary(f"{file_name(path)}: this command")
+    question = load_question(path, at=at, drop_unprofitable=drop_unprofitable)
+    return question.ordinary(f"{file_name(path)}: this command")
 
 
 def require_notion(fairness: str, epsilon: str | None, budget: str | None) -> str:

@@ -88,15 +88,15 @@ def command(
     if kind == "sweep":
         _save(plot("/dev/stdin" if file == "-" else file, quantity=quantity), out)
         return
-    subject = paths.load_subject(
+    question = paths.load_question(
         file, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
     )
     if kind == "gains":
-        data = subject.ordinary("the gains picture")
+        data = question.ordinary("the gains picture")
         with paths.naming(file):
             picture, finished = plot(data, task=task, decimal=decimal), True
     else:
-        picture, finished = _searched(kind, subject, fairness or "efs", time_limit, decimal)
+        picture, finished = _searched(kind, question, fairness or "efs", time_limit, decimal)
     _save(picture, out)
     if not finished:
         console.note("The search stopped early, so the picture shows only what is known so far.")
@@ -104,22 +104,22 @@ def command(
 
 
 def _searched(
-    kind: str, subject: paths.Subject, fairness: str, time_limit: float | None, decimal: bool
+    kind: str, question: paths.Question, fairness: str, time_limit: float | None, decimal: bool
 ) -> tuple["Picture", bool]:
     """The picture of a search, and whether the search finished."""
-    data = subject.ordinary("the envy picture") if kind == "envy" else subject.instance
+    data = question.ordinary("the envy picture") if kind == "envy" else question.instance
     if kind == "pieces" and isinstance(data, Instance):
         raise InputError(
             'the pieces picture needs a range, such as that of --budget B --for "B >= 0".'
         )
     with watching.ctrl_c_as_stop() as stop, watching.search_progress() as progress:
-        asked: dict[str, Any] = {"budget": subject.budget, "time_limit": time_limit}
+        asked: dict[str, Any] = {"budget": question.budget, "time_limit": time_limit}
         asked |= {"progress": progress, "stop": stop}
         if kind == "revenue":
-            epsilon = options.EPSILON if subject.epsilon is None else subject.epsilon
+            epsilon = options.EPSILON if question.epsilon is None else question.epsilon
             comparison = compare(data, epsilon=epsilon, **asked)
             return plot(comparison, decimal=decimal), is_complete(comparison)
-        solution = solve(data, fairness, epsilon=subject.epsilon, **asked)
+        solution = solve(data, fairness, epsilon=question.epsilon, **asked)
         return plot(solution, decimal=decimal), solution.status == "optimal"
 
 

@@ -56,10 +56,10 @@ def command(
     fairness = notion_name(fairness)
     paths.require_notion("eps-ef", epsilon, None)  # the comparison would refuse these too late
     paths.require_notion("efs", None, budget)
-    subject = paths.load_subject(
+    question = paths.load_question(
         instance, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
     )
-    data: Any = subject.instance  # of either kind, and the solution is of the same one
+    data: Any = question.instance  # of either kind, and the solution is of the same one
     if not can_draw():
         console.note(f"The page will have no pictures: {NO_MATPLOTLIB}")
     start = monotonic()
@@ -70,8 +70,8 @@ def command(
             solution = solve(
                 data,
                 fairness,
-                epsilon=subject.epsilon if fairness == "eps-ef" else None,
-                budget=subject.budget if fairness == "efs" else None,
+                epsilon=question.epsilon if fairness == "eps-ef" else None,
+                budget=question.budget if fairness == "efs" else None,
                 time_limit=None if time_limit is None else time_limit / 2,
                 certificate=proof,
                 progress=progress,
@@ -84,8 +84,8 @@ def command(
             )
             table = compare(
                 data,
-                epsilon=subject.epsilon,
-                budget=subject.budget,
+                epsilon=question.epsilon,
+                budget=question.budget,
                 solved=[solution],
                 time_limit=left,
                 progress=progress,
@@ -93,7 +93,7 @@ def command(
             )
         attached = _keep(proof, certificate)
     source = None if instance == "-" else Path(instance).name
-    flags = ["--drop-unprofitable"] * (data.tasks != subject.whole.tasks)
+    flags = ["--drop-unprofitable"] * (data.tasks != question.whole.tasks)
     flags += [x for flag, text in (("--for", values), ("--at", at)) if text for x in (flag, text)]
     page = as_page(solution, table, PageProof(source, flags, name, attached), decimal)
     if out is None:

@@ -2,7 +2,7 @@
 
 from exactefs.cli import options
 from exactefs.cli.console import emit
-from exactefs.cli.paths import load_subject
+from exactefs.cli.paths import load_question
 
 
 def command(
@@ -21,4 +21,4 @@ def command(
     Example:
       exactefs show examples/example-3.2.json --latex
     """
-    emit(load_subject(instance, values, at).instance, json=json, latex=latex, decimal=decimal)
+    emit(load_question(instance, values, at).instance, json=json, latex=latex, decimal=decimal)

@@ -83,18 +83,18 @@ def command(
         raise InputError("--csv keeps every number whole, so it cannot go with --decimal.")
     if csv and (json or latex or all or explained or rounds):
         raise InputError("--csv holds one contract and nothing else. Use --json for more.")
-    subject = paths.load_subject(
+    question = paths.load_question(
         instance, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
     )
-    data = subject.instance
+    data = question.instance
     for flag, asked in (("--explain", explained), ("--rounds", rounds), ("--csv", csv)):
         if asked:
-            subject.ordinary(flag)
+            question.ordinary(flag)
     owners = None
     if allocation is not None:
         from exactefs.files.claims import read_allocation
 
-        owners = read_allocation(allocation, instance=subject.whole, notes=console.note)
+        owners = read_allocation(allocation, instance=question.whole, notes=console.note)
         with paths.naming(allocation):
             owner_numbers(data, owners)  # a dropped task can have no owner
     if cluster is not None:
@@ -111,8 +111,8 @@ def command(
         solution = solve(
             data,
             fairness,
-            epsilon=subject.epsilon,
-            budget=subject.budget,
+            epsilon=question.epsilon,
+            budget=question.budget,
             method=method,
             hints=not no_hints,
             time_limit=time_limit,

@@ -57,11 +57,11 @@ def command(
     options.require_one_format(json, latex, decimal)
     paths.require_one_stdin(instance, claim)
     paths.require_output(certificate, instance, claim)
-    subject = paths.load_subject(
+    question = paths.load_question(
         instance, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
     )
-    data = subject.instance
-    claimed = _read(claim, subject)
+    data = question.instance
+    claimed = _read(claim, question)
     with paths.naming(claim):
         if isinstance(data, Instance):
             if claimed.contract is not None:
@@ -82,8 +82,8 @@ def command(
             data,
             claimed,
             fairness,
-            epsilon=subject.epsilon,
-            budget=subject.budget,
+            epsilon=question.epsilon,
+            budget=question.budget,
             time_limit=time_limit,
             certificate=certificate,
             checked=show_early,
@@ -98,9 +98,9 @@ def command(
     raise typer.Exit(codes.get(result.verdict, console.REJECTED))
 
 
-def _read(claim: str, subject: paths.Subject) -> Any:
+def _read(claim: str, question: paths.Question) -> Any:
     """A file if there is one of that name, or else a revenue if it looks like one."""
-    whole, is_file = subject.whole, claim == "-" or os.path.lexists(claim)
+    whole, is_file = question.whole, claim == "-" or os.path.lexists(claim)
     if not is_file and re.fullmatch(r"[+-]?\.?\d[\d./eE%+-]*", claim):
         return Claim(revenue=claim)
     if isinstance(whole, Instance):
@@ -114,7 +114,7 @@ def _read(claim: str, subject: paths.Subject) -> Any:
         if is_file or names_a_file
         else ParametricClaim(claim)
     )
-    if subject.value is None or isinstance(claimed, Claim):
+    if question.value is None or isinstance(claimed, Claim):
         return claimed
     with paths.naming(claim):
-        return claim_at(claimed, whole, subject.value)
+        return claim_at(claimed, whole, question.value)

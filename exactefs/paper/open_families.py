@@ -10,7 +10,7 @@ from exactefs.model.parametric.instance import ParametricInstance
 from proofs_check.algebra.syntax_text import as_text
 from proofs_check.algebra.univariate import Ratio
 from proofs_check.paper import constructions
-from proofs_check.paper.constructions import Line, Value
+from proofs_check.paper.constructions import Amount, Line
 from proofs_check.paper.definitions import as_node, symbol
 from proofs_check.parametric.formulas import ENTRY_DEGREE, formula_text, read_formula
 
@@ -47,6 +47,6 @@ def open_family(family: str, agents: int, parameter: object) -> ParametricInstan
     return instance if str(parameter).strip(" \\") == name else instance.over(parameter)
 
 
-def as_formula(value: Value, name: str) -> Ratio:
+def as_formula(value: Amount, name: str) -> Ratio:
     """What a construction gives for the symbol of that name, in lowest terms."""
     return read_formula(as_text(as_node(value)), name)[0]

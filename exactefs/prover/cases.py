@@ -19,7 +19,7 @@ from exactefs.prover.derivations import (
     step,
     suppose,
 )
-from exactefs.prover.normal_forms import Inapplicable, NormalForms, Quotient, Split
+from exactefs.prover.normal_forms import Inapplicable, NeedsCases, NormalForms, Quotient
 from exactefs.prover.polynomials import (
     Workspace,
     as_atom,
@@ -39,14 +39,14 @@ MAX_PREMISES = 250
 class Methods(NamedTuple):
     """The two halves of the search, which call each other through a case."""
 
-    rewrite: Callable[["Case", int], Quotient | None]
-    show: Callable[["Case", Term, bool, int], Derivation | None]
+    rewrite: Callable[["Situation", int], Quotient | None]
+    show: Callable[["Situation", Term, bool, int], Derivation | None]
 
 
-Prover = Callable[["Case"], Derivation | None]  # of some one fact, in any case
+Prover = Callable[["Situation"], Derivation | None]  # of some one fact, in any case
 
 
-class Case(NormalForms):
+class Situation(NormalForms):
     def __init__(self, algebra: Workspace, samples: Samples, methods: Methods) -> None:
         super().__init__(algebra, samples)
         self.methods = methods
@@ -54,13 +54,13 @@ class Case(NormalForms):
         self.waiting: list[tuple[Derivation, Fact]] = []  # each with the split that it waits for
         self.definitions: dict[Term, tuple[Term, Derivation]] = {}  # variable -> value, equation
         self.anchors: dict[object, Term] = {}  # the member in which a family of atoms is written
-        self.children: dict[object, Case] = {}
+        self.children: dict[object, Situation] = {}
         self.solved: dict[Fact, Derivation] = {}
         self.expanded = frozenset[int]()  # atoms that the goal in hand has been rid of
         self.converted = frozenset[Term]()  # facts whose log or exp is known as well
         self.open_goals: list[tuple[Term, bool]] = []
 
-    def copy(self) -> "Case":
+    def copy(self) -> "Situation":
         other = super().copy()
         other.children, other._busy, other.open_goals = {}, [], []
         other.expanded = frozenset()
@@ -71,9 +71,9 @@ class Case(NormalForms):
 
     def afresh(
         self, premises: Iterable[Derivation], clauses: Sequence[tuple[int, Clause]] = ()
-    ) -> "Case":
+    ) -> "Situation":
         """A case with just these premises. Those that define a variable are substituted first."""
-        case = Case(self.algebra, self.samples, self.methods)
+        case = Situation(self.algebra, self.samples, self.methods)
         case.premises, case.clauses = {known.fact: known for known in premises}, list(clauses)
         for known in case.premises.values():
             if known.fact.relation == "==":
@@ -125,12 +125,12 @@ class Case(NormalForms):
             return known
         return combine(term, known.fact.relation, (1, known), (-1, equal))
 
-    def assuming(self, fact: Fact, note: str = "") -> "Case":
+    def assuming(self, fact: Fact, note: str = "") -> "Situation":
         if fact not in self.children:
             self.children[fact] = self.given(suppose(fact, note))
         return self.children[fact]
 
-    def given(self, known: Derivation) -> "Case":
+    def given(self, known: Derivation) -> "Situation":
         """The case with one more premise."""
         if len(self.premises) > MAX_PREMISES:
             raise RecursionError
@@ -148,7 +148,7 @@ class Case(NormalForms):
                 self.record(self.reduced(known))
             elif whole := self.prove(known.fact.negated(), 0):
                 self.record(clash(known, whole))
-        except Split as split:
+        except NeedsCases as split:
             self.waiting.append((known, split.fact))
         except Inapplicable:
             pass
@@ -231,7 +231,7 @@ class Case(NormalForms):
         return squeezed(above, below) if above and below else None
 
     def evident(self, fact: Fact) -> Derivation | None:
-        with suppress(Split):
+        with suppress(NeedsCases):
             return self.prove(fact, 0)
         return None
 
@@ -242,7 +242,7 @@ class Case(NormalForms):
                 with self.algebra.share(20_000 if depth else 10**9):
                     if known := self.prove(asked, depth):
                         return truth, known
-        raise Split(fact)
+        raise NeedsCases(fact)
 
     def law(self, name: str, **values: Operand) -> Derivation:
         """Its conclusion. Raises `Split` or `Inapplicable` unless its conditions are shown."""
@@ -261,7 +261,7 @@ class Case(NormalForms):
         return "" if (atom := as_atom(term)) is None else self.algebra.atoms[atom].function
 
 
-def by_cases(case: Case, on: Fact, fact: Fact, prove: Prover) -> Derivation | None:
+def by_cases(case: Situation, on: Fact, fact: Fact, prove: Prover) -> Derivation | None:
     """The fact, both where `on` holds and where it fails, unless a proof needs neither."""
     if on in case.premises or on.negated() in case.premises:
         return None

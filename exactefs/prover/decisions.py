@@ -15,7 +15,7 @@ from typing import Any, Literal
 from exactefs.language.reals import Real, Undecided, approximate
 from exactefs.prover.derivations import lines_of
 from exactefs.prover.narration import shortened, steps_of
-from exactefs.prover.search import Search
+from exactefs.prover.search import ProofSearch
 from exactefs.prover.witnesses import Point, Witnesses, conjuncts, truth_at, value_at
 from proofs_check.algebra.evaluation import Undefined
 from proofs_check.algebra.proofs import FORMAT, check_proof
@@ -95,7 +95,7 @@ def decide(
     if len(free_names(claim, *assumptions)) > MAX_VARIABLES:
         return Decision("unknown", reason=f"It has more than {MAX_VARIABLES} variables.")
     witnesses = Witnesses(claim, assumptions, integer)
-    search = Search(claim, assumptions, integer)
+    search = ProofSearch(claim, assumptions, integer)
     # A quick try at each of the two comes before a thorough one.
     for thorough, draws, ends in ((False, FIRST_DRAWS, (0.1, 0.2)), (True, ALL_DRAWS, (0.75, 0.9))):
         found = search.run(left(ends[0]), thorough)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from exactefs.prover.cases import Case
+from exactefs.prover.cases import Situation
 from exactefs.prover.derivations import (
     Derivation,
     Part,
@@ -21,7 +21,9 @@ from proofs_check.algebra.terms import Term
 MAX_EXPANDED_DEGREE = 60
 
 
-def _bounds(case: Case, term: Term) -> Iterator[tuple[int, list[Derivation], list[Derivation]]]:
+def _bounds(
+    case: Situation, term: Term
+) -> Iterator[tuple[int, list[Derivation], list[Derivation]]]:
     """For each atom, the facts that bound it from below and from above. Outer atoms come first."""
     depths = {atom: case.algebra.depth(atom_term(case.algebra, atom)) for atom in term.atoms}
     for atom in sorted(term.atoms, key=lambda atom: (-depths[atom], degree(term, atom), -atom)):
@@ -38,7 +40,7 @@ def _bounds(case: Case, term: Term) -> Iterator[tuple[int, list[Derivation], lis
 
 
 def _expansions(
-    case: Case, term: Term
+    case: Situation, term: Term
 ) -> Iterator[tuple[int, list[Derivation], list[tuple[Term, list[Derivation]]]]]:
     """Ways to write times * term in powers of an atom's distances from its bounds."""
     one = case.algebra.term(1)
@@ -81,7 +83,7 @@ def _substituted(
     return total
 
 
-def by_expansion(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
+def by_expansion(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
     """Each coefficient of an expansion has the right sign. They have one atom fewer."""
     tries, outer = 2 + 6 * depth, case.expanded
     for atom, times, parts in _expansions(case, term):
@@ -105,7 +107,7 @@ def by_expansion(case: Case, term: Term, strict: bool, depth: int) -> Derivation
 
 
 def _by_coefficients(
-    case: Case,
+    case: Situation,
     term: Term,
     strict: bool,
     depth: int,
@@ -130,7 +132,7 @@ def _by_coefficients(
 
 
 def _between_ends(
-    case: Case,
+    case: Situation,
     term: Term,
     depth: int,
     times: list[Derivation],

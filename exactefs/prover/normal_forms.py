@@ -28,7 +28,7 @@ from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Operand, Term
 
 
-class Split(Exception):
+class NeedsCases(Exception):
     """Nothing more can be done until it is known whether this fact holds."""
 
     def __init__(self, fact: Fact) -> None:
@@ -145,7 +145,7 @@ class NormalForms(Knowledge):
             return known
         if Fact(term, "==") in self.premises or Fact(term, "!=") in self.premises:
             raise Inapplicable
-        raise Split(Fact(term, "!="))
+        raise NeedsCases(Fact(term, "!="))
 
     def _multiplier(self, bottom: Term, relation: str) -> tuple[Term, list[Derivation]]:
         """M, and facts whose product is bottom * M, such that t and top * M share the relation."""

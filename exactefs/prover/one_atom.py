@@ -5,18 +5,18 @@ from fractions import Fraction
 from itertools import pairwise
 from math import floor
 
-from exactefs.prover.cases import Case
+from exactefs.prover.cases import Situation
 from exactefs.prover.derivations import Derivation, cases, combine, law, step, suppose
 from exactefs.prover.polynomials import atom_term, degree
 from proofs_check.algebra.claims import Fact
-from proofs_check.algebra.line import Line
+from proofs_check.algebra.line import RealLine
 from proofs_check.algebra.signs import Root, sign_at, sign_changes
 
 MAX_DEGREE = 120
 NOTE = "by the signs of polynomials in one variable, between and at their roots"
 
 
-def by_signs(case: Case, fact: Fact, atom: int) -> Derivation | None:
+def by_signs(case: Situation, fact: Fact, atom: int) -> Derivation | None:
     """The fact may also be absurd, to show that the facts about the atom cannot all hold."""
     known = [*case.facts(), *case.relations.values()]
     by = [x for x in known if x.term.atoms == {atom} and x.fact.relation != "integer"]
@@ -31,7 +31,7 @@ def by_signs(case: Case, fact: Fact, atom: int) -> Derivation | None:
 def _along_the_line(
     fact: Fact, by: list[Derivation], whole: Derivation | None
 ) -> Derivation | None:
-    line = Line([fact.negated(), *(premise.fact for premise in by)])
+    line = RealLine([fact.negated(), *(premise.fact for premise in by)])
     cuts = cuts_of(line)
     place = line.meeting(cuts)
     if place is None:
@@ -51,7 +51,7 @@ def _along_the_line(
     return cases(fact, at_most, first, second) if first and second else None
 
 
-def cuts_of(line: Line) -> Sequence[Fraction]:
+def cuts_of(line: RealLine) -> Sequence[Fraction]:
     """Numbers that part the roots, by halving. Those that prove needless are left out."""
     cuts, pending = [], [(-line.reach, line.reach)]
     while pending:
@@ -89,6 +89,6 @@ def floor_of(place: Fraction | Root) -> int:
     return floor(place.high) - (place.side(Fraction(floor(place.high))) < 0)
 
 
-def _holds_at(line: Line, value: Fraction) -> bool:
+def _holds_at(line: RealLine, value: Fraction) -> bool:
     pairs = zip(line.polynomials, line.allowed, strict=True)
     return all(sign_at(polynomial, value) in allowed for polynomial, allowed in pairs)

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import combinations, combinations_with_replacement, groupby, islice
 from typing import NamedTuple
 
-from exactefs.prover.cases import Case
+from exactefs.prover.cases import Situation
 from exactefs.prover.derivations import (
     Derivation,
     Part,
@@ -24,7 +24,7 @@ MAX_FACTORS = 16  # a higher power is better shown as a square
 MAX_COLUMNS = (200, 600, 2_500, 6_000)  # by depth
 
 
-class Column(NamedTuple):
+class KnownProduct(NamedTuple):
     """A product that is not negative, or is 0."""
 
     term: Term
@@ -50,7 +50,7 @@ def square(term: Term, nonzero: Derivation | None = None) -> Derivation:
 
 
 def monomial_sign(
-    case: Case, monomial: Monomial, strict: bool = True
+    case: Situation, monomial: Monomial, strict: bool = True
 ) -> tuple[int, list[Derivation]] | None:
     """The sign, and facts whose product is the monomial times that sign."""
     side, found = 1, list[Derivation]()
@@ -67,7 +67,7 @@ def monomial_sign(
     return side, found
 
 
-def _atom_sign(case: Case, atom: Term) -> tuple[int, Derivation] | None:
+def _atom_sign(case: Situation, atom: Term) -> tuple[int, Derivation] | None:
     """One atom's sign may rest on the others', but starts no search for them."""
     if any(len(term.coefficients) == 1 == degree(term) for term, _ in case.open_goals):
         found = ((side, case.recalled(atom * side, False)) for side in (1, -1))
@@ -75,7 +75,7 @@ def _atom_sign(case: Case, atom: Term) -> tuple[int, Derivation] | None:
     return case.signed(atom, True) or case.signed(atom, False)
 
 
-def by_products(case: Case, fact: Fact, depth: int) -> Derivation | None:
+def by_products(case: Situation, fact: Fact, depth: int) -> Derivation | None:
     """The fact's negation and the columns add up to 0, though one of them is above 0."""
     denial = suppose(fact.negated())
     signs, equations = related(case, fact.term)
@@ -86,7 +86,7 @@ def by_products(case: Case, fact: Fact, depth: int) -> Derivation | None:
     return solved(fact, denial, columns) if columns else None
 
 
-def solved(fact: Fact, denial: Derivation, columns: Sequence[Column]) -> Derivation | None:
+def solved(fact: Fact, denial: Derivation, columns: Sequence[KnownProduct]) -> Derivation | None:
     weights = cancelling_weights([Fact(column.term, column.relation) for column in columns])
     if weights is None:
         return None
@@ -105,7 +105,7 @@ def solved(fact: Fact, denial: Derivation, columns: Sequence[Column]) -> Derivat
     return by_contradiction(fact, absurd).noted("by contradiction")
 
 
-def related(case: Case, term: Term) -> tuple[list[Derivation], list[Derivation]]:
+def related(case: Situation, term: Term) -> tuple[list[Derivation], list[Derivation]]:
     """The inequalities and equations that some chain of shared atoms links with the term."""
     rest = [*case.signs.values(), *case.equations.values(), *case.relations.values()]
     atoms, found = term.atoms or set().union(*(known.term.atoms for known in rest)), []
@@ -117,31 +117,35 @@ def related(case: Case, term: Term) -> tuple[list[Derivation], list[Derivation]]
     return [known for known in found if known not in equations], equations
 
 
-def _written(case: Case, term: Term) -> list[Term]:
+def _written(case: Situation, term: Term) -> list[Term]:
     """What the statement itself squares, where that is a polynomial in the term's atoms."""
     return [root for root in case.algebra.squared if root.atoms <= term.atoms]
 
 
 def _linear_columns(
-    case: Case, denial: Derivation, signs: list[Derivation], equations: list[Derivation]
-) -> list[Column]:
+    case: Situation, denial: Derivation, signs: list[Derivation], equations: list[Derivation]
+) -> list[KnownProduct]:
     one = case.algebra.term(1)
-    columns = [Column(known.term, (known,)) for known in signs]
-    columns += [Column(known.term, (known,), weight=one) for known in equations]
-    columns += [Column(root * root, (), squared=root) for root in _written(case, denial.term)]
+    columns = [KnownProduct(known.term, (known,)) for known in signs]
+    columns += [KnownProduct(known.term, (known,), weight=one) for known in equations]
+    columns += [KnownProduct(root * root, (), squared=root) for root in _written(case, denial.term)]
     seen = {monomial for column in columns for monomial in column.term.coefficients}
     wanted = {monomial for monomial in denial.term.coefficients if monomial}
     if wanted and wanted.isdisjoint(seen):
         return []
     for monomial in sorted(seen | wanted):
         if len(monomial) > 1 and (found := monomial_sign(case, monomial)):
-            columns.append(Column(Term(case.algebra, {monomial: found[0]}), tuple(found[1])))
-    return [*columns, Column(one, ()), Column(denial.term, (denial,))]
+            columns.append(KnownProduct(Term(case.algebra, {monomial: found[0]}), tuple(found[1])))
+    return [*columns, KnownProduct(one, ()), KnownProduct(denial.term, (denial,))]
 
 
 def _product_columns(
-    case: Case, denial: Derivation, signs: list[Derivation], equations: list[Derivation], depth: int
-) -> list[Column]:
+    case: Situation,
+    denial: Derivation,
+    signs: list[Derivation],
+    equations: list[Derivation],
+    depth: int,
+) -> list[KnownProduct]:
     algebra, room = case.algebra, MAX_COLUMNS[min(depth, 3)]
     terms = [known.term for known in (denial, *signs, *equations)]
     atoms = sorted(set().union(*(term.atoms for term in terms)))
@@ -151,26 +155,30 @@ def _product_columns(
         top = max(top, min(max(map(degree, terms)) + depth - 2, top + 2))
     usable = [*signs, denial] if depth > 1 and denial.term.atoms else signs
     products = list(islice(products_of(algebra.term(1), usable, top), room))
-    columns = [Column(denial.term, (denial,)), *products]
+    columns = [KnownProduct(denial.term, (denial,)), *products]
     for known in equations:
         weights = islice(
             monomials_up_to(atoms, top - degree(known.term)), room // 2 // len(equations)
         )
         for weight in (Term(algebra, {monomial: 1}) for monomial in weights):
-            columns.append(Column(known.term * weight, (known,), weight=weight))
+            columns.append(KnownProduct(known.term * weight, (known,), weight=weight))
     return columns + list(islice(_with_squares(case, products, atoms, top), room))
 
 
-def products_of(one: Term, signs: Sequence[Derivation], top: int) -> Iterator[Column]:
+def products_of(one: Term, signs: Sequence[Derivation], top: int) -> Iterator[KnownProduct]:
     """Those of few factors first."""
     degrees = [degree(known.term) for known in signs]
-    layer = [(Column(one, ()), 0, 0)]
+    layer = [(KnownProduct(one, ()), 0, 0)]
     while layer:
         yield from (column for column, _, _ in layer)
         layer = list(
             islice(
                 (
-                    (Column(column.term * signs[at].term, (*column.factors, signs[at])), at, total)
+                    (
+                        KnownProduct(column.term * signs[at].term, (*column.factors, signs[at])),
+                        at,
+                        total,
+                    )
                     for column, first, used in layer
                     for at in range(first, len(signs))
                     if (total := used + degrees[at]) <= top or not column.factors
@@ -186,8 +194,8 @@ def monomials_up_to(atoms: Sequence[int], top: int) -> Iterator[Monomial]:
 
 
 def _with_squares(
-    case: Case, products: list[Column], atoms: list[int], top: int
-) -> Iterator[Column]:
+    case: Situation, products: list[KnownProduct], atoms: list[int], top: int
+) -> Iterator[KnownProduct]:
     """Products times the square of a monomial, or of the sum or difference of two."""
     for product in products:
         half = (top - degree(product.term)) // 2
@@ -198,4 +206,4 @@ def _with_squares(
         roots += [{a: 1, b: side} for a, b in combinations(basis, 2) for side in (-1, 1)]
         written = [root for root in case.algebra.squared if degree(root) <= half]
         for root in (*written, *(Term(case.algebra, found) for found in roots)):
-            yield Column(product.term * (root * root), product.factors, squared=root)
+            yield KnownProduct(product.term * (root * root), product.factors, squared=root)

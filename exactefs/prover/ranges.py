@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from exactefs.prover.cases import Case, Prover
+from exactefs.prover.cases import Prover, Situation
 from exactefs.prover.derivations import Derivation, added, suppose
 from exactefs.prover.estimates import atoms_of
 from exactefs.prover.induction import Solver, by_induction
-from exactefs.prover.normal_forms import Inapplicable, Split
+from exactefs.prover.normal_forms import Inapplicable, NeedsCases
 from exactefs.prover.polynomials import (
     atom_term,
     coefficients,
@@ -27,7 +27,7 @@ MAX_RANGES = 4
 class Range:
     """A sum or a product, with a new variable `m` as its index and for its upper end."""
 
-    def __init__(self, case: Case, atom: int) -> None:
+    def __init__(self, case: Situation, atom: int) -> None:
         self.case, self.algebra, self.atom = case, case.algebra, atom
         self.function, (body, index, self.low, self.high), _ = self.algebra.atoms[atom]
         self.m = self.algebra.variable(f"m#{atom}")
@@ -58,7 +58,7 @@ class Range:
         return top, bottom
 
 
-def with_lemmas(case: Case, fact: Fact, solve: Solver, prove: Prover) -> Derivation | None:
+def with_lemmas(case: Situation, fact: Fact, solve: Solver, prove: Prover) -> Derivation | None:
     """Prove the fact in a case that knows more about one of its ranges."""
     goal = case.cleared(fact)[0].term
     atoms = [x for term in (goal, *case.equations) for x in atoms_of(case, term, "sum", "product")]
@@ -79,14 +79,14 @@ def with_lemmas(case: Case, fact: Fact, solve: Solver, prove: Prover) -> Derivat
 def _lemmas(found: Range, goal: Term, relation: str, solve: Solver) -> Iterator[Derivation | None]:
     case = found.case
     for exact in (_closed_form, _binomial_theorem):
-        with suppress(Split, Inapplicable):
+        with suppress(NeedsCases, Inapplicable):
             if known := exact(found, solve):
                 yield known
     parts = coefficients(goal, found.atom)
     if len(parts) == 2 and ">" in relation:
         for side in (side for side in (1, -1) if case.may_hold(parts[1] * side)):
             for bound in _bounds(found, parts):
-                with suppress(Split, Inapplicable):
+                with suppress(NeedsCases, Inapplicable):
                     last = found.at(bound, found.high)
                     gap = (atom_term(case.algebra, found.atom) - last) * side
                     rest = case.cleared(Fact(parts[0] + parts[1] * last, ">="))[0].term

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from exactefs.prover.balls import approximation
-from exactefs.prover.cases import Case
+from exactefs.prover.cases import Situation
 from exactefs.prover.congruence import with_normal_arguments
 from exactefs.prover.derivations import Derivation, added, squeezed
 from exactefs.prover.normal_forms import Quotient
@@ -18,7 +18,7 @@ from proofs_check.algebra.terms import Term
 MAX_SHIFT = 40
 
 
-def rewrite(case: Case, atom: int) -> Quotient | None:
+def rewrite(case: Situation, atom: int) -> Quotient | None:
     """The atom's normal form. If it stays, None, and the case learns the plain facts about it."""
     function, arguments, _ = case.algebra.atoms[atom]
     term = atom_term(case.algebra, atom)
@@ -31,14 +31,14 @@ def rewrite(case: Case, atom: int) -> Quotient | None:
     return case.via(term, equation) if equation else None
 
 
-def _abs(case: Case, term: Term, x: Term) -> Derivation:
+def _abs(case: Situation, term: Term, x: Term) -> Derivation:
     below = not case.evident(Fact(x, ">=")) and case.evident(Fact(-x, ">="))
     if below or not case.decide(Fact(x, ">="))[0]:
         return case.law("abs-negative", x=x)
     return case.law("abs-positive", x=x)
 
 
-def _floor(case: Case, term: Term, x: Term) -> Derivation | None:
+def _floor(case: Situation, term: Term, x: Term) -> Derivation | None:
     if equation := with_normal_arguments(case, term):
         return equation
     names = ("floor-integer", "floor-below", "floor-above")
@@ -57,7 +57,7 @@ def _floor(case: Case, term: Term, x: Term) -> Derivation | None:
     return None
 
 
-def _is_lowest(case: Case, term: Term, family: object, end: Term) -> bool:
+def _is_lowest(case: Situation, term: Term, family: object, end: Term) -> bool:
     """Whether to write the atoms that differ only by a number at this end in terms of this one."""
     key = (family, end - constant_part(end))
     if anchor := case.anchors.get(key):
@@ -72,7 +72,7 @@ def _is_lowest(case: Case, term: Term, family: object, end: Term) -> bool:
     return True
 
 
-def _factorial(case: Case, term: Term, n: Term) -> Derivation | None:
+def _factorial(case: Situation, term: Term, n: Term) -> Derivation | None:
     if equation := with_normal_arguments(case, term):
         return equation
     positive = case.law("factorial-positive", n=n).noted("it is a factorial")
@@ -83,7 +83,7 @@ def _factorial(case: Case, term: Term, n: Term) -> Derivation | None:
     return None
 
 
-def _binomial(case: Case, term: Term, n: Term, k: Term) -> Derivation:
+def _binomial(case: Situation, term: Term, n: Term, k: Term) -> Derivation:
     if not case.decide(Fact(k, ">="))[0]:
         return case.law("binomial-below", n=n, k=k)
     if not case.decide(Fact(n - k, ">="))[0]:
@@ -92,7 +92,7 @@ def _binomial(case: Case, term: Term, n: Term, k: Term) -> Derivation:
 
 
 def _range(
-    case: Case, term: Term, body: Term, index: Term, low: Term, high: Term
+    case: Situation, term: Term, body: Term, index: Term, low: Term, high: Term
 ) -> Derivation | None:
     if equation := with_normal_arguments(case, term, 2):
         return equation

@@ -11,7 +11,7 @@ from exactefs.prover.polynomials import as_atom, constant_part, degree
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Algebra, Term
 
-Values = NDArray[np.float64]  # one for each point; nan where it is not known
+SampleValues = NDArray[np.float64]  # one for each point; nan where it is not known
 Points = NDArray[np.bool_]
 
 COUNT, TOLERANCE, LONGEST_RANGE = 1_500, 1e-8, 40
@@ -22,8 +22,8 @@ class Samples:
         self.algebra, self.random = algebra, np.random.default_rng(0)
         self.integers: set[int] = set()
         self._ends: dict[tuple[int, bool], float] = {}  # (variable, from below) -> bound
-        self._atoms: dict[int, Values] = {}
-        self.terms: dict[Term, tuple[Values, Values]] = {}
+        self._atoms: dict[int, SampleValues] = {}
+        self.terms: dict[Term, tuple[SampleValues, SampleValues]] = {}
         for term, relation in given:
             if len(term.atoms) == 1 == degree(term) == term.weight:
                 (atom,) = term.atoms
@@ -76,7 +76,7 @@ class Samples:
             exact &= (values * 16 == np.rint(values * 16)) & (abs(values) < 200)
         return exact
 
-    def measured(self, term: Term) -> tuple[Values, Values]:
+    def measured(self, term: Term) -> tuple[SampleValues, SampleValues]:
         """The values, and the sums of the monomials' sizes, by which rounding is judged."""
         if term not in self.terms:
             if len(self.terms) > 2_000:
@@ -84,7 +84,9 @@ class Samples:
             self.terms[term] = self._term(term, self._atoms)
         return self.terms[term]
 
-    def _term(self, term: Term, known: dict[int, Values]) -> tuple[Values, Values]:
+    def _term(
+        self, term: Term, known: dict[int, SampleValues]
+    ) -> tuple[SampleValues, SampleValues]:
         value, size = np.zeros(COUNT), np.zeros(COUNT)
         self.algebra.spend(20 + sum(8 + 2 * len(monomial) for monomial in term.coefficients))
         with np.errstate(all="ignore"):
@@ -98,7 +100,7 @@ class Samples:
             value[(size > 1e290) | ((size < 1e-250) & (size > 0))] = np.nan
         return value, size
 
-    def _atom(self, atom: int, known: dict[int, Values]) -> Values:
+    def _atom(self, atom: int, known: dict[int, SampleValues]) -> SampleValues:
         if atom not in known:
             function, arguments, _ = self.algebra.atoms[atom]
             if not function:
@@ -115,14 +117,14 @@ class Samples:
                 )
         return known[atom]
 
-    def _settled(self, term: Term, known: dict[int, Values]) -> Values:
+    def _settled(self, term: Term, known: dict[int, SampleValues]) -> SampleValues:
         """The values, but none where cancellation has left too few digits."""
         value, size = self._term(term, known)
         return np.where((value != 0) & (abs(value) < 1e-6 * size), np.nan, value)
 
     def _range(
-        self, function: str, arguments: tuple[Term, ...], known: dict[int, Values]
-    ) -> Values:
+        self, function: str, arguments: tuple[Term, ...], known: dict[int, SampleValues]
+    ) -> SampleValues:
         body, index, *ends = arguments
         low, high = (self._settled(end, known) for end in ends)
         bound = min(index.atoms)
@@ -135,7 +137,7 @@ class Samples:
             total = np.where(inside, total + value if function == "sum" else total * value, total)
         return np.where(high - low < LONGEST_RANGE, total, np.nan)
 
-    def _drawn(self, atom: int) -> Values:
+    def _drawn(self, atom: int) -> SampleValues:
         """Plain, middling and extreme values, most of them within the variable's given bounds."""
         random, name = self.random, self.algebra.atoms[atom].name
         whole = atom in self.integers or "#" in str(name)
@@ -160,7 +162,7 @@ class Samples:
             self.integers.add(atom)
 
 
-def _applied(function: str, x: Values, y: Values | None = None) -> Values:
+def _applied(function: str, x: SampleValues, y: SampleValues | None = None) -> SampleValues:
     if y is not None:
         if function == "power":
             return np.where((x != 0) & (x**y == 0), np.nan, x**y)
@@ -179,10 +181,10 @@ def _applied(function: str, x: Values, y: Values | None = None) -> Values:
 
 
 @cache
-def _binomials() -> Values:
+def _binomials() -> SampleValues:
     return np.array([[float(comb(n, k)) for k in range(60)] for n in range(60)])
 
 
-def _looked_up(table: Values, *indices: Values) -> Values:
+def _looked_up(table: SampleValues, *indices: SampleValues) -> SampleValues:
     valid = np.all([(x >= 0) & (x < len(table)) & (x == np.rint(x)) for x in indices], axis=0)
     return np.where(valid, table[tuple(np.where(valid, x, 0).astype(int) for x in indices)], np.nan)

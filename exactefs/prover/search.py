@@ -5,31 +5,31 @@ from contextlib import contextmanager, suppress
 from math import inf
 
 from exactefs.prover import inequalities
-from exactefs.prover.cases import Case, Methods
+from exactefs.prover.cases import Methods, Situation
 from exactefs.prover.derivations import Derivation, absurdity, step
 from exactefs.prover.narration import condition, shortened
-from exactefs.prover.normal_forms import Inapplicable, Split
+from exactefs.prover.normal_forms import Inapplicable, NeedsCases
 from exactefs.prover.one_atom import cuts_of
 from exactefs.prover.polynomials import OutOfTime, OutOfWork, Workspace, atom_term
 from exactefs.prover.rewriting import rewrite
 from exactefs.prover.samples import Samples
 from exactefs.prover.tactics import SHARES, prove_clause
 from proofs_check.algebra.claims import Clause, claim, term_of
-from proofs_check.algebra.line import Line
+from proofs_check.algebra.line import RealLine
 from proofs_check.algebra.syntax import Expression, free_names, walk
 from proofs_check.algebra.syntax_text import as_text
 from proofs_check.algebra.terms import Term
 from proofs_check.reader import Unsupported
 
 
-class Search:
+class ProofSearch:
     """It keeps what it has learnt, so that it can be stopped and run again."""
 
     def __init__(
         self, statement: Expression, assumptions: Sequence[Expression], integers: Sequence[str]
     ) -> None:
         self.algebra, self.texts = Workspace(), (statement, assumptions, integers)
-        self.case: Case | None = None
+        self.case: Situation | None = None
         self.goals: list[Clause] = []
         self.found: list[Derivation] = []
         self.stopped = ""  # why the last run found no proof
@@ -46,7 +46,7 @@ class Search:
         finally:
             self.algebra.allow(inf)
 
-    def _assumed(self) -> Case:
+    def _assumed(self) -> Situation:
         """The case that knows the assumptions."""
         if self.case is None:
             given, self.goals = claim(self.algebra, *self.texts)
@@ -55,7 +55,7 @@ class Search:
             facts = {at: x[0] if x else absurdity(self.algebra) for at, x in plain.items()}
             premises = [step("assumption", x, [], clause=at, by=[]) for at, x in facts.items()]
             samples = Samples(self.algebra, facts.values())
-            empty = Case(self.algebra, samples, Methods(rewrite, inequalities.show))
+            empty = Situation(self.algebra, samples, Methods(rewrite, inequalities.show))
             self.case = empty.afresh(premises, [x for x in enumerate(given) if x[0] not in plain])
         return self.case
 
@@ -88,8 +88,8 @@ class Search:
             return self.found
         return None
 
-    def _attempt(self, case: Case, goal: Clause, effort: int) -> Derivation | None:
-        with self.algebra.share(SHARES[0] + 4 * SHARES[effort]), suppress(Split, Inapplicable):
+    def _attempt(self, case: Situation, goal: Clause, effort: int) -> Derivation | None:
+        with self.algebra.share(SHARES[0] + 4 * SHARES[effort]), suppress(NeedsCases, Inapplicable):
             return prove_clause(case, goal, effort)
         return None
 
@@ -112,7 +112,9 @@ class Search:
                 and all(self.algebra.is_variable(atom_term(self.algebra, x)) for x in atoms)
                 and all(
                     line.meeting(cuts_of(line)) is not None
-                    for line in (Line([x for x in facts if atom in x.term.atoms]) for atom in atoms)
+                    for line in (
+                        RealLine([x for x in facts if atom in x.term.atoms]) for atom in atoms
+                    )
                 )
             )
         return False

@@ -7,21 +7,21 @@ from itertools import combinations, islice, product
 
 import numpy as np
 
-from exactefs.prover.cases import Case
+from exactefs.prover.cases import Situation
 from exactefs.prover.derivations import Derivation, suppose
 from exactefs.prover.polynomials import degree, primitive
-from exactefs.prover.products import Column, monomials_up_to, products_of, related, solved
+from exactefs.prover.products import KnownProduct, monomials_up_to, products_of, related, solved
 from exactefs.prover.semidefinite import Array, central_solution, plain_rows
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Monomial, Term
 
 # A product of known facts, and the terms whose combinations are squared beside it.
-Block = tuple[Column, list[Term]]
+SquareBlock = tuple[KnownProduct, list[Term]]
 
 MAX_BLOCKS, MAX_BASIS, MAX_ENTRIES, MAX_ROWS, ROUNDS = 40, 130, 5_000, 350, 4
 
 
-def by_squares(case: Case, fact: Fact, depth: int) -> Derivation | None:
+def by_squares(case: Situation, fact: Fact, depth: int) -> Derivation | None:
     """The fact's term, or at greater depth a multiple of it, as products times sums of squares."""
     signs, equations = related(case, fact.term)
     denial, one = suppose(fact.negated()), case.algebra.term(1)
@@ -36,14 +36,14 @@ def by_squares(case: Case, fact: Fact, depth: int) -> Derivation | None:
         for column in islice(multipliers, MAX_BLOCKS)
     ]
     zeros = [
-        Column(known.term * weight, (known,), weight=weight)
+        KnownProduct(known.term * weight, (known,), weight=weight)
         for known in equations
         for monomial in islice(monomials_up_to(atoms, top - degree(known.term)), MAX_ROWS)
         if (weight := Term(case.algebra, {monomial: 1}))
     ]
     target = fact.term if fact.term.atoms else -one
     blocks = _pruned(bases, [target, *(column.term for column in zeros)])
-    fixed = [Column(denial.term, (denial,)), Column(one, ()), *zeros]
+    fixed = [KnownProduct(denial.term, (denial,)), KnownProduct(one, ()), *zeros]
     for _ in range(ROUNDS):
         if not blocks or (grams := _grams(blocks, zeros, target)) is None:
             return None
@@ -59,7 +59,9 @@ def by_squares(case: Case, fact: Fact, depth: int) -> Derivation | None:
     return None
 
 
-def _pruned(bases: list[tuple[Column, list[Monomial]]], others: list[Term]) -> list[Block]:
+def _pruned(
+    bases: list[tuple[KnownProduct, list[Monomial]]], others: list[Term]
+) -> list[SquareBlock]:
     """Drop a monomial as long as its square leaves a term that nothing could cancel."""
     algebra = others[0].algebra
     free = {monomial for term in others for monomial in term.coefficients}
@@ -72,7 +74,9 @@ def _pruned(bases: list[tuple[Column, list[Monomial]]], others: list[Term]) -> l
                     found = signs[tuple(sorted(first + second + rest))]
                     found.update([c > 0] if first == second else [True, False])
 
-        def stays(column: Column, m: Monomial, signs: dict[Monomial, set[bool]] = signs) -> bool:
+        def stays(
+            column: KnownProduct, m: Monomial, signs: dict[Monomial, set[bool]] = signs
+        ) -> bool:
             made = (tuple(sorted(m + m + rest)) for rest in column.term.coefficients)
             return all(monomial in free or len(signs[monomial]) > 1 for monomial in made)
 
@@ -82,7 +86,9 @@ def _pruned(bases: list[tuple[Column, list[Monomial]]], others: list[Term]) -> l
         bases = kept
 
 
-def _grams(blocks: Sequence[Block], zeros: Sequence[Column], target: Term) -> list[Array] | None:
+def _grams(
+    blocks: Sequence[SquareBlock], zeros: Sequence[KnownProduct], target: Term
+) -> list[Array] | None:
     if sum(len(basis) ** 2 for _, basis in blocks) > MAX_ENTRIES or target.weight > 1:
         return None
     entries = [
@@ -114,7 +120,7 @@ def _size(term: Term) -> Fraction:
     return Fraction(max(map(abs, term.coefficients.values()), default=1), term.denominator)
 
 
-def _faces(blocks: Sequence[Block], grams: Sequence[Array]) -> list[Block]:
+def _faces(blocks: Sequence[SquareBlock], grams: Sequence[Array]) -> list[SquareBlock]:
     """Each block with only the combinations that some solution uses."""
     spectra = [np.linalg.eigh(gram) for gram in grams]
     values = np.sort(np.concatenate([np.maximum(found, 1e-13) for found, _ in spectra]))
@@ -143,11 +149,11 @@ def _diagonal(basis: list[Term], gram: Array) -> list[Term]:
     return [_combined(basis, [Fraction(round(x * grid), grid) for x in row]) for row in lower.T]
 
 
-def _columns(blocks: Sequence[Block]) -> Iterator[Column]:
+def _columns(blocks: Sequence[SquareBlock]) -> Iterator[KnownProduct]:
     for column, basis in blocks:
         pairs = [x + y * side for x, y in combinations(basis, 2) for side in (-1, 1)]
         for root in map(primitive, (*basis, *pairs)):
             if root.constant is None:
-                yield Column(column.term * (root * root), column.factors, squared=root)
+                yield KnownProduct(column.term * (root * root), column.factors, squared=root)
             elif root.constant:
                 yield column

@@ -13,7 +13,7 @@ from exactefs.prover import (
     ranges,
     squares,
 )
-from exactefs.prover.cases import Case, Prover, by_cases
+from exactefs.prover.cases import Prover, Situation, by_cases
 from exactefs.prover.derivations import (
     Derivation,
     absurdity,
@@ -23,7 +23,7 @@ from exactefs.prover.derivations import (
     sharpened,
     squeezed,
 )
-from exactefs.prover.normal_forms import Inapplicable, Split
+from exactefs.prover.normal_forms import Inapplicable, NeedsCases
 from exactefs.prover.one_atom import by_signs
 from proofs_check.algebra.claims import Clause, Fact
 from proofs_check.algebra.terms import Term
@@ -34,7 +34,7 @@ SHARES = (3_000_000, 400_000, 1_000_000, 2_500_000, 10**9)
 Tactic = Callable[[], Derivation | None]
 
 
-def prove_clause(case: Case, goal: Clause, effort: int) -> Derivation | None:
+def prove_clause(case: Situation, goal: Clause, effort: int) -> Derivation | None:
     """The last part, supposing that the others fail."""
     if not goal:
         return solve(case, absurdity(case.algebra), effort)
@@ -46,7 +46,7 @@ def prove_clause(case: Case, goal: Clause, effort: int) -> Derivation | None:
     return solve(case, last, effort)
 
 
-def solve(case: Case, fact: Fact, effort: int, inductive: bool = True) -> Derivation | None:
+def solve(case: Situation, fact: Fact, effort: int, inductive: bool = True) -> Derivation | None:
     """The fact, by any means. An induction's own goals are not `inductive`."""
     key = ("solved", fact, inductive)
     if case.failures.get(key, -1) >= effort:
@@ -59,7 +59,7 @@ def solve(case: Case, fact: Fact, effort: int, inductive: bool = True) -> Deriva
     return case.solved[fact]
 
 
-def _solve(case: Case, fact: Fact, effort: int, inductive: bool) -> Derivation | None:
+def _solve(case: Situation, fact: Fact, effort: int, inductive: bool) -> Derivation | None:
     again = partial(solve, fact=fact, effort=effort, inductive=inductive)
     estimates.add_other_forms(case)
     if known := case.evident(fact):
@@ -70,7 +70,7 @@ def _solve(case: Case, fact: Fact, effort: int, inductive: bool) -> Derivation |
         return again(simpler) or _first(case, effort, _inductions(case, fact, effort, inductive))
     try:
         (term, relation), _ = case.cleared(fact)
-    except Split as split:
+    except NeedsCases as split:
         return by_cases(case, split.fact, fact, again)
     except Inapplicable:
         term, relation = absurdity(case.algebra)
@@ -90,23 +90,25 @@ def _solve(case: Case, fact: Fact, effort: int, inductive: bool) -> Derivation |
     return _first(case, effort, _tactics(case, fact, term, effort, inductive))
 
 
-def _explained(case: Case, known: Derivation) -> Derivation:
+def _explained(case: Situation, known: Derivation) -> Derivation:
     if known.rule == "combine" and known.term.atoms and known.fact.relation == "==":
         note = "from the equations" if case.equations else "the two sides have one normal form"
         return known.noted(note)
     return known
 
 
-def _first(case: Case, effort: int, tactics: Iterator[Tactic] | list[Tactic]) -> Derivation | None:
+def _first(
+    case: Situation, effort: int, tactics: Iterator[Tactic] | list[Tactic]
+) -> Derivation | None:
     for tactic in tactics:
-        with case.algebra.share(SHARES[effort]), suppress(Split, Inapplicable):
+        with case.algebra.share(SHARES[effort]), suppress(NeedsCases, Inapplicable):
             if known := tactic():
                 return known
     return None
 
 
 def _tactics(
-    case: Case, fact: Fact, cleared: Term, effort: int, inductive: bool
+    case: Situation, fact: Fact, cleared: Term, effort: int, inductive: bool
 ) -> Iterator[Tactic]:
     """In the order in which they are tried. `cleared` is the fact's polynomial."""
     again = partial(solve, fact=fact, effort=effort, inductive=inductive)
@@ -148,7 +150,7 @@ def _tactics(
                 break
 
 
-def _inductions(case: Case, fact: Fact, effort: int, inductive: bool) -> Iterator[Tactic]:
+def _inductions(case: Situation, fact: Fact, effort: int, inductive: bool) -> Iterator[Tactic]:
     if not inductive or fact.relation == "fractional":
         return
     term, equal = case.substitution(fact.term)
@@ -165,7 +167,7 @@ def _inductions(case: Case, fact: Fact, effort: int, inductive: bool) -> Iterato
                 yield partial(attempt, n, start)
 
 
-def _open_choice(case: Case) -> Fact | None:
+def _open_choice(case: Situation) -> Fact | None:
     """A fact on which some assumption's meaning depends."""
     for _, on in case.waiting:
         if on not in case.premises and on.negated() not in case.premises:
@@ -177,19 +179,19 @@ def _open_choice(case: Case) -> Fact | None:
     return None
 
 
-def _with_simpler_equations(case: Case, fact: Fact, prove: Prover) -> Derivation | None:
+def _with_simpler_equations(case: Situation, fact: Fact, prove: Prover) -> Derivation | None:
     simpler = equations.simplified(case)
     if isinstance(simpler, Fact):
         return by_cases(case, simpler, fact, prove)
     return prove(simpler) if simpler else None
 
 
-def _without_radicands(case: Case, plain: bool, prove: Prover) -> Derivation | None:
+def _without_radicands(case: Situation, plain: bool, prove: Prover) -> Derivation | None:
     simpler = equations.without_radicands(case, plain)
     return prove(simpler) if simpler else None
 
 
-def _by_contradiction(case: Case, fact: Fact, effort: int) -> Derivation | None:
+def _by_contradiction(case: Situation, fact: Fact, effort: int) -> Derivation | None:
     denied = case.assuming(fact.negated(), "suppose so")
     if fact.relation == "==" and effort:
         above = solve(case, Fact(fact.term, ">="), effort - 1, False)
@@ -207,7 +209,7 @@ def _by_contradiction(case: Case, fact: Fact, effort: int) -> Derivation | None:
     return absurd and by_contradiction(fact, absurd).noted("by contradiction")
 
 
-def _refute(case: Case, effort: int) -> Derivation | None:
+def _refute(case: Situation, effort: int) -> Derivation | None:
     """Something absurd: the others show that one of the facts fails."""
     absurd = absurdity(case.algebra)
     if case.absurd or case.points.any():
@@ -226,7 +228,7 @@ def _refute(case: Case, effort: int) -> Derivation | None:
             others = case.copy()
             del getattr(others, table)[term]
             others.shown, others.premises = {}, {}
-            with suppress(Split):
+            with suppress(NeedsCases):
                 if opposite := others.prove(known.fact.negated(), effort):
                     return clash(known, opposite)
     if not effort:

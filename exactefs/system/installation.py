@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from exactefs.model.errors import InputError
 
-Answer = TypeVar("Answer")
+Returned = TypeVar("Returned")
 Installation = tuple[str | None, str]  # the version, unless run from a checkout; a hash of the code
 
 
@@ -37,7 +37,7 @@ def difference(theirs: Installation | BaseException, ours: Installation) -> str 
     return None if theirs[1] == ours[1] else "a copy of exactefs with other code than this one"
 
 
-def run_if_same(ours: Installation, job: Callable[[], Answer]) -> Answer:
+def run_if_same(ours: Installation, job: Callable[[], Returned]) -> Returned:
     """A worker can join a cluster after the others were compared."""
     if found := difference(installation(), ours):
         raise InputError(f"a worker has {found}.")

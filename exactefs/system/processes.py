@@ -29,7 +29,7 @@ def local_processes(count: int) -> Iterator[Workers]:
     with ExitStack() as opened:
         with _starting():
             lifeline, held_end = map(opened.enter_context, context.Pipe(duplex=False))
-            pool = _Pool(count, context, _prepare, (lifeline,))
+            pool = _ShieldedPool(count, context, _prepare, (lifeline,))
         try:
             yield Workers(pool, count)
         except BrokenExecutor:
@@ -46,7 +46,7 @@ def local_processes(count: int) -> Iterator[Workers]:
             impatience.join()
 
 
-class _Pool(ProcessPoolExecutor):
+class _ShieldedPool(ProcessPoolExecutor):
     def submit(self, job: Callable[..., Answer], /, *args: Any, **kwargs: Any) -> Future[Answer]:
         with _starting(), _interrupts_blocked():  # the pool starts a process when a job needs one
             return super().submit(_run, job, args, kwargs)

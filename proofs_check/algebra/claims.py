@@ -35,10 +35,10 @@ class Fact(NamedTuple):
 
 
 Clause = tuple[Fact, ...]  # at least one of these holds
-Scope = Mapping[str, Term]  # what each name stands for
+Bindings = Mapping[str, Term]  # what each name stands for
 
 
-class Claim(NamedTuple):
+class Obligation(NamedTuple):
     """Wherever all of `given` hold, all of `goals` do."""
 
     given: list[Clause]
@@ -51,7 +51,7 @@ def sign(value: Fraction) -> int:
 
 def claim(
     algebra: Algebra, statement: Expression, assume: Sequence[Expression], integer: Sequence[str]
-) -> Claim:
+) -> Obligation:
     """Where the assumptions have a value and are true, the statement has one and is true."""
     names = [*free_names(statement, *assume), *integer]
     require(not any("#" in name for name in names), "a name holds the sign #")
@@ -62,10 +62,10 @@ def claim(
 
     given: list[Clause] = [(Fact(scope[name], "integer"),) for name in integer]
     given += [clause for node in assume for clause in holds(node)]
-    return Claim(_tidied(given), _tidied(holds(statement)))
+    return Obligation(_tidied(given), _tidied(holds(statement)))
 
 
-def term_of(algebra: Algebra, node: Expression, scope: Scope) -> Term:
+def term_of(algebra: Algebra, node: Expression, scope: Bindings) -> Term:
     """The term that equals the expression wherever that has a value."""
     if node.kind in ("number", "name"):
         return scope[node.name] if node.name else algebra.term(node.value)
@@ -98,7 +98,9 @@ def term_of(algebra: Algebra, node: Expression, scope: Scope) -> Term:
     raise Rejected(f"the function {node.name[:40]!r} is unknown")
 
 
-def clauses(algebra: Algebra, node: Expression, scope: Scope, truth: bool = True) -> list[Clause]:
+def clauses(
+    algebra: Algebra, node: Expression, scope: Bindings, truth: bool = True
+) -> list[Clause]:
     """Clauses that all hold exactly when the condition has this truth value."""
     if node.kind == "not":
         return clauses(algebra, node.operands[0], scope, not truth)
@@ -118,7 +120,7 @@ def _either(algebra: Algebra, first: list[Clause], second: list[Clause]) -> list
 
 
 def _has_value(
-    algebra: Algebra, node: Expression, scope: Scope, level: int = 1
+    algebra: Algebra, node: Expression, scope: Bindings, level: int = 1
 ) -> Iterator[Clause]:
     """Clauses that hold exactly where the node has a value. `level` tells indices apart."""
     if node.kind in ("and", "or", "implies"):

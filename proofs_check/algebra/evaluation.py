@@ -19,7 +19,7 @@ MAX_ROOT = 1_000
 MAX_TERMS = 100_000
 MAX_BITS = MAX_VALUE_DIGITS * 10 // 3
 
-Value = TypeVar("Value")
+Evaluated = TypeVar("Evaluated")
 
 # Given a name, or a call of a function that is not built in, and the call's arguments.
 Lookup = Callable[[Expression, tuple[Fraction, ...]], Fraction]
@@ -74,13 +74,13 @@ def evaluate(node: Expression, lookup: Lookup) -> Fraction:
 
 def evaluate_by(
     root: Expression,
-    lookup: Callable[[Expression, tuple[Value | Fraction, ...]], Value | Fraction],
-    combine: Callable[[Expression, tuple[Value | Fraction, ...]], Value | Fraction],
-    as_end: Callable[[Value | Fraction], Fraction],
-) -> Value | Fraction:
+    lookup: Callable[[Expression, tuple[Evaluated | Fraction, ...]], Evaluated | Fraction],
+    combine: Callable[[Expression, tuple[Evaluated | Fraction, ...]], Evaluated | Fraction],
+    as_end: Callable[[Evaluated | Fraction], Fraction],
+) -> Evaluated | Fraction:
     """The same for other numbers: `combine` is their `apply`, and `as_end` reads a range's end."""
 
-    def value(node: Expression, bound: Mapping[str, Fraction], room: int) -> Value | Fraction:
+    def value(node: Expression, bound: Mapping[str, Fraction], room: int) -> Evaluated | Fraction:
         """`bound` holds the indices of the ranges around the node, which leave it `room` terms."""
         if node.kind == "number":
             return node.value

@@ -9,8 +9,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from proofs_check.algebra import laws
-from proofs_check.algebra.claims import SIGNS, Clause, Fact, Scope, sign
-from proofs_check.algebra.line import Line
+from proofs_check.algebra.claims import SIGNS, Bindings, Clause, Fact, sign
+from proofs_check.algebra.line import RealLine
 from proofs_check.algebra.terms import Term
 from proofs_check.reader import require
 
@@ -32,7 +32,7 @@ def assumption(fact: Fact, clause: Clause, by: Sequence[Sequent]) -> Sequent:
     return _resolve(fact, clause, by)._replace(given=True)
 
 
-def law(fact: Fact, name: str, scope: Scope, by: Sequence[Sequent]) -> Sequent:
+def law(fact: Fact, name: str, scope: Bindings, by: Sequence[Sequent]) -> Sequent:
     require(name in laws.LAWS, "the law is unknown")
     require(scope.keys() == set(laws.variables(name)), "the law has other variables")
     _require_variables([scope["f(_)"]] if "f(_)" in scope else [])
@@ -78,7 +78,7 @@ def cases(fact: Fact, on: Fact, holds: Sequent, fails: Sequent) -> Sequent:
 
 def signs(fact: Fact, cuts: Sequence[Fraction], by: Sequence[Sequent]) -> Sequent:
     """No value of their one atom meets the premises and breaks the fact."""
-    line = Line([fact.negated(), *(premise.conclusion for premise in by)])
+    line = RealLine([fact.negated(), *(premise.conclusion for premise in by)])
     require(line.meeting(cuts) is None, "the fact fails at some value")
     return _from(fact, by)
 

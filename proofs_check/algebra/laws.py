@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from proofs_check.algebra.claims import Clause, Fact, Scope, clauses, term_of
+from proofs_check.algebra.claims import Bindings, Clause, Fact, clauses, term_of
 from proofs_check.algebra.syntax import Expression, free_names, parse
 from proofs_check.algebra.terms import Algebra
 
@@ -80,7 +80,7 @@ def variables(name: str) -> list[str]:
     return sorted(free_names(*parts(name))) + (["f()", "f(_)"] if "f(" in LAWS[name] else [])
 
 
-def instance(algebra: Algebra, name: str, scope: Scope) -> Clause:
+def instance(algebra: Algebra, name: str, scope: Bindings) -> Clause:
     """The law for these terms: a condition fails, or the conclusion holds."""
     *conditions, conclusion = (
         clauses(algebra, part, scope)[0][0]

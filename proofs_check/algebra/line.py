@@ -11,7 +11,7 @@ from proofs_check.algebra.signs import Root, sign_at, sign_changes
 from proofs_check.reader import require
 
 
-class Line:
+class RealLine:
     """`simple` has each root of the facts' polynomials once, and all lie within `reach` of 0."""
 
     def __init__(self, facts: Sequence[Fact]) -> None:

@@ -20,8 +20,10 @@ from proofs_check.algebra.syntax_text import as_text
 from proofs_check.digits import write_fraction
 
 
-def _operator(kind: str, flipped: bool = False) -> Callable[["Symbolic", "Operand"], "Symbolic"]:
-    def apply(self: "Symbolic", other: "Operand") -> "Symbolic":
+def _operator(
+    kind: str, flipped: bool = False
+) -> Callable[["Symbolic", "SymbolicOperand"], "Symbolic"]:
+    def apply(self: "Symbolic", other: "SymbolicOperand") -> "Symbolic":
         if (kind, other) == ("*", 1) or (kind, other, flipped) == ("-", 0, False):
             return self
         pair = (self.node, as_node(other))
@@ -43,17 +45,17 @@ class Symbolic:
     __pow__, __rpow__ = _operator("^"), _operator("^", flipped=True)
 
 
-Operand = Symbolic | int | Fraction
-Definitions = Mapping[str, Callable[..., Operand]]
+SymbolicOperand = Symbolic | int | Fraction
+Definitions = Mapping[str, Callable[..., SymbolicOperand]]
 
 
-def symbol(name: str, *arguments: Operand) -> Symbolic:
+def symbol(name: str, *arguments: SymbolicOperand) -> Symbolic:
     """A variable, or the use of another definition."""
     operands = tuple(map(as_node, arguments))
     return Symbolic(Expression("call" if operands else "name", operands, name))
 
 
-def as_node(operand: Operand) -> Expression:
+def as_node(operand: SymbolicOperand) -> Expression:
     return operand.node if isinstance(operand, Symbolic) else parse(write_fraction(operand))
 
 
@@ -70,7 +72,7 @@ def expand(node: Expression, definitions: Definitions) -> Expression:
     return expand(as_node(meaning(*map(Symbolic, operands))), definitions)
 
 
-def _head(name: str, meaning: Callable[..., Operand]) -> str:
+def _head(name: str, meaning: Callable[..., SymbolicOperand]) -> str:
     return as_text(symbol(name, *map(symbol, signature(meaning).parameters)).node)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from proofs_check.paper import constructions
-from proofs_check.paper.constructions import Line, Value
+from proofs_check.paper.constructions import Amount, Line
 from proofs_check.paper.definitions import Definitions, symbol
 from proofs_check.paper.lemmas import Lemmas
 from proofs_check.paper.one_task import ANY_AGENT, strong_and_weak
@@ -11,11 +11,11 @@ from proofs_check.paper.one_task import ANY_AGENT, strong_and_weak
 n, t, E = symbol("n"), symbol("t"), symbol("E")
 
 
-def _line(i: Value) -> Line:
+def _line(i: Amount) -> Line:
     return symbol("p", i), symbol("c", i)
 
 
-def _family(line: Callable[[Value], Line]) -> Definitions:
+def _family(line: Callable[[Amount], Line]) -> Definitions:
     """The quantities of a one-task family, from agent i's probability and cost.
 
     Agents i and i + 1 gain the same at the share `alpha(i)`. `revenue` is what is earned if agent

@@ -11,7 +11,7 @@ from proofs_check.parametric.formulas import ONE, ZERO, sign_of
 from proofs_check.reader import require
 
 
-class Offer(NamedTuple):
+class MovingOffer(NamedTuple):
     """A task with an owner, at a share that is 1 or a wage. The amounts are over `per`."""
 
     task: int
@@ -44,7 +44,7 @@ def signs_of(formula: Ratio, cell: Interval) -> set[int]:
     return {sign * flip for sign in signs(formula.top, cell)}
 
 
-def offers(problem: MovingProblem, task: int, cell: Interval) -> Iterator[Offer]:
+def offers(problem: MovingProblem, task: int, cell: Interval) -> Iterator[MovingOffer]:
     """Refuse a cell in which these are not the same formulas throughout."""
     agents, shares = range(len(problem.cost)), [ONE]
     able = []
@@ -71,10 +71,10 @@ def offers(problem: MovingProblem, task: int, cell: Interval) -> Iterator[Offer]
         kept = [(ONE - share) * problem.value(owner, task) for owner in willing]
         per, tops = over_one_bottom(gains + kept)
         for owner, earned in zip(willing, tops[len(gains) :], strict=True):
-            yield Offer(task, owner, share, per, earned, tops[: len(gains)])
+            yield MovingOffer(task, owner, share, per, earned, tops[: len(gains)])
 
 
-def weighted_value(leaf: Leaf, offer: Offer) -> Dense:
+def weighted_value(leaf: Leaf, offer: MovingOffer) -> Dense:
     """What the offer adds to the revenue plus the weighted envy rows, over its `per`."""
     gained, seen = [times(leaf.unit, offer.kept)], []
     for viewer, holder, left_out, weight in leaf.weights:
@@ -93,7 +93,7 @@ def room(problem: MovingProblem, leaf: Leaf, bound: Ratio) -> Ratio:
 
 
 def conditions(
-    problem: MovingProblem, leaf: Leaf, menu: Sequence[Offer], allowed: Owners, bound: Ratio
+    problem: MovingProblem, leaf: Leaf, menu: Sequence[MovingOffer], allowed: Owners, bound: Ratio
 ) -> Iterator[tuple[Ratio, bool]]:
     """Formulas that must not be negative, or with True must be positive, for the leaf to hold."""
     spare = room(problem, leaf, bound)

@@ -8,7 +8,7 @@ import pytest
 from proofs_check.algebra import kernel, terms
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.kernel import Sequent
-from proofs_check.algebra.line import Line
+from proofs_check.algebra.line import RealLine
 from proofs_check.reader import Rejected, Unsupported
 from tests.algebra.values import ALLOWED, Writer
 
@@ -236,8 +236,8 @@ def test_signs_need_one_atom_and_cuts_between_its_roots(p, conclusion, cuts, wor
 
 
 def test_every_root_is_within_reach(p):
-    assert Line([p.fact("3*x^2 - 7*x + 2 > 0")]).reach == 4
-    assert Line([p.fact("-3*x^2 - 7*x + 2 > 0")]).reach == 4
+    assert RealLine([p.fact("3*x^2 - 7*x + 2 > 0")]).reach == 4
+    assert RealLine([p.fact("-3*x^2 - 7*x + 2 > 0")]).reach == 4
 
 
 @pytest.mark.parametrize(
@@ -325,7 +325,7 @@ def test_long_clauses_and_many_hypotheses_count_as_work(p):
     ],
 )
 def test_a_cut_costs_the_square_of_the_degree_times_the_digits(p, texts, cut, work):
-    line = Line(list(map(p.fact, texts)))
+    line = RealLine(list(map(p.fact, texts)))
     before = p.algebra.work
     line.spend(cut)
     assert p.algebra.work - before == work
@@ -334,5 +334,5 @@ def test_a_cut_costs_the_square_of_the_degree_times_the_digits(p, texts, cut, wo
 def test_a_line_pays_before_it_multiplies_its_polynomials(p):
     fact = p.fact("x > 2^506")
     before = p.algebra.work
-    Line([fact])
+    RealLine([fact])
     assert p.algebra.work - before == 2**2

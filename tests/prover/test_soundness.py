@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from exactefs.prover.derivations import lines_of
-from exactefs.prover.search import Search
+from exactefs.prover.search import ProofSearch
 from proofs_check.algebra.proofs import FORMAT, check_proof
 from proofs_check.algebra.syntax import parse
 from tests.prover.random_statements import barely_false_statement, false_statement
@@ -14,7 +14,7 @@ from tests.prover.statements import FALSE, rows
 
 def is_proved(statement, assumptions, integers, seconds=0.1):
     """Whatever the search finds, the kernel must accept."""
-    search = Search(parse(statement), list(map(parse, assumptions)), integers)
+    search = ProofSearch(parse(statement), list(map(parse, assumptions)), integers)
     if (found := search.run(seconds, thorough=True)) is None:
         return False
     header = {"format": FORMAT, "statement": statement, "assume": assumptions, "integer": integers}

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from exactefs.explore.sweeps.items import Item
+from exactefs.explore.sweeps.items import SweepItem
 from exactefs.explore.sweeps.rows import LABEL, Columns, SweepRow
 from exactefs.files.text.csv_text import csv_cells, csv_text
 from exactefs.model.errors import InputError, quoted
@@ -46,7 +46,7 @@ class SweepFile:
 
 
 @contextmanager
-def open_sweep(path: Path, columns: Columns, items: Mapping[str, Item]) -> Iterator[SweepFile]:
+def open_sweep(path: Path, columns: Columns, items: Mapping[str, SweepItem]) -> Iterator[SweepFile]:
     """The file, ready for more rows. One that belongs to anything else is refused untouched."""
     require_writable(path)
     if path.exists() and not path.is_file():
@@ -93,7 +93,7 @@ def _remove(lock: Path) -> None:
 
 
 def _read(
-    path: Path, columns: Columns, items: Mapping[str, Item]
+    path: Path, columns: Columns, items: Mapping[str, SweepItem]
 ) -> tuple[dict[str, SweepRow], int]:
     """The complete rows, and where they end. Only a last line may be cut short."""
 

@@ -68,10 +68,10 @@ class File:
         return instance
 
 
-Item = Member | File
+SweepItem = Member | File
 
 
-def list_items(source: StrPath, out: Path, spans: dict[str, Span | None]) -> list[Item]:
+def list_items(source: StrPath, out: Path, spans: dict[str, Span | None]) -> list[SweepItem]:
     """`spans` holds the user's `agents`, `tasks` and `seed`. A family's name beats a folder's."""
     given = {option: span for option, span in spans.items() if span is not None}
     if isinstance(source, str) and source in SWEEPABLE:
@@ -89,7 +89,7 @@ def list_items(source: StrPath, out: Path, spans: dict[str, Span | None]) -> lis
     return _files(Path(source), out)
 
 
-def _members(family: str, given: dict[str, Span]) -> list[Item]:
+def _members(family: str, given: dict[str, Span]) -> list[SweepItem]:
     flags = {"agents": "agents", "tasks": "tasks", "seed": "seeds"}
     for option in given:
         if option not in FAMILIES[family]:
@@ -102,7 +102,7 @@ def _members(family: str, given: dict[str, Span]) -> list[Item]:
     limits.check_size(spans["agents"][-1], spans.get("tasks", [1])[-1])
     if (count := prod(map(len, spans.values()))) > MOST_ROWS:
         raise LimitError(f"{count:,} instances is past a sweep's limit of {MOST_ROWS:,}.")
-    members: list[Item] = [
+    members: list[SweepItem] = [
         Member(family, **dict(zip(spans, values, strict=True)))
         for values in product(*spans.values())
     ]
@@ -110,7 +110,7 @@ def _members(family: str, given: dict[str, Span]) -> list[Item]:
     return members
 
 
-def _files(folder: Path, out: Path) -> list[Item]:
+def _files(folder: Path, out: Path) -> list[SweepItem]:
     try:
         paths = [
             path

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from exactefs.explore.language import NO_VALUE, InstanceFormula, read_formula
 from exactefs.explore.quantities import Quantities
-from exactefs.explore.sweeps.items import Item, Member
+from exactefs.explore.sweeps.items import Member, SweepItem
 from exactefs.files.text.csv_text import safe_cell
 from exactefs.language.reals import approximate
 from exactefs.model.errors import InputError, quoted
@@ -36,7 +36,7 @@ class Request(NamedTuple):
     source: Member | Instance | InputError
 
 
-def to_request(item: Item) -> Request:
+def to_request(item: SweepItem) -> Request:
     label, identity = text_cell(item.label), item.identity()
     if isinstance(item, Member):
         return Request(label, identity, item)

@@ -10,7 +10,7 @@ from pathlib import Path
 from exactefs.explore.findings import Sweep, Tally
 from exactefs.explore.ranges import Span
 from exactefs.explore.sweeps.csv_file import open_sweep
-from exactefs.explore.sweeps.items import Item, list_items
+from exactefs.explore.sweeps.items import SweepItem, list_items
 from exactefs.explore.sweeps.rows import (
     LABEL,
     NOTE,
@@ -109,7 +109,7 @@ def _error(row: SweepRow) -> str:
 
 
 def _rows(
-    columns: Columns, items: deque[Item], stop: Callable[[], bool], workers: Workers
+    columns: Columns, items: deque[SweepItem], stop: Callable[[], bool], workers: Workers
 ) -> Iterator[SweepRow]:
     returned: deque[Request] = deque()  # sent once, but not reached
     batch = 1

@@ -40,20 +40,20 @@ class MixedProgram:
     binaries: list[str]
 
 
-class _Offer(NamedTuple):
+class _Ability(NamedTuple):
     """A task that an agent can do without loss."""
 
     value: Fraction  # probability times reward
     cost: Fraction
 
 
-_Offers = Mapping[str, Mapping[str, _Offer]]  # by the labels of agent and task
+_Offers = Mapping[str, Mapping[str, _Ability]]  # by the labels of agent and task
 
 
 def build_program(instance: Instance, fairness: Fairness) -> MixedProgram:
     offers = {
         f"a{agent}": {
-            f"t{task}": _Offer(value, cost)
+            f"t{task}": _Ability(value, cost)
             for task, (value, cost) in enumerate(zip(values, costs, strict=True), 1)
             if value >= cost
         }

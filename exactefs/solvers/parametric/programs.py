@@ -17,7 +17,7 @@ from proofs_check.algebra.univariate import (
     ratio,
     scaled_value,
 )
-from proofs_check.parametric.bounds import Leaf, Offer, over_one_bottom
+from proofs_check.parametric.bounds import Leaf, MovingOffer, over_one_bottom
 from proofs_check.parametric.contract import MovingProblem, MovingTerms
 from proofs_check.parametric.formulas import ONE, ZERO
 
@@ -42,7 +42,7 @@ class MovingProgram:
     def __init__(
         self,
         problem: MovingProblem,
-        offers: Sequence[Offer],
+        offers: Sequence[MovingOffer],
         rows: Sequence[tuple[int, int, int | None]],
         elastic: bool = False,
     ) -> None:
@@ -57,7 +57,7 @@ class MovingProgram:
         if elastic:
             self.variables.append(dict.fromkeys([OBJECTIVE, *range(m, m + len(rows))], (-1,)))
 
-    def _offer(self, offer: Offer) -> Variable:
+    def _offer(self, offer: MovingOffer) -> Variable:
         entries = {offer.task: offer.per, OBJECTIVE: () if self.elastic else offer.kept}
         own = minus((), offer.gains[offer.owner])
         for at, (viewer, holder, left_out) in enumerate(self.rows, self.m):
