@@ -387,3 +387,8 @@ def test_leaving_out_gives_the_task_in_the_first_child_only():
 )
 def test_counting_a_task_tells_agents_and_tasks_apart(leave, step, words):
     assert words in branching(ALIKE, [leave, {}, step, {}, {}], "ef1", **V2)
+
+
+def test_an_owner_who_is_struck_stays_struck_below():
+    rule = Rule(read_header(header(*EXAMPLE, "ef", 0)))
+    assert rule.strike(read_node({}, 2, 1), rule.root._replace(allowed=[{0}])) == [{0}]

@@ -10,7 +10,7 @@ from exactefs.solvers.bounds.multipliers import Bounded
 from exactefs.solvers.bounds.relaxation import Basis, MixedContract, relax
 from exactefs.solvers.bounds.small import SmallPrograms
 from exactefs.solvers.envy import Views, revenue
-from exactefs.solvers.problem import ZERO, SolverProblem
+from exactefs.solvers.problem import ONE, ZERO, SolverProblem
 from exactefs.solvers.tree.subproblems import Branch, Division, Subproblem, step_towards
 from proofs_check.contract import Terms
 
@@ -104,16 +104,15 @@ def as_terms(problem: SolverProblem, point: MixedContract) -> Terms | None:
     shares, weights = [ZERO] * problem.m, [ZERO] * problem.m
     for column, weight in problem.watching(point.mix.items()):
         task, owner, _ = column
-        if weight == 0:
-            continue
-        if weight < 0 or owners.setdefault(task, owner) != owner:
-            return None
-        if weight == 1 and not weights[task]:
-            shares[task], weights[task] = problem.share(column), weight
-        else:
+        top, bottom = weight.as_integer_ratio()
+        if top == bottom and task not in owners:  # as most are
+            owners[task], shares[task], weights[task] = owner, problem.share(column), ONE
+        elif top:
+            if top < 0 or owners.setdefault(task, owner) != owner:
+                return None
             shares[task] += weight * problem.share(column)
             weights[task] += weight
-    if any(weight != 1 for weight in weights) or min(point.subsidies) < 0:
+    if weights != [ONE] * problem.m or min(point.subsidies) < 0:
         return None
     if not problem.affords(point.subsidies):
         return None

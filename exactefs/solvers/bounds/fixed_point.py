@@ -40,23 +40,22 @@ class Grid:
         up, down = (2**FINE_BITS / self.money).as_integer_ratio()
         ups = [up << zoom for zoom in self.zooms]
         depth = max([len(task.kinks[0]) for task in problem.watching(problem.tasks)])
-        gains = np.zeros((problem.m, depth, n), np.int64)
-        welfare, starts, ends = [], [], []
+        gains = np.zeros((problem.m, n, depth), np.int64)
+        starts, ends = [], []
         for k, task in enumerate(problem.tasks):
             poll()
             shares, places = task.kinks
-            per = down * task.scale
-            lines = [(q * x, c * x) for q, c, x in zip(task.value, task.cost, ups, strict=True)]
-            welfare.append([(q - c) // per for q, c in lines])
+            per, flat = down * task.scale, [0] * (n * depth)
             ratios = [(b.numerator, b.denominator, per * b.denominator) for b in shares]
-            gains[k, : len(shares)] = [
-                [x // scale if (x := top * q - bottom * c) > 0 else 0 for q, c in lines]
-                for top, bottom, scale in ratios
-            ]
+            for agent, place in places.items():
+                q, c = task.value[agent] * ups[agent], task.cost[agent] * ups[agent]
+                for at, (top, bottom, scale) in enumerate(ratios[place:], agent * depth + place):
+                    flat[at] = (top * q - bottom * c) // scale
+            gains[k].flat = flat
             starts.append([places.get(agent, depth) for agent in range(n)])
             ends.append(len(shares))
-        self.gains = np.ascontiguousarray(gains.T)
-        kept = np.array(welfare, np.int64).T[:, None] - self.gains
+        self.gains = np.ascontiguousarray(gains.transpose(1, 2, 0))
+        kept = self.gains.max(axis=1, keepdims=True) - self.gains  # at the share 1, all is gain
         self.revenues = kept >> np.array([min(zoom, 63) for zoom in self.zooms])[:, None, None]
         place = np.arange(depth)[:, None]
         self.exists = (np.array(starts).T[:, None] <= place) & (place < np.array(ends))

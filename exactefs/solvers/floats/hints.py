@@ -147,5 +147,5 @@ class HintSource(HighsProgram):
             worth += self.weights[1 : self.first]
         envy = (worth - worth.diagonal()[:, None]).ravel()
         missed = (envy > allowance).nonzero()[0]
-        worst = sorted(zip((-envy[missed]).tolist(), missed.tolist(), strict=True))[: 2 * problem.n]
+        worst = sorted(zip((-envy[missed]).tolist(), missed.tolist(), strict=True))[: 4 * problem.n]
         return [(pair // problem.n, pair % problem.n, None) for _, pair in worst]

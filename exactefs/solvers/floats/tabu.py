@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 STEPS = 30
+PATIENCE = 10  # steps with no better allocation
 TABU_STEPS = 1  # how long a task stays put after it has moved
 ENVY_PRICE = 1.0
 LARGEST = 200_000  # (tasks * agents) squared: every swap is weighed at once
@@ -23,10 +24,13 @@ def nearby_allocation(mix: Floats, gains: Floats, kept: Floats, subsidies: Float
     adds = gains[:, None, :, None] * (identity[:, None, :] - identity[:, :, None])
     adds = adds.reshape(m, n, n * n)
     start = (subsidies[None, :] - subsidies[:, None]).ravel()
+    found = 0
     for step in range(1, STEPS + 1):
         envy, revenue = start + adds[tasks, owners].sum(axis=0), kept[tasks, owners].sum()
         if (score := revenue - ENVY_PRICE * envy.clip(0).sum()) > best_score:
-            best, best_score = owners.tolist(), score
+            best, best_score, found = owners.tolist(), score, step
+        if step - found >= PATIENCE:
+            break
         shifts = adds - adds[tasks, owners][:, None]
         raises = kept - kept[tasks, owners][:, None]
         raises[tasks, owners] = raises[barred_until >= step] = -np.inf
