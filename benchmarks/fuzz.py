@@ -29,8 +29,7 @@ with (
     from exactefs.files.claims import read_allocation, read_claim
     from exactefs.files.instances import read_instance
     from exactefs.model.numbers import exact_text, to_fraction
-    from proofs_check.algebra import evaluation
-    from proofs_check.algebra import syntax as expressions
+    from proofs_check.algebra import evaluation, syntax as expressions
     from proofs_check.certificate import check
     from proofs_check.reader import Rejected, Unsupported
 

@@ -22,11 +22,11 @@ from tests.files.oversize import (
     MEMORY_CAP,
     OVERSIZE,
     Oversize,
+    command_for as reading_command,
     filled,
     long_csv,
     long_workbook,
 )
-from tests.files.oversize import command_for as reading_command
 
 SECONDS = 2
 

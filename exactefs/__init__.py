@@ -1,4 +1,7 @@
-"""Exact optima of envy-free contracts with subsidies, with proofs."""
+"""Exact optima of envy-free contracts with subsidies, with proofs.
+
+The public names are in `__all__` here, in `exactefs.paper` and in `exactefs.strategies`.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

@@ -61,8 +61,8 @@ def breaches(problem: Problem, terms: Terms) -> Iterator[Breach]:
     for agent, subsidy in enumerate(terms.subsidies):
         if subsidy < 0 or (subsidy > 0 and problem.fairness != "efs"):
             yield Breach("subsidy", abs(subsidy), agent)
-    if problem.budget is not None and (excess := sum(terms.subsidies) - problem.budget) > 0:
-        yield Breach("budget", excess, None)
+    if problem.budget is not None and (overspent := sum(terms.subsidies) - problem.budget) > 0:
+        yield Breach("budget", overspent, None)
     if problem.fairness == "none":
         return
     # Subsidies can be very long, and integers over one denominator subtract faster.

@@ -1,6 +1,5 @@
 import pytest
-from hypothesis import Phase, find, given, settings
-from hypothesis import strategies as st
+from hypothesis import Phase, find, given, settings, strategies as st
 
 from exactefs import InputError, Instance, solve, verify
 from exactefs.strategies import contracts, instances

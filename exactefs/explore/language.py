@@ -1,15 +1,15 @@
 """The conjecture language: its names, and the reading of a text into a formula."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
 from exactefs.explore.margins import ENTRIES, Judgement, Scope, quantity_of, require_fraction
 from exactefs.explore.quantities import NAMES, Quantities, Quantity
 from exactefs.language.reals import Real, Undecided, value_of
+from exactefs.model.carets import pointing
 from exactefs.model.errors import InputError
-from exactefs.paper.statements import as_input_error
 from exactefs.system.clock import Stopped
 from proofs_check.algebra.evaluation import Irrational, Undefined
 from proofs_check.algebra.syntax import (
@@ -48,11 +48,11 @@ class InstanceFormula:
         return " ".join(self.text.split())
 
     def value(self, quantities: Quantities) -> Real:
-        with _pointing(self.text, self.place, TooLarge):
+        with pointing(self.place, self.text, TooLarge):
             return value_of(self.tree, Scope(quantities).look_up)
 
     def verdict(self, quantities: Quantities) -> Judgement:
-        with _pointing(self.text, self.place, TooLarge):
+        with pointing(self.place, self.text, TooLarge):
             return Scope(quantities).judge(self.tree)
 
     def named(self, quantities: Quantities) -> Iterator[tuple[str, Quantity]]:
@@ -69,7 +69,7 @@ class InstanceFormula:
 def read_formula(text: str, place: str, *, condition: bool) -> InstanceFormula:
     if not isinstance(text, str):
         raise InputError(f"{place}: expected text, found a {type(text).__name__}.")
-    with _pointing(text, place, ExpressionError):
+    with pointing(place, text):
         tree = parse(text)
         for node, _ in _mentions(tree):
             _check_name(node)
@@ -139,11 +139,3 @@ def _check_constants(node: Expression) -> None:
     else:
         for operand in node.operands:
             _check_constants(operand)
-
-
-@contextmanager
-def _pointing(text: str, place: str, caught: type[ExpressionError]) -> Iterator[None]:
-    try:
-        yield
-    except caught as error:
-        raise as_input_error(error, place, text) from None

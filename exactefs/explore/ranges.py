@@ -5,13 +5,13 @@ import re
 from exactefs.model.errors import InputError, LimitError, quoted
 from exactefs.model.numbers import whole_number
 
-Span = int | str | range | tuple[int, int]
+RangeLike = int | str | range | tuple[int, int]
 
 _LARGEST = 10**18
 _SPAN = re.compile(r"\s*(\d{1,30})\s*(?:\.\.\s*(\d{1,30})\s*)?", re.ASCII)
 
 
-def to_range(span: Span, place: str, least: int = 1) -> range:
+def to_range(span: RangeLike, place: str, least: int = 1) -> range:
     """Both ends are included, except in a Python `range`."""
     ends: tuple[object, ...]
     if isinstance(span, str) and (match := _SPAN.fullmatch(span)):

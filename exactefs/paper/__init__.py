@@ -1,4 +1,7 @@
-"""The paper's algorithms and constructions, the audit of its results, and the prover."""
+"""The paper's algorithms and constructions, the audit of its results, and `prove`.
+
+May use the solvers, the prover, files and the checkers; prints nothing.
+"""
 
 from exactefs.paper.algorithms import Round, Rounds, approximate, min_wage, per_task, rounds
 from exactefs.paper.auditing.running import audit

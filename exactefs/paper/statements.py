@@ -11,6 +11,7 @@ from typing import Literal
 
 from exactefs.language.assumptions import separated, sorted_out
 from exactefs.language.readings import explained, notes_on_names, notes_on_text
+from exactefs.model.carets import pointing
 from exactefs.model.errors import InputError, LimitError, unknown
 from exactefs.model.result import ByName, Result
 from exactefs.solvers.certificates import write_certificate
@@ -19,7 +20,6 @@ from proofs_check.algebra.syntax import (
     MAX_CHARACTERS,
     Expression,
     ExpressionError,
-    TooLarge,
     free_names,
     parse,
     walk,
@@ -78,14 +78,13 @@ def prove(
         require_writable(certificate)
     claim, *assumptions = map(_for_the_kernel, texts, trees)
     try:
-        decision = decide(claim, assumptions, integers, time_limit=float(time_limit))
+        with pointing("statement", claim):
+            decision = decide(claim, assumptions, integers, time_limit=float(time_limit))
     except Contradictory as error:
         notes = " ".join(note for text in given for note in notes_on_text(text))
         raise InputError(
             f"the assumptions contradict each other: {error} {notes}".strip()
         ) from None
-    except ExpressionError as error:
-        raise as_input_error(error, "statement", claim) from None
     if certificate is not None and decision.status == "proved":
         header, *lines = (json.dumps(line).encode() + b"\n" for line in decision.lines)
         write_certificate(certificate, header, lines)
@@ -105,26 +104,21 @@ def prove(
     )
 
 
-def as_input_error(error: ExpressionError, place: str, text: str) -> InputError:
-    """The package's own error for a fault in an expression, with a caret under it."""
-    kind = LimitError if isinstance(error, TooLarge) else InputError
-    return kind(f"{place}: {error.pointing_at(text)}")
-
-
 def _read(texts: Sequence[str]) -> list[Expression]:
     """The statement and the assumptions. A variable of one is a variable in all: `a(b + c)`."""
     from exactefs.prover.decisions import require_provable
 
-    variables, trees = [], []
+    variables: list[str] = []
+    trees: list[Expression] = []
     for text in texts:
         with suppress(ExpressionError):
             variables += free_names(parse(text))
     for text in texts:
-        try:
-            trees.append(require_provable(parse(text, variables)))
-        except ExpressionError as error:
-            place = "assumption" if trees else "statement"
-            raise as_input_error(explained(error, text), place, text) from None
+        with pointing("assumption" if trees else "statement", text):
+            try:
+                trees.append(require_provable(parse(text, variables)))
+            except ExpressionError as error:
+                raise explained(error, text) from None
     return trees
 
 

@@ -6,8 +6,9 @@ With one task, an owner must gain the most, and everyone else is paid the second
 
 from fractions import Fraction
 
+from exactefs.solvers.bounds.capped import Row
 from exactefs.solvers.bounds.multipliers import NO_MULTIPLIERS, Multipliers, Prices
-from exactefs.solvers.problem import EnvyRow, SolverProblem
+from exactefs.solvers.problem import SolverProblem
 from exactefs.solvers.tree.nodes import Tree, node_line
 from exactefs.solvers.tree.subproblems import Branch, Subproblem
 
@@ -40,7 +41,7 @@ def _multipliers(problem: SolverProblem, owner: int, optimum: Fraction) -> Multi
     if passed is not None and share <= 1 and gains[leader] == gains[owner]:
         # These weights cancel the share, and leave the revenue of the contract at the crossing.
         unit, back = value[owner] - value[passed], value[owner] + (n - 1) * value[passed]
-        weights: dict[EnvyRow, int] = {
+        weights: dict[Row, int] = {
             (agent, passed, None): unit for agent in range(n) if agent not in (owner, passed)
         }
         weights[owner, passed, None], weights[passed, owner, None] = back, back + (n - 1) * unit
@@ -51,6 +52,8 @@ def _multipliers(problem: SolverProblem, owner: int, optimum: Fraction) -> Multi
         above = {passed: 1}
     elif passed is not None and value[leader] > value[owner]:
         above = {passed: value[leader] - value[owner], leader: value[owner] - value[passed]}
-    ray = {row: x for i, x in above.items() for row in ((i, owner, None), (owner, i, None))}
+    ray: dict[Row, int] = {
+        row: x for i, x in above.items() for row in ((i, owner, None), (owner, i, None))
+    }
     alone = Subproblem(bytes(agent == owner for agent in range(n)))
     return Prices(problem, alone, Multipliers(0, ray)).scaled_to_close(optimum).multipliers

@@ -16,7 +16,7 @@ LONG_BITS = 20_000  # past this, one sum or one pass over the tasks takes a noti
 ZERO, ONE = Fraction(0), Fraction(1)
 EnvyRow = tuple[int, int, int | None]  # an envy row: viewer, holder, and the task left out if any
 Column = tuple[int, int, int]  # task, owner, and the share's place in `Lines.kinks`
-Ratio = tuple[int, int]  # a fraction that need not be reduced
+Unreduced = tuple[int, int]  # a fraction that need not be reduced
 Item = TypeVar("Item")
 
 
@@ -94,7 +94,7 @@ class SolverProblem:
     def watching(self, items: Iterable[Item]) -> Iterable[Item]:
         return items if self.poll is None else _polling(items, self.poll)
 
-    def total(self, fractions: Sequence[Ratio]) -> Fraction:
+    def total(self, fractions: Sequence[Unreduced]) -> Fraction:
         """Like `total`. Long numbers are better reduced one at a time, and can be watched."""
         if not self.long:
             return total(fractions)
@@ -160,7 +160,7 @@ class SolverProblem:
         return -self.n * self.opt - 1
 
 
-def total(fractions: Sequence[Ratio]) -> Fraction:
+def total(fractions: Sequence[Unreduced]) -> Fraction:
     """The sum of (numerator, denominator) pairs, reduced only once."""
     per = lcm(*[bottom for _, bottom in fractions])
     return Fraction(sum([top * (per // bottom) for top, bottom in fractions]), per)

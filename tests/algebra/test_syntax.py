@@ -3,8 +3,7 @@ from contextlib import suppress
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from proofs_check.algebra.evaluation import Irrational, Undefined, evaluate, floor_root, holds
 from proofs_check.algebra.syntax import (

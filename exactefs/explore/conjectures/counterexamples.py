@@ -9,7 +9,7 @@ from exactefs.explore.conjectures.hunt import Hunt
 from exactefs.explore.conjectures.spaces import USUAL_AGENTS, USUAL_TASKS, to_space
 from exactefs.explore.conjectures.targets import Function, to_target
 from exactefs.explore.findings import Refutation, SearchResult, Tally, WorstCase
-from exactefs.explore.ranges import Span, to_range
+from exactefs.explore.ranges import RangeLike, to_range
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import whole_number
 from exactefs.system.output import StrPath
@@ -22,8 +22,8 @@ ROUNDED_DIGITS = 15
 def refute(
     conjecture: str | Function,
     *,
-    agents: Span = USUAL_AGENTS,
-    tasks: Span = USUAL_TASKS,
+    agents: RangeLike = USUAL_AGENTS,
+    tasks: RangeLike = USUAL_TASKS,
     where: str | Function | None = None,
     identical_agents: bool = False,
     zero_costs: bool = False,
@@ -72,8 +72,8 @@ def refute(
 def worst(
     expression: str | Function,
     *,
-    agents: Span = USUAL_AGENTS,
-    tasks: Span = USUAL_TASKS,
+    agents: RangeLike = USUAL_AGENTS,
+    tasks: RangeLike = USUAL_TASKS,
     where: str | Function | None = None,
     identical_agents: bool = False,
     zero_costs: bool = False,

@@ -6,7 +6,7 @@ from itertools import compress
 
 from exactefs.explore.conjectures.copies import grown
 from exactefs.explore.conjectures.drafts import Draft, Space, size, to_draft
-from exactefs.explore.ranges import Span, to_range
+from exactefs.explore.ranges import RangeLike, to_range
 from exactefs.files.instances import read_instance
 from exactefs.model.errors import InputError, LimitError
 from exactefs.model.instance import Instance, UnprofitableError, profitable
@@ -19,12 +19,12 @@ class _Usual(str):
     """A range that the user did not choose, so it may stretch to hold their instance."""
 
 
-USUAL_AGENTS: Span = _Usual("2..3")
-USUAL_TASKS: Span = _Usual("1..2")
+USUAL_AGENTS: RangeLike = _Usual("2..3")
+USUAL_TASKS: RangeLike = _Usual("1..2")
 
 
 def to_space(
-    agents: Span, tasks: Span, start: Instance | StrPath | None, *restrictions: bool
+    agents: RangeLike, tasks: RangeLike, start: Instance | StrPath | None, *restrictions: bool
 ) -> tuple[Space, tuple[Draft, ...]]:
     """The space, and the start in it: as it is, or grown to the least size in each way."""
     if start is None:
@@ -51,7 +51,7 @@ def _read(start: Instance | StrPath) -> Draft:
         raise InputError(f"start: {cause}. Leave such tasks out of the instance.") from None
 
 
-def _sizes(span: Span, what: str, at_start: int | None = None) -> range:
+def _sizes(span: RangeLike, what: str, at_start: int | None = None) -> range:
     sizes, most = to_range(span, what), MOST[what]
     if sizes[-1] > most:
         raise LimitError(f"{what}: {sizes[-1]:,} is past a search's limit of {most}.")

@@ -7,7 +7,7 @@ from itertools import product
 from math import prod
 from pathlib import Path
 
-from exactefs.explore.ranges import Span, to_range
+from exactefs.explore.ranges import RangeLike, to_range
 from exactefs.files.instances import read_instance
 from exactefs.model import limits
 from exactefs.model.errors import InputError, LimitError, unknown
@@ -71,7 +71,7 @@ class File:
 SweepItem = Member | File
 
 
-def list_items(source: StrPath, out: Path, spans: dict[str, Span | None]) -> list[SweepItem]:
+def list_items(source: StrPath, out: Path, spans: dict[str, RangeLike | None]) -> list[SweepItem]:
     """`spans` holds the user's `agents`, `tasks` and `seed`. A family's name beats a folder's."""
     given = {option: span for option, span in spans.items() if span is not None}
     if isinstance(source, str) and source in SWEEPABLE:
@@ -89,7 +89,7 @@ def list_items(source: StrPath, out: Path, spans: dict[str, Span | None]) -> lis
     return _files(Path(source), out)
 
 
-def _members(family: str, given: dict[str, Span]) -> list[SweepItem]:
+def _members(family: str, given: dict[str, RangeLike]) -> list[SweepItem]:
     flags = {"agents": "agents", "tasks": "tasks", "seed": "seeds"}
     for option in given:
         if option not in FAMILIES[family]:

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from exactefs.explore.findings import Sweep, Tally
-from exactefs.explore.ranges import Span
+from exactefs.explore.ranges import RangeLike
 from exactefs.explore.sweeps.csv_file import open_sweep
 from exactefs.explore.sweeps.items import SweepItem, list_items
 from exactefs.explore.sweeps.rows import (
@@ -37,9 +37,9 @@ def sweep(
     *,
     out: StrPath,
     quantities: str | Iterable[str] = "opt, efs, price",
-    agents: Span | None = None,
-    tasks: Span | None = None,
-    seeds: Span | None = None,
+    agents: RangeLike | None = None,
+    tasks: RangeLike | None = None,
+    seeds: RangeLike | None = None,
     time_limit: float | None = None,
     drop_unprofitable: bool = False,
     workers: int = 1,

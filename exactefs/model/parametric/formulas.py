@@ -1,31 +1,21 @@
 """The door through which formulas enter, and their way out as sympy expressions."""
 
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from exactefs.model import limits
-from exactefs.model.errors import InputError, LimitError
+from exactefs.model.carets import pointing
+from exactefs.model.errors import InputError
 from exactefs.model.numbers import exact_text, to_fraction
-from proofs_check.algebra.syntax import ExpressionError, TooLarge, free_names, parse
+from proofs_check.algebra.syntax import ExpressionError, free_names, parse
 from proofs_check.algebra.univariate import Dense, Ratio
 from proofs_check.parametric.formulas import ENTRY_DEGREE, ENTRY_DIGITS, read_formula, spelled
 
 CLAIM_DEGREE = 90  # a longer sum is past the parser's depth
 _NUMERAL = re.compile(r"[\d\s.+\-−]*(?:\d[eE][+-]?\d+|/\s*\d+)?\s*%?")
-
-
-@contextmanager
-def pointing(place: str, text: str) -> Iterator[None]:
-    """Turn a fault in a formula into the package's error, with a caret under it."""
-    try:
-        yield
-    except ExpressionError as error:
-        kind = LimitError if isinstance(error, TooLarge) else InputError
-        raise kind(f"{place}: {error.pointing_at(text)}") from None
 
 
 class Written(NamedTuple):

@@ -6,11 +6,12 @@ from fractions import Fraction
 from math import inf
 from typing import Any
 
+from exactefs.model.carets import pointing
 from exactefs.model.errors import InputError, LimitError, quoted
 from exactefs.model.fairness import to_fairness
 from exactefs.model.instance import Instance, joined
 from exactefs.model.numbers import Number, short_text, to_fraction
-from exactefs.model.parametric.formulas import Parameter, Written, is_sympy, pointing, to_text
+from exactefs.model.parametric.formulas import Parameter, Written, is_sympy, to_text
 from exactefs.model.parametric.spans import Span, in_words, union, without
 from exactefs.model.result import Result
 from proofs_check.algebra.signs import Interval, roots

@@ -1,4 +1,7 @@
-"""Pictures of results. They need matplotlib, which is imported only when one is drawn."""
+"""Pictures of results.
+
+May use the rest of report, and matplotlib, which is imported only when a picture is drawn.
+"""
 
 import os
 from importlib.util import find_spec

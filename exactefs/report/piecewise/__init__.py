@@ -1,4 +1,7 @@
-"""Results for every value of a parameter. Importing this registers their blocks and JSON."""
+"""Results for every value of a parameter. Importing this registers their blocks and JSON.
+
+May use the rest of report, files and the model.
+"""
 
 from exactefs.files import parametric as forms
 from exactefs.model.parametric.claims import ParametricClaim

@@ -9,7 +9,7 @@ from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
 
-from exactefs.solvers.problem import EnvyRow, Ratio, SolverProblem
+from exactefs.solvers.problem import EnvyRow, SolverProblem, Unreduced
 from exactefs.solvers.tree.subproblems import Subproblem
 
 WHOLE = 1e-6  # a weight this near 1 counts as a whole task
@@ -20,7 +20,7 @@ class CappedRow(NamedTuple):
 
     viewer: int
     holder: int
-    size: Ratio  # the cap and the levels are multiples of this much money
+    size: Unreduced  # the cap and the levels are multiples of this much money
     cap: int
     ladder: tuple[tuple[int, int], ...] = ()  # efx: tasks to leave out, each with a level
     counted: frozenset[int] = frozenset()  # ef1: tasks that are not left out, so not capped

@@ -47,9 +47,9 @@ class Grid:
             shares, places = task.kinks
             per, flat = down * task.scale, [0] * (n * depth)
             ratios = [(b.numerator, b.denominator, per * b.denominator) for b in shares]
-            for agent, place in places.items():
+            for agent, first in places.items():
                 q, c = task.value[agent] * ups[agent], task.cost[agent] * ups[agent]
-                for at, (top, bottom, scale) in enumerate(ratios[place:], agent * depth + place):
+                for at, (top, bottom, scale) in enumerate(ratios[first:], agent * depth + first):
                     flat[at] = (top * q - bottom * c) // scale
             gains[k].flat = flat
             starts.append([places.get(agent, depth) for agent in range(n)])

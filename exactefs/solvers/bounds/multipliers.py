@@ -6,7 +6,7 @@ from math import ceil, gcd, lcm
 from typing import NamedTuple
 
 from exactefs.solvers.bounds.capped import CappedRow, Row, common_denominator
-from exactefs.solvers.problem import Column, Ratio, SolverProblem
+from exactefs.solvers.problem import Column, SolverProblem, Unreduced
 from exactefs.solvers.tree.subproblems import Subproblem
 
 
@@ -82,7 +82,7 @@ class Prices:
         for viewer, holder, task, weight in left_out:
             special.setdefault((task, holder), list(rivals[holder]))[viewer] -= weight
         self.caps = sum([row.cap * row.size[0] * weight for rows in capped for row, weight in rows])
-        self.values: list[dict[Column, Ratio]] = []  # each allowed owner's best column
+        self.values: list[dict[Column, Unreduced]] = []  # each allowed owner's best column
         self.best: list[Column] = []
         for k in problem.watching(range(problem.m)):
             peaks = [
@@ -99,7 +99,7 @@ class Prices:
         own: int,
         rivals: list[int],
         capped: list[tuple[CappedRow, int]],
-    ) -> tuple[Column, Ratio]:
+    ) -> tuple[Column, Unreduced]:
         """Less the capped rows, the value is concave in the share: climb while it rises."""
         lines = self.problem.tasks[task]
         shares, places = lines.kinks
@@ -165,7 +165,7 @@ class Prices:
         return Bounded(self.multipliers, bound, bytes(allowed))
 
 
-def _largest(peaks: list[tuple[Column, Ratio]]) -> tuple[Column, Ratio]:
+def _largest(peaks: list[tuple[Column, Unreduced]]) -> tuple[Column, Unreduced]:
     best = peaks[0]
     for peak in peaks[1:]:
         if peak[1][0] * best[1][1] > best[1][0] * peak[1][1]:

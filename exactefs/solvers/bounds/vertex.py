@@ -99,7 +99,8 @@ def _solve(
 
 def _eliminated(problem: SolverProblem, entries: list[list[Any]]) -> Any:
     """The reduced row echelon form, a row at a time, since flint's own cannot be stopped."""
-    waiting, done = [fmpq_mat([row]) for row in entries], []
+    waiting = [fmpq_mat([row]) for row in entries]
+    done: list[Any] = []
     for column in range(len(entries[0])):
         if (at := next((at for at, row in enumerate(waiting) if row[0, column]), None)) is not None:
             lead = waiting.pop(at)

@@ -19,6 +19,7 @@ from exactefs.solvers.bounds.capped import (
 )
 from exactefs.solvers.bounds.fixed_point import FINE_BITS, Grid, as_mask
 from exactefs.solvers.bounds.relaxation import Basis
+from exactefs.solvers.floats.tabu import Floats
 from exactefs.solvers.problem import STEP_BITS, Column, as_float
 from exactefs.solvers.tree.subproblems import Subproblem
 
@@ -43,7 +44,6 @@ OPTIONS = {
 }
 Status = highspy.HighsModelStatus
 Indices = NDArray[np.intp]
-Floats = NDArray[np.float64]
 
 
 class HighsProgram:
