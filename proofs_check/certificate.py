@@ -40,15 +40,22 @@ class Case(NamedTuple):
     # Under ef1, what the steps above have settled about (viewer, holder, task):
     left_out: frozenset[tuple[int, int, int | None]] = frozenset()  # it is the task left out
     counted: frozenset[tuple[int, int, int]] = frozenset()  # it is not
+    # Under efx, what they have settled about (agent, number of tasks):
+    at_least: frozenset[tuple[int, int]] = frozenset()
+    fewer_than: frozenset[tuple[int, int]] = frozenset()
 
 
 class Charge(NamedTuple):
-    """A capped row's term for one task: `weight * (min(viewer's gain, ceiling) + step)`."""
+    """A capped row's term for one task: `weight * (gain - above / divisor + step)`.
+
+    The gain is the viewer's, and `above` is how far it passes the ceiling.
+    """
 
     viewer: int
     weight: int
     ceiling: int | None  # None for no ceiling; it and the step are over the node's `per`
     step: int
+    divisor: int = 1  # of the weight too
 
 
 class Task:
@@ -102,9 +109,9 @@ class Task:
     def charged(self, charge: Charge, share: int, per: int) -> int:
         q, c = self.line.get(charge.viewer, (0, 0))
         gain = max(share * q - c * self.one, 0) * per
-        if charge.ceiling is not None:
-            gain = min(gain, charge.ceiling * self.scale)
-        return charge.weight * (gain + charge.step * self.scale)
+        above = 0 if charge.ceiling is None else max(gain - charge.ceiling * self.scale, 0)
+        relief = charge.weight // charge.divisor * above
+        return charge.weight * (gain + charge.step * self.scale) - relief
 
 
 class Steps:
@@ -140,11 +147,17 @@ class Steps:
         counted = case.counted | {(viewer, holder, x) for x in (task, *node.copies)}
         return iter([leaving_out(case, viewer, holder, task), case._replace(counted=counted)])
 
+    def bundle(self, case: Case, agent: int, tasks: int) -> Iterator[Case]:
+        """The agent owns at least so many tasks; or fewer."""
+        yield case._replace(at_least=case.at_least | {(agent, tasks)})
+        yield case._replace(fewer_than=case.fewer_than | {(agent, tasks)})
+
     def are_twins(self, case: Case, agent: int, twin: int) -> bool:
         return (
             all(rows[agent] == rows[twin] for rows in (self.problem.probability, self.problem.cost))
             and all((agent in owners) == (twin in owners) for owners in case.chosen)
             and all({agent, twin}.isdisjoint((i, j)) for i, j, _ in case.left_out | case.counted)
+            and all(x not in (agent, twin) for x, _ in case.at_least | case.fewer_than)
         )
 
     def are_copies(self, case: Case, task: int, copy: int) -> bool:
@@ -190,6 +203,8 @@ class Rule(Steps):
             return self.branch(node, case, *node.branch)
         if node.leave is not None:
             return self.leave(node, case, *node.leave)
+        if node.bundle is not None:
+            return self.bundle(case, *node.bundle)
         if node.split is not None:
             return self.split(case, *node.split)
         require(not all(case.allowed), "this leaf's multipliers do not prove the bound")
@@ -209,9 +224,10 @@ class Rule(Steps):
         viewer, holder, weight, cap, ladder = row
         notions = ["efx"] if ladder else ["ef1", "efx"]
         require(viewer != holder and self.problem.fairness in notions, "a capped row is unusable")
+        fewest = max([1, *(tasks for agent, tasks in case.at_least if agent == holder)])
         charges = [
-            Charge(viewer, weight, None if (viewer, holder, task) in case.counted else cap, 0)
-            for task in range(len(self.tasks))
+            Charge(viewer, weight, None if (viewer, holder, k) in case.counted else cap, 0, fewest)
+            for k in range(len(self.tasks))
         ]
         below = 0
         for task, level in ladder:
@@ -219,8 +235,13 @@ class Rule(Steps):
             charges[task], below = Charge(viewer, weight, below, level - below), level
         return charges
 
+    def most(self, case: Case, agent: int) -> int:
+        """The most tasks that the agent owns in this case."""
+        return min([len(self.tasks), *(tasks - 1 for x, tasks in case.fewer_than if x == agent)])
+
     def strike(self, node: Node, case: Case) -> Owners:
         """Keep the owners with whom revenue plus the weighted envy rows can pass the bound."""
+        node = magnified(node, lcm(*(tasks for _, tasks in case.at_least if tasks)))
         envious = [0 for _ in self.agents]  # [viewer]
         envied = [[0] * len(self.agents) for _ in self.agents]  # [holder][viewer]
         for viewer, holder, left_out, weight in node.weights:
@@ -236,16 +257,21 @@ class Rule(Steps):
             envious[row.viewer] += row.weight
             for k, charge in enumerate(self.charges(case, row)):
                 charged.setdefault((k, row.holder), []).append(charge)
+        prices = [0 for _ in self.agents]  # [owner], for each of its tasks
+        for agent, price in node.quotas:
+            prices[agent] += price
 
         def value(k: int, j: int) -> int:
             rates, charges = envied_for.get((k, j), envied[j]), charged.get((k, j), [])
-            return self.tasks[k].value(j, node, envious[j], rates, charges)
+            task = self.tasks[k]
+            return task.value(j, node, envious[j], rates, charges) - prices[j] * task.scale
 
         values = [{j: value(k, j) for j in owners} for k, owners in enumerate(case.allowed)]
         best = [max(by_owner.values()) for by_owner in values]
         # The room between the weighted bound and the claimed one, as `room / common`.
         start = (self.extra(envious, envied, node.unit) - self.bound * node.unit) * node.per
         start += sum(row.weight * row.cap for row in node.capped)
+        start += sum(price * self.most(case, agent) for agent, price in node.quotas)
         room, common = start.numerator, start.denominator
         for task, top in zip(self.tasks, best, strict=True):
             finer = lcm(common, task.scale)
@@ -254,6 +280,16 @@ class Rule(Steps):
             frozenset(j for j in by_owner if (top - by_owner[j]) * common < room * task.scale)
             for task, top, by_owner in zip(self.tasks, best, values, strict=True)
         ]
+
+
+def magnified(node: Node, factor: int) -> Node:
+    """The same multipliers, with weights that the factor divides."""
+    return node._replace(
+        unit=node.unit * factor,
+        weights=[(i, j, k, weight * factor) for i, j, k, weight in node.weights],
+        capped=[row._replace(weight=row.weight * factor) for row in node.capped],
+        quotas=[(agent, price * factor) for agent, price in node.quotas],
+    )
 
 
 def narrow(case: Case, tasks: Iterable[int], owners: Set[int]) -> Case:
@@ -308,10 +344,13 @@ def check_lines(lines: Iterator[Any]) -> Proved:
             require(line is not None, "the file ends before the tree is closed")
             node = read_node(line, len(header.agents), len(header.tasks), header.version)
             weights = [weight for *_, weight in node.weights] + [row.weight for row in node.capped]
+            weights += [price for _, price in node.quotas]
             require(all(weight >= 0 for weight in weights), "a multiplier is negative")
             require(all(row.cap >= 0 for row in node.capped), "a cap is negative")
             if header.problem.fairness != "ef1":
                 require(not (node.split or node.leave), "only ef1 may split, or leave out a task")
+            if header.problem.fairness != "efx":
+                require(node.bundle is None, "only efx may divide by the size of a bundle")
             pending.append(rule.children(node, case))
         place = "end"
         require(not any(True for _ in lines), "a line follows the closed tree")

@@ -58,6 +58,8 @@ class Node(NamedTuple):
     per: int = 1  # caps and levels are amounts of money over this
     capped: Sequence[Capped] = ()
     leave: tuple[int, int, int] | None = None  # viewer, holder, task
+    bundle: tuple[int, int] | None = None  # agent, a number of tasks
+    quotas: Sequence[tuple[int, int]] = ()  # agent, and a price for each task over `unit * per`
 
 
 def require(condition: object, otherwise: str) -> None:
@@ -143,9 +145,8 @@ def read_header(line: Any) -> Header:
 
 
 def read_node(line: Any, n: int, m: int, version: int = 2) -> Node:
-    read_object(
-        line, "", "unit mu branch twins copies split" + " per capped leave" * (version == 2)
-    )
+    newer = " per capped leave bundle quotas" * (version == 2)
+    read_object(line, "", "unit mu branch twins copies split" + newer)
     unit, per = line.get("unit", 1), line.get("per", 1)
     require(type(unit) is int and unit > 0, "the unit is not a positive integer")
     require(type(per) is int and per > 0, "per is not a positive integer")
@@ -156,19 +157,23 @@ def read_node(line: Any, n: int, m: int, version: int = 2) -> Node:
         left_out = read_index(entry[2], m) if len(entry) == 4 else None
         weights.append((read_index(entry[0], n), read_index(entry[1], n), left_out, entry[-1]))
     capped = [_capped(entry, n, m) for entry in read_list(line.get("capped", []))]
-    steps = line.keys() & {"branch", "leave", "split"}
+    quotas = [read_list(entry, 2) for entry in read_list(line.get("quotas", []))]
+    require(all(type(price) is int for _, price in quotas), "a quota's price is not an integer")
+    quotas = [(read_index(agent, n), price) for agent, price in quotas]
+    steps = line.keys() & {"branch", "leave", "split", "bundle"}
     require(len(steps) <= 1, f"a node cannot both {' and '.join(sorted(steps))}")
     require("twins" not in line or steps == {"branch"}, "a branch is missing")
-    require("copies" not in line or steps - {"split"}, "a branch is missing")
+    require("copies" not in line or steps & {"branch", "leave"}, "a branch is missing")
     leave = None
     if "leave" in line:
         *agents, task = read_list(line["leave"], 3)
         leave = (*read_pair(agents, n, n), read_index(task, m))
     branch = read_pair(line["branch"], m, n) if "branch" in line else None
     split = read_pair(line["split"], n, n) if "split" in line else None
+    bundle = read_pair(line["bundle"], n, m + 1) if "bundle" in line else None
     twins = [read_index(agent, n) for agent in read_list(line.get("twins", []))]
     copies = [read_index(task, m) for task in read_list(line.get("copies", []))]
-    return Node(unit, weights, branch, twins, copies, split, per, capped, leave)
+    return Node(unit, weights, branch, twins, copies, split, per, capped, leave, bundle, quotas)
 
 
 def _capped(entry: Any, n: int, m: int) -> Capped:

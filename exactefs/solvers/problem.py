@@ -116,6 +116,7 @@ class SolverProblem:
         """The unit of rounded money: a power of 2, of which no gain holds over 2**STEP_BITS."""
         return Fraction(2) ** (max(self._magnitudes.values(), default=0) - STEP_BITS)
 
+    @cached_property
     def zooms(self) -> list[int]:
         """By how many bits each agent's gains are magnified before they are rounded to steps.
 

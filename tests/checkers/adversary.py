@@ -99,6 +99,7 @@ class Adversary:
         self.pairs = list(permutations(self.agents, 2))
         self.offers, self.bounds = offers(self.problem), {}
         self.may_leave = self._accepts({"leave": [0, 1, 0]}, 2)
+        self.may_bundle = self._accepts({"bundle": [0, 1]}, 2)
         self.may_split = any(self._accepts({"split": [0, 1]}, len(self.tasks) + x) for x in (0, 1))
         self.signs = [1, -1] if self._accepts({"mu": [[0, 1, -1]]}, 0) else [1]
 
@@ -135,13 +136,14 @@ class Adversary:
         return lines
 
     def _best_bound(self, case):
-        key = (*case.allowed, case.left_out, case.counted)
+        key = (*case.allowed, *case[2:])
         if key not in self.bounds:
             self.bounds[key] = BestBound(self.rule, case, self.offers, self._plain_rows(case))
         return self.bounds[key]
 
     def _plain_rows(self, case):
-        return [
+        quotas = [Inequality(j, j, cap=self.rule.most(case, j)) for j, _ in sorted(case.fewer_than)]
+        return quotas + [
             Inequality(viewer, holder, left_out, sign=sign)
             for (viewer, holder), left_out in product(self.pairs, [None, *self.tasks])
             if self.rule.usable(case, viewer, holder, left_out)
@@ -192,8 +194,15 @@ class Adversary:
         return step
 
     def _steps_on(self, case, pairs):
-        """The ways to settle which task a viewer leaves out, where the holder may have one."""
-        steps = []
+        """The ways to settle how many tasks a holder has, or which of them a viewer leaves out."""
+        settled = Counter(agent for agent, _ in case.at_least | case.fewer_than)
+        steps = [
+            {"bundle": [holder, tasks + 1]}
+            for holder, tasks in product(sorted({holder for _, holder in pairs}), self.tasks)
+            if self.may_bundle
+            and settled[holder] < 2
+            and (holder, tasks + 1) not in case.at_least | case.fewer_than
+        ]
         for viewer, holder in pairs:
             theirs = [task for task in self.tasks if holder in case.chosen[task]]
             if theirs and self.may_split:

@@ -26,7 +26,10 @@ class Offer(NamedTuple):
 
 
 class Inequality(NamedTuple):
-    """`sign * (charges for the holder's tasks - the viewer's own gains - limit) <= 0`."""
+    """`sign * (charges for the holder's tasks - the viewer's own gains - limit) <= 0`.
+
+    Where the viewer is the holder it is a quota: its number of tasks is at most the cap.
+    """
 
     viewer: int
     holder: int
@@ -34,6 +37,10 @@ class Inequality(NamedTuple):
     cap: Fraction | None = None  # None for a row of `mu`
     ladder: tuple = ()
     sign: int = 1
+
+    @property
+    def is_quota(self):
+        return self.viewer == self.holder
 
 
 def offer(problem, task, owner, share):
@@ -62,10 +69,12 @@ def as_node(multipliers):
     unit = lcm(*(mu.denominator for mu in multipliers.values()))
     amounts = [x for row in multipliers for x in (row.cap or 0, *dict(row.ladder).values())]
     per = lcm(*(amount.denominator for amount in amounts))
-    node = {"unit": unit, "per": per, "mu": [], "capped": []}
+    node = {"unit": unit, "per": per, "mu": [], "capped": [], "quotas": []}
     for row, mu in multipliers.items():
         weight = int(row.sign * mu * unit)
-        if row.cap is None:
+        if row.is_quota:
+            node["quotas"].append([row.holder, weight * per])
+        elif row.cap is None:
             left_out = [] if row.left_out is None else [row.left_out]
             node["mu"].append([row.viewer, row.holder, *left_out, weight])
         else:
@@ -90,6 +99,8 @@ class BestBound:
 
     def terms(self, row, some_offers):
         """The row's coefficient for each offer. Raises `Rejected` for an illegal capped row."""
+        if row.is_quota:
+            return [row.sign * (each.owner == row.holder) for each in some_offers]
         if row.cap is not None:
             capped = Capped(row.viewer, row.holder, 1, row.cap, list(row.ladder))
             charges = self.rule.charges(self.case, capped)
@@ -100,8 +111,9 @@ class BestBound:
                 return -gain if each.owner == row.viewer else 0
             if row.cap is None:
                 return 0 if each.task == row.left_out else gain
-            ceiling, step = charges[each.task].ceiling, charges[each.task].step
-            return (gain if ceiling is None else min(gain, ceiling)) + step
+            _, _, ceiling, step, divisor = charges[each.task]
+            above = Fraction(0 if ceiling is None else max(gain - ceiling, 0))
+            return gain - above / divisor + step
 
         return [row.sign * term(each) for each in some_offers]
 

@@ -117,6 +117,21 @@ def a_split_forgets_the_idle_holder(true, *arguments):
     return iter(list(true(*arguments))[:-1])
 
 
+@fault("efx", Rule, "bundle", seed=0)
+def a_bundle_skips_its_own_size(true, rule, case, agent, tasks):
+    return iter([next(true(rule, case, agent, tasks + 1)), [*true(rule, case, agent, tasks)][1]])
+
+
+@fault("efx", Rule, "charges", seed=7)
+def a_bundle_holds_for_every_holder(true, rule, case, row):
+    return true(rule, case._replace(at_least={(row.holder, x) for _, x in case.at_least}), row)
+
+
+@fault("efx", Rule, "most", seed=0)
+def a_quota_is_one_task_short(true, *arguments):
+    return true(*arguments) - 1
+
+
 @fault("eps-ef", Rule, "extra", seed=13)
 def the_tolerance_counts_once(true, rule, envious, envied, unit):
     return true(rule, [max(envious)], envied, unit)

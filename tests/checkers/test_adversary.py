@@ -11,7 +11,7 @@ from tests.checkers.forgery import verdict
 COMMON_MOVES = {"branch", "twins", "copies"}
 MORE_MOVES = {
     "ef1": {"mu", "capped", "leave", "split"},
-    "efx": {"mu", "capped", "ladder"},
+    "efx": {"mu", "capped", "ladder", "bundle", "quotas"},
     "none": set(),
 }
 

@@ -336,6 +336,14 @@ def test_a_viewer_who_cannot_do_a_task_is_charged_nothing_for_it():
         ("ef1", {"leave": [0, 1, 3]}, "out of range"),
         ("ef1", {"leave": [0, 1, 0], "twins": []}, "a branch is missing"),
         ("ef1", {"leave": [0, 1, 0], "branch": [0, 1]}, "cannot both branch and leave"),
+        ("ef1", {"bundle": [0, 1]}, "only efx may"),
+        ("efx", {"bundle": [0, 4]}, "out of range"),
+        ("efx", {"bundle": [2, 1]}, "out of range"),
+        ("efx", {"bundle": [0, 1], "copies": []}, "a branch is missing"),
+        ("efx", {"bundle": [0, 1], "branch": [0, 1]}, "cannot both branch and bundle"),
+        ("efx", {"quotas": [[0, 0], [0, -1]]}, "a multiplier is negative"),
+        ("efx", {"quotas": [[0, 0.5]]}, "not an integer"),
+        ("efx", {"quotas": [[2, 1]]}, "out of range"),
     ],
 )
 def test_a_capped_row_or_a_step_outside_the_rule_is_rejected(fairness, node, words):
@@ -347,6 +355,8 @@ def test_a_capped_row_or_a_step_outside_the_rule_is_rejected(fairness, node, wor
     [
         ("ef1", {}, {"capped": []}, "keys"),
         ("ef1", {}, {"leave": [0, 1, 0]}, "keys"),
+        ("efx", {}, {"bundle": [0, 1]}, "keys"),
+        ("efx", {}, {"quotas": []}, "keys"),
         ("efs", {"budget": "1"}, {}, "needs version 2"),
         ("ef", V2 | {"budget": "1"}, {}, "a budget goes with efs"),
         ("efs", V2 | {"budget": "-1"}, {}, "the budget is negative"),
@@ -387,6 +397,61 @@ def test_leaving_out_gives_the_task_in_the_first_child_only():
 )
 def test_counting_a_task_tells_agents_and_tasks_apart(leave, step, words):
     assert words in branching(ALIKE, [leave, {}, step, {}, {}], "ef1", **V2)
+
+
+def quota(agent):
+    """A leaf for a case in which the agent must own more tasks than it may."""
+    return {"quotas": [[agent, 9]]}
+
+
+@pytest.mark.parametrize(("tasks", "cap", "charge"), [(1, 1, 1), (2, 0, 2), (2, 2, 3), (3, 1, 3)])
+def test_a_holder_of_several_tasks_is_forgiven_one_part_of_each(tasks, cap, charge):
+    # In thousandths, each gain of 4 is charged 4 - (4 - cap) / tasks.
+    nodes = [{"bundle": [1, tasks]}, {"per": 1000, "capped": [[0, 1, 1, cap]]}, quota(1)]
+    bound = F(3, 4) + F(cap - 3 * charge, 1000)
+    assert_proves_exactly(bound, THRICE, "efx", nodes, fixed=ALL_TO_A1, **V2)
+
+
+def test_a_rung_is_charged_alike_in_a_bundle_of_any_size():
+    node = {"per": 1000, "capped": [[0, 1, 1, 2, [0, 1]]]}  # charges of 1, 3 and 3
+    nodes = [{"bundle": [1, 2]}, node, quota(1)]
+    assert_proves_exactly(F(3, 4) - F(5, 1000), THRICE, "efx", nodes, fixed=ALL_TO_A1, **V2)
+
+
+def below_bundles(steps, node, bound):
+    """The owners that a node keeps, after steps that each name the child that is taken."""
+    rule = Rule(read_header(header(*THRICE, "efx", bound, fixed=ALL_TO_A1, **V2)))
+    case = rule.root
+    for agent, tasks, child in steps:
+        case = list(rule.bundle(case, agent, tasks))[child]
+    return rule.strike(read_node(node, 2, 3), case)
+
+
+@pytest.mark.parametrize(
+    ("steps", "node", "bound"),
+    [
+        ([(0, 3, 0)], {"capped": [[0, 1, 1, 0]]}, F(3, 4)),
+        ([(1, 0, 0)], {"capped": [[0, 1, 1, 0]]}, F(3, 4)),
+        ([(1, 3, 1)], {"capped": [[0, 1, 1, 0]]}, F(3, 4)),
+        ([(1, 3, 0), (1, 2, 0)], {"capped": [[0, 1, 1, 0]]}, F(3, 4) - F(8, 1000)),
+        ([(1, 2, 0)], {"mu": [[0, 1, 0, 1]]}, F(3, 4) - F(8, 1000)),
+        ([], {"quotas": [[1, 1]]}, F(3, 4)),
+        ([(0, 1, 1)], {"quotas": [[1, 1]]}, F(3, 4)),
+        ([(1, 3, 1)], {"unit": 2, "per": 5, "quotas": [[1, 1], [1, 2]]}, F(3, 4) - F(3, 10)),
+        ([(1, 2, 1), (1, 3, 1), (0, 2, 0)], {"quotas": [[1, 1]]}, F(3, 4) - 2),
+    ],
+)
+def test_a_row_or_a_quota_rests_on_the_strictest_step_for_its_agent(steps, node, bound):
+    assert not all(below_bundles(steps, node, bound))
+    assert all(below_bundles(steps, node, bound - TINY))
+
+
+@pytest.mark.parametrize("agent", [0, 1, 2])
+@pytest.mark.parametrize("before", [[], [{}]])
+def test_a_step_on_its_bundle_tells_an_agent_from_its_twins(agent, before):
+    nodes = [{"bundle": [agent, 1]}, *before, {"branch": [0, 0], "twins": [1]}, {}, {}]
+    nodes += [] if before else [{}]
+    assert ("undecided" if agent == 2 else "not twins") in branching(ALIKE, nodes, "efx", **V2)
 
 
 def test_an_owner_who_is_struck_stays_struck_below():

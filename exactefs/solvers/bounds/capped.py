@@ -9,7 +9,7 @@ from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
 
-from exactefs.solvers.problem import EnvyRow, SolverProblem, Unreduced
+from exactefs.solvers.problem import STEP_BITS, EnvyRow, SolverProblem, Unreduced
 from exactefs.solvers.tree.subproblems import Subproblem
 
 WHOLE = 1e-6  # a weight this near 1 counts as a whole task
@@ -24,31 +24,41 @@ class CappedRow(NamedTuple):
     cap: int
     ladder: tuple[tuple[int, int], ...] = ()  # efx: tasks to leave out, each with a level
     counted: frozenset[int] = frozenset()  # ef1: tasks that are not left out, so not capped
+    fewest: int = 1  # efx: the holder owns at least so many tasks; it divides both parts of `size`
+    each: int = 0  # in a quota, what a task adds. The viewer is the holder, so its gains cancel
 
-    def charge(self, task: int) -> tuple[int | None, int]:
-        """The task is charged the viewer's gain, up to the first amount, plus the second."""
+    def charge(self, task: int) -> tuple[int | None, int, int]:
+        """A ceiling, a step and a divisor: the charge is `gain - above / divisor + step`."""
         below = 0
         for rung, level in self.ladder:
             if rung == task:
-                return below, level - below
+                return below, level - below, 1
             below = level
-        return None if task in self.counted else self.cap, 0
+        return None if self.each or task in self.counted else self.cap, self.each, self.fewest
 
     def exact_charge(self, task: int, gain: int, per: int) -> int:
         """The charge for a gain over `per`, as a number over `per` times `size[1]`."""
-        ceiling, added = self.charge(task)
+        ceiling, added, divisor = self.charge(task)
         gain, size = gain * self.size[1], self.size[0] * per
-        return added * size + (gain if ceiling is None else min(gain, ceiling * size))
+        above = 0 if ceiling is None else max(gain - ceiling * size, 0)
+        return added * size + gain - above // divisor
 
     @property
     def limit(self) -> Fraction:
         return Fraction(self.cap * self.size[0], self.size[1])
+
+    @property
+    def is_local(self) -> bool:
+        """Does it rest on a step above?"""
+        return bool(self.counted or self.each or self.fewest > 1)
 
     def sharpened(self, exact_gain: Callable[[int, int], Fraction | None]) -> "CappedRow":
         """The row with each amount that is a viewer's rounded gain put back to that gain.
 
         A cap that misses a gain by a hair leaves the exact optimum a hair away from a contract.
         """
+        if self.each:
+            return self
         amounts = [
             (x and exact_gain(self.viewer, x)) or Fraction(x * self.size[0], self.size[1])
             for x in (self.cap, *(level for _, level in self.ladder))
@@ -56,7 +66,7 @@ class CappedRow(NamedTuple):
         per = lcm(*[amount.denominator for amount in amounts])
         cap, *levels = [x.numerator * (per // x.denominator) for x in amounts]
         ladder = tuple(zip([task for task, _ in self.ladder], levels, strict=True))
-        return self._replace(size=(1, per), cap=cap, ladder=ladder)
+        return self._replace(size=(self.fewest, per * self.fewest), cap=cap, ladder=ladder)
 
 
 Row = EnvyRow | CappedRow
@@ -71,6 +81,9 @@ def common_denominator(rows: Iterable[Row]) -> int:
 def holds(problem: SolverProblem, subproblem: Subproblem, row: Row) -> bool:
     """Does every fair contract in the subproblem satisfy the row?"""
     viewer, holder, rule, n = row[0], row[1], problem.notion.leaves_out, problem.n
+    if isinstance(row, CappedRow) and (row.each or row.fewest > 1):
+        fewest, most = subproblem.bundle(holder, problem.m)
+        return most * row.each <= row.cap if row.each else row.fewest <= fewest
     if viewer == holder or not problem.notion.compares:
         return False
     if isinstance(row, CappedRow):
@@ -86,6 +99,32 @@ def holds(problem: SolverProblem, subproblem: Subproblem, row: Row) -> bool:
     return row[2] is None
 
 
+def row_size(problem: SolverProblem, viewer: int, fewest: int = 1) -> Unreduced:
+    """A step of the viewer's magnified gains."""
+    up, down = problem.step.as_integer_ratio()
+    return up * fewest, (down << problem.zooms[viewer]) * fewest
+
+
+def _quota(problem: SolverProblem, agent: int, most: int) -> CappedRow:
+    return CappedRow(agent, agent, row_size(problem, agent), most << STEP_BITS, each=1 << STEP_BITS)
+
+
+def bundle_rows(problem: SolverProblem, subproblem: Subproblem) -> list[Row]:
+    """The quotas that steps above have set, and the simplest rows that their fewest tasks give."""
+    rows: list[Row] = []
+    for holder in dict.fromkeys(x[0] for x in subproblem.bundles):
+        fewest, most = subproblem.bundle(holder, problem.m)
+        if most < problem.m:
+            rows.append(_quota(problem, holder, most))
+        if fewest > 1:
+            rows += [
+                CappedRow(viewer, holder, row_size(problem, viewer, fewest), 0, fewest=fewest)
+                for viewer in range(problem.n)
+                if viewer != holder
+            ]
+    return rows
+
+
 def missed_rows(
     problem: SolverProblem, subproblem: Subproblem, mix: Iterable[Holding], least: float
 ) -> list[Row]:
@@ -98,8 +137,11 @@ def missed_rows(
         bundles.setdefault(owner, []).append(holding)
     settled = {row[:2]: row for row in subproblem.left_out}
     rows: list[Row] = []
-    (up, down), zooms = problem.step.as_integer_ratio(), problem.zooms()
     for holder, bundle in bundles.items():
+        fewest, most = subproblem.bundle(holder, problem.m)
+        if sum([x[2] for x in bundle]) > most + WHOLE:
+            rows.append(_quota(problem, holder, most))
+        fewest = max(fewest, 1)
         for viewer, enough in enumerate(own):
             if viewer == holder or sum([x[2] * x[3][viewer] for x in bundle]) <= enough:
                 continue
@@ -109,12 +151,14 @@ def missed_rows(
                 row = settled[viewer, holder]
                 demand = sum([gain * weight for gain, weight, task in seen if task != row[2]])
             else:
-                size = up, down << zooms[viewer]
+                size = row_size(problem, viewer, fewest)
                 if problem.notion.leaves_out == "some":
                     counted = subproblem.counted_by(viewer, holder)
                     row = CappedRow(viewer, holder, size, _best_cap(seen, counted), (), counted)
                 else:
-                    row = CappedRow(viewer, holder, size, *_best_ladder(seen))
+                    row = CappedRow(
+                        viewer, holder, size, *_best_ladder(seen, fewest), fewest=fewest
+                    )
                 demand = _demand(row, seen)
             if demand > enough:
                 rows.append(row)
@@ -135,8 +179,9 @@ def left_out_parts(seen: Seen, counted: frozenset[int]) -> dict[int, float]:
 def _demand(row: CappedRow, seen: Seen) -> float:
     demand = float(-row.cap)
     for gain, weight, task in seen:
-        ceiling, step = row.charge(task)
-        demand += weight * (step + (gain if ceiling is None or gain < ceiling else ceiling))
+        ceiling, step, divisor = row.charge(task)
+        above = 0 if ceiling is None or gain < ceiling else gain - ceiling
+        demand += weight * (step + gain - above / divisor)
     return demand
 
 
@@ -154,24 +199,25 @@ def _best_cap(seen: Seen, counted: frozenset[int]) -> int:
     return lowest // 2 if above > 1 - WHOLE else 0
 
 
-def _best_ladder(seen: Seen) -> tuple[int, tuple[tuple[int, int], ...]]:
+def _best_ladder(seen: Seen, fewest: int) -> tuple[int, tuple[tuple[int, int], ...]]:
     """A cap, and as rungs the tasks that are held more surely than any of a lower gain.
 
     A level is forgiven as far as the holder lacks its rung's task. Above the cap, it is forgiven
-    for all the weight that reaches it. The cap is where the rungs have saved the most.
+    for all the weight that reaches it, over `fewest`. The cap is where the rungs have saved the
+    most.
     """
     held: dict[int, tuple[float, float]] = {}
     for gain, weight, task in seen:
         part, worth = held.get(task, (0.0, 0.0))
         held[task] = part + weight, worth + weight * gain
     rungs: list[tuple[int, int]] = []  # the mean gain, and the task
-    events, surest = [(gain, -weight) for gain, weight, _ in seen], 0.0
+    events, surest = [(gain, -weight / fewest) for gain, weight, _ in seen], 0.0
     for mean, lack, task in sorted([(round(y / x), -x, k) for k, (x, y) in held.items()]):
         if -lack > surest + WHOLE:
             rungs.append((mean, task))
             events.append((mean, -lack - surest))
             surest = -lack
-    rate = sum([part for part, _ in held.values()]) - 1
+    rate = sum([part for part, _ in held.values()]) / fewest - 1
     level, cap, saved, most = 0, 0, 0.0, 0.0
     for higher, change in sorted(events):
         saved += rate * (higher - level)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from exactefs.solvers.bounds.capped import CappedRow, Row
+from exactefs.solvers.bounds.capped import CappedRow, Row, row_size
 from exactefs.solvers.bounds.multipliers import Bounded, Multipliers, subsidy_rate
 from exactefs.solvers.problem import STEP_BITS, SolverProblem
 
@@ -35,7 +35,7 @@ class Grid:
     """Gains, magnified by their agents' zooms, and revenues, as `[agent, share, task]`."""
 
     def __init__(self, problem: SolverProblem, poll: Callable[[], None]) -> None:
-        self.problem, self.zooms, n = problem, problem.zooms(), problem.n
+        self.problem, self.zooms, n = problem, problem.zooms, problem.n
         self.money = problem.step * 2**STEP_BITS  # no gain is above this
         up, down = (2**FINE_BITS / self.money).as_integer_ratio()
         ups = [up << zoom for zoom in self.zooms]
@@ -63,7 +63,6 @@ class Grid:
         self._table = self.steps.reshape(n, -1)
         self.charges = lru_cache(CACHED_NUMBERS // self.steps[0].size)(self._charges)
         self._base = lru_cache(2)(self._revenues_times)
-        self._sizes = [(problem.step.numerator, problem.step.denominator << x) for x in self.zooms]
         self._epsilon: int = -(-problem.epsilon // problem.step)
         self._threshold: Fraction | None = None
         self._floor = self._spare = 0  # in steps: the threshold rounded down, and its spare up
@@ -132,7 +131,9 @@ class Grid:
 
     def _fits(self, row: Row) -> bool:
         """Are the row's amounts in its viewer's steps?"""
-        return not isinstance(row, CappedRow) or row.size == self._sizes[row.viewer]
+        return not isinstance(row, CappedRow) or row.size == row_size(
+            self.problem, row.viewer, row.fewest
+        )
 
     def _revenues_times(self, unit: int) -> Integers:
         return np.where(self.exists, unit * (self.revenues >> (FINE_BITS - STEP_BITS)), NEVER)
@@ -140,10 +141,14 @@ class Grid:
     def _charges(self, row: Row) -> Integers:
         """What the row charges the holder for each share of each task, flat."""
         gains = self.steps[row[0]]
-        if isinstance(row, CappedRow):
+        if isinstance(row, CappedRow) and row.each:
+            charges = gains + row.each
+        elif isinstance(row, CappedRow):
             charges = np.minimum(gains, row.cap)
+            if row.fewest > 1:
+                charges += (gains - charges) * (row.fewest - 1) // row.fewest
             for task in (*row.counted, *(task for task, _ in row.ladder)):
-                ceiling, step = row.charge(task)
+                ceiling, step, _ = row.charge(task)
                 charges[:, task] = [
                     step + (gain if ceiling is None else min(gain, ceiling))
                     for gain in gains[:, task].tolist()

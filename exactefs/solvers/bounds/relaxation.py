@@ -79,7 +79,8 @@ class Entries:
         finer = self.finer[owner]
         entries = {at: entry * finer for at, entry in entries.items()}
         for at, row in self.capped[owner]:
-            entries[at] = row.exact_charge(task, gains[row.viewer], per) * (finer // row.size[1])
+            charge = row.exact_charge(task, gains[row.viewer], per) * (finer // row.size[1])
+            entries[at] = entries.get(at, 0) + charge
         return earned * finer, entries
 
     def subsidy(self, agent: int) -> tuple[int, dict[int, int]]:
@@ -221,7 +222,7 @@ def rows_to_add(
 
 
 def _capped_rows(problem: SolverProblem, subproblem: Subproblem, point: MixedContract) -> list[Row]:
-    (down, up), zooms = problem.step.as_integer_ratio(), problem.zooms()
+    (down, up), zooms = problem.step.as_integer_ratio(), problem.zooms
     mix: list[Holding] = []
     places: dict[tuple[int, int], tuple[int, int]] = {}  # where an agent has a rounded gain
     for (task, owner, place), weight in point.mix.items():

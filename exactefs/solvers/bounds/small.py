@@ -87,8 +87,8 @@ class SmallPrograms:
             for at, ((task, owner, _), scale, gains) in enumerate(self.columns):
                 if owner == viewer:
                     entries[at] = -gains[viewer] * factor
-                elif owner == holder and isinstance(row, CappedRow):
-                    entries[at] = row.exact_charge(task, gains[viewer], scale)
+                if owner == holder and isinstance(row, CappedRow):
+                    entries[at] = entries.get(at, 0) + row.exact_charge(task, gains[viewer], scale)
                 elif owner == holder and task != row[2]:
                     entries[at] = gains[viewer] * factor
             program.rows[program.tableau.add_row(entries, limit)] = row, factor

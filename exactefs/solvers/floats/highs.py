@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from exactefs.solvers.bounds.capped import (
     CappedRow,
     Row,
+    bundle_rows,
     holds,
 )
 from exactefs.solvers.bounds.fixed_point import FINE_BITS, Grid, as_mask
@@ -79,7 +80,7 @@ class HighsProgram:
         self.rows: list[Row] = []
         self.lifted: set[Row] = set()  # rows that do not hold in the present subproblem
         self.rows_used: set[Row] = set()
-        self.decided: object = ((), ())  # what was left out and counted in the last subproblem
+        self.decided: object = ((), (), ())  # what was left out, counted and bundled last time
         self.cutoff = -np.inf
         self.complete = grid.exists.sum() <= ALL_COLUMNS_UP_TO
         if self.complete:
@@ -149,16 +150,17 @@ class HighsProgram:
                 owners, tasks = (mask & (covered == 0)).nonzero()
                 wages = self.grid.exists[owners, :, tasks].argmax(axis=1)
                 self._add_columns(np.array([owners, wages, tasks]))
-        if self.decided != (subproblem.left_out, subproblem.counted):
-            self.decided = subproblem.left_out, subproblem.counted
+        decided = subproblem.left_out, subproblem.counted, subproblem.bundles
+        if self.decided != decided:
+            self.decided = decided
             for at, row in enumerate(self.rows, self.top):
-                if isinstance(row, CappedRow) and not row.counted:
+                if isinstance(row, CappedRow) and not row.is_local:
                     continue
                 if holds(self.problem, subproblem, row) == (row in self.lifted):
                     self.lifted ^= {row}
                     limit = np.inf if row in self.lifted else self._limit(row)
                     self.highs.changeRowBounds(at, -np.inf, limit)
-            self._add_rows(subproblem.left_out)
+            self._add_rows([*subproblem.left_out, *bundle_rows(self.problem, subproblem)])
 
     def _limit(self, row: Row) -> float:
         return row.cap * STEP if isinstance(row, CappedRow) else self.epsilon

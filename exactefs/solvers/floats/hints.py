@@ -1,6 +1,7 @@
 """What the floating-point optimum suggests: multipliers, steps, rows, columns and contracts."""
 
 from collections.abc import Callable, Mapping
+from math import ceil
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,10 +15,13 @@ from exactefs.solvers.bounds.capped import (
 from exactefs.solvers.bounds.fixed_point import Grid, Values, as_mask
 from exactefs.solvers.floats import tabu
 from exactefs.solvers.floats.highs import STEP, TOLERANCE, HighsProgram
-from exactefs.solvers.tree.subproblems import Branch, Division, Leave, Subproblem
+from exactefs.solvers.tree.subproblems import Branch, Bundle, Division, Leave, Subproblem
 
 SOLVES_BETWEEN_PURGES = 80
 SOLVES_BETWEEN_CAPPED_PURGES = 8  # capped rows come fast, and few stay useful
+TASKS_FOR_BUNDLES = 3  # for each agent; with fewer, branching on owners settles sizes as soon
+BUNDLE_PART = 0.8  # of a holder's tasks in the mix: fewer cost much, and so many forgive little
+BUNDLE_GROWTH = 1.5  # how far the mix must pass the fewest tasks, for another step to be worth it
 ROUNDS, ROOT_ROUNDS = 1, 8  # of adding capped rows, before a branch is the better way on
 
 
@@ -64,6 +68,8 @@ class HintSource(HighsProgram):
             self.column_used |= self.weights[self.first :] > 0
         if self.problem.notion.leaves_out == "some":
             steps |= self._leaves(subproblem, {row[:2] for row in multipliers})
+        elif capped and steps and self.problem.m >= TASKS_FOR_BUNDLES * self.problem.n:
+            steps |= self._bundles(subproblem, {row[1] for row in multipliers if row[0] != row[1]})
         return Hint(revenue, multipliers, steps, self.weights[0] < self.tolerance)
 
     def add_better_columns(self, allowed: bytes, values: Values) -> bool:
@@ -128,6 +134,15 @@ class HintSource(HighsProgram):
                 task = max(parts, key=parts.__getitem__)
                 steps[Leave(viewer, holder, task)] = parts[task]
         return steps
+
+    def _bundles(self, subproblem: Subproblem, holders: set[int]) -> dict[Division, float]:
+        """For each of these holders, a step a little below its number of tasks in the mix."""
+        held = np.bincount(self.columns[0], self.weights[self.first :], self.problem.n)
+        return {
+            Bundle(holder, max(ceil(BUNDLE_PART * held[holder] - TOLERANCE), 2)): 0.5
+            for holder in sorted(holders)
+            if held[holder] > BUNDLE_GROWTH * subproblem.bundle(holder, self.problem.m)[0]
+        }
 
     def _mix(self) -> list[Holding]:
         used = (self.weights[self.first :] > TOLERANCE).nonzero()[0]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from exactefs.solvers.bounds.capped import CappedRow, common_denominator
 from exactefs.solvers.bounds.multipliers import NO_MULTIPLIERS, Multipliers
-from exactefs.solvers.tree.subproblems import Branch, Division, Subproblem, others_like
+from exactefs.solvers.tree.subproblems import Branch, Division, Leave, Subproblem, others_like
 from proofs_check.digits import write_integer
 
 BYTES_IN_MEMORY = 8 * 2**20
@@ -34,7 +34,9 @@ def node_line(
     if subproblem is not None:
         if isinstance(step, Branch) and (twins := others_like(subproblem.twins, step.agent)):
             parts.append(f'"twins":{twins}')
-        if isinstance(step, Division) and (copies := others_like(subproblem.copies, step.task)):
+        if isinstance(step, Branch | Leave) and (
+            copies := others_like(subproblem.copies, step.task)
+        ):
             parts.append(f'"copies":{copies}')
     return f"{{{','.join(parts)}}}\n".encode()
 
@@ -48,11 +50,14 @@ def strike_lines(multipliers: Multipliers, vacant: Branch) -> bytes:
 
 
 def _multiplier_parts(multipliers: Multipliers) -> list[str]:
-    plain, capped, per = [], [], common_denominator(multipliers.weights)
+    plain, capped, quotas, per = [], [], [], common_denominator(multipliers.weights)
     for row, weight in multipliers.weights.items():
         if isinstance(row, CappedRow):
-            # The checker knows which tasks are counted, and may know more than the row does.
+            # The checker knows what the steps above have settled, perhaps more than the row does.
             size = row.size[0] * (per // row.size[1])
+            if row.each:
+                quotas.append(f"[{row.holder},{write_integer(weight * row.each * size)}]")
+                continue
             ladder = "".join([f",[{k},{write_integer(level * size)}]" for k, level in row.ladder])
             cap = write_integer(row.cap * size)
             capped.append(f"[{row.viewer},{row.holder},{write_integer(weight)},{cap}{ladder}]")
@@ -62,8 +67,10 @@ def _multiplier_parts(multipliers: Multipliers) -> list[str]:
     parts = [f'"unit":{write_integer(multipliers.unit)}']
     if plain:
         parts.append(f'"mu":[{",".join(plain)}]')
-    if capped:
+    if capped or quotas:
         parts.append(f'"per":{write_integer(per)},"capped":[{",".join(capped)}]')
+    if quotas:
+        parts.append(f'"quotas":[{",".join(quotas)}]')
     return parts
 
 
@@ -87,7 +94,7 @@ class Tree:
     def record(self, number: int, line: bytes, first_child: int = 0, children: int = 0) -> None:
         if not self.recording:
             return
-        if b'"capped"' in line or b'"leave"' in line:
+        if b'"capped"' in line or b'"leave"' in line or b'"bundle"' in line:
             self.version = 2
         start = self._store.tell()
         self._store.write(line)

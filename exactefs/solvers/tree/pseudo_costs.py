@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from exactefs.solvers.tree.subproblems import Division
+from exactefs.solvers.tree.subproblems import Bundle, Division
 
 RELIABLE = 1  # observations of a branch's side before its pseudo-cost is believed
 MOST_PROBES = 4
@@ -16,6 +16,7 @@ class PseudoCosts:
 
     def __init__(self, sizes: list[float]) -> None:
         self.sizes = sizes  # of the tasks; they break ties, and scale a cost that is not yet known
+        self.largest = max(sizes)
         self.seen: dict[Side, tuple[float, int]] = {}
         self.overall = [(0.0, 0), (0.0, 0)]
 
@@ -25,7 +26,7 @@ class PseudoCosts:
         return other
 
     def learn(self, side: Side, moved: float, drop: float) -> None:
-        rate = max(drop, 0.0) / max(moved, 0.01) / self.sizes[side[0].task]
+        rate = max(drop, 0.0) / max(moved, 0.01) / self._size(side[0])
         total, count = self.seen.get(side, (0.0, 0))
         self.seen[side] = total + rate, count + 1
         total, count = self.overall[side[1]]
@@ -35,7 +36,7 @@ class PseudoCosts:
         expected = []
         for child, moved in enumerate(movements(held)):
             total, count = self.seen.get((branch, child), self.overall[child])
-            expected.append(moved * self.sizes[branch.task] * (total / count if count else 1.0))
+            expected.append(moved * self._size(branch) * (total / count if count else 1.0))
         return expected
 
     def choose(
@@ -48,7 +49,7 @@ class PseudoCosts:
         drops = {step: self.drops(step, held) for step, held in steps.items()}
 
         def score(branch: Division) -> float:
-            least = TINY * self.sizes[branch.task]
+            least = TINY * self._size(branch)
             return max(drops[branch][0], least) * max(drops[branch][1], least)
 
         if probe is not None and len(drops) > 1:
@@ -59,6 +60,9 @@ class PseudoCosts:
                     self.learn((branch, child), moved, drops[branch][child])
         best = max(drops, key=score)
         return best, drops[best]
+
+    def _size(self, step: Division) -> float:
+        return self.largest if isinstance(step, Bundle) else self.sizes[step.task]
 
     def _reliable(self, branch: Division) -> bool:
         return all(self.seen.get((branch, child), (0, 0))[1] >= RELIABLE for child in (0, 1))

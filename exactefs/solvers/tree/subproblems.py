@@ -18,6 +18,7 @@ class Subproblem(NamedTuple):
     twins: Groups = ()
     copies: Groups = ()
     counted: tuple[tuple[int, int, int], ...] = ()  # the ef1 rows ruled out by steps above
+    bundles: tuple[tuple[int, int, int], ...] = ()  # efx: an agent, its fewest tasks and its most
 
     def owners(self, task: int, n: int) -> list[int]:
         return [agent for agent, may in enumerate(self.allowed[task * n : task * n + n]) if may]
@@ -25,6 +26,10 @@ class Subproblem(NamedTuple):
     def counted_by(self, viewer: int, holder: int) -> frozenset[int]:
         """The holder's tasks that the viewer does not leave out."""
         return frozenset([k for i, j, k in self.counted if i == viewer and j == holder])
+
+    def bundle(self, agent: int, m: int) -> tuple[int, int]:
+        """The fewest and the most tasks that the agent may own."""
+        return next((x[1:] for x in reversed(self.bundles) if x[0] == agent), (0, m))
 
 
 class Branch(NamedTuple):
@@ -42,7 +47,14 @@ class Leave(NamedTuple):
     task: int
 
 
-Division = Branch | Leave
+class Bundle(NamedTuple):
+    """Under efx, the agent owns at least so many tasks; or fewer."""
+
+    agent: int
+    tasks: int
+
+
+Division = Branch | Leave | Bundle
 
 
 def root_subproblem(problem: SolverProblem, fixed: Mapping[int, int]) -> Subproblem:
@@ -71,6 +83,7 @@ def contains(outer: Subproblem, inner: Subproblem) -> bool:
         not int.from_bytes(inner.allowed) & ~int.from_bytes(outer.allowed)
         and inner.left_out[: len(outer.left_out)] == outer.left_out
         and inner.counted[: len(outer.counted)] == outer.counted
+        and inner.bundles[: len(outer.bundles)] == outer.bundles
     )
 
 
@@ -100,6 +113,9 @@ def divides(problem: SolverProblem, subproblem: Subproblem, step: Division) -> b
     if isinstance(step, Branch):
         owners = subproblem.allowed[step.task * problem.n : (step.task + 1) * problem.n]
         return bool(owners[step.agent]) and owners.count(1) > 1
+    if isinstance(step, Bundle):
+        fewest, most = subproblem.bundle(step.agent, problem.m)
+        return problem.notion.leaves_out == "any" and fewest < step.tasks <= most
     settled = step in subproblem.counted or any(row[:2] == step[:2] for row in subproblem.left_out)
     return problem.notion.leaves_out == "some" and step.viewer != step.holder and not settled
 
@@ -124,7 +140,16 @@ def others_like(groups: Groups, member: int) -> list[int]:
 
 
 def children(problem: SolverProblem, subproblem: Subproblem, step: Division) -> list[Subproblem]:
-    allowed, left_out, twins, copies, counted = subproblem
+    allowed, left_out, twins, copies, counted, bundles = subproblem
+    if isinstance(step, Bundle):
+        (fewest, most), twins = (
+            subproblem.bundle(step.agent, problem.m),
+            _without(twins, {step.agent}),
+        )
+        return [
+            subproblem._replace(twins=twins, bundles=(*bundles, (step.agent, *ends)))
+            for ends in ((step.tasks, most), (fewest, step.tasks - 1))
+        ]
     n, tasks = problem.n, [step.task, *others_like(copies, step.task)]
     told_apart = _without(copies, {step.task})
     if isinstance(step, Leave):
@@ -149,9 +174,14 @@ def children(problem: SolverProblem, subproblem: Subproblem, step: Division) -> 
             rest[task * n + agent] = 0
     return [
         Subproblem(
-            give(allowed, n, *step), left_out, _without(twins, {step.agent}), told_apart, counted
+            give(allowed, n, *step),
+            left_out,
+            _without(twins, {step.agent}),
+            told_apart,
+            counted,
+            bundles,
         ),
-        Subproblem(bytes(rest), left_out, twins, copies, counted),
+        Subproblem(bytes(rest), left_out, twins, copies, counted, bundles),
     ]
 
 

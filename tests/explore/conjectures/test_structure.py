@@ -41,8 +41,8 @@ def test_the_nearest_agents_are_merged_first():
 
 
 def test_the_search_finds_the_crowd_unaided():
-    result = refute("opt < 2.97 * ef1", agents=3, tasks="1..4", families=False, instances=3000)
-    assert ratio(result.instance) >= Fraction("2.97")
+    result = refute("opt <= 2.97 * ef1", agents=3, tasks="1..4", families=False, instances=3000)
+    assert ratio(result.instance) > Fraction("2.97")
 
 
 def test_the_crowd_is_a_known_family():

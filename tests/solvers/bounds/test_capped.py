@@ -13,13 +13,14 @@ from exactefs.solvers.bounds import exact
 from exactefs.solvers.bounds.capped import CappedRow
 from exactefs.solvers.bounds.fixed_point import Grid
 from exactefs.solvers.bounds.multipliers import Multipliers, Prices
+from exactefs.solvers.floats import hints as hint_rules
 from exactefs.solvers.problem import SolverProblem
 from exactefs.solvers.tree.nodes import node_line
 from exactefs.solvers.tree.subproblems import root_subproblem
 from exactefs.strategies import instances
 from proofs_check.certificate import Rule
 from proofs_check.reader import Header, read_node
-from tests.checkers.forgery import genuine
+from tests.checkers.forgery import genuine, verdict
 from tests.support import DATA, case, certified, symmetric_instances
 
 OPTIMA = json.loads((DATA / "up-to-one" / "expected.json").read_text())
@@ -67,6 +68,25 @@ def test_a_task_on_another_scale_than_the_caps_changes_no_answer(fairness, hints
     assert solution.revenue == solve(instance, fairness, method="enumerate").revenue
 
 
+def test_steps_on_the_size_of_a_bundle_keep_a_tree_with_many_tasks_small():
+    first, *nodes = lines = genuine(random_instance("tiered", 3, 30, seed=2), "efx")
+    assert {"bundle", "quotas"} <= {key for node in nodes for key in node}
+    assert len(nodes) < 2000  # with owners alone, the search takes over 7,000 nodes
+    assert (first["format"][-1], verdict(lines)) == ("2", "optimal")
+
+
+def test_steps_on_the_size_of_a_bundle_change_no_optimum(monkeypatch):
+    monkeypatch.setattr(hint_rules, "TASKS_FOR_BUNDLES", 0)
+    divided = 0
+    for seed in range(12):
+        instance = random_instance("tiered", 2, 6, seed=seed)
+        first, *nodes = lines = genuine(instance, "efx", method="branch")
+        assert F(first["revenue"]) == solve(instance, "efx", method="enumerate").revenue
+        assert verdict(lines) == "optimal"
+        divided += any("bundle" in node for node in nodes)
+    assert divided
+
+
 @BOTH
 def test_version_1_is_written_wherever_it_is_enough(fairness):
     assert genuine(case("example-delta-0.001"), fairness)[0]["format"].endswith("/1")
@@ -82,7 +102,7 @@ def test_the_solver_strikes_as_the_checker_does_and_its_grid_no_more(instance, r
         tasks = random.sample(range(m), random.randint(0, m))
         *levels, cap = sorted(random.randrange(2**30) for _ in range(len(tasks) + 1))
         (viewer, holder), (up, down) = random.sample(range(n), 2), problem.step.as_integer_ratio()
-        zoom, ladder = problem.zooms()[viewer], tuple(zip(tasks, levels, strict=True))
+        zoom, ladder = problem.zooms[viewer], tuple(zip(tasks, levels, strict=True))
         weights[CappedRow(viewer, holder, (up, down << zoom), cap, ladder)] = (
             random.randrange(300) << zoom
         )
