@@ -1,11 +1,13 @@
 """Which task to branch on. Floats here order the search, and decide no bound."""
 
 from collections.abc import Callable, Mapping
+from math import sqrt
 
 from exactefs.solvers.tree.subproblems import Bundle, Division
 
 RELIABLE = 1  # observations of a branch's side before its pseudo-cost is believed
 MOST_PROBES = 4
+DEEP = 16  # branchings still needed to close a node, from which probes repay their cost
 TINY = 1e-6
 
 Side = tuple[Division, int]  # a step, and one of its children
@@ -40,11 +42,15 @@ class PseudoCosts:
         return expected
 
     def choose(
-        self, steps: Mapping[Division, float], probe: Callable[[Division], list[float]] | None
+        self,
+        steps: Mapping[Division, float],
+        probe: Callable[[Division], list[float]] | None,
+        gap: float,
     ) -> tuple[Division, list[float]]:
         """The step whose two drops have the largest product, and those drops.
 
-        `probe` measures a branch whose pseudo-costs are not yet known.
+        `probe` measures a branch whose pseudo-costs are not yet known. `gap` is how far the bound
+        must drop to close the node.
         """
         drops = {step: self.drops(step, held) for step, held in steps.items()}
 
@@ -52,7 +58,8 @@ class PseudoCosts:
             least = TINY * self._size(branch)
             return max(drops[branch][0], least) * max(drops[branch][1], least)
 
-        if probe is not None and len(drops) > 1:
+        deep = not self.seen or gap > DEEP * sqrt(max(map(score, drops)))
+        if probe is not None and len(drops) > 1 and deep:
             unknown = [branch for branch in drops if not self._reliable(branch)]
             for branch in sorted(unknown, key=score, reverse=True)[:MOST_PROBES]:
                 drops[branch] = probe(branch)

@@ -21,6 +21,7 @@ from exactefs.solvers.tree.subproblems import (
 from exactefs.system.clock import Stopped
 
 MOST_WAITING_BYTES = 400 * 2**20
+ROUNDING_NODES = range(1, 100, 8)
 MOST_RECALLS = 3  # sets of earlier multipliers that may strike at one node
 TRUST = 0.5  # in an expected drop: ranking mostly by proved bounds keeps the proved gap closing
 
@@ -156,9 +157,10 @@ class Search:
 
         striking = multipliers if allowed != subproblem.allowed else NO_MULTIPLIERS
         subproblem = subproblem._replace(allowed=allowed)
-        if self.nodes == 1:  # an early contract lets the first dive strike owners too
+        if self.nodes in ROUNDING_NODES:  # an early contract lets the first dives strike owners too
             self.bounder.round_off(subproblem, self.incumbent)
-        step, drops = self.costs.choose(steps, self._prober(subproblem, level))
+        gap = level - self._level(self.incumbent.threshold)
+        step, drops = self.costs.choose(steps, self._prober(subproblem, level), gap)
         subproblems = children(self.problem, subproblem, step)
         first = self.tree.reserve(len(subproblems))
         if self.tree.recording:
