@@ -98,14 +98,17 @@ class HintSource(HighsProgram):
         owners, shares, tasks = self.columns[:, : len(weights)]
         mix, gains = np.zeros((2, problem.m, problem.n))
         np.add.at(mix, (tasks, owners), weights)
+        allowed = as_mask(subproblem.allowed, problem.n).T  # some were struck since that program
+        main = np.where(allowed, mix, -1).argmax(axis=1)
         if not subproblem.twins or (problem.n * problem.m) ** 2 > tabu.LARGEST:
-            return [int(owner) for owner in mix.argmax(axis=1)]
+            return [int(owner) for owner in main]
         np.add.at(gains, tasks, (self.gains[:, shares, tasks] * weights).T)
-        works = as_mask(subproblem.allowed, problem.n).T & ((gains > 0) | (mix > TOLERANCE))
+        works = allowed & ((gains > 0) | (mix > TOLERANCE))
+        works[np.arange(problem.m), main] = True
         paid = self.weights[1 : self.first] if problem.notion.subsidies else np.zeros(problem.n)
         kept = np.zeros_like(gains)
         np.add.at(kept, tasks, (self.revenues[:, shares, tasks] * weights).T)
-        return tabu.nearby_allocation(mix, gains, np.where(works, kept, -np.inf), paid)
+        return tabu.nearby_allocation(main, gains, np.where(works, kept, -np.inf), paid)
 
     def _multipliers(self, duals: list[float]) -> dict[Row, float]:
         self.task_duals = duals[: self.problem.m]

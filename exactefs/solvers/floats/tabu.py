@@ -1,4 +1,4 @@
-"""A guess at a good allocation near a mix, by tabu search in floats. It is solved exactly after."""
+"""A guess at a better allocation nearby, by tabu search in floats. It is solved exactly after."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,21 +12,24 @@ LARGEST = 200_000  # (tasks * agents) squared: every swap is weighed at once
 Floats = NDArray[np.float64]
 
 
-def nearby_allocation(mix: Floats, gains: Floats, kept: Floats, subsidies: Floats) -> list[int]:
+def nearby_allocation(
+    start: NDArray[np.intp], gains: Floats, kept: Floats, subsidies: Floats
+) -> list[int]:
     """Keep the shares and subsidies, and move or swap tasks to raise revenue less envy.
 
-    The arrays are [task, agent]; `kept` is the revenue with that owner, or -inf if it cannot be.
+    `start` has each task's owner. `gains` and `kept` are [task, agent]; `kept` is the revenue with
+    that owner, or -inf if it cannot be.
     """
-    m, n = mix.shape
-    owners, tasks, identity = mix.argmax(axis=1), np.arange(m), np.eye(n)
+    m, n = kept.shape
+    owners, tasks, identity = start.copy(), np.arange(m), np.eye(n)
     best, best_score, barred_until = owners.tolist(), -np.inf, np.zeros(m)
     # What a task adds to the envy [viewer, holder] when an agent owns it: [task, owner, ...].
     adds = gains[:, None, :, None] * (identity[:, None, :] - identity[:, :, None])
     adds = adds.reshape(m, n, n * n)
-    start = (subsidies[None, :] - subsidies[:, None]).ravel()
+    paid = (subsidies[None, :] - subsidies[:, None]).ravel()
     found = 0
     for step in range(1, STEPS + 1):
-        envy, revenue = start + adds[tasks, owners].sum(axis=0), kept[tasks, owners].sum()
+        envy, revenue = paid + adds[tasks, owners].sum(axis=0), kept[tasks, owners].sum()
         if (score := revenue - ENVY_PRICE * envy.clip(0).sum()) > best_score:
             best, best_score, found = owners.tolist(), score, step
         if step - found >= PATIENCE:

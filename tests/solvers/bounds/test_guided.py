@@ -1,6 +1,7 @@
 """A float may suggest; it never decides."""
 
 from fractions import Fraction as F
+from itertools import product
 from math import inf, nan
 from operator import mul
 from random import Random
@@ -22,7 +23,7 @@ from exactefs.solvers.driver import Run
 from exactefs.solvers.floats import highs, hints
 from exactefs.solvers.floats.hints import Hint, HintSource
 from exactefs.solvers.problem import SolverProblem
-from exactefs.solvers.tree.subproblems import Branch, Leave, root_subproblem, usable_rows
+from exactefs.solvers.tree.subproblems import Branch, Leave, give, root_subproblem, usable_rows
 from exactefs.strategies import instances
 from exactefs.system.clock import Clock
 from tests.support import CASES, case, certified, epsilon_for, run
@@ -251,3 +252,12 @@ def test_earlier_multipliers_shrink_the_tree_and_keep_to_version_1(monkeypatch):
     assert (proved.status, proved.header.version) == ("optimal", 1)
     monkeypatch.setattr(HintedBounder, "recall", lambda *_: None)
     assert solve(gadget).nodes > 2 * solution.nodes
+
+
+def test_rounding_gives_no_task_to_an_owner_struck_since_the_last_program():
+    problem = SolverProblem(random_instance("tiered", 3, 4, seed=1), to_fairness("efs"))
+    source, root = HintedBounder(problem, lambda: None).source, root_subproblem(problem, {})
+    source.suggest(root, -inf)
+    for task, owner in product(range(problem.m), range(problem.n)):
+        only = root._replace(allowed=give(root.allowed, problem.n, task, owner))
+        assert not root.allowed[task * problem.n + owner] or source.allocation(only)[task] == owner
