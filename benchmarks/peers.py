@@ -11,6 +11,7 @@ which also chooses those notions.
 import argparse
 import json
 import multiprocessing
+import os
 from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
@@ -151,6 +152,7 @@ def table(entries: Iterator[Entry], limit: float, peers: list[str], clock: str) 
 
 
 def main() -> None:
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for the processes that measure
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )

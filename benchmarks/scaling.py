@@ -75,7 +75,7 @@ def polynomial() -> None:
 
 
 def notions() -> None:
-    for family, count in (("tiered", 10), ("uniform", 20)):
+    for family, count in (("tiered", 10), ("tiered", 20), ("uniform", 20)):
         instance = generate(family, agents=4, tasks=count, seed=1)
         print(f"compare, {family} 4x{count}: {seconds(partial(compare, instance)):.1f} s")
 

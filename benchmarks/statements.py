@@ -9,6 +9,7 @@ Exits 1 if a verdict is wrong, an earlier one is lost, or a target is missed.
 
 import argparse
 import json
+import os
 import sys
 from pathlib import Path
 from statistics import median
@@ -31,6 +32,7 @@ def answer(row: dict) -> tuple[str, float]:
 
 
 def main() -> int:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does: idle ones spin
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("list", nargs="?", type=Path, default=OWN_LIST)
     rows = json.loads(parser.parse_args().list.read_text(encoding="utf-8"))
