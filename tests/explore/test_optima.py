@@ -1,5 +1,6 @@
 from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 from random import Random
 
 import pytest
@@ -39,3 +40,14 @@ def test_a_solve_is_skipped_when_a_looser_optimum_meets_the_notion(monkeypatch):
     monkeypatch.setattr(Run, "__init__", lambda *_, **__: pytest.fail("it was solved"))
     optima.terms(replace(NOTIONS["efs"], budget=Fraction(1)))
     assert Optima(Instance([1], [["1/5"], [1]], [[0], ["3/4"]])).revenue(NOTIONS["ef1"]) == 0.25
+
+
+def test_ef_with_one_task_needs_a_search_only_if_the_cheapest_agent_never_succeeds(monkeypatch):
+    lines = [("0", "0"), ("1/4", "0"), ("1/4", "1/8"), ("1/2", "1/4"), ("1", "1/2"), ("1", "1")]
+    for chosen in product(lines, repeat=3):
+        instance = Instance([1], [[p] for p, _ in chosen], [[c] for _, c in chosen])
+        expected = solve(instance, "ef", method="enumerate").revenue
+        with monkeypatch.context() as patch:
+            if ("0", "0") not in chosen:
+                patch.setattr(Run, "__init__", lambda *_, **__: pytest.fail("it was solved"))
+            assert Optima(instance).revenue(NOTIONS["ef"]) == expected

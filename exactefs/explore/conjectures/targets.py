@@ -24,6 +24,7 @@ Kind = Literal["undefined", "excluded", "scored", "counterexample"]
 
 _TIERS = {"undefined": 0, "excluded": 1, "scored": 3, "counterexample": 4}
 _TIE_TIER = 2
+_NEAR_TIE = -Fraction(1, 10**12)
 
 
 @dataclass(frozen=True)
@@ -44,8 +45,11 @@ class Trial:
         return quantities
 
     def rank(self, shun_ties: bool = False) -> tuple[int, Fraction]:
-        """Where fairness is free, most quantities tie. That plateau would trap every climb."""
-        tied = shun_ties and self.kind == "scored" and self.score == 0
+        """Where fairness is free, most quantities tie. That plateau would trap every climb.
+
+        So would its edge, which a climb can near for ever, with ever longer numbers.
+        """
+        tied = shun_ties and self.kind == "scored" and _NEAR_TIE < self.score <= 0
         return _TIE_TIER if tied else _TIERS[self.kind], self.score
 
 

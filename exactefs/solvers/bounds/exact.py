@@ -14,7 +14,7 @@ from exactefs.solvers.problem import ONE, ZERO, SolverProblem
 from exactefs.solvers.tree.subproblems import Branch, Division, Subproblem, step_towards
 from proofs_check.contract import Terms
 
-SMALL, SMALL_BITS = 100, 1200
+SMALL, SMALL_BITS = 100, 1800
 
 
 @dataclass

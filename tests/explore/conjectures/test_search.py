@@ -9,6 +9,7 @@ from exactefs import InputError, Instance, solve
 from exactefs.explore.conjectures.counterexamples import refute, worst
 from exactefs.explore.conjectures.drafts import DraftLine, DraftTask, Space
 from exactefs.explore.conjectures.shrinking import Shrinker
+from exactefs.explore.conjectures.targets import Trial
 from exactefs.explore.optima import Optima
 from exactefs.model.instance import restricted, welfare_by_task
 from exactefs.paper.extremes import example
@@ -273,3 +274,9 @@ def test_any_executor_will_do_and_the_seed_matters():
 def test_bad_options_are_refused(options, message):
     with pytest.raises(InputError, match=message):
         refute("efs >= 0", **options)
+
+
+def test_a_climb_that_shuns_ties_also_shuns_their_edge():
+    wide, narrow, tie = (Trial((), "scored", -Fraction(x)) for x in ("1e-3", "1e-30", "0"))
+    assert wide.rank() < narrow.rank() < tie.rank()
+    assert wide.rank(shun_ties=True) > max(narrow.rank(shun_ties=True), tie.rank(shun_ties=True))
