@@ -77,11 +77,6 @@ class Optima:
         return Terms(owners, shares, [ZERO] * self.problem.n)
 
     def _solved(self, problem: SolverProblem) -> Terms:
-        if problem.m == 1 and problem.notion == NOTIONS["ef"]:
-            # At any higher wage, the agent with the least would gain, and so envy the owner.
-            cheapest = polynomial.combine(problem, polynomial.min_wage)
-            if problem.tasks[0].value[cheapest.owners[0]]:
-                return cheapest
         fair = [terms for notion, terms in self.found.items() if _implies(notion, problem.notion)]
         terms = Run(problem, Clock(None, self.stop), known=fair).optimum()
         if terms is None:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
 from exactefs.model.contract import Contract, from_terms
+from exactefs.model.fairness import NOTIONS
 from exactefs.model.result import ByName
 from exactefs.model.solution import Progress, Solution
 from exactefs.solvers import one_task, polynomial
@@ -64,6 +65,11 @@ class Run:
         problem = self.problem
         if self._has_closed_form():
             return polynomial.combine(problem, polynomial.best_offer)
+        if problem.m == 1 and problem.notion == NOTIONS["ef"] and not self.fixed:
+            # At any higher wage, the agent with the least would gain, and so envy the owner.
+            cheapest = polynomial.combine(problem, polynomial.min_wage)
+            if problem.tasks[0].value[cheapest.owners[0]]:
+                return cheapest
         search = Search(problem, self.hints and problem.repays_hints, self.clock.poll)
         best = self._first_incumbent(plain=False)
         search.start(best, Tree(recording=False), root_subproblem(problem, self.fixed))

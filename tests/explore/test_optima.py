@@ -11,6 +11,7 @@ from exactefs.model.fairness import NOTIONS, to_fairness
 from exactefs.paper.extremes import crowd
 from exactefs.paper.families import random_instance
 from exactefs.solvers.driver import Run
+from exactefs.solvers.tree.search import Search
 
 ALL = [
     *(NOTIONS[name] for name in ("efs", "ef", "ef1", "efx", "none")),
@@ -49,5 +50,5 @@ def test_ef_with_one_task_needs_a_search_only_if_the_cheapest_agent_never_succee
         expected = solve(instance, "ef", method="enumerate").revenue
         with monkeypatch.context() as patch:
             if ("0", "0") not in chosen:
-                patch.setattr(Run, "__init__", lambda *_, **__: pytest.fail("it was solved"))
+                patch.setattr(Search, "run", lambda *_: pytest.fail("it was searched"))
             assert Optima(instance).revenue(NOTIONS["ef"]) == expected
