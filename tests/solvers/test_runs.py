@@ -8,7 +8,7 @@ from itertools import count
 import pytest
 
 from exactefs import InputError, Instance, LimitError, solve
-from exactefs.model.fairness import NOTIONS
+from exactefs.model.fairness import NOTIONS, to_fairness
 from exactefs.paper.families import random_instance
 from exactefs.solvers import driver as run, polynomial as single_task
 from exactefs.solvers.problem import SolverProblem
@@ -196,4 +196,5 @@ def test_the_bare_optimum_is_given_only_once_it_is_proved(name):
         problem = SolverProblem(case(name), NOTIONS[fairness])
         terms = run.Run(problem, clock.Clock(None)).optimum()
         assert revenue(problem.statement(), terms) == CASES[name][fairness]
-    assert run.Run(problem.under(NOTIONS["ef"]), clock.Clock(0)).optimum() is None
+    searched = to_fairness("eps-ef", 0)  # the same as ef, but with no closed form for one task
+    assert run.Run(problem.under(searched), clock.Clock(0)).optimum() is None
