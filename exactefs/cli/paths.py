@@ -69,11 +69,6 @@ def load_instance(path: str, at: str | None = None) -> Instance:
     return load_question(path, at=at).ordinary(f"{file_name(path)}: this command")
 
 
-def load_profitable(path: str, drop_unprofitable: bool, at: str | None = None) -> Instance:
-    question = load_question(path, at=at, drop_unprofitable=drop_unprofitable)
-    return question.ordinary(f"{file_name(path)}: this command")
-
-
 def require_notion(fairness: str, epsilon: str | None, budget: str | None) -> str:
     """Refuse a wrong flag before a large file is read. Returns the notion's own name."""
     return to_fairness(fairness, *(0 if _has_letters(x) else x for x in (epsilon, budget))).name

@@ -7,7 +7,7 @@ from math import comb, factorial
 import numpy as np
 from numpy.typing import NDArray
 
-from exactefs.prover.polynomials import as_atom, constant_part, degree
+from exactefs.prover.polynomials import constant_part, degree
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Algebra, Term
 
@@ -156,10 +156,6 @@ class Samples:
         # A few stray, since a lemma or an induction may look beyond the bounds.
         values = np.where(random.random(COUNT) < 0.05, random.integers(-3, 6, COUNT), values)
         return np.rint(values) if whole else values
-
-    def declare_integer(self, variable: Term) -> None:
-        if (atom := as_atom(variable)) is not None:
-            self.integers.add(atom)
 
 
 def _applied(function: str, x: SampleValues, y: SampleValues | None = None) -> SampleValues:
