@@ -8,7 +8,6 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
 from exactefs.model.contract import Contract, from_terms
-from exactefs.model.fairness import NOTIONS
 from exactefs.model.result import ByName
 from exactefs.model.solution import Progress, Solution
 from exactefs.solvers import one_task, polynomial
@@ -65,7 +64,9 @@ class Run:
         problem = self.problem
         if self._has_closed_form():
             return polynomial.combine(problem, polynomial.best_offer)
-        if problem.m == 1 and problem.notion == NOTIONS["ef"] and not self.fixed:
+        notion = problem.notion
+        forgives = notion.subsidies or problem.epsilon or notion.leaves_out or not notion.compares
+        if problem.m == 1 and not (forgives or self.fixed):
             # At any higher wage, the agent with the least would gain, and so envy the owner.
             cheapest = polynomial.combine(problem, polynomial.min_wage)
             if problem.tasks[0].value[cheapest.owners[0]]:

@@ -196,5 +196,5 @@ def test_the_bare_optimum_is_given_only_once_it_is_proved(name):
         problem = SolverProblem(case(name), NOTIONS[fairness])
         terms = run.Run(problem, clock.Clock(None)).optimum()
         assert revenue(problem.statement(), terms) == CASES[name][fairness]
-    searched = to_fairness("eps-ef", 0)  # the same as ef, but with no closed form for one task
+    searched = to_fairness("eps-ef", "1/1000")  # ef has a closed form for one task
     assert run.Run(problem.under(searched), clock.Clock(0)).optimum() is None
