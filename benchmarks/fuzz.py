@@ -31,7 +31,7 @@ with (
     from exactefs.model.numbers import exact_text, to_fraction
     from proofs_check.algebra import evaluation, syntax as expressions
     from proofs_check.certificate import check
-    from proofs_check.reader import Rejected, Unsupported
+    from proofs_check.errors import Rejected, Unsupported
 
 ROOT = Path(__file__).parent.parent
 INPUTS = ROOT / "tests" / "data" / "inputs"
@@ -102,8 +102,8 @@ with zipfile.ZipFile(INPUTS / "fraction-became-date.xlsx") as book:
 
 
 def seeds(target, folder):
+    from exactefs.api.solve import solve
     from exactefs.files.solutions import write_solution
-    from exactefs.solvers.solve import solve
 
     if target == "numbers":
         yield from (b"1/3", b"-0.25", b"1.5e-8", b"35%", b"9e9999")

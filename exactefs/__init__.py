@@ -6,10 +6,17 @@ The public names are in `__all__` here, in `exactefs.paper` and in `exactefs.str
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from exactefs.moved import keep_old_paths
+
+keep_old_paths()
+
 # Each name loads on first use, so that a command waits only for what it needs.
 _HOMES = {
-    "comparison": ["compare"],
-    "explanation": ["explain"],
+    "api.compare": ["compare"],
+    "api.explain": ["explain"],
+    "api.prove": ["prove"],
+    "api.solve": ["solve"],
+    "api.verify": ["verify"],
     "explore.conjectures.counterexamples": ["refute", "worst"],
     "explore.findings": ["Refutation", "Sweep", "WorstCase"],
     "explore.sweeps.running": ["sweep"],
@@ -31,13 +38,14 @@ _HOMES = {
     "model.solution": ["Solution"],
     "model.verdicts": ["Verification"],
     "report.pictures": ["plot"],
-    "solvers.solve": ["solve"],
-    "verification": ["verify"],
 }
 
 if TYPE_CHECKING:
-    from exactefs.comparison import compare as compare
-    from exactefs.explanation import explain as explain
+    from exactefs.api.compare import compare as compare
+    from exactefs.api.explain import explain as explain
+    from exactefs.api.prove import prove as prove
+    from exactefs.api.solve import solve as solve
+    from exactefs.api.verify import verify as verify
     from exactefs.explore.conjectures.counterexamples import refute as refute, worst as worst
     from exactefs.explore.findings import (
         Refutation as Refutation,
@@ -70,8 +78,6 @@ if TYPE_CHECKING:
     from exactefs.model.solution import Solution as Solution
     from exactefs.model.verdicts import Verification as Verification
     from exactefs.report.pictures import plot as plot
-    from exactefs.solvers.solve import solve as solve
-    from exactefs.verification import verify as verify
 else:
 
     def __getattr__(name: str) -> object:

@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-from proofs_check.reader import Rejected, Unsupported
+from proofs_check.errors import Rejected, Unsupported
 from proofs_check.statement import BAD_INPUT, OPTIMAL, REJECTED
 
 INTERNAL_ERROR = 70

@@ -12,16 +12,8 @@ from math import lcm
 from typing import Any, NamedTuple
 
 from proofs_check.contract import ZERO, Problem, breaches, revenue
-from proofs_check.reader import (
-    Capped,
-    Header,
-    Node,
-    Rejected,
-    read_header,
-    read_lines,
-    read_node,
-    require,
-)
+from proofs_check.errors import Rejected, require
+from proofs_check.reader import Capped, Header, Node, read_header, read_lines, read_node
 
 Owners = list[frozenset[int]]  # for each task, the agents who may own it
 

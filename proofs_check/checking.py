@@ -9,11 +9,12 @@ from proofs_check.algebra.proofs import Theorem, check_proof, worded
 from proofs_check.algebra.syntax import ExpressionError
 from proofs_check.certificate import Proved, check_lines
 from proofs_check.contract import NOTIONS
+from proofs_check.errors import Rejected
 from proofs_check.parametric.certificate import ProvedRange, check_range
 from proofs_check.parametric.formulas import read_formula
 from proofs_check.parametric.reader import FAMILY
 from proofs_check.parametric.statement import range_ruling
-from proofs_check.reader import DIGITS, NUMBER, Rejected, read_lines, read_number
+from proofs_check.reader import DIGITS, NUMBER, read_lines, read_number
 from proofs_check.statement import OPTIMAL, REJECTED, Ruling, ruling
 
 Accepted = Proved | ProvedRange | Theorem

@@ -22,7 +22,7 @@ class Problem(NamedTuple):
     budget: Fraction | None = None  # the most that subsidies may total
 
 
-class Terms(NamedTuple):
+class IndexedContract(NamedTuple):
     owners: Sequence[int]  # [task]
     shares: Sequence[Fraction]  # [task]
     subsidies: Sequence[Fraction]  # [agent]
@@ -36,7 +36,7 @@ class Breach(NamedTuple):
     rival: int | None = None
 
 
-def revenue(problem: Problem, terms: Terms) -> Fraction:
+def revenue(problem: Problem, terms: IndexedContract) -> Fraction:
     kept = (
         (1 - share) * problem.probability[owner][task] * problem.reward[task]
         for task, (owner, share) in enumerate(zip(terms.owners, terms.shares, strict=True))
@@ -44,7 +44,7 @@ def revenue(problem: Problem, terms: Terms) -> Fraction:
     return sum(kept, ZERO) - sum(terms.subsidies)
 
 
-def breaches(problem: Problem, terms: Terms) -> Iterator[Breach]:
+def breaches(problem: Problem, terms: IndexedContract) -> Iterator[Breach]:
     """Yield every constraint that the contract breaks."""
     agents = range(len(problem.cost))
     # gains[viewer][holder]: what each task of the holder would bring the viewer

@@ -10,8 +10,9 @@ from fractions import Fraction
 from io import BufferedReader
 from typing import Any, NamedTuple
 
-from proofs_check.contract import NOTIONS, Problem, Terms
+from proofs_check.contract import NOTIONS, IndexedContract, Problem
 from proofs_check.digits import read_integer
+from proofs_check.errors import Rejected, Unsupported, require
 
 FORMATS = {1: "exactefs-certificate/1", 2: "exactefs-certificate/2"}
 NEWER_FORMAT = re.compile(r"exactefs-certificate/([3-9]|[1-9][0-9]{1,8})")
@@ -21,20 +22,12 @@ LINE_BYTES, LINE_ITEMS = 128 * 2**20, 2_000_000
 NUMBER = re.compile(r"(-?[0-9]++)(?:/([1-9][0-9]*+))?")
 
 
-class Rejected(ValueError):
-    """The certificate does not prove what it says."""
-
-
-class Unsupported(ValueError):
-    """The file is past a limit, or of a newer format: this checker cannot judge it."""
-
-
 class Header(NamedTuple):
     agents: list[str]
     tasks: list[str]
     problem: Problem
     fixed: dict[int, int]  # task -> owner
-    terms: Terms | None
+    terms: IndexedContract | None
     revenue: Fraction | None
     bound: Fraction
     version: int = 2
@@ -60,11 +53,6 @@ class Node(NamedTuple):
     leave: tuple[int, int, int] | None = None  # viewer, holder, task
     bundle: tuple[int, int] | None = None  # agent, a number of tasks
     quotas: Sequence[tuple[int, int]] = ()  # agent, and a price for each task over `unit * per`
-
-
-def require(condition: object, otherwise: str) -> None:
-    if not condition:
-        raise Rejected(otherwise)
 
 
 def read_lines(stream: BufferedReader) -> Iterator[Any]:
@@ -136,7 +124,9 @@ def read_header(line: Any) -> Header:
     if "contract" in line:
         parts = read_object(line["contract"], "owners shares subsidies")
         owners = [read_index(owner, n) for owner in read_list(parts["owners"], m)]
-        terms = Terms(owners, _numbers(parts["shares"], m), _numbers(parts["subsidies"], n))
+        terms = IndexedContract(
+            owners, _numbers(parts["shares"], m), _numbers(parts["subsidies"], n)
+        )
         revenue = read_number(line["revenue"])
     problem = Problem(reward, probability, cost, line["fairness"], epsilon, budget)
     return Header(

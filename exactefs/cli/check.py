@@ -12,7 +12,7 @@ from exactefs.report.blocks import printable
 from exactefs.report.certificates import accepted_json, differences
 from exactefs.report.terminal import screen_width
 from proofs_check.checking import Accepted, BadExpectation, check_file, held_against, wrapped
-from proofs_check.reader import Rejected, Unsupported
+from proofs_check.errors import Rejected, Unsupported
 
 
 def _expecting(flag: str, metavar: str, what: str) -> Any:

@@ -12,7 +12,7 @@ from exactefs.model.contract import owner_numbers
 from exactefs.model.errors import InputError, LimitError
 from exactefs.model.solution import Solution
 from exactefs.report.describe import as_json, describe
-from exactefs.solvers.polynomial import METHODS as POLYNOMIAL
+from exactefs.solvers.task_by_task import METHODS as POLYNOMIAL
 
 
 def command(

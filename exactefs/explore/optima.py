@@ -6,14 +6,14 @@ from functools import cached_property
 
 from exactefs.model.fairness import NOTIONS, Fairness
 from exactefs.model.instance import Instance
-from exactefs.solvers import polynomial
+from exactefs.solvers import task_by_task
 from exactefs.solvers.driver import Run
 from exactefs.solvers.envy import Views, revenue
 from exactefs.solvers.preference import Preference, prefer
 from exactefs.solvers.problem import ZERO, Lines, SolverProblem
 from exactefs.system.clock import Clock, Stopped
 from proofs_check import contract as checker
-from proofs_check.contract import Terms
+from proofs_check.contract import IndexedContract
 
 _LENIENCE = {None: 0, "any": 1, "some": 2}
 
@@ -23,7 +23,7 @@ class Optima:
 
     def __init__(self, instance: Instance, stop: Callable[[], bool] | None = None) -> None:
         self.instance, self.stop = instance, stop
-        self.found: dict[Fairness, Terms] = {}
+        self.found: dict[Fairness, IndexedContract] = {}
 
     @cached_property
     def problem(self) -> SolverProblem:
@@ -33,16 +33,16 @@ class Optima:
         return revenue(self.problem, self.terms(notion)) if notion.compares else self.problem.opt
 
     def method_revenue(self, method: str) -> Fraction:
-        choose = polynomial.METHODS[method].choose
-        return revenue(self.problem, polynomial.combine(self.problem, choose))
+        choose = task_by_task.METHODS[method].choose
+        return revenue(self.problem, task_by_task.combine(self.problem, choose))
 
-    def terms(self, notion: Fairness) -> Terms:
+    def terms(self, notion: Fairness) -> IndexedContract:
         if notion not in self.found:
             problem = self.problem.under(notion)
             self.found[notion] = self._inherited(problem) or self._solved(problem)
         return self.found[notion]
 
-    def preferred(self, preference: Preference) -> Terms:
+    def preferred(self, preference: Preference) -> IndexedContract:
         """Among the optimal EFS contracts, the best by a second measure."""
         problem, poll = self.problem.under(NOTIONS["efs"]), Clock(None, self.stop).poll
         optimal = self.terms(problem.notion)
@@ -59,7 +59,7 @@ class Optima:
             if any(checker.breaches(statement, terms)) or earned != self.revenue(notion):
                 raise AssertionError("A contract failed the independent check. Please report this.")
 
-    def _inherited(self, problem: SolverProblem) -> Terms | None:
+    def _inherited(self, problem: SolverProblem) -> IndexedContract | None:
         """The optimum under a looser notion, if it happens to meet this one too."""
         if problem.m == 1 and problem.notion == NOTIONS["efs"]:
             return None  # the closed form is quicker
@@ -72,11 +72,11 @@ class Optima:
                 return terms
         return None
 
-    def _first_best(self) -> Terms:
+    def _first_best(self) -> IndexedContract:
         owners, shares = zip(*map(_most_welfare, self.problem.tasks), strict=True)
-        return Terms(owners, shares, [ZERO] * self.problem.n)
+        return IndexedContract(owners, shares, [ZERO] * self.problem.n)
 
-    def _solved(self, problem: SolverProblem) -> Terms:
+    def _solved(self, problem: SolverProblem) -> IndexedContract:
         fair = [terms for notion, terms in self.found.items() if _implies(notion, problem.notion)]
         terms = Run(problem, Clock(None, self.stop), known=fair).optimum()
         if terms is None:
@@ -84,7 +84,7 @@ class Optima:
         return terms
 
 
-def _most_welfare(task: Lines) -> polynomial.Offer:
+def _most_welfare(task: Lines) -> task_by_task.Offer:
     """Among equal welfares, the largest value has the highest wage, so the least is taken."""
     owner = max(task.able, key=lambda agent: (task.welfare[agent], -task.value[agent]))
     return owner, task.wage(owner)

@@ -11,7 +11,7 @@ from exactefs.model.errors import InputError, quoted
 from exactefs.model.instance import Instance, Named
 from exactefs.model.numbers import Number, to_fraction, warn_of_long_floats
 from exactefs.model.result import ByName, Result
-from proofs_check.contract import Terms
+from proofs_check.contract import IndexedContract
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -120,7 +120,7 @@ def owner_numbers(
     return {at: number[owners[task]] for at, task in enumerate(instance.tasks) if task in owners}
 
 
-def to_terms(instance: Instance, contract: Contract) -> Terms:
+def to_terms(instance: Instance, contract: Contract) -> IndexedContract:
     """The contract by position. It must cover every task and name nobody else."""
     from_zero = "0" in (*contract.allocation, *contract.allocation.values(), *contract.subsidies)
 
@@ -132,14 +132,14 @@ def to_terms(instance: Instance, contract: Contract) -> Terms:
     in_order(named("task", contract.allocation, "allocation"), instance.tasks, "task", "allocation")
     subsidies = named("agent", contract.subsidies, "subsidies")
     require_known(subsidies, instance.agents, "agent", "subsidies")
-    return Terms(
+    return IndexedContract(
         tuple(owners.values()),
         tuple(in_order(named("task", contract.shares, "shares"), instance.tasks, "task", "shares")),
         tuple(subsidies.get(agent, Fraction(0)) for agent in instance.agents),
     )
 
 
-def from_terms(instance: Instance, terms: Terms) -> Contract:
+def from_indexed(instance: Instance, terms: IndexedContract) -> Contract:
     """Name the parts of a contract whose numbers are already exact."""
     owners = (instance.agents[owner] for owner in terms.owners)
     contract = object.__new__(Contract)

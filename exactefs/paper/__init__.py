@@ -3,6 +3,8 @@
 May use the solvers, the prover, files and the checkers; prints nothing.
 """
 
+from exactefs.api.prove import prove
+from exactefs.model.proofs import Proof
 from exactefs.paper.algorithms import Round, Rounds, approximate, min_wage, per_task, rounds
 from exactefs.paper.auditing.running import audit
 from exactefs.paper.extremes import crowd, example, lower_bound, sharp
@@ -10,7 +12,6 @@ from exactefs.paper.families import generate
 from exactefs.paper.findings import Audit, Correction, Finding
 from exactefs.paper.partition import partition_gadget, read_partition, two_agents
 from exactefs.paper.reduction import reduce_to_ef, to_ef_contract, to_efs_contract
-from exactefs.paper.statements import Proof, prove
 
 __all__ = [
     "Audit",

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
+from exactefs.api.solve import solve
 from exactefs.model.fairness import to_fairness
 from exactefs.model.instance import Instance, profitable
 from exactefs.model.result import Result
 from exactefs.model.solution import Solution
-from exactefs.solvers import polynomial as single_task
+from exactefs.solvers import task_by_task
 from exactefs.solvers.problem import SolverProblem
-from exactefs.solvers.solve import solve
 
 
 def min_wage(instance: Instance, *, drop_unprofitable: bool = False) -> Solution:
@@ -82,6 +82,6 @@ def rounds(instance: Instance, *, drop_unprofitable: bool = False) -> Rounds:
                 leader=instance.agents[played.leader],
             )
             for task, its_lines in zip(instance.tasks, lines, strict=True)
-            for number, played in enumerate(single_task.rounds(its_lines), 1)
+            for number, played in enumerate(task_by_task.rounds(its_lines), 1)
         )
     )

@@ -6,8 +6,8 @@ from typing import Literal
 
 from exactefs.model.contract import Contract
 from exactefs.model.instance import Instance
+from exactefs.model.proofs import Proof
 from exactefs.model.result import Result
-from exactefs.paper.statements import Proof
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

@@ -8,11 +8,11 @@ from fractions import Fraction
 from math import ceil
 
 from exactefs.model import limits
-from exactefs.model.contract import Contract, from_terms, to_terms
+from exactefs.model.contract import Contract, from_indexed, to_terms
 from exactefs.model.errors import InputError
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import short_text
-from proofs_check.contract import Terms
+from proofs_check.contract import IndexedContract
 
 
 def money_unit(instance: Instance) -> Fraction:
@@ -57,8 +57,10 @@ def to_ef_contract(instance: Instance, contract: Contract) -> Contract:
             owners.append(agent)
             shares.append(min(subsidy - paid, Fraction(1)))
     nothing = Fraction(0)
-    mapped = Terms(owners + [0] * spare, shares + [nothing] * spare, [nothing] * len(subsidies))
-    return from_terms(reduced, mapped)
+    mapped = IndexedContract(
+        owners + [0] * spare, shares + [nothing] * spare, [nothing] * len(subsidies)
+    )
+    return from_indexed(reduced, mapped)
 
 
 def to_efs_contract(instance: Instance, contract: Contract) -> Contract:
@@ -69,4 +71,4 @@ def to_efs_contract(instance: Instance, contract: Contract) -> Contract:
         paid[owner] += share
     unit = money_unit(instance)
     subsidies = [amount * unit for amount in paid]
-    return from_terms(instance, Terms(terms.owners[:m], terms.shares[:m], subsidies))
+    return from_indexed(instance, IndexedContract(terms.owners[:m], terms.shares[:m], subsidies))

@@ -13,6 +13,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from exactefs.language.reals import Real, Undecided, approximate
+from exactefs.model.proofs import Step
 from exactefs.prover.derivations import lines_of
 from exactefs.prover.narration import shortened, steps_of
 from exactefs.prover.search import ProofSearch
@@ -31,8 +32,7 @@ from proofs_check.algebra.syntax import (
 )
 from proofs_check.algebra.syntax_text import as_text
 from proofs_check.digits import write_fraction
-from proofs_check.reader import Rejected, Unsupported
-from proofs_check.symbolic.steps import Step
+from proofs_check.errors import Rejected, Unsupported
 
 MAX_VARIABLES = 50
 FIRST_DRAWS, ALL_DRAWS = 150, 5_000

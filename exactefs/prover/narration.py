@@ -7,12 +7,12 @@ from functools import reduce
 from itertools import groupby
 from typing import Any
 
+from exactefs.model.proofs import Step
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.proofs import Replay
 from proofs_check.algebra.syntax import Expression, parse
 from proofs_check.algebra.syntax_text import as_text
 from proofs_check.algebra.terms import Algebra, Monomial, Term
-from proofs_check.symbolic.steps import Step
 
 Summand = tuple[Fraction, list[Expression], list[Expression]]  # a number, factors, divisors
 

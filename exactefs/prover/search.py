@@ -19,7 +19,7 @@ from proofs_check.algebra.line import RealLine
 from proofs_check.algebra.syntax import Expression, free_names, walk
 from proofs_check.algebra.syntax_text import as_text
 from proofs_check.algebra.terms import Term
-from proofs_check.reader import Unsupported
+from proofs_check.errors import Unsupported
 
 
 class ProofSearch:

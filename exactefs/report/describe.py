@@ -12,7 +12,12 @@ from exactefs.model.verdicts import Verification
 from exactefs.report import comparisons, explanations, instances, solutions, verifications
 from exactefs.report.blocks import Block
 
-_LOADED_ON_USE = {"paper": "paper", "explore": "explore", "model.parametric": "piecewise"}
+_LOADED_ON_USE = {
+    "paper": "paper",
+    "model.proofs": "paper",
+    "explore": "explore",
+    "model.parametric": "piecewise",
+}
 
 
 @singledispatch
@@ -32,7 +37,7 @@ def as_json(result: object) -> object:
 def handles(form: Any, result: object) -> bool:
     """Whether `describe` or `as_json` knows this result."""
     for package, forms in _LOADED_ON_USE.items():
-        if type(result).__module__.startswith(f"exactefs.{package}."):
+        if type(result).__module__.startswith(f"exactefs.{package}"):
             import_module(f"exactefs.report.{forms}")
     return form.dispatch(type(result)) is not form.dispatch(object)
 

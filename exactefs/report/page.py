@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
-from exactefs.explanation import explain
+from exactefs.api.explain import explain
 from exactefs.model.comparisons import Comparison
 from exactefs.model.solution import Solution
 from exactefs.report.blocks import Block, Text, jsonable

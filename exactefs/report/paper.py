@@ -6,13 +6,12 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import groupby
 
+from exactefs.model.proofs import Proof, Step
 from exactefs.paper.algorithms import Rounds
 from exactefs.paper.findings import Audit, Correction, Finding
-from exactefs.paper.statements import Proof
 from exactefs.report.blocks import Block, Cell, Formula, Items, Table, Text, counted, jsonable
 from exactefs.report.describe import as_json, describe
 from exactefs.report.proofs import assuming, proof_json, steps_blocks
-from proofs_check.symbolic.steps import Step
 
 _FRACTION = re.compile(r"(?<![\w^/])([0-9]+/[1-9][0-9]*)(?![\w^/])")
 STATUS = {

@@ -6,10 +6,9 @@ from dataclasses import fields
 from typing import NamedTuple
 
 from exactefs.language.readings import differs
-from exactefs.paper.statements import Proof
+from exactefs.model.proofs import Proof, Step
 from exactefs.report.blocks import Block, Cell, Formula, Items, Text, jsonable
 from exactefs.report.describe import as_json, describe
-from proofs_check.symbolic.steps import Step
 
 # The prover's sentences that hold formulas, as words and formulas in turn.
 _WORDINGS = (

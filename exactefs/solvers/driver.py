@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
-from exactefs.model.contract import Contract, from_terms
+from exactefs.model.contract import Contract, from_indexed
 from exactefs.model.result import ByName
 from exactefs.model.solution import Progress, Solution
-from exactefs.solvers import one_task, polynomial
+from exactefs.solvers import one_task, task_by_task
 from exactefs.solvers.bounds.exact import Incumbent
 from exactefs.solvers.certificates import header, write_certificate
 from exactefs.solvers.enumeration import Enumeration
@@ -25,7 +25,7 @@ from exactefs.solvers.tree.ties import find_ties
 from exactefs.system.clock import Clock, Stopped
 from exactefs.system.output import StrPath
 from proofs_check import contract as checker
-from proofs_check.contract import Terms
+from proofs_check.contract import IndexedContract
 
 if TYPE_CHECKING:
     from exactefs.system.workers import Workers
@@ -39,7 +39,7 @@ class Run:
     problem: SolverProblem
     clock: Clock
     fixed: Mapping[int, int] = field(default_factory=dict)
-    known: Sequence[Terms] = ()  # fair contracts to start from
+    known: Sequence[IndexedContract] = ()  # fair contracts to start from
     hints: bool = True
     certificate: StrPath | None = None
     ties: bool = False
@@ -59,16 +59,16 @@ class Run:
         self.hints &= problem.repays_hints
         return self.exact("branch")
 
-    def optimum(self) -> Terms | None:
+    def optimum(self) -> IndexedContract | None:
         """An optimal contract, unchecked and with no proof; None if stopped or if there is none."""
         problem = self.problem
         if self._has_closed_form():
-            return polynomial.combine(problem, polynomial.best_offer)
+            return task_by_task.combine(problem, task_by_task.best_offer)
         notion = problem.notion
         forgives = notion.subsidies or problem.epsilon or notion.leaves_out or not notion.compares
         if problem.m == 1 and not (forgives or self.fixed):
             # At any higher wage, the agent with the least would gain, and so envy the owner.
-            cheapest = polynomial.combine(problem, polynomial.min_wage)
+            cheapest = task_by_task.combine(problem, task_by_task.min_wage)
             if problem.tasks[0].value[cheapest.owners[0]]:
                 return cheapest
         search = Search(problem, self.hints and problem.repays_hints, self.clock.poll)
@@ -83,16 +83,16 @@ class Run:
         return plain and not (self.fixed or self.ties or self.least_subsidy)
 
     def polynomial(self, method: str) -> Solution:
-        problem, (choose, guarantee) = self.problem, polynomial.METHODS[method]
+        problem, (choose, guarantee) = self.problem, task_by_task.METHODS[method]
         if method == "per-task" and problem.m == 1:
             return self._one_task(method, guarantee(problem.n))
         incumbent = Incumbent(problem.below_every_revenue)
-        incumbent.offer(problem, polynomial.combine(problem, choose))
+        incumbent.offer(problem, task_by_task.combine(problem, choose))
         return self._conclude(method, incumbent, problem.opt, None, 0, guarantee(problem.n))
 
     def _one_task(self, method: str, guarantee: Fraction | None = None) -> Solution:
         """The best offer is optimal, by Lemma 4.2, and its proof needs no search."""
-        problem, terms = self.problem, polynomial.combine(self.problem, polynomial.best_offer)
+        problem, terms = self.problem, task_by_task.combine(self.problem, task_by_task.best_offer)
         best = Incumbent(revenue(problem, terms), terms)
         with closing(Tree(recording=self.certificate is not None)) as tree:
             if tree.recording and best.threshold < problem.opt:
@@ -135,7 +135,9 @@ class Run:
         contracts = tuple(self._checked(terms, incumbent.threshold) for terms in ties)
         return replace(solution, ties=contracts, ties_complete=complete)
 
-    def _cheapest(self, optimal: Terms, fixed: Mapping[int, int], hints: bool) -> Preferred:
+    def _cheapest(
+        self, optimal: IndexedContract, fixed: Mapping[int, int], hints: bool
+    ) -> Preferred:
         return prefer(self.problem, optimal, LEAST_SUBSIDY, fixed, hints, self.clock.poll)
 
     def _first_incumbent(self, plain: bool) -> Incumbent:
@@ -143,7 +145,7 @@ class Run:
         incumbent = Incumbent(problem.below_every_revenue)
         watched = problem.watched(self.clock.poll)
 
-        def start_from(terms: Terms, problem: SolverProblem) -> None:
+        def start_from(terms: IndexedContract, problem: SolverProblem) -> None:
             obeys = all(terms.owners[task] == owner for task, owner in self.fixed.items())
             if obeys and problem.affords(terms.subsidies):
                 incumbent.offer(problem, terms)
@@ -153,10 +155,10 @@ class Run:
         subsidised = problem.notion.subsidies and not plain
         if not subsidised or problem.budget is not None or problem.long:
             # Nobody gains, so it is fair under every notion, and its numbers stay short.
-            start_from(polynomial.combine(problem, polynomial.min_wage), problem)
+            start_from(task_by_task.combine(problem, task_by_task.min_wage), problem)
         if subsidised:
             with suppress(Stopped):
-                start_from(polynomial.combine(watched, polynomial.best_offer), watched)
+                start_from(task_by_task.combine(watched, task_by_task.best_offer), watched)
         return incumbent
 
     def _branch(self, search: Search) -> None:
@@ -188,11 +190,11 @@ class Run:
         if allocations is not None:
             report()
 
-    def _checked(self, terms: Terms, earned: Fraction) -> Contract:
+    def _checked(self, terms: IndexedContract, earned: Fraction) -> Contract:
         statement = self.problem.statement()
         if any(checker.breaches(statement, terms)) or checker.revenue(statement, terms) != earned:
             raise AssertionError("A contract failed the independent check. Please report this bug.")
-        return from_terms(self.problem.instance, terms)
+        return from_indexed(self.problem.instance, terms)
 
     def _conclude(
         self,

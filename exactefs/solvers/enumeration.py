@@ -29,7 +29,7 @@ from exactefs.solvers.tree.subproblems import (
     usable_rows,
 )
 from exactefs.system.clock import Stopped
-from proofs_check.contract import Terms
+from proofs_check.contract import IndexedContract
 
 
 def allocation_program(
@@ -148,7 +148,7 @@ class Enumeration:
             )
         assert isinstance(result, Optimal), "revenue is bounded by OPT"
         point = [result.point.get(variable, ZERO) for variable in range(problem.m + problem.n)]
-        terms = Terms(owners, point[: problem.m], point[problem.m :])
+        terms = IndexedContract(owners, point[: problem.m], point[problem.m :])
         if breach := Views(problem, owners, terms.shares).worst_breach(terms.subsidies):
             return Split(*breach[:2])
         self.incumbent.offer(problem, terms)

@@ -8,7 +8,7 @@ from math import lcm
 from typing import NamedTuple
 
 from exactefs.solvers.problem import EnvyRow, SolverProblem
-from proofs_check.contract import Terms
+from proofs_check.contract import IndexedContract
 
 
 class Cycle(NamedTuple):
@@ -96,7 +96,7 @@ class Views:
         return Cycle(cycle[first:] + cycle[:first], Fraction(weight, self.per))
 
 
-def revenue(problem: SolverProblem, terms: Terms) -> Fraction:
+def revenue(problem: SolverProblem, terms: IndexedContract) -> Fraction:
     kept = [
         ((b.denominator - b.numerator) * task.value[owner], b.denominator * task.scale)
         for task, owner, b in zip(problem.tasks, terms.owners, terms.shares, strict=True)

@@ -24,7 +24,7 @@ from exactefs.solvers.tree.subproblems import (
     root_subproblem,
     usable_rows,
 )
-from proofs_check.contract import Terms
+from proofs_check.contract import IndexedContract
 
 # Of the optimum. Any positive margin is exact; a wide one would keep near ties open for nothing.
 MARGIN = Fraction(1, 2**40)
@@ -36,7 +36,7 @@ class Preference(NamedTuple):
     welfare: int
     subsidy: int
 
-    def score(self, problem: SolverProblem, terms: Terms) -> Fraction:
+    def score(self, problem: SolverProblem, terms: IndexedContract) -> Fraction:
         made = [(t.welfare[j], t.scale) for t, j in zip(problem.tasks, terms.owners, strict=True)]
         return self.welfare * total(made) + self.subsidy * sum(terms.subsidies)
 
@@ -46,13 +46,13 @@ LARGEST_WELFARE = Preference(welfare=1, subsidy=0)
 
 
 class Preferred(NamedTuple):
-    terms: Terms
+    terms: IndexedContract
     proved: bool  # false if the clock ended the search; the contract is optimal all the same
 
 
 def prefer(
     problem: SolverProblem,
-    optimal: Terms,
+    optimal: IndexedContract,
     preference: Preference,
     fixed: Mapping[int, int],
     hints: bool,
@@ -81,7 +81,7 @@ class _Favourite(Incumbent):
     preference: Preference
     score: Fraction
 
-    def offer(self, problem: SolverProblem, terms: Terms) -> None:
+    def offer(self, problem: SolverProblem, terms: IndexedContract) -> None:
         score = self.preference.score(problem, terms)
         if score > self.score and revenue(problem, terms) == self.optimum:
             self.score, self.terms = score, terms

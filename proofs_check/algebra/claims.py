@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from proofs_check.algebra.syntax import FUNCTIONS, Expression, free_names
 from proofs_check.algebra.terms import ARITY, Algebra, Term
-from proofs_check.reader import Rejected, require
+from proofs_check.errors import Rejected, require
 
 # The signs that each relation allows its term. `integer` and `fractional` say nothing of the sign.
 SIGNS = {">": {1}, ">=": {0, 1}, "==": {0}, "!=": {-1, 1}}

@@ -12,7 +12,7 @@ from proofs_check.algebra import laws
 from proofs_check.algebra.claims import SIGNS, Bindings, Clause, Fact, sign
 from proofs_check.algebra.line import RealLine
 from proofs_check.algebra.terms import Term
-from proofs_check.reader import require
+from proofs_check.errors import require
 
 ANY_SIGN = {-1, 0, 1}
 

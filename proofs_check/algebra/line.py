@@ -8,7 +8,7 @@ from itertools import pairwise
 from proofs_check.algebra import univariate
 from proofs_check.algebra.claims import SIGNS, Fact
 from proofs_check.algebra.signs import Root, sign_at, sign_changes
-from proofs_check.reader import require
+from proofs_check.errors import require
 
 
 class RealLine:

@@ -16,7 +16,8 @@ from proofs_check.algebra.syntax import (
 )
 from proofs_check.algebra.syntax_text import as_text
 from proofs_check.algebra.terms import ARITY, Algebra, Term
-from proofs_check.reader import Rejected, Unsupported, read_list, read_number, read_object, require
+from proofs_check.errors import Rejected, Unsupported, require
+from proofs_check.reader import read_list, read_number, read_object
 
 FORMAT = "exactefs-proof/1"
 NEWER_FORMAT = re.compile(r"exactefs-proof/([2-9]|[1-9][0-9]{1,8})")

@@ -10,7 +10,7 @@ from itertools import groupby
 from math import comb, factorial, floor, gcd, lcm
 from typing import NamedTuple
 
-from proofs_check.reader import Unsupported
+from proofs_check.errors import Unsupported
 
 MAX_WORK = 10_000_000  # in products of two small monomials
 MAX_NESTING = 120

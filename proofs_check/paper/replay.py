@@ -13,9 +13,9 @@ from typing import Any
 
 from proofs_check.algebra.proofs import FORMAT, check_proof
 from proofs_check.algebra.syntax import ExpressionError
+from proofs_check.errors import Rejected, Unsupported
 from proofs_check.paper.groups import GROUPS
 from proofs_check.paper.lemmas import Lemmas
-from proofs_check.reader import Rejected, Unsupported
 
 STORE = Path(__file__).with_name("proofs.jsonl.gz")
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from proofs_check.algebra.signs import Interval, signs
 from proofs_check.algebra.univariate import Dense, Ratio, divided, minus, plus, ratio, times
 from proofs_check.certificate import Owners
+from proofs_check.errors import require
 from proofs_check.parametric.contract import MovingProblem
 from proofs_check.parametric.formulas import ONE, ZERO, sign_of
-from proofs_check.reader import require
 
 
 class MovingOffer(NamedTuple):

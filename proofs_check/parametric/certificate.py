@@ -11,6 +11,7 @@ from proofs_check.algebra.signs import Interval, Root
 from proofs_check.algebra.univariate import Ratio
 from proofs_check.certificate import Case, Steps
 from proofs_check.contract import Problem
+from proofs_check.errors import Rejected, Unsupported, require
 from proofs_check.parametric.bounds import Leaf, MovingOffer, conditions, offers
 from proofs_check.parametric.contract import MovingProblem, breached_parts, revenue
 from proofs_check.parametric.formulas import ZERO, negative_parts, poles
@@ -21,7 +22,7 @@ from proofs_check.parametric.reader import (
     read_span,
     read_terms,
 )
-from proofs_check.reader import Rejected, Unsupported, read_node, read_object, require
+from proofs_check.reader import read_node, read_object
 
 
 class ProvedRange(NamedTuple):

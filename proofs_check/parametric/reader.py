@@ -10,21 +10,19 @@ from proofs_check.algebra.signs import Interval, Place, Root, roots
 from proofs_check.algebra.syntax import ExpressionError, TooLarge
 from proofs_check.algebra.univariate import Dense, Ratio, dense, ratio
 from proofs_check.contract import NOTIONS
+from proofs_check.errors import Rejected, Unsupported, require
 from proofs_check.parametric.bounds import Leaf
 from proofs_check.parametric.contract import MovingProblem, MovingTerms
 from proofs_check.parametric.formulas import ONE, negative_parts, read_formula, read_range
 from proofs_check.reader import (
     AGENTS,
     TASKS,
-    Rejected,
-    Unsupported,
     read_index,
     read_list,
     read_names,
     read_number,
     read_object,
     read_pair,
-    require,
     require_within,
 )
 

@@ -9,7 +9,7 @@ from proofs_check.algebra import terms
 from proofs_check.algebra.claims import Fact, claim, clauses
 from proofs_check.algebra.syntax import Expression, parse
 from proofs_check.algebra.terms import Algebra
-from proofs_check.reader import Rejected, Unsupported
+from proofs_check.errors import Rejected, Unsupported
 from tests.algebra.values import NoValue, Writer, fact_holds, is_true
 
 VALUES = [Fraction(x) for x in ("-2", "-1", "-1/2", "0", "1/2", "1", "2")]

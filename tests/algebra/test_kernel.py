@@ -9,7 +9,7 @@ from proofs_check.algebra import kernel, terms
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.kernel import Sequent
 from proofs_check.algebra.line import RealLine
-from proofs_check.reader import Rejected, Unsupported
+from proofs_check.errors import Rejected, Unsupported
 from tests.algebra.values import ALLOWED, Writer
 
 RELATIONS = (">", ">=", "==", "!=")

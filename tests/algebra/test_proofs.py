@@ -7,7 +7,7 @@ import pytest
 
 from proofs_check.algebra import terms
 from proofs_check.algebra.proofs import RULES, Replay, Theorem, check_proof, worded
-from proofs_check.reader import Rejected, Unsupported
+from proofs_check.errors import Rejected, Unsupported
 from tests.support import ROOT
 
 SAVED = ROOT / "tests" / "data" / "formats" / "proof-1.jsonl"

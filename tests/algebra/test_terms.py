@@ -4,7 +4,7 @@ import pytest
 
 from proofs_check.algebra import terms
 from proofs_check.algebra.terms import Algebra, Term
-from proofs_check.reader import Unsupported
+from proofs_check.errors import Unsupported
 from tests.algebra.values import Writer, term_value
 
 

@@ -14,8 +14,9 @@ from typing import NamedTuple
 
 from exactefs import Instance
 from proofs_check import certificate
-from proofs_check.contract import Terms, breaches
-from proofs_check.reader import Rejected, read_header, read_node
+from proofs_check.contract import IndexedContract, breaches
+from proofs_check.errors import Rejected
+from proofs_check.reader import read_header, read_node
 from tests import oracle
 from tests.checkers.adversary_bounds import BestBound, Inequality, as_node, offers
 from tests.checkers.forgery import header, verdict
@@ -222,7 +223,7 @@ class Adversary:
         for each, weight in mix.items():
             owners[each.task] = each.owner
             shares[each.task] += weight * each.share
-        terms = Terms(owners, shares, [F(0)] * len(self.agents))
+        terms = IndexedContract(owners, shares, [F(0)] * len(self.agents))
         return {(breach.agent, breach.rival) for breach in breaches(self.problem, terms)}
 
 

@@ -10,7 +10,8 @@ from math import lcm
 from typing import NamedTuple
 
 from exactefs.lp.simplex import LinearProgram, maximise
-from proofs_check.reader import Capped, Rejected
+from proofs_check.errors import Rejected
+from proofs_check.reader import Capped
 
 LARGEST_MULTIPLIER = 10**12  # the price of breaking the rows, so that every program has a solution
 

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 from exactefs import solve
 from proofs_check.certificate import check
-from proofs_check.reader import Rejected
+from proofs_check.errors import Rejected
 from tests.support import epsilon_for
 
 

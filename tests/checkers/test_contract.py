@@ -2,7 +2,7 @@ from fractions import Fraction as F
 
 import pytest
 
-from proofs_check.contract import NOTIONS, Breach, Problem, Terms, breaches, revenue
+from proofs_check.contract import NOTIONS, Breach, IndexedContract, Problem, breaches, revenue
 
 # Agent 1 holds tasks 0 to 2, on which agent 0 would gain 3/4, 1/4 and nothing.
 REWARD = [F(2), F(1), F(1), F(1)]
@@ -12,7 +12,7 @@ COST = [[F(1, 4), F(0), F(1, 2), F(1, 10)], [F(1), F(1, 2), F(1, 2), F(0)]]
 
 def found(fairness, shares=("1/2", "1/2", "1/2", "1/5"), subsidies=(0, 0), owners=(1, 1, 1, 0)):
     problem = Problem(REWARD, PROBABILITY, COST, fairness, F(1, 7))
-    return list(breaches(problem, Terms(owners, [*map(F, shares)], [*map(F, subsidies)])))
+    return list(breaches(problem, IndexedContract(owners, [*map(F, shares)], [*map(F, subsidies)])))
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_only_efs_has_subsidies_and_none_is_negative(fairness):
 
 
 def test_revenue_is_what_is_kept_less_the_subsidies():
-    terms = Terms((1, 0, 1, 0), [F(1, 2), F(1, 3), F(3, 4), F(1, 5)], [F(1, 7), F(1, 9)])
+    terms = IndexedContract((1, 0, 1, 0), [F(1, 2), F(1, 3), F(3, 4), F(1, 5)], [F(1, 7), F(1, 9)])
     expected = 1 + F(1, 3) + F(1, 4) + F(4, 5) - F(1, 7) - F(1, 9)
     assert revenue(Problem(REWARD, PROBABILITY, COST, "efs"), terms) == expected
 
@@ -87,12 +87,15 @@ def test_revenue_is_what_is_kept_less_the_subsidies():
 @pytest.mark.parametrize("use", [revenue, lambda *given: list(breaches(*given))])
 def test_a_missing_share_is_an_error(use):
     with pytest.raises(ValueError, match="shorter"):
-        use(Problem(REWARD, PROBABILITY, COST, "efs"), Terms((1, 1, 1, 0), [F(1)], [F(0)] * 2))
+        use(
+            Problem(REWARD, PROBABILITY, COST, "efs"),
+            IndexedContract((1, 1, 1, 0), [F(1)], [F(0)] * 2),
+        )
 
 
 def test_subsidies_past_the_budget_are_a_breach_of_no_agent():
     problem = Problem([F(1)], [[F(1)], [F(1)]], [[F(0)], [F(0)]], "efs", budget=F(1, 3))
-    assert not any(breaches(problem, Terms([0], [F(0)], [F(1, 6), F(1, 6)])))
-    assert [*breaches(problem, Terms([0], [F(0)], [F(1, 4), F(1, 4)]))] == [
+    assert not any(breaches(problem, IndexedContract([0], [F(0)], [F(1, 6), F(1, 6)])))
+    assert [*breaches(problem, IndexedContract([0], [F(0)], [F(1, 4), F(1, 4)]))] == [
         Breach("budget", F(1, 6), None)
     ]

@@ -15,7 +15,7 @@ from hypothesis import given, settings, strategies as st
 from exactefs.model import limits
 from proofs_check import reader
 from proofs_check.digits import read_integer, write_integer
-from proofs_check.reader import Rejected, Unsupported
+from proofs_check.errors import Rejected, Unsupported
 from tests.checkers.forgery import as_bytes, genuine, header, proved, verdict
 from tests.support import CASES, DATA, ROOT, case, checked
 

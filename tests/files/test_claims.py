@@ -6,11 +6,11 @@ from fractions import Fraction
 import pytest
 
 from exactefs import Claim, Contract, Instance, Solution
+from exactefs.api.solve import solve
+from exactefs.api.verify import verify
 from exactefs.files.claims import read_allocation, read_claim
 from exactefs.files.solutions import solution_csv, solution_json, write_solution
 from exactefs.files.text.csv_text import plain_cell, safe_cell
-from exactefs.solvers.solve import solve
-from exactefs.verification import verify
 from tests.files.samples import CLEAN, INPUTS, PILOT, refusal
 from tests.files.workbooks import workbook
 from tests.support import EXAMPLES, case, run

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 
 from exactefs import InputError, Instance
+from exactefs.api.solve import solve
 from exactefs.files.instances import instance_json, read_instance, write_instance
-from exactefs.solvers.solve import solve
 from exactefs.strategies import instances
 from tests.files.samples import CLEAN, INPUTS, PILOT, refusal
 from tests.support import EXAMPLES

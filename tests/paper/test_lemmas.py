@@ -11,10 +11,10 @@ from exactefs.paper import reprove
 from exactefs.prover.decisions import decide
 from proofs_check.algebra.syntax import parse
 from proofs_check.algebra.syntax_text import as_text
+from proofs_check.errors import Rejected
 from proofs_check.paper import constructions, hardness, one_task, prices, replay
 from proofs_check.paper.definitions import expand, spelled_out
 from proofs_check.paper.groups import GROUPS
-from proofs_check.reader import Rejected
 from tests.support import ROOT
 
 

@@ -10,11 +10,11 @@ import pytest
 from exactefs import InputError, Instance, LimitError, solve
 from exactefs.model.fairness import NOTIONS, to_fairness
 from exactefs.paper.families import random_instance
-from exactefs.solvers import driver as run, polynomial as single_task
+from exactefs.solvers import driver as run, task_by_task
 from exactefs.solvers.problem import SolverProblem
 from exactefs.solvers.tree import nodes as tree, search, workers as parallel
 from exactefs.system import clock
-from proofs_check.contract import Terms, revenue
+from proofs_check.contract import IndexedContract, revenue
 from tests.support import CASES, case, certified, checked, epsilon_for
 
 TIERED = random_instance("tiered", 4, 8, seed=2)
@@ -130,8 +130,8 @@ def test_a_stopped_shared_search_proves_an_interval(optimum, short_jobs):
 
 
 def test_a_solver_bug_cannot_return_an_unfair_contract(monkeypatch):
-    unfair = Terms([1], [F(1, 2)], [F(0), F(0)])
-    monkeypatch.setattr(single_task, "combine", lambda *_: unfair)
+    unfair = IndexedContract([1], [F(1, 2)], [F(0), F(0)])
+    monkeypatch.setattr(task_by_task, "combine", lambda *_: unfair)
     with pytest.raises(AssertionError, match="independent check"):
         solve(case("example-delta-0.001"))
 

@@ -6,16 +6,16 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from exactefs.api.solve import solve
 from exactefs.explore.optima import Optima
 from exactefs.explore.quantities import EFS, METHODS, OPT, OPTIMA, PREFERENCES, Quantity
 from exactefs.files.instances import write_instance
 from exactefs.files.solutions import write_solution
-from exactefs.model.contract import from_terms
+from exactefs.model.contract import from_indexed
 from exactefs.model.errors import InputError
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import exact_text
 from exactefs.model.solution import Solution
-from exactefs.solvers.solve import solve
 from exactefs.system.output import StrPath
 
 INSTANCE = "instance.json"
@@ -77,7 +77,7 @@ def _witness(instance: Instance, name: str) -> Solution:
     if name == "subsidy":
         return solve(instance, least_subsidy=True)
     terms = Optima(instance).preferred(PREFERENCES[name])
-    return replace(solve(instance), contract=from_terms(instance, terms))
+    return replace(solve(instance), contract=from_indexed(instance, terms))
 
 
 def _unwritable(folder: Path, error: OSError) -> InputError:

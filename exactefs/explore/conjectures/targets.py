@@ -16,7 +16,7 @@ from exactefs.model.fairness import Fairness
 from exactefs.model.instance import Instance, UnprofitableError
 from exactefs.model.numbers import to_fraction
 from proofs_check.algebra.evaluation import Undefined
-from proofs_check.contract import Terms
+from proofs_check.contract import IndexedContract
 
 Function = Callable[[Instance], object]
 Subject = InstanceFormula | Function
@@ -33,7 +33,7 @@ class Trial:
     kind: Kind
     score: Fraction = ZERO  # higher is better, within a kind
     known: Mapping[Quantity, Fraction] = field(default_factory=dict)
-    contracts: Mapping[Fairness, Terms] = field(default_factory=dict)
+    contracts: Mapping[Fairness, IndexedContract] = field(default_factory=dict)
     reason: str = ""  # why it is undefined
     rounded: bool = False  # the score stands for a value that is no fraction
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple, TypeVar
 
-from exactefs.model.contract import from_terms
+from exactefs.model.contract import from_indexed
 from exactefs.model.errors import InputError
 from exactefs.model.instance import first_best
 from exactefs.model.numbers import Number, short_text
@@ -22,7 +22,7 @@ from exactefs.model.solution import Solution
 from exactefs.model.verdicts import Verdict, Verification
 from proofs_check.algebra.signs import Interval
 from proofs_check.algebra.univariate import Ratio
-from proofs_check.contract import Terms
+from proofs_check.contract import IndexedContract
 from proofs_check.parametric.contract import MovingTerms
 from proofs_check.parametric.formulas import formula_text
 
@@ -142,7 +142,7 @@ class PiecewiseSolution(Result):
         earned, contract = None if revenue is None else revenue.at(number), None
         if terms is not None:
             amounts = ([x.at(number) for x in part] for part in (terms.shares, terms.subsidies))
-            contract = from_terms(instance, Terms(terms.owners, *amounts))
+            contract = from_indexed(instance, IndexedContract(terms.owners, *amounts))
         return Solution(
             status="infeasible" if terms is None else "optimal",
             revenue=earned,

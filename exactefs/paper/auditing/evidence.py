@@ -6,23 +6,23 @@ from itertools import groupby
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from exactefs.api.solve import solve
 from exactefs.model.contract import Contract, to_terms
 from exactefs.model.instance import Instance
 from exactefs.model.parametric.instance import ParametricInstance, moving_problem, values_of
+from exactefs.model.proofs import Proof, Step
 from exactefs.model.solution import Solution
 from exactefs.paper.extremes import example, lower_bound, sharp
 from exactefs.paper.families import random_instance
-from exactefs.paper.statements import Proof
 from exactefs.prover.narration import steps_of
 from exactefs.solvers.parametric.covering import solve_range
-from exactefs.solvers.solve import solve
 from proofs_check import contract as checker
 from proofs_check.algebra.univariate import Ratio
+from proofs_check.errors import Rejected
 from proofs_check.paper.lemmas import Lemmas
 from proofs_check.paper.replay import Store, replay
 from proofs_check.parametric.certificate import check_range
-from proofs_check.reader import Rejected, read_lines
-from proofs_check.symbolic.steps import Step
+from proofs_check.reader import read_lines
 
 
 class Failed(Exception):

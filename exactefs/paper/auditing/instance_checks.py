@@ -3,6 +3,7 @@
 from fractions import Fraction
 from itertools import combinations_with_replacement, compress, product
 
+from exactefs.api.solve import solve
 from exactefs.model.contract import to_terms
 from exactefs.model.instance import Instance, expected_rewards, first_best
 from exactefs.paper import algorithms, extremes, partition, reduction
@@ -17,7 +18,6 @@ from exactefs.paper.auditing.evidence import (
     seeded,
 )
 from exactefs.paper.open_families import as_formula, open_family
-from exactefs.solvers.solve import solve
 from proofs_check.paper import constructions
 from proofs_check.paper.definitions import symbol
 from proofs_check.parametric.formulas import formula_text

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, to_rgba
 from matplotlib.patches import Patch, Rectangle
 
-from exactefs.explanation import explain
+from exactefs.api.explain import explain
 from exactefs.model.solution import Solution
 from exactefs.report.pictures import canvas
 from exactefs.report.pictures.canvas import INK, PALE, Picture

@@ -15,8 +15,8 @@ from exactefs.model.instance import Instance, expected_rewards, profitable, rest
 from exactefs.report.blocks import InDecimal
 from exactefs.report.pictures import canvas
 from exactefs.report.pictures.canvas import GREY, INK, Picture, magnitude, power_of_ten
-from exactefs.solvers.polynomial import best_offer, envelope
 from exactefs.solvers.problem import Lines
+from exactefs.solvers.task_by_task import best_offer, envelope
 
 MOST_LABELS = 14
 THIN_LEAD = Fraction(1, 100)  # thinner parts of the envelope, at either end, need stretching

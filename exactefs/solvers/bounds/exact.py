@@ -12,7 +12,7 @@ from exactefs.solvers.bounds.small import SmallPrograms
 from exactefs.solvers.envy import Views, revenue
 from exactefs.solvers.problem import ONE, ZERO, SolverProblem
 from exactefs.solvers.tree.subproblems import Branch, Division, Subproblem, step_towards
-from proofs_check.contract import Terms
+from proofs_check.contract import IndexedContract
 
 SMALL, SMALL_BITS = 100, 1800
 
@@ -22,9 +22,9 @@ class Incumbent:
     """The best fair contract so far, and the revenue that another must beat."""
 
     threshold: Fraction
-    terms: Terms | None = None
+    terms: IndexedContract | None = None
 
-    def offer(self, problem: SolverProblem, terms: Terms) -> None:
+    def offer(self, problem: SolverProblem, terms: IndexedContract) -> None:
         if (earned := revenue(problem, terms)) > self.threshold:
             self.threshold, self.terms = earned, terms
 
@@ -95,7 +95,7 @@ def branches(point: MixedContract) -> dict[Division, float]:
     return {Branch(k, j): float(held[k][j]) for k, j in sorted(main.items()) if len(held[k]) > 1}
 
 
-def as_terms(problem: SolverProblem, point: MixedContract) -> Terms | None:
+def as_terms(problem: SolverProblem, point: MixedContract) -> IndexedContract | None:
     """The contract that a mix stands for, if each task's weights are on one owner and sum to 1.
 
     Gains are convex, so the mean share is at least as fair as the mix.
@@ -116,4 +116,4 @@ def as_terms(problem: SolverProblem, point: MixedContract) -> Terms | None:
         return None
     if not problem.affords(point.subsidies):
         return None
-    return Terms([owners[task] for task in range(problem.m)], shares, point.subsidies)
+    return IndexedContract([owners[task] for task in range(problem.m)], shares, point.subsidies)

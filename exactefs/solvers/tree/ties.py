@@ -6,15 +6,15 @@ from exactefs.solvers.bounds.exact import Incumbent
 from exactefs.solvers.tree.nodes import Tree
 from exactefs.solvers.tree.search import Search
 from exactefs.solvers.tree.subproblems import Subproblem, give
-from proofs_check.contract import Terms
+from proofs_check.contract import IndexedContract
 
 # Searching from a little below the optimum is exact for any margin; this one keeps bounds cheap.
 MARGIN = Fraction(1, 10**4)
 
 
 def find_ties(
-    search: Search, root: Subproblem, first: Terms, optimum: Fraction
-) -> tuple[list[Terms], bool]:
+    search: Search, root: Subproblem, first: IndexedContract, optimum: Fraction
+) -> tuple[list[IndexedContract], bool]:
     """A best contract for each optimal allocation, in order of owners; and whether that is all.
 
     Each tie found divides the rest of its set by the first task whose owner differs (Lawler).

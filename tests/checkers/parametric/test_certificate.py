@@ -7,9 +7,9 @@ from fractions import Fraction as F
 import pytest
 
 from proofs_check.algebra.univariate import Ratio, plus, times
+from proofs_check.errors import Rejected, Unsupported
 from proofs_check.parametric.certificate import check_range
 from proofs_check.parametric.statement import range_ruling
-from proofs_check.reader import Rejected, Unsupported
 from tests.support import DATA
 
 NOTHING = [[], [1]]

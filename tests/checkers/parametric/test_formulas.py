@@ -8,10 +8,10 @@ import pytest
 from proofs_check import contract as ordinary
 from proofs_check.algebra.signs import Interval
 from proofs_check.algebra.univariate import Ratio, constant
+from proofs_check.errors import Rejected
 from proofs_check.parametric.bounds import Leaf, conditions, offers, signs_of
 from proofs_check.parametric.contract import MovingProblem, MovingTerms, breached_parts, revenue
 from proofs_check.parametric.formulas import formula_text, interval_text, read_formula, read_range
-from proofs_check.reader import Rejected
 
 GRID = [F(k, 12) for k in range(13)]
 UNIT = Interval.of(F(0), F(1))
@@ -55,7 +55,7 @@ def test_a_contract_is_breached_exactly_where_the_ordinary_checker_says(fairness
         for t in GRID:
             numbers = (at(list(x), t) for x in problem[:3])
             there = ordinary.Problem(*numbers, fairness, at(epsilon, t), budget and at(budget, t))
-            contract = ordinary.Terms(terms.owners, at(shares, t), at(terms.subsidies, t))
+            contract = ordinary.IndexedContract(terms.owners, at(shares, t), at(terms.subsidies, t))
             assert (t in found) == any(ordinary.breaches(there, contract))
             assert earned.at(t) == ordinary.revenue(there, contract)
             seen.add(t in found)

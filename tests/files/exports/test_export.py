@@ -8,10 +8,10 @@ import z3
 from hypothesis import given, settings, strategies as st
 
 from exactefs import InputError, Instance, LimitError
+from exactefs.api.solve import solve
 from exactefs.files.exports.doubles import in_doubles
 from exactefs.files.exports.export import export
 from exactefs.files.exports.program import Constraint
-from exactefs.solvers.solve import solve
 from exactefs.strategies import instances
 from tests.support import CASES, EXAMPLES, case, run
 

@@ -13,11 +13,11 @@ from exactefs.model.instance import Instance, profitable
 from exactefs.model.numbers import Number, to_fraction
 from exactefs.model.result import ByName
 from exactefs.model.solution import Progress, Solution
-from exactefs.solvers import polynomial as single_task
+from exactefs.solvers import task_by_task
 from exactefs.solvers.driver import Run
 from exactefs.solvers.problem import SolverProblem
 from exactefs.system.clock import Clock, Stopped
-from proofs_check.contract import Terms, breaches
+from proofs_check.contract import IndexedContract, breaches
 
 if TYPE_CHECKING:
     from exactefs.model.parametric.instance import ParametricInstance
@@ -104,7 +104,7 @@ def compare(
         solutions[name] = Run(problem, part, known=known, progress=progress).automatic()
 
     methods: dict[str, Solution] = {}
-    for method in single_task.METHODS:
+    for method in task_by_task.METHODS:
         with suppress(Stopped):  # only long numbers are watched
             run = Run(efs.watched(clock.poll), clock)
             methods[method] = min_wage if method == min_wage.method else run.polynomial(method)
@@ -119,18 +119,18 @@ def compare(
         instance=instance,
         budget=most,
         over_budget=tuple(over),
-        out_of_time=tuple(method for method in single_task.METHODS if method not in methods),
+        out_of_time=tuple(method for method in task_by_task.METHODS if method not in methods),
     )
 
 
 def _answers(solution: Solution, notion: Fairness) -> bool:
     """Is this what a search for the notion's optimum found?"""
-    searched = solution.status == "optimal" or solution.method not in single_task.METHODS
+    searched = solution.status == "optimal" or solution.method not in task_by_task.METHODS
     same = (solution.epsilon, solution.budget) == (notion.epsilon, notion.budget)
     return searched and same and not solution.fixed
 
 
-def _best_fair(problem: SolverProblem, solutions: Iterable[Solution]) -> list[Terms]:
+def _best_fair(problem: SolverProblem, solutions: Iterable[Solution]) -> list[IndexedContract]:
     """The best of these contracts that is fair under the problem's notion, if any is."""
     earning = {one.contract: one.revenue or 0 for one in solutions if one.contract is not None}
     for contract in sorted(earning, key=earning.__getitem__, reverse=True):

@@ -1,19 +1,17 @@
 """An author's own statements, from text to the prover's answer."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from fractions import Fraction
 from math import inf
 from numbers import Real
-from typing import Literal
 
 from exactefs.language.assumptions import separated, sorted_out
 from exactefs.language.readings import explained, notes_on_names, notes_on_text
 from exactefs.model.carets import pointing
 from exactefs.model.errors import InputError, LimitError, unknown
-from exactefs.model.result import ByName, Result
+from exactefs.model.proofs import Proof
+from exactefs.model.result import ByName
 from exactefs.solvers.certificates import write_certificate
 from exactefs.system.output import StrPath, require_writable
 from proofs_check.algebra.syntax import (
@@ -25,25 +23,8 @@ from proofs_check.algebra.syntax import (
     walk,
 )
 from proofs_check.algebra.syntax_text import as_text
-from proofs_check.symbolic.steps import Step
 
 MAX_ASSUMPTIONS = 100
-
-
-@dataclass(frozen=True, repr=False, kw_only=True)
-class Proof(Result):
-    """The prover's answer. Only `proved` says that the statement is true."""
-
-    status: Literal["proved", "refuted", "unknown"]
-    statement: str
-    assume: tuple[str, ...]
-    integer: tuple[str, ...]
-    witness: Mapping[str, Fraction] | None  # values that meet the assumptions and break it
-    reason: str | None  # what goes wrong at the witness, or where the prover stopped
-    steps: tuple[Step, ...] = field(repr=False)  # each has `text`, and the steps `because`
-    # The statement and then each assumption, as they were read, in plain notation.
-    read_as: tuple[str, ...] = field(default=(), repr=False)
-    notes: tuple[str, ...] = ()  # what was probably meant, where that is not what was read
 
 
 def prove(

@@ -19,7 +19,7 @@ from exactefs.solvers.problem import SolverProblem
 from exactefs.system.clock import Clock, Stopped
 from exactefs.system.output import StrPath, require_writable
 from proofs_check import contract as checker
-from proofs_check.contract import Breach, Terms
+from proofs_check.contract import Breach, IndexedContract
 
 if TYPE_CHECKING:
     from exactefs.model.parametric.instance import ParametricInstance
@@ -136,7 +136,9 @@ def _is_rounding(instance: Instance, error: Fraction) -> bool:
     return 0 < abs(error) <= ROUNDING * max(Fraction(1), *instance.reward)
 
 
-def _before_search(problem: SolverProblem, claim: Claim, terms: Terms | None) -> Verification:
+def _before_search(
+    problem: SolverProblem, claim: Claim, terms: IndexedContract | None
+) -> Verification:
     instance = problem.instance
     result = Verification(
         verdict="undecided",
@@ -207,7 +209,7 @@ def _after_search(result: Verification, best: Solution, repair: Solution | None)
     )
 
 
-def _violation(problem: SolverProblem, terms: Terms, breach: Breach) -> Violation:
+def _violation(problem: SolverProblem, terms: IndexedContract, breach: Breach) -> Violation:
     instance = problem.instance
     parts = _wording(problem, terms, breach)
     words = [part if isinstance(part, str) else short_text(part) for part in parts]
@@ -224,7 +226,9 @@ def _violation(problem: SolverProblem, terms: Terms, breach: Breach) -> Violatio
     )
 
 
-def _wording(problem: SolverProblem, terms: Terms, breach: Breach) -> tuple[str | Fraction, ...]:
+def _wording(
+    problem: SolverProblem, terms: IndexedContract, breach: Breach
+) -> tuple[str | Fraction, ...]:
     """Words and numbers in turn. The first number is the amount of the breach."""
     instance, notion, amount = problem.instance, problem.notion.name, breach.amount
     if breach.agent is None:
@@ -260,7 +264,7 @@ def _wording(problem: SolverProblem, terms: Terms, breach: Breach) -> tuple[str 
     return f"{agent} has a subsidy of ", amount, f", and {notion} allows none."
 
 
-def _worth(instance: Instance, terms: Terms, viewer: int, holder: int) -> Fraction:
+def _worth(instance: Instance, terms: IndexedContract, viewer: int, holder: int) -> Fraction:
     """Unlike the solvers' views, this holds for shares above 1 too."""
     values, costs = expected_rewards(instance)[viewer], instance.cost[viewer]
     tasks = (task for task, owner in enumerate(terms.owners) if owner == holder)

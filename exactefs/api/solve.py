@@ -9,7 +9,7 @@ from exactefs.model.fairness import to_fairness
 from exactefs.model.instance import Instance, profitable
 from exactefs.model.numbers import Number
 from exactefs.model.solution import Progress, Solution
-from exactefs.solvers import polynomial
+from exactefs.solvers import task_by_task
 from exactefs.solvers.driver import Run
 from exactefs.solvers.problem import SolverProblem
 from exactefs.system.clock import Clock
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from exactefs.model.parametric.instance import ParametricInstance
     from exactefs.model.parametric.results import PiecewiseSolution
 
-METHODS = ("auto", "branch", "enumerate", *polynomial.METHODS)
+METHODS = ("auto", "branch", "enumerate", *task_by_task.METHODS)
 
 
 @overload
@@ -124,7 +124,7 @@ def solve(  # type: ignore[misc]  # the second signature's options are those of 
     parallel = workers != 1 or cluster is not None or executor is not None
     if parallel and method not in ("auto", "branch"):
         raise InputError(f"{method} runs on one core. Use --method branch for several workers.")
-    if method in polynomial.METHODS:
+    if method in task_by_task.METHODS:
         if fixed or all:
             raise InputError(f"{method} takes neither --allocation nor --all. Use an exact method.")
         if least_subsidy:
@@ -151,6 +151,6 @@ def solve(  # type: ignore[misc]  # the second signature's options are those of 
 def _by_method(run: Run, method: str) -> Solution:
     if method == "auto":
         return run.automatic()
-    if method in polynomial.METHODS:
+    if method in task_by_task.METHODS:
         return run.polynomial(method)
     return run.exact("branch" if method == "branch" else "enumerate")

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exactefs.solvers.problem import ZERO, Lines, SolverProblem
-from proofs_check.contract import Terms
+from proofs_check.contract import IndexedContract
 from proofs_check.paper.constructions import round_target, sharp_price
 
 Offer = tuple[int, Fraction]  # the owner and its share
@@ -83,7 +83,7 @@ def best_offer(task: Lines) -> Offer:
     return max(envelope(task), key=earned)
 
 
-def combine(problem: SolverProblem, choose: Callable[[Lines], Offer]) -> Terms:
+def combine(problem: SolverProblem, choose: Callable[[Lines], Offer]) -> IndexedContract:
     """Apply a rule to each task, and pay all but its owner the second-largest gain (Lemma 4.2)."""
     owners, shares = zip(*map(choose, problem.watching(problem.tasks)), strict=True)
     unpaid: list[list[tuple[int, int]]] = [[] for _ in range(problem.n)]
@@ -93,9 +93,9 @@ def combine(problem: SolverProblem, choose: Callable[[Lines], Offer]) -> Terms:
         if second := max(gains):
             unpaid[owner].append((second, task.scale * share.denominator))
     if not any(unpaid):
-        return Terms(owners, shares, [ZERO] * problem.n)
+        return IndexedContract(owners, shares, [ZERO] * problem.n)
     everything = problem.total([part for parts in unpaid for part in parts])
-    return Terms(
+    return IndexedContract(
         owners, shares, [everything - problem.total(parts) for parts in problem.watching(unpaid)]
     )
 

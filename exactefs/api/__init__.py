@@ -1,0 +1,1 @@
+"""One door for each question. Each decides once between numbers and formulas."""

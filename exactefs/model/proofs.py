@@ -1,0 +1,33 @@
+"""A proof as people read it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+from exactefs.model.result import Result
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step of a proof, and the steps that it rests on."""
+
+    text: str
+    because: tuple["Step", ...] = field(default=(), hash=False)
+    formula: str = ""  # the condition with which the text starts, if it has one
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Proof(Result):
+    """The prover's answer. Only `proved` says that the statement is true."""
+
+    status: Literal["proved", "refuted", "unknown"]
+    statement: str
+    assume: tuple[str, ...]
+    integer: tuple[str, ...]
+    witness: Mapping[str, Fraction] | None  # values that meet the assumptions and break it
+    reason: str | None  # what goes wrong at the witness, or where the prover stopped
+    steps: tuple[Step, ...] = field(repr=False)  # each has `text`, and the steps `because`
+    # The statement and then each assumption, as they were read, in plain notation.
+    read_as: tuple[str, ...] = field(default=(), repr=False)
+    notes: tuple[str, ...] = ()  # what was probably meant, where that is not what was read
