@@ -14,7 +14,7 @@ from typing import Any, Literal
 
 from exactefs.language.reals import Real, Undecided, approximate
 from exactefs.model.proofs import Step
-from exactefs.prover.derivations import lines_of
+from exactefs.prover.core.derivations import lines_of
 from exactefs.prover.narration import shortened, steps_of
 from exactefs.prover.search import ProofSearch
 from exactefs.prover.witnesses import Point, Witnesses, conjuncts, truth_at, value_at
@@ -88,8 +88,8 @@ def decide(
     """
     started = time.thread_time()
 
-    def left(share: float) -> float:
-        return started + share * time_limit - time.thread_time()
+    def left(part: float) -> float:
+        return started + part * time_limit - time.thread_time()
 
     claim, *assumptions = (require_provable(parse(text)) for text in (statement, *assume))
     if len(free_names(claim, *assumptions)) > MAX_VARIABLES:

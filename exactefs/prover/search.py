@@ -4,16 +4,17 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from math import inf
 
-from exactefs.prover import inequalities
-from exactefs.prover.cases import Methods, Situation
-from exactefs.prover.derivations import Derivation, absurdity, step
+from exactefs.prover.context.cases import Case, Methods
+from exactefs.prover.context.samples import Samples
+from exactefs.prover.core.derivations import Derivation, absurdity, step
+from exactefs.prover.core.effort import Workspace
+from exactefs.prover.core.errors import Inapplicable, NeedsCases, OutOfEffort, OutOfTime
+from exactefs.prover.core.polynomials import atom_term
+from exactefs.prover.goals.tactics import WORK, prove_clause
 from exactefs.prover.narration import condition, shortened
-from exactefs.prover.normal_forms import Inapplicable, NeedsCases
-from exactefs.prover.one_atom import cuts_of
-from exactefs.prover.polynomials import OutOfTime, OutOfWork, Workspace, atom_term
-from exactefs.prover.rewriting import rewrite
-from exactefs.prover.samples import Samples
-from exactefs.prover.tactics import SHARES, prove_clause
+from exactefs.prover.rewriting.applications import rewrite
+from exactefs.prover.signs import inequalities
+from exactefs.prover.signs.one_atom import cuts_of
 from proofs_check.algebra.claims import Clause, claim, term_of
 from proofs_check.algebra.line import RealLine
 from proofs_check.algebra.syntax import Expression, free_names, walk
@@ -29,7 +30,7 @@ class ProofSearch:
         self, statement: Expression, assumptions: Sequence[Expression], integers: Sequence[str]
     ) -> None:
         self.algebra, self.texts = Workspace(), (statement, assumptions, integers)
-        self.case: Situation | None = None
+        self.case: Case | None = None
         self.goals: list[Clause] = []
         self.found: list[Derivation] = []
         self.stopped = ""  # why the last run found no proof
@@ -41,12 +42,12 @@ class ProofSearch:
             yield
         except OutOfTime:
             self.stopped = "the search reached its time limit"
-        except (OutOfWork, RecursionError, Unsupported):
+        except (OutOfEffort, RecursionError, Unsupported):
             self.stopped = "its terms are too large"
         finally:
             self.algebra.allow(inf)
 
-    def _assumed(self) -> Situation:
+    def _assumed(self) -> Case:
         """The case that knows the assumptions."""
         if self.case is None:
             given, self.goals = claim(self.algebra, *self.texts)
@@ -55,7 +56,7 @@ class ProofSearch:
             facts = {at: x[0] if x else absurdity(self.algebra) for at, x in plain.items()}
             premises = [step("assumption", x, [], clause=at, by=[]) for at, x in facts.items()]
             samples = Samples(self.algebra, facts.values())
-            empty = Situation(self.algebra, samples, Methods(rewrite, inequalities.show))
+            empty = Case(self.algebra, samples, Methods(rewrite, inequalities.show))
             self.case = empty.afresh(premises, [x for x in enumerate(given) if x[0] not in plain])
         return self.case
 
@@ -76,7 +77,7 @@ class ProofSearch:
         with self._for(seconds):
             case = self._assumed()
             for goal in self.goals[len(self.found) :]:
-                for effort in range(len(SHARES) if thorough else 2):
+                for effort in range(len(WORK) if thorough else 2):
                     if known := self._attempt(case, goal, effort):
                         break
                 else:
@@ -88,8 +89,11 @@ class ProofSearch:
             return self.found
         return None
 
-    def _attempt(self, case: Situation, goal: Clause, effort: int) -> Derivation | None:
-        with self.algebra.share(SHARES[0] + 4 * SHARES[effort]), suppress(NeedsCases, Inapplicable):
+    def _attempt(self, case: Case, goal: Clause, effort: int) -> Derivation | None:
+        with (
+            self.algebra.limited_to(WORK[0] + 4 * WORK[effort]),
+            suppress(NeedsCases, Inapplicable),
+        ):
             return prove_clause(case, goal, effort)
         return None
 

@@ -12,7 +12,7 @@ from random import Random
 from flint import fmpz_poly
 
 from exactefs.language.reals import Real, is_true, value_of
-from exactefs.prover.polynomials import degree
+from exactefs.prover.core.polynomials import degree
 from proofs_check.algebra.evaluation import Undefined, bits
 from proofs_check.algebra.syntax import Expression, ExpressionError, free_names, parse, walk
 from proofs_check.algebra.terms import Term

@@ -7,7 +7,7 @@ from hypothesis import given, settings, strategies as st
 from exactefs import InputError, LimitError
 from exactefs.paper import prove
 from exactefs.prover import decisions
-from exactefs.prover.derivations import lines_of
+from exactefs.prover.core.derivations import lines_of
 from tests.prover.random_statements import FORMULAS, RELATIONS
 from tests.prover.statements import FALSE, TRUE, rows
 

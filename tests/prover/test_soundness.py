@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from exactefs.prover.derivations import lines_of
+from exactefs.prover.core.derivations import lines_of
 from exactefs.prover.search import ProofSearch
 from proofs_check.algebra.proofs import FORMAT, check_proof
 from proofs_check.algebra.syntax import parse

@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from exactefs.prover import weights
+from exactefs.prover.oracles import weights
 from tests.algebra.values import Writer
 
 

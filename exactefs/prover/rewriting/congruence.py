@@ -1,18 +1,18 @@
 """Applications are equal where their arguments are."""
 
-from exactefs.prover.cases import Situation
-from exactefs.prover.derivations import Derivation, congruent
-from exactefs.prover.normal_forms import Inapplicable
+from exactefs.prover.context.cases import Case
+from exactefs.prover.core.derivations import Derivation, congruent
+from exactefs.prover.core.errors import Inapplicable
 from proofs_check.algebra.terms import Term
 
 
-def value_of(case: Situation, term: Term) -> Term:
+def value_of(case: Case, term: Term) -> Term:
     """The normal form as one term."""
     top, bottom, _ = case.normal(term)
     return top * case.algebra.apply("inverse", bottom)
 
 
-def identity(case: Situation, left: Term, right: Term) -> Derivation:
+def identity(case: Case, left: Term, right: Term) -> Derivation:
     """left - right == 0, where the two have one normal form."""
     top, _, proof = case.normal(left - right)
     if top.coefficients:
@@ -21,7 +21,7 @@ def identity(case: Situation, left: Term, right: Term) -> Derivation:
 
 
 def with_argument(
-    case: Situation, term: Term, at: int, new: Term, equal: Derivation | None = None
+    case: Case, term: Term, at: int, new: Term, equal: Derivation | None = None
 ) -> Derivation:
     """The application equals itself with this argument changed for an equal one."""
     function, arguments, _ = case.algebra.atoms[min(term.atoms)]
@@ -30,7 +30,7 @@ def with_argument(
     return congruent(pattern, hole, arguments[at], new, equal or identity(case, arguments[at], new))
 
 
-def with_normal_arguments(case: Situation, term: Term, first: int = 0) -> Derivation | None:
+def with_normal_arguments(case: Case, term: Term, first: int = 0) -> Derivation | None:
     for at, argument in list(enumerate(case.algebra.atoms[min(term.atoms)].arguments))[first:]:
         if (new := value_of(case, argument)) != argument:
             return with_argument(case, term, at, new)

@@ -7,8 +7,8 @@ from fractions import Fraction
 from itertools import combinations, islice, permutations
 from math import gcd
 
-from exactefs.prover.cases import Situation
-from exactefs.prover.derivations import (
+from exactefs.prover.context.cases import Case
+from exactefs.prover.core.derivations import (
     Derivation,
     added,
     by_law,
@@ -17,8 +17,8 @@ from exactefs.prover.derivations import (
     instance,
     relation_of,
 )
-from exactefs.prover.normal_forms import Inapplicable, NeedsCases
-from exactefs.prover.polynomials import (
+from exactefs.prover.core.errors import Inapplicable, NeedsCases
+from exactefs.prover.core.polynomials import (
     atom_term,
     coefficients,
     constant_part,
@@ -27,7 +27,7 @@ from exactefs.prover.polynomials import (
     grouped,
     monomials,
 )
-from exactefs.prover.powers import exponents_ordered, log_of, powers_ordered
+from exactefs.prover.rewriting.powers import exponents_ordered, log_of, powers_ordered
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Monomial, Operand, Term
 
@@ -47,30 +47,30 @@ NOTES = {
 MAX_GROUPS, MAX_BASES, MAX_BASE_DEGREE = 6, 24, 12
 
 
-def atoms_of(case: Situation, term: Term, *functions: str) -> set[int]:
+def atoms_of(case: Case, term: Term, *functions: str) -> set[int]:
     plain = term.atoms - case.relations.keys()
     return {atom for atom in plain if case.algebra.atoms[atom].function in functions}
 
 
-def _varying(case: Situation, atoms: set[int]) -> set[int]:
+def _varying(case: Case, atoms: set[int]) -> set[int]:
     return {atom for atom in atoms if case.algebra.free(atom_term(case.algebra, atom))}
 
 
-def _powers(case: Situation, term: Term) -> set[int]:
+def _powers(case: Case, term: Term) -> set[int]:
     return _varying(case, atoms_of(case, term, "exp", "power", "factorial", "sum", "product"))
 
 
-def _size(case: Situation, term: Term) -> tuple[int, int]:
+def _size(case: Case, term: Term) -> tuple[int, int]:
     """Each estimate must make this smaller."""
     logs = _varying(case, atoms_of(case, term, "log"))
     return max(len(grouped(term, _powers(case, term))) - 1, 0), sum(degree(term, x) for x in logs)
 
 
-def is_algebraic(case: Situation, term: Term) -> bool:
+def is_algebraic(case: Case, term: Term) -> bool:
     return not _varying(case, atoms_of(case, term, "exp", "log", "factorial", "sum", "product"))
 
 
-def by_estimates(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
+def by_estimates(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     if _size(case, term) == (0, 0):
         return None
     return (
@@ -82,7 +82,7 @@ def by_estimates(case: Situation, term: Term, strict: bool, depth: int) -> Deriv
 
 
 def _traded(
-    case: Situation, term: Term, strict: bool, depth: int, bounds: Iterable[Derivation]
+    case: Case, term: Term, strict: bool, depth: int, bounds: Iterable[Derivation]
 ) -> Derivation | None:
     """Take away a multiple of one of these facts, so that a power or a log cancels."""
     size, tries = _size(case, term), 4 * depth
@@ -112,7 +112,7 @@ def _traded(
     return None
 
 
-def _continued(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
+def _continued(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     if not case.may_hold(term, strict):
         return None
     if _size(case, term) == (0, 0) or len(factors(term)[1]) > 1:
@@ -126,14 +126,14 @@ def _continued(case: Situation, term: Term, strict: bool, depth: int) -> Derivat
     return None
 
 
-def _finished(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
+def _finished(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     """What is left of a trade that made nothing smaller is not traded again."""
     with suppress(NeedsCases, Inapplicable):
         return case.show(term, strict, 0) or _by_logarithms(case, term, strict, depth)
     return None
 
 
-def _in_pairs(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
+def _in_pairs(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     """Some of the products of powers outweigh some others, and so do the rest."""
     groups = grouped(term, atoms_of(case, term, "exp"))
     parts = [Term(case.algebra, {key: 1}) * weight for key, weight in groups.items()]
@@ -148,7 +148,7 @@ def _in_pairs(case: Situation, term: Term, strict: bool, depth: int) -> Derivati
     return None
 
 
-def _two_sides(case: Situation, term: Term) -> tuple[Term, Term] | None:
+def _two_sides(case: Case, term: Term) -> tuple[Term, Term] | None:
     """The term as the difference of two positive products."""
     groups = grouped(term, _varying(case, atoms_of(case, term, "exp")))
     parts = [Term(case.algebra, {key: 1}) * weight for key, weight in groups.items()]
@@ -159,7 +159,7 @@ def _two_sides(case: Situation, term: Term) -> tuple[Term, Term] | None:
     return None
 
 
-def _by_logarithms(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
+def _by_logarithms(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     if atoms_of(case, term, "factorial", "sum") or not (sides := _two_sides(case, term)):
         return None
     high, low = (case.algebra.apply("log", side) for side in sides)
@@ -171,7 +171,7 @@ def _by_logarithms(case: Situation, term: Term, strict: bool, depth: int) -> Der
     return added(case.algebra, (1, ordered), (-1, first), (1, second)).noted("by taking logarithms")
 
 
-def by_exponentials(case: Situation, fact: Fact, depth: int) -> Derivation | None:
+def by_exponentials(case: Case, fact: Fact, depth: int) -> Derivation | None:
     """The way back from logarithms, for a bound such as a chord that only powers have."""
     (term, relation), back = case.cleared(fact)
     if ">" not in relation or not _is_sum_of_logs(case, term):
@@ -180,19 +180,19 @@ def by_exponentials(case: Situation, fact: Fact, depth: int) -> Derivation | Non
     return above and back(exponents_ordered(case, above, term, case.algebra.term(0)))
 
 
-def _is_sum_of_logs(case: Situation, term: Term) -> bool:
+def _is_sum_of_logs(case: Case, term: Term) -> bool:
     slopes = [coefficients(term, x)[1:] for x in _varying(case, atoms_of(case, term, "log"))]
     return bool(slopes) and all(len(found) == 1 and found[0].constant for found in slopes)
 
 
-def add_other_forms(case: Situation) -> None:
+def add_other_forms(case: Case) -> None:
     """The logarithm of each known fact about two products, and the exp of each about logs."""
     for form in list(_other_forms(case)):
         case.add(form)
     case.converted = frozenset([*case.signs, *case.equations])
 
 
-def _other_forms(case: Situation) -> Iterator[Derivation]:
+def _other_forms(case: Case) -> Iterator[Derivation]:
     algebra, zero = case.algebra, case.algebra.term(0)
     for known in [
         x for term, x in (case.signs | case.equations).items() if term not in case.converted
@@ -215,7 +215,7 @@ def _other_forms(case: Situation) -> Iterator[Derivation]:
 
 
 def _trades(
-    case: Situation, term: Term, bound: Derivation, keys: set[int]
+    case: Case, term: Term, bound: Derivation, keys: set[int]
 ) -> Iterator[tuple[Derivation, Term, Term]]:
     """slope * term = weight * bound + rest, where one product of the key atoms is gone."""
     for mine, slope in reversed(grouped(bound.term, keys).items()):
@@ -233,14 +233,14 @@ def _quotient(top: Monomial, bottom: Monomial) -> Monomial | None:
     return None if min(left.values(), default=0) < 0 else tuple(sorted(left.elements()))
 
 
-def _hints(case: Situation, term: Term) -> Iterator[LawUse]:
+def _hints(case: Case, term: Term) -> Iterator[LawUse]:
     if 1 < len(grouped(term, _powers(case, term))) <= MAX_GROUPS:
         yield from _power_hints(case, term)
     if logs := _varying(case, atoms_of(case, term, "log")):
         yield from _log_hints(case, term, logs)
 
 
-def _instances(case: Situation, hints: Iterator[LawUse]) -> Iterator[Derivation]:
+def _instances(case: Case, hints: Iterator[LawUse]) -> Iterator[Derivation]:
     for name, values in hints:
         *failures, conclusion = instance(case.algebra, name, values)
         needed = [failure.negated() for failure in failures if not failure.is_absurd]
@@ -250,13 +250,13 @@ def _instances(case: Situation, hints: Iterator[LawUse]) -> Iterator[Derivation]
                 yield case.reduced(by_law(conclusion, name, values, by).noted(NOTES[name]))
 
 
-def _applications(case: Situation, function: str) -> list[tuple[Term, ...]]:
+def _applications(case: Case, function: str) -> list[tuple[Term, ...]]:
     """The arguments of those that were met on the way to a normal form."""
     found = (case.algebra.atoms[atom] for atom in case.values)
     return [arguments for met, arguments, _ in found if met == function]
 
 
-def _power_hints(case: Situation, term: Term) -> Iterator[LawUse]:
+def _power_hints(case: Case, term: Term) -> Iterator[LawUse]:
     algebra = case.algebra
     for base, exponent in _applications(case, "power")[:MAX_BASES]:
         if algebra.free(exponent) or not -2 <= (exponent.constant or 0) <= 2:
@@ -289,7 +289,7 @@ def _power_hints(case: Situation, term: Term) -> Iterator[LawUse]:
                 yield "exp-tangent", {"x": x}
 
 
-def _at_the_ends(case: Situation, x: Term) -> Iterator[LawUse]:
+def _at_the_ends(case: Case, x: Term) -> Iterator[LawUse]:
     """Compare exp(x) with its value at a variable's bound, and with the chord from 0 to there."""
     algebra = case.algebra
     for bound in [b for b in case.signs if degree(b) == 1 == len(b.atoms) and b.atoms <= x.atoms]:
@@ -302,7 +302,7 @@ def _at_the_ends(case: Situation, x: Term) -> Iterator[LawUse]:
             yield "exp-monotone", {"x": x, "y": there}
 
 
-def _log_hints(case: Situation, term: Term, logs: set[int]) -> Iterator[LawUse]:
+def _log_hints(case: Case, term: Term, logs: set[int]) -> Iterator[LawUse]:
     algebra = case.algebra
     both = list(islice(dict.fromkeys(_log_bases(case, term, logs)), 2 * MAX_BASES))
     yield from (("log-tangent", {"x": x}) for x in both)
@@ -319,7 +319,7 @@ def _log_hints(case: Situation, term: Term, logs: set[int]) -> Iterator[LawUse]:
     yield from (("log-pade", {"x": x}) for x in both)
 
 
-def _log_bases(case: Situation, term: Term, logs: set[int]) -> Iterator[Term]:
+def _log_bases(case: Case, term: Term, logs: set[int]) -> Iterator[Term]:
     """Products whose logarithm may be a whole part of the term."""
     algebra, every = case.algebra, atoms_of(case, term, "log")
     vectors = [

@@ -4,12 +4,12 @@ from fractions import Fraction
 from itertools import count
 from math import ceil, floor
 
-from exactefs.prover.balls import approximation
-from exactefs.prover.cases import Situation
-from exactefs.prover.derivations import Derivation, added, combine, law
-from exactefs.prover.normal_forms import Inapplicable
-from exactefs.prover.polynomials import atom_term
-from exactefs.prover.powers import exponents_ordered, powers_ordered
+from exactefs.prover.context.cases import Case
+from exactefs.prover.core.derivations import Derivation, added, combine, law
+from exactefs.prover.core.errors import Inapplicable
+from exactefs.prover.core.polynomials import atom_term
+from exactefs.prover.oracles.balls import approximation
+from exactefs.prover.rewriting.powers import exponents_ordered, powers_ordered
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Algebra, Term
 
@@ -17,7 +17,7 @@ DIGITS = (3, 12, 50, 200)
 MAX_CONSTANTS, MAX_EXPONENT = 60, 300
 
 
-def with_bounds(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
+def with_bounds(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     """Show the sign in a case that knows bounds on its constants, to ever more digits."""
     algebra = case.algebra
     linked = term.atoms.union(*(x.term.atoms for x in case.facts() if x.term.atoms & term.atoms))
@@ -36,7 +36,7 @@ def with_bounds(case: Situation, term: Term, strict: bool, depth: int) -> Deriva
     return None
 
 
-def _constants_in(case: Situation, atom: int) -> list[int]:
+def _constants_in(case: Case, atom: int) -> list[int]:
     """The atom if it is a constant, after those that its argument's normal form holds."""
     function, arguments, _ = case.algebra.atoms[atom]
     if case.algebra.free(atom_term(case.algebra, atom)):
@@ -47,7 +47,7 @@ def _constants_in(case: Situation, atom: int) -> list[int]:
     return [*(x for inner in top.atoms | bottom.atoms for x in _constants_in(case, inner)), atom]
 
 
-def _bounded(case: Situation, atoms: list[int], digits: int) -> Situation:
+def _bounded(case: Case, atoms: list[int], digits: int) -> Case:
     case, algebra = case.copy(), case.algebra
     terms = sorted((atom_term(algebra, atom) for atom in atoms), key=algebra.depth)
     case.anchors |= {("bounded", min(term.atoms)): term for term in terms}
@@ -62,7 +62,7 @@ def _bounded(case: Situation, atoms: list[int], digits: int) -> Situation:
     return case
 
 
-def _bound(case: Situation, term: Term, side: int, limit: Fraction, places: int) -> Derivation:
+def _bound(case: Case, term: Term, side: int, limit: Fraction, places: int) -> Derivation:
     """side * (term - limit) >= 0."""
     algebra = case.algebra
     function, (inner, *_), _ = algebra.atoms[min(term.atoms)]

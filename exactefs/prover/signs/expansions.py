@@ -2,28 +2,16 @@
 
 from collections.abc import Iterator
 
-from exactefs.prover.cases import Situation
-from exactefs.prover.derivations import (
-    Derivation,
-    Part,
-    cases,
-    combine,
-    suppose,
-)
-from exactefs.prover.polynomials import (
-    atom_term,
-    coefficients,
-    degree,
-)
+from exactefs.prover.context.cases import Case
+from exactefs.prover.core.derivations import Derivation, Part, combine, join_cases, suppose
+from exactefs.prover.core.polynomials import atom_term, coefficients, degree
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Term
 
 MAX_EXPANDED_DEGREE = 60
 
 
-def _bounds(
-    case: Situation, term: Term
-) -> Iterator[tuple[int, list[Derivation], list[Derivation]]]:
+def _bounds(case: Case, term: Term) -> Iterator[tuple[int, list[Derivation], list[Derivation]]]:
     """For each atom, the facts that bound it from below and from above. Outer atoms come first."""
     depths = {atom: case.algebra.depth(atom_term(case.algebra, atom)) for atom in term.atoms}
     for atom in sorted(term.atoms, key=lambda atom: (-depths[atom], degree(term, atom), -atom)):
@@ -40,7 +28,7 @@ def _bounds(
 
 
 def _expansions(
-    case: Situation, term: Term
+    case: Case, term: Term
 ) -> Iterator[tuple[int, list[Derivation], list[tuple[Term, list[Derivation]]]]]:
     """Ways to write times * term in powers of an atom's distances from its bounds."""
     one = case.algebra.term(1)
@@ -83,7 +71,7 @@ def _substituted(
     return total
 
 
-def by_expansion(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
+def by_expansion(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     """Each coefficient of an expansion has the right sign. They have one atom fewer."""
     tries, outer = 2 + 6 * depth, case.expanded
     for atom, times, parts in _expansions(case, term):
@@ -107,7 +95,7 @@ def by_expansion(case: Situation, term: Term, strict: bool, depth: int) -> Deriv
 
 
 def _by_coefficients(
-    case: Situation,
+    case: Case,
     term: Term,
     strict: bool,
     depth: int,
@@ -132,7 +120,7 @@ def _by_coefficients(
 
 
 def _between_ends(
-    case: Situation,
+    case: Case,
     term: Term,
     depth: int,
     times: list[Derivation],
@@ -148,4 +136,6 @@ def _between_ends(
         return None
     holds = combine(term, ">", *found[:-1], (1, last, *[suppose(away)] * order), times=times)
     fails = combine(term, ">", (1, first, *[room] * order), *found[1:], times=times)
-    return cases(holds.fact, away, holds, fails).noted("it is so at both bounds, and between them")
+    return join_cases(holds.fact, away, holds, fails).noted(
+        "it is so at both bounds, and between them"
+    )

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Iterator
 
-from exactefs.prover.cases import Situation
-from exactefs.prover.derivations import Derivation, lemma, restated, suppose
-from exactefs.prover.polynomials import atom_term, coefficients
+from exactefs.prover.context.cases import Case
+from exactefs.prover.core.derivations import Derivation, lemma, restated, suppose
+from exactefs.prover.core.polynomials import atom_term, coefficients
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Term
 
-Solver = Callable[[Situation, Fact], Derivation | None]
+Solver = Callable[[Case, Fact], Derivation | None]
 
 
-def counters(case: Situation, term: Term) -> list[Term]:
+def counters(case: Case, term: Term) -> list[Term]:
     """The integer variables in an exponent, a factorial or the end of a range, likeliest first."""
     algebra, found = case.algebra, list[int]()
     for atom in sorted(term.atoms, reverse=True):
@@ -24,7 +24,7 @@ def counters(case: Situation, term: Term) -> list[Term]:
     return [variable for variable in variables if variable in case.integers]
 
 
-def lower_bounds(case: Situation, n: Term) -> Iterator[Term]:
+def lower_bounds(case: Case, n: Term) -> Iterator[Term]:
     """Integers that n is at least: a number first, then other terms."""
     known = [
         -parts[0]
@@ -41,7 +41,7 @@ def lower_bounds(case: Situation, n: Term) -> Iterator[Term]:
 
 
 def by_induction(
-    case: Situation,
+    case: Case,
     fact: Fact,
     n: Term,
     start: Term,
@@ -54,7 +54,7 @@ def by_induction(
     def moved(known: Fact, value: Term) -> Fact:
         return Fact(algebra.substitute(known.term, {n: value}), known.relation)
 
-    def supposing(*facts: Fact) -> Situation:
+    def supposing(*facts: Fact) -> Case:
         return case.afresh(suppose(known) for known in (*fixed, *facts))
 
     premises = {x.fact: x for x in map(case.substituted, list(case.premises.values()))}

@@ -2,8 +2,8 @@
 
 from itertools import product
 
-from exactefs.prover.normal_forms import Inapplicable
-from exactefs.prover.polynomials import coefficients, degree, division, factors, monic
+from exactefs.prover.core.errors import Inapplicable
+from exactefs.prover.core.polynomials import canonical, coefficients, degree, division, factors
 from proofs_check.algebra.terms import Term
 
 MAX_SHIFT, MAX_DEGREE = 30, 30
@@ -28,7 +28,7 @@ def _shift_between(above: Term, below: Term, k: Term) -> int:
     (atom,) = k.atoms
     if not degree(above, atom) == degree(below, atom) > 0:
         return 0
-    return next((h for h in range(1, MAX_SHIFT) if monic(_at(below, k, h)) == above), 0)
+    return next((h for h in range(1, MAX_SHIFT) if canonical(_at(below, k, h)) == above), 0)
 
 
 def _at(term: Term, k: Term, shift: int) -> Term:

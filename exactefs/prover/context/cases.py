@@ -4,24 +4,26 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from exactefs.prover.derivations import (
+from exactefs.prover.context.normal_forms import NormalForms, Quotient
+from exactefs.prover.context.samples import Samples
+from exactefs.prover.core.derivations import (
     BOTH_CASES,
     Derivation,
     by_contradiction,
     by_law,
-    cases,
     clash,
     combine,
     congruent,
     instance,
+    join_cases,
     restated,
     squeezed,
     step,
     suppose,
 )
-from exactefs.prover.normal_forms import Inapplicable, NeedsCases, NormalForms, Quotient
-from exactefs.prover.polynomials import (
-    Workspace,
+from exactefs.prover.core.effort import Workspace
+from exactefs.prover.core.errors import Inapplicable, NeedsCases
+from exactefs.prover.core.polynomials import (
     as_atom,
     atom_term,
     coefficients,
@@ -29,7 +31,6 @@ from exactefs.prover.polynomials import (
     division,
     ratio,
 )
-from exactefs.prover.samples import Samples
 from proofs_check.algebra.claims import Clause, Fact
 from proofs_check.algebra.terms import Operand, Term
 
@@ -39,14 +40,14 @@ MAX_PREMISES = 250
 class Methods(NamedTuple):
     """The two halves of the search, which call each other through a case."""
 
-    rewrite: Callable[["Situation", int], Quotient | None]
-    show: Callable[["Situation", Term, bool, int], Derivation | None]
+    rewrite: Callable[["Case", int], Quotient | None]
+    show: Callable[["Case", Term, bool, int], Derivation | None]
 
 
-Prover = Callable[["Situation"], Derivation | None]  # of some one fact, in any case
+Prover = Callable[["Case"], Derivation | None]  # of some one fact, in any case
 
 
-class Situation(NormalForms):
+class Case(NormalForms):
     def __init__(self, algebra: Workspace, samples: Samples, methods: Methods) -> None:
         super().__init__(algebra, samples)
         self.methods = methods
@@ -54,13 +55,13 @@ class Situation(NormalForms):
         self.waiting: list[tuple[Derivation, Fact]] = []  # each with the split that it waits for
         self.definitions: dict[Term, tuple[Term, Derivation]] = {}  # variable -> value, equation
         self.anchors: dict[object, Term] = {}  # the member in which a family of atoms is written
-        self.children: dict[object, Situation] = {}
+        self.children: dict[object, Case] = {}
         self.solved: dict[Fact, Derivation] = {}
         self.expanded = frozenset[int]()  # atoms that the goal in hand has been rid of
         self.converted = frozenset[Term]()  # facts whose log or exp is known as well
         self.open_goals: list[tuple[Term, bool]] = []
 
-    def copy(self) -> "Situation":
+    def copy(self) -> "Case":
         other = super().copy()
         other.children, other._busy, other.open_goals = {}, [], []
         other.expanded = frozenset()
@@ -71,9 +72,9 @@ class Situation(NormalForms):
 
     def afresh(
         self, premises: Iterable[Derivation], clauses: Sequence[tuple[int, Clause]] = ()
-    ) -> "Situation":
+    ) -> "Case":
         """A case with just these premises. Those that define a variable are substituted first."""
-        case = Situation(self.algebra, self.samples, self.methods)
+        case = Case(self.algebra, self.samples, self.methods)
         case.premises, case.clauses = {known.fact: known for known in premises}, list(clauses)
         for known in case.premises.values():
             if known.fact.relation == "==":
@@ -125,12 +126,12 @@ class Situation(NormalForms):
             return known
         return combine(term, known.fact.relation, (1, known), (-1, equal))
 
-    def assuming(self, fact: Fact, note: str = "") -> "Situation":
+    def assuming(self, fact: Fact, note: str = "") -> "Case":
         if fact not in self.children:
             self.children[fact] = self.given(suppose(fact, note))
         return self.children[fact]
 
-    def given(self, known: Derivation) -> "Situation":
+    def given(self, known: Derivation) -> "Case":
         """The case with one more premise."""
         if len(self.premises) > MAX_PREMISES:
             raise RecursionError
@@ -192,7 +193,7 @@ class Situation(NormalForms):
         return None
 
     def prove(self, fact: Fact, depth: int) -> Derivation | None:
-        """A direct proof of a fact about any term. May raise `Split`."""
+        """A direct proof of a fact about any term. May raise `NeedsCases`."""
         if fact in self.premises:
             return self.premises[fact]
         outer, self.expanded = self.expanded, frozenset()
@@ -236,16 +237,16 @@ class Situation(NormalForms):
         return None
 
     def decide(self, fact: Fact) -> tuple[bool, Derivation]:
-        """Whether the fact holds, and why. Raises `Split` if that is not plain to see."""
+        """Whether the fact holds, and why. Raises `NeedsCases` if that is not plain to see."""
         for depth in (0, 1):
             for truth, asked in ((True, fact), (False, fact.negated())):
-                with self.algebra.share(20_000 if depth else 10**9):
+                with self.algebra.limited_to(20_000 if depth else 10**9):
                     if known := self.prove(asked, depth):
                         return truth, known
         raise NeedsCases(fact)
 
     def law(self, name: str, **values: Operand) -> Derivation:
-        """Its conclusion. Raises `Split` or `Inapplicable` unless its conditions are shown."""
+        """Its conclusion. Raises `NeedsCases` or `Inapplicable` unless its conditions are shown."""
         *failures, conclusion = instance(self.algebra, name, values)
         by = [self.require(failure.negated()) for failure in failures if not failure.is_absurd]
         return by_law(conclusion, name, values, by)
@@ -261,7 +262,7 @@ class Situation(NormalForms):
         return "" if (atom := as_atom(term)) is None else self.algebra.atoms[atom].function
 
 
-def by_cases(case: Situation, on: Fact, fact: Fact, prove: Prover) -> Derivation | None:
+def by_cases(case: Case, on: Fact, fact: Fact, prove: Prover) -> Derivation | None:
     """The fact, both where `on` holds and where it fails, unless a proof needs neither."""
     if on in case.premises or on.negated() in case.premises:
         return None
@@ -272,4 +273,4 @@ def by_cases(case: Situation, on: Fact, fact: Fact, prove: Prover) -> Derivation
         if supposed not in known.hypotheses:
             return known
         found.append(restated(known, fact))
-    return cases(fact, on, *found).noted(BOTH_CASES)
+    return join_cases(fact, on, *found).noted(BOTH_CASES)

@@ -2,23 +2,20 @@
 
 from collections.abc import Callable
 
-from exactefs.prover.balls import approximation
-from exactefs.prover.cases import Situation
-from exactefs.prover.congruence import with_normal_arguments
-from exactefs.prover.derivations import Derivation, added, squeezed
-from exactefs.prover.normal_forms import Quotient
-from exactefs.prover.polynomials import (
-    atom_term,
-    constant_part,
-)
-from exactefs.prover.powers import rewrite_exp, rewrite_log, rewrite_power
+from exactefs.prover.context.cases import Case
+from exactefs.prover.context.normal_forms import Quotient
+from exactefs.prover.core.derivations import Derivation, added, squeezed
+from exactefs.prover.core.polynomials import atom_term, constant_part
+from exactefs.prover.oracles.balls import approximation
+from exactefs.prover.rewriting.congruence import with_normal_arguments
+from exactefs.prover.rewriting.powers import rewrite_exp, rewrite_log, rewrite_power
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Term
 
 MAX_SHIFT = 40
 
 
-def rewrite(case: Situation, atom: int) -> Quotient | None:
+def rewrite(case: Case, atom: int) -> Quotient | None:
     """The atom's normal form. If it stays, None, and the case learns the plain facts about it."""
     function, arguments, _ = case.algebra.atoms[atom]
     term = atom_term(case.algebra, atom)
@@ -31,14 +28,14 @@ def rewrite(case: Situation, atom: int) -> Quotient | None:
     return case.via(term, equation) if equation else None
 
 
-def _abs(case: Situation, term: Term, x: Term) -> Derivation:
+def _abs(case: Case, term: Term, x: Term) -> Derivation:
     below = not case.evident(Fact(x, ">=")) and case.evident(Fact(-x, ">="))
     if below or not case.decide(Fact(x, ">="))[0]:
         return case.law("abs-negative", x=x)
     return case.law("abs-positive", x=x)
 
 
-def _floor(case: Situation, term: Term, x: Term) -> Derivation | None:
+def _floor(case: Case, term: Term, x: Term) -> Derivation | None:
     if equation := with_normal_arguments(case, term):
         return equation
     names = ("floor-integer", "floor-below", "floor-above")
@@ -57,7 +54,7 @@ def _floor(case: Situation, term: Term, x: Term) -> Derivation | None:
     return None
 
 
-def _is_lowest(case: Situation, term: Term, family: object, end: Term) -> bool:
+def _is_lowest(case: Case, term: Term, family: object, end: Term) -> bool:
     """Whether to write the atoms that differ only by a number at this end in terms of this one."""
     key = (family, end - constant_part(end))
     if anchor := case.anchors.get(key):
@@ -72,7 +69,7 @@ def _is_lowest(case: Situation, term: Term, family: object, end: Term) -> bool:
     return True
 
 
-def _factorial(case: Situation, term: Term, n: Term) -> Derivation | None:
+def _factorial(case: Case, term: Term, n: Term) -> Derivation | None:
     if equation := with_normal_arguments(case, term):
         return equation
     positive = case.law("factorial-positive", n=n).noted("it is a factorial")
@@ -83,7 +80,7 @@ def _factorial(case: Situation, term: Term, n: Term) -> Derivation | None:
     return None
 
 
-def _binomial(case: Situation, term: Term, n: Term, k: Term) -> Derivation:
+def _binomial(case: Case, term: Term, n: Term, k: Term) -> Derivation:
     if not case.decide(Fact(k, ">="))[0]:
         return case.law("binomial-below", n=n, k=k)
     if not case.decide(Fact(n - k, ">="))[0]:
@@ -92,7 +89,7 @@ def _binomial(case: Situation, term: Term, n: Term, k: Term) -> Derivation:
 
 
 def _range(
-    case: Situation, term: Term, body: Term, index: Term, low: Term, high: Term
+    case: Case, term: Term, body: Term, index: Term, low: Term, high: Term
 ) -> Derivation | None:
     if equation := with_normal_arguments(case, term, 2):
         return equation

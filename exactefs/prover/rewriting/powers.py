@@ -8,11 +8,10 @@ from collections.abc import Callable
 from fractions import Fraction
 from math import gcd
 
-from exactefs.prover.cases import Situation
-from exactefs.prover.congruence import value_of, with_argument, with_normal_arguments
-from exactefs.prover.derivations import Derivation, added, by_law, combine, law
-from exactefs.prover.normal_forms import Inapplicable
-from exactefs.prover.polynomials import (
+from exactefs.prover.context.cases import Case
+from exactefs.prover.core.derivations import Derivation, added, by_law, combine, law
+from exactefs.prover.core.errors import Inapplicable
+from exactefs.prover.core.polynomials import (
     as_atom,
     atom_term,
     common_factor,
@@ -21,13 +20,14 @@ from exactefs.prover.polynomials import (
     monomials,
     prime_factors,
 )
+from exactefs.prover.rewriting.congruence import value_of, with_argument, with_normal_arguments
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import EXPANDED_COUNT, Term
 
 MAX_ROOT, MAX_MULTIPLE = 24, 64
 
 
-def rewrite_power(case: Situation, term: Term, base: Term, exponent: Term) -> Derivation | None:
+def rewrite_power(case: Case, term: Term, base: Term, exponent: Term) -> Derivation | None:
     for at, argument in enumerate((base, exponent)):
         if argument.constant is None and (new := value_of(case, argument)).constant is not None:
             return with_argument(case, term, at, new)
@@ -51,7 +51,7 @@ def rewrite_power(case: Situation, term: Term, base: Term, exponent: Term) -> De
     return with_normal_arguments(case, term) or _alternating(case, term, exponent)
 
 
-def _alternating(case: Situation, term: Term, exponent: Term) -> Derivation | None:
+def _alternating(case: Case, term: Term, exponent: Term) -> Derivation | None:
     """(-1)^n."""
     (monomial, count), *others = monomials(exponent)
     unit = Term(case.algebra, {monomial: 1})
@@ -65,7 +65,7 @@ def _alternating(case: Situation, term: Term, exponent: Term) -> Derivation | No
     return None
 
 
-def _note_sign(case: Situation, base: Term, exponent: int) -> None:
+def _note_sign(case: Case, base: Term, exponent: int) -> None:
     """A power that is too large to multiply out stays an atom."""
     if case.evident(Fact(base, ">")):
         equal = case.law("power-exp", x=base, a=exponent)
@@ -77,7 +77,7 @@ def _note_sign(case: Situation, base: Term, exponent: int) -> None:
         case.record(case.law("power-sign", x=base, a=exponent))
 
 
-def _root(case: Situation, term: Term, base: Term, exponent: Fraction) -> Derivation | None:
+def _root(case: Case, term: Term, base: Term, exponent: Fraction) -> Derivation | None:
     algebra, order = case.algebra, exponent.denominator
     unit = Fraction(1, order)
     if exponent < 0:
@@ -121,7 +121,7 @@ def _root(case: Situation, term: Term, base: Term, exponent: Fraction) -> Deriva
     return None
 
 
-def _negative_root(case: Situation, term: Term, base: Term, exponent: Fraction) -> Derivation:
+def _negative_root(case: Case, term: Term, base: Term, exponent: Fraction) -> Derivation:
     """x^-a is 1/x^a."""
     inner = case.algebra.apply("log", base) * -exponent
     positive = case.law("power-exp", x=base, a=-exponent)
@@ -137,7 +137,7 @@ def _negative_root(case: Situation, term: Term, base: Term, exponent: Fraction) 
 
 
 def _oriented(
-    case: Situation, term: Term, needs_sign: Callable[[int], bool]
+    case: Case, term: Term, needs_sign: Callable[[int], bool]
 ) -> tuple[Fraction, list[tuple[Term, int, bool]]]:
     """The factors of a normal form, each turned so as not to be negative if its sign is known."""
     top, bottom, _ = case.normal(term)
@@ -155,7 +155,7 @@ def _oriented(
     return number, parts
 
 
-def rewrite_log(case: Situation, term: Term, x: Term) -> Derivation | None:
+def rewrite_log(case: Case, term: Term, x: Term) -> Derivation | None:
     algebra = case.algebra
     case.add(case.require(Fact(x, ">")))
     number, parts = _oriented(case, x, lambda _: True)
@@ -174,7 +174,7 @@ def rewrite_log(case: Situation, term: Term, x: Term) -> Derivation | None:
     return None
 
 
-def log_of(case: Situation, part: Term) -> Term:
+def log_of(case: Case, part: Term) -> Term:
     """The logarithm of an irreducible positive polynomial."""
     if (atom := as_atom(part)) is not None:
         function, arguments, _ = case.algebra.atoms[atom]
@@ -185,19 +185,19 @@ def log_of(case: Situation, part: Term) -> Term:
     return case.algebra.apply("log", part)
 
 
-def exponents_ordered(case: Situation, known: Derivation, high: Term, low: Term) -> Derivation:
+def exponents_ordered(case: Case, known: Derivation, high: Term, low: Term) -> Derivation:
     """high - low > 0 or >= 0, from the same about exp(high) - exp(low)."""
     name = "exp-monotone" if known.is_strict else "exp-increasing"
     return by_law(Fact(high - low, known.fact.relation), name, {"x": high, "y": low}, [known])
 
 
-def powers_ordered(case: Situation, known: Derivation, high: Term, low: Term) -> Derivation:
+def powers_ordered(case: Case, known: Derivation, high: Term, low: Term) -> Derivation:
     """exp(high) - exp(low) > 0 or >= 0, from the same about high - low."""
     name = "exp-increasing" if known.is_strict else "exp-monotone"
     return law(case.algebra, name, known, x=low, y=high)
 
 
-def rewrite_exp(case: Situation, term: Term, x: Term) -> Derivation | None:
+def rewrite_exp(case: Case, term: Term, x: Term) -> Derivation | None:
     algebra = case.algebra
     parts = _summands(case, x)
     if (total := algebra.total(parts)) != x:
@@ -224,7 +224,7 @@ def rewrite_exp(case: Situation, term: Term, x: Term) -> Derivation | None:
     return None
 
 
-def _summands(case: Situation, x: Term) -> list[Term]:
+def _summands(case: Case, x: Term) -> list[Term]:
     """The normal form as a polynomial and simple fractions, each with one monomial on top."""
     top, bottom, _ = case.normal(x)
     whole, rest = division(top, bottom)
@@ -237,7 +237,7 @@ def _summands(case: Situation, x: Term) -> list[Term]:
     return parts
 
 
-def _exp_unit(case: Situation, unit: Term, multiple: Fraction) -> Fraction:
+def _exp_unit(case: Case, unit: Term, multiple: Fraction) -> Fraction:
     """The number c such that exp(multiple * unit) is written as a power of exp(c * unit)."""
     old = case.anchors.get(("exp", unit))
     step = (old and old.constant) or Fraction(1)
@@ -253,7 +253,7 @@ def _exp_unit(case: Situation, unit: Term, multiple: Fraction) -> Fraction:
     return common
 
 
-def _note_integer_power(case: Situation, x: Term) -> None:
+def _note_integer_power(case: Case, x: Term) -> None:
     for atom in x.atoms:
         function, arguments, _ = case.algebra.atoms[atom]
         exponent = division(x, atom_term(case.algebra, atom))[0]

@@ -4,17 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
-from exactefs.prover import (
-    equations,
-    estimates,
-    induction,
-    integers,
-    products,
-    ranges,
-    squares,
-)
-from exactefs.prover.cases import Prover, Situation, by_cases
-from exactefs.prover.derivations import (
+from exactefs.prover.context.cases import Case, Prover, by_cases
+from exactefs.prover.core.derivations import (
     Derivation,
     absurdity,
     by_contradiction,
@@ -23,18 +14,20 @@ from exactefs.prover.derivations import (
     sharpened,
     squeezed,
 )
-from exactefs.prover.normal_forms import Inapplicable, NeedsCases
-from exactefs.prover.one_atom import by_signs
+from exactefs.prover.core.errors import Inapplicable, NeedsCases
+from exactefs.prover.goals import equations, induction, integers, ranges
+from exactefs.prover.signs import estimates, products, squares
+from exactefs.prover.signs.one_atom import by_signs
 from proofs_check.algebra.claims import Clause, Fact
 from proofs_check.algebra.terms import Term
 
 # The work that one tactic may do at each effort. A unit takes about a microsecond. Effort 0
 # has much, since it searches little but must reach the normal forms.
-SHARES = (3_000_000, 400_000, 1_000_000, 2_500_000, 10**9)
+WORK = (3_000_000, 400_000, 1_000_000, 2_500_000, 10**9)
 Tactic = Callable[[], Derivation | None]
 
 
-def prove_clause(case: Situation, goal: Clause, effort: int) -> Derivation | None:
+def prove_clause(case: Case, goal: Clause, effort: int) -> Derivation | None:
     """The last part, supposing that the others fail."""
     if not goal:
         return solve(case, absurdity(case.algebra), effort)
@@ -46,7 +39,7 @@ def prove_clause(case: Situation, goal: Clause, effort: int) -> Derivation | Non
     return solve(case, last, effort)
 
 
-def solve(case: Situation, fact: Fact, effort: int, inductive: bool = True) -> Derivation | None:
+def solve(case: Case, fact: Fact, effort: int, inductive: bool = True) -> Derivation | None:
     """The fact, by any means. An induction's own goals are not `inductive`."""
     key = ("solved", fact, inductive)
     if case.failures.get(key, -1) >= effort:
@@ -59,7 +52,7 @@ def solve(case: Situation, fact: Fact, effort: int, inductive: bool = True) -> D
     return case.solved[fact]
 
 
-def _solve(case: Situation, fact: Fact, effort: int, inductive: bool) -> Derivation | None:
+def _solve(case: Case, fact: Fact, effort: int, inductive: bool) -> Derivation | None:
     again = partial(solve, fact=fact, effort=effort, inductive=inductive)
     estimates.add_other_forms(case)
     if known := case.evident(fact):
@@ -90,25 +83,23 @@ def _solve(case: Situation, fact: Fact, effort: int, inductive: bool) -> Derivat
     return _first(case, effort, _tactics(case, fact, term, effort, inductive))
 
 
-def _explained(case: Situation, known: Derivation) -> Derivation:
+def _explained(case: Case, known: Derivation) -> Derivation:
     if known.rule == "combine" and known.term.atoms and known.fact.relation == "==":
         note = "from the equations" if case.equations else "the two sides have one normal form"
         return known.noted(note)
     return known
 
 
-def _first(
-    case: Situation, effort: int, tactics: Iterator[Tactic] | list[Tactic]
-) -> Derivation | None:
+def _first(case: Case, effort: int, tactics: Iterator[Tactic] | list[Tactic]) -> Derivation | None:
     for tactic in tactics:
-        with case.algebra.share(SHARES[effort]), suppress(NeedsCases, Inapplicable):
+        with case.algebra.limited_to(WORK[effort]), suppress(NeedsCases, Inapplicable):
             if known := tactic():
                 return known
     return None
 
 
 def _tactics(
-    case: Situation, fact: Fact, cleared: Term, effort: int, inductive: bool
+    case: Case, fact: Fact, cleared: Term, effort: int, inductive: bool
 ) -> Iterator[Tactic]:
     """In the order in which they are tried. `cleared` is the fact's polynomial."""
     again = partial(solve, fact=fact, effort=effort, inductive=inductive)
@@ -150,7 +141,7 @@ def _tactics(
                 break
 
 
-def _inductions(case: Situation, fact: Fact, effort: int, inductive: bool) -> Iterator[Tactic]:
+def _inductions(case: Case, fact: Fact, effort: int, inductive: bool) -> Iterator[Tactic]:
     if not inductive or fact.relation == "fractional":
         return
     term, equal = case.substitution(fact.term)
@@ -167,7 +158,7 @@ def _inductions(case: Situation, fact: Fact, effort: int, inductive: bool) -> It
                 yield partial(attempt, n, start)
 
 
-def _open_choice(case: Situation) -> Fact | None:
+def _open_choice(case: Case) -> Fact | None:
     """A fact on which some assumption's meaning depends."""
     for _, on in case.waiting:
         if on not in case.premises and on.negated() not in case.premises:
@@ -179,19 +170,19 @@ def _open_choice(case: Situation) -> Fact | None:
     return None
 
 
-def _with_simpler_equations(case: Situation, fact: Fact, prove: Prover) -> Derivation | None:
+def _with_simpler_equations(case: Case, fact: Fact, prove: Prover) -> Derivation | None:
     simpler = equations.simplified(case)
     if isinstance(simpler, Fact):
         return by_cases(case, simpler, fact, prove)
     return prove(simpler) if simpler else None
 
 
-def _without_radicands(case: Situation, plain: bool, prove: Prover) -> Derivation | None:
+def _without_radicands(case: Case, plain: bool, prove: Prover) -> Derivation | None:
     simpler = equations.without_radicands(case, plain)
     return prove(simpler) if simpler else None
 
 
-def _by_contradiction(case: Situation, fact: Fact, effort: int) -> Derivation | None:
+def _by_contradiction(case: Case, fact: Fact, effort: int) -> Derivation | None:
     denied = case.assuming(fact.negated(), "suppose so")
     if fact.relation == "==" and effort:
         above = solve(case, Fact(fact.term, ">="), effort - 1, False)
@@ -209,7 +200,7 @@ def _by_contradiction(case: Situation, fact: Fact, effort: int) -> Derivation | 
     return absurd and by_contradiction(fact, absurd).noted("by contradiction")
 
 
-def _refute(case: Situation, effort: int) -> Derivation | None:
+def _refute(case: Case, effort: int) -> Derivation | None:
     """Something absurd: the others show that one of the facts fails."""
     absurd = absurdity(case.algebra)
     if case.absurd or case.points.any():

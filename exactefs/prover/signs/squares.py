@@ -7,11 +7,17 @@ from itertools import combinations, islice, product
 
 import numpy as np
 
-from exactefs.prover.cases import Situation
-from exactefs.prover.derivations import Derivation, suppose
-from exactefs.prover.polynomials import degree, primitive
-from exactefs.prover.products import KnownProduct, monomials_up_to, products_of, related, solved
-from exactefs.prover.semidefinite import Array, central_solution, plain_rows
+from exactefs.prover.context.cases import Case
+from exactefs.prover.core.derivations import Derivation, suppose
+from exactefs.prover.core.polynomials import degree, primitive
+from exactefs.prover.oracles.semidefinite import Array, central_solution, plain_rows
+from exactefs.prover.signs.products import (
+    KnownProduct,
+    monomials_up_to,
+    products_of,
+    related,
+    solved,
+)
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Monomial, Term
 
@@ -21,7 +27,7 @@ SquareBlock = tuple[KnownProduct, list[Term]]
 MAX_BLOCKS, MAX_BASIS, MAX_ENTRIES, MAX_ROWS, ROUNDS = 40, 130, 5_000, 350, 4
 
 
-def by_squares(case: Situation, fact: Fact, depth: int) -> Derivation | None:
+def by_squares(case: Case, fact: Fact, depth: int) -> Derivation | None:
     """The fact's term, or at greater depth a multiple of it, as products times sums of squares."""
     signs, equations = related(case, fact.term)
     denial, one = suppose(fact.negated()), case.algebra.term(1)

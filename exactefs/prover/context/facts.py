@@ -9,7 +9,8 @@ from typing import Self
 
 import numpy as np
 
-from exactefs.prover.derivations import (
+from exactefs.prover.context.samples import COUNT, Points, Samples
+from exactefs.prover.core.derivations import (
     Derivation,
     absurdity,
     added,
@@ -22,17 +23,16 @@ from exactefs.prover.derivations import (
     squeezed,
     suppose,
 )
-from exactefs.prover.polynomials import (
-    Workspace,
+from exactefs.prover.core.effort import Workspace
+from exactefs.prover.core.polynomials import (
     atom_term,
+    canonical,
     constant_part,
     factors,
-    monic,
     monomials,
     primitive,
     ratio,
 )
-from exactefs.prover.samples import COUNT, Points, Samples
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Term
 
@@ -43,8 +43,8 @@ class Knowledge(ABC):
     def __init__(self, algebra: Workspace, samples: Samples) -> None:
         self.algebra, self.samples = algebra, samples
         self.signs: dict[Term, Derivation] = {}  # primitive, and > 0 or >= 0
-        self.equations: dict[Term, Derivation] = {}  # monic
-        self.nonzeros: dict[Term, Derivation] = {}  # monic and irreducible
+        self.equations: dict[Term, Derivation] = {}  # canonical
+        self.nonzeros: dict[Term, Derivation] = {}  # canonical and irreducible
         self.integers: dict[Term, Derivation] = {}
         self.shown: dict[Term, Derivation] = {}  # signs that follow from the others
         self.absurd: Derivation | None = None
@@ -155,8 +155,8 @@ class Knowledge(ABC):
         """Without repeated factors, and without those that cannot be 0."""
         number, parts = factors(known.term)
         kept = [part for part, _ in parts if not self.nonzero(part)]
-        term = monic(self.algebra.product(kept))
-        if term != monic(known.term):
+        term = canonical(self.algebra.product(kept))
+        if term != canonical(known.term):
             other = suppose(Fact(term, "!="))
             each = {part: self.nonzero(part) or _factor_nonzero(part, other) for part, _ in parts}
             product = [each[part] for part, count in parts for _ in range(count)]
@@ -206,7 +206,7 @@ class Knowledge(ABC):
             return
         term = primitive(known.term)
         known = restated(known, Fact(term, known.fact.relation))
-        if not known.is_strict and (nonzero := self.nonzeros.get(monic(term))):
+        if not known.is_strict and (nonzero := self.nonzeros.get(canonical(term))):
             known = sharpened(known, nonzero)
         if opposite := self.signs.get(-term):
             if known.is_strict or opposite.is_strict:
@@ -265,7 +265,7 @@ class Knowledge(ABC):
 def _factor_nonzero(part: Term, whole: Derivation) -> Derivation:
     """part != 0, since a multiple of it is not 0."""
     fact = Fact(part, "!=")
-    if monic(whole.term) == part:
+    if canonical(whole.term) == part:
         return restated(whole, fact)
     number, parts = factors(whole.term)
     rest = part.algebra.product(x ** (count - (x == part)) for x, count in parts) * number

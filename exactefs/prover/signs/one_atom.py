@@ -5,9 +5,9 @@ from fractions import Fraction
 from itertools import pairwise
 from math import floor
 
-from exactefs.prover.cases import Situation
-from exactefs.prover.derivations import Derivation, cases, combine, law, step, suppose
-from exactefs.prover.polynomials import atom_term, degree
+from exactefs.prover.context.cases import Case
+from exactefs.prover.core.derivations import Derivation, combine, join_cases, law, step, suppose
+from exactefs.prover.core.polynomials import atom_term, degree
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.line import RealLine
 from proofs_check.algebra.signs import Root, sign_at, sign_changes
@@ -16,7 +16,7 @@ MAX_DEGREE = 120
 NOTE = "by the signs of polynomials in one variable, between and at their roots"
 
 
-def by_signs(case: Situation, fact: Fact, atom: int) -> Derivation | None:
+def by_signs(case: Case, fact: Fact, atom: int) -> Derivation | None:
     """The fact may also be absurd, to show that the facts about the atom cannot all hold."""
     known = [*case.facts(), *case.relations.values()]
     by = [x for x in known if x.term.atoms == {atom} and x.fact.relation != "integer"]
@@ -48,7 +48,7 @@ def _along_the_line(
     above = law(gap.algebra, "discrete", integer, suppose(at_most.negated()), n=gap)
     first = _along_the_line(fact, [*by, suppose(at_most)], whole)
     second = first and _along_the_line(fact, [*by, above], whole)
-    return cases(fact, at_most, first, second) if first and second else None
+    return join_cases(fact, at_most, first, second) if first and second else None
 
 
 def cuts_of(line: RealLine) -> Sequence[Fraction]:

@@ -6,9 +6,8 @@ from fractions import Fraction
 from functools import partial
 from math import comb
 
-from exactefs.prover import constants, estimates, products, squares
-from exactefs.prover.cases import Situation, by_cases
-from exactefs.prover.derivations import (
+from exactefs.prover.context.cases import Case, by_cases
+from exactefs.prover.core.derivations import (
     Derivation,
     Part,
     added,
@@ -19,27 +18,28 @@ from exactefs.prover.derivations import (
     sharpened,
     suppose,
 )
-from exactefs.prover.expansions import by_expansion
-from exactefs.prover.normal_forms import Inapplicable, NeedsCases
-from exactefs.prover.one_atom import by_signs
-from exactefs.prover.polynomials import (
+from exactefs.prover.core.errors import Inapplicable, NeedsCases
+from exactefs.prover.core.polynomials import (
     as_atom,
     atom_term,
+    canonical,
     coefficients,
     degree,
     factors,
-    monic,
     monomials,
     primitive,
 )
+from exactefs.prover.signs import constants, estimates, products, squares
+from exactefs.prover.signs.expansions import by_expansion
+from exactefs.prover.signs.one_atom import by_signs
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Term
 
 # Takes a primitive polynomial, whether it must be above 0, and the depth.
-Technique = Callable[[Situation, Term, bool, int], Derivation | None]
+Technique = Callable[[Case, Term, bool, int], Derivation | None]
 
 
-def show(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
+def show(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     """term > 0, or term >= 0 if that is enough and no more was found."""
     if (value := term.constant) is not None:
         return added(case.algebra, (value,)) if value > 0 else _zero(term, strict or value < 0)
@@ -54,7 +54,7 @@ def _zero(term: Term, fails: bool) -> Derivation | None:
     return None if fails else combine(term, ">=")
 
 
-def _search(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
+def _search(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     if case.absurd:
         return by_contradiction(Fact(term, ">"), case.absurd)
     key, failures = (term, strict, case.expanded), case.failures
@@ -81,9 +81,9 @@ def _search(case: Situation, term: Term, strict: bool, depth: int) -> Derivation
     return None
 
 
-def _termwise(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
+def _termwise(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     """Every monomial has the right sign."""
-    if as_atom(monic(term)) is not None:
+    if as_atom(canonical(term)) is not None:
         return None
     parts: list[Part] = []
     for monomial, coefficient in monomials(term):
@@ -94,11 +94,11 @@ def _termwise(case: Situation, term: Term, strict: bool, depth: int) -> Derivati
     return added(case.algebra, *parts).noted("no term is negative")
 
 
-def _linear(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
+def _linear(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     return products.by_products(case, Fact(term, relation_of(strict)), 0)
 
 
-def _factored(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
+def _factored(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     number, parts = factors(term)
     if len(parts) == 1 == parts[0][1]:
         return None
@@ -126,27 +126,27 @@ def _factored(case: Situation, term: Term, strict: bool, depth: int) -> Derivati
     return added(case.algebra, (number, *found)).noted("it is {sum}")
 
 
-def _nonzero(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
-    nonzero = case.nonzeros.get(monic(term)) if strict else None
+def _nonzero(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
+    nonzero = case.nonzeros.get(canonical(term)) if strict else None
     weak = nonzero and show(case, term, False, depth)
     if weak and nonzero and not weak.is_strict:
         return sharpened(weak, nonzero).noted("it is not 0")
     return weak
 
 
-def _one_atom(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
+def _one_atom(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     if len(term.atoms) > 1:
         return None
     return by_signs(case, Fact(term, relation_of(strict)), min(term.atoms))
 
 
-def _split(case: Situation, on: Fact, term: Term, strict: bool, depth: int) -> Derivation | None:
+def _split(case: Case, on: Fact, term: Term, strict: bool, depth: int) -> Derivation | None:
     return by_cases(
         case, on, Fact(term, relation_of(strict)), lambda x: show(x, term, strict, depth)
     )
 
 
-def _completed_square(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
+def _completed_square(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     """4a(a x^2 + b x + c) is (2a x + b)^2 + (4ac - b^2)."""
     for atom in sorted(term.atoms):
         if degree(term, atom) == 2:
@@ -166,7 +166,7 @@ def _completed_square(case: Situation, term: Term, strict: bool, depth: int) -> 
     return None
 
 
-def _without_root(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
+def _without_root(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     """u - v has the sign of u^k - v^k where neither is negative, and that has a root less."""
     roots = sorted(term.atoms & case.relations.keys(), reverse=True)
     for atom in roots[:2]:
@@ -188,7 +188,7 @@ def _without_root(case: Situation, term: Term, strict: bool, depth: int) -> Deri
 
 
 def _by_powers(
-    case: Situation, plus: Term, minus: Term, order: int, strict: bool, depth: int
+    case: Case, plus: Term, minus: Term, order: int, strict: bool, depth: int
 ) -> Derivation | None:
     fact = Fact(plus - minus, relation_of(strict))
     (gap, _), back = case.cleared(Fact(plus**order - minus**order, fact.relation))
@@ -202,7 +202,7 @@ def _by_powers(
     return by_contradiction(fact, absurd).noted("by comparing powers, which removes a root")
 
 
-def _by_order(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
+def _by_order(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     """Cases by the sign of an atom, and then by the order of two."""
     atoms = [atom_term(case.algebra, atom) for atom in sorted(term.atoms)]
     if depth < 2 or len(atoms) > 5:
@@ -215,7 +215,7 @@ def _by_order(case: Situation, term: Term, strict: bool, depth: int) -> Derivati
 
 
 def _in_every_order(
-    case: Situation, term: Term, strict: bool, gaps: list[Term], depth: int
+    case: Case, term: Term, strict: bool, gaps: list[Term], depth: int
 ) -> Derivation | None:
     if known := show(case, term, strict, 0):
         return known
@@ -227,7 +227,7 @@ def _in_every_order(
     return by_cases(case, Fact(gaps[0], ">="), Fact(term, relation_of(strict)), inner)
 
 
-def _by_products(case: Situation, term: Term, strict: bool, depth: int) -> Derivation | None:
+def _by_products(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     if case.expanded and depth < 2 and len(term.coefficients) > 30:
         return None
     fact = Fact(term, relation_of(strict))

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from exactefs.prover.cases import Situation
-from exactefs.prover.derivations import Derivation, combine
-from exactefs.prover.normal_forms import Inapplicable, NeedsCases
-from exactefs.prover.polynomials import (
+from exactefs.prover.context.cases import Case
+from exactefs.prover.core.derivations import Derivation, combine
+from exactefs.prover.core.errors import Inapplicable, NeedsCases
+from exactefs.prover.core.polynomials import (
     atom_term,
     coefficients,
     degree,
@@ -20,19 +20,19 @@ from proofs_check.algebra.terms import Term
 MAX_TERMS = 400
 
 
-def eliminated(case: Situation) -> Situation | None:
+def eliminated(case: Case) -> Case | None:
     """The case without an atom that one of its equations gives."""
     return _eliminating(case, list(case.equations.values()))
 
 
-def without_radicands(case: Situation, plain: bool) -> Situation | None:
+def without_radicands(case: Case, plain: bool) -> Case | None:
     """The case with roots in place of what is under them. If `plain`, only of single atoms."""
     roots = [x for x in case.relations.values() if not plain or len(x.term.coefficients) == 2]
     simpler = _eliminating(case, roots)
     return simpler and (without_radicands(simpler, plain=True) or simpler)
 
 
-def _eliminating(case: Situation, equations: list[Derivation]) -> Situation | None:
+def _eliminating(case: Case, equations: list[Derivation]) -> Case | None:
     options = [(x, atom) for x in equations for atom in x.term.atoms if degree(x.term, atom) == 1]
     for equation, atom in sorted(options, key=lambda option: _cost(case, *option)):
         varies = case.algebra.free(atom_term(case.algebra, atom))
@@ -45,7 +45,7 @@ def _eliminating(case: Situation, equations: list[Derivation]) -> Situation | No
     return None
 
 
-def _cost(case: Situation, equation: Derivation, atom: int) -> tuple[bool, bool, bool, int, int]:
+def _cost(case: Case, equation: Derivation, atom: int) -> tuple[bool, bool, bool, int, int]:
     algebra, term = case.algebra, equation.term
     plain = not algebra.free(coefficients(term, atom)[1])
     whole = atom_term(algebra, atom) in case.integers
@@ -57,7 +57,7 @@ def _is_inside(term: Term, atom: int) -> bool:
     return any(atom in term.algebra.free(atom_term(term.algebra, x)) for x in term.atoms - {atom})
 
 
-def _without(case: Situation, equation: Derivation, atom: int, nonzero: Derivation) -> Situation:
+def _without(case: Case, equation: Derivation, atom: int, nonzero: Derivation) -> Case:
     algebra, term = case.algebra, atom_term(case.algebra, atom)
     rest, slope = coefficients(equation.term, atom)
     applied = any(algebra.atoms[x].function for x, value in case.values.items() if not value)
@@ -70,7 +70,7 @@ def _without(case: Situation, equation: Derivation, atom: int, nonzero: Derivati
     return solved_for(case, equation, atom)
 
 
-def solved_for(case: Situation, equation: Derivation, atom: int) -> Situation:
+def solved_for(case: Case, equation: Derivation, atom: int) -> Case:
     """The case in which the atom has the value that the equation gives, outside applications."""
     (rest, slope), term = coefficients(equation.term, atom), atom_term(case.algebra, atom)
     child = case.copy()
@@ -80,7 +80,7 @@ def solved_for(case: Situation, equation: Derivation, atom: int) -> Situation:
     return child
 
 
-def simplified(case: Situation) -> Situation | Fact | None:
+def simplified(case: Case) -> Case | Fact | None:
     """A case with simpler equations, or a fact on which to split first."""
     equations = sorted(case.equations.values(), key=lambda x: (degree(x.term), len(x.term.atoms)))
     for equation in equations:
@@ -112,7 +112,7 @@ def simplified(case: Situation) -> Situation | Fact | None:
     return None
 
 
-def _solved_quadratic(case: Situation, equation: Derivation) -> Situation | Fact | None:
+def _solved_quadratic(case: Case, equation: Derivation) -> Case | Fact | None:
     algebra, (atom,) = case.algebra, equation.term.atoms
     c, b, a = coefficients(equation.term, atom)
     discriminant, half = b * b - a * c * 4, Fraction(1, 2)
@@ -135,7 +135,7 @@ def _pairs(equations: list[Derivation]) -> Iterator[tuple[int, Derivation, Deriv
         yield from ((atom, found[0], other) for other in found[1:])
 
 
-def _replacing(case: Situation, old: Derivation, new: Derivation) -> Situation:
+def _replacing(case: Case, old: Derivation, new: Derivation) -> Case:
     if old not in case.children:
         child = case.copy()
         del child.equations[old.term]
@@ -145,7 +145,7 @@ def _replacing(case: Situation, old: Derivation, new: Derivation) -> Situation:
     return case.children[old]
 
 
-def by_remainder(case: Situation, fact: Fact) -> Derivation | None:
+def by_remainder(case: Case, fact: Fact) -> Derivation | None:
     """An equation that leaves no remainder on division by the known ones."""
     (term, _), back = case.cleared(fact)
     rest, times, parts = term, [], list[tuple[Term, Derivation]]()

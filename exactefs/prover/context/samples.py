@@ -7,7 +7,7 @@ from math import comb, factorial
 import numpy as np
 from numpy.typing import NDArray
 
-from exactefs.prover.polynomials import constant_part, degree
+from exactefs.prover.core.polynomials import constant_part, degree
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Algebra, Term
 

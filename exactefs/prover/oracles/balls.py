@@ -5,8 +5,8 @@ from typing import Any
 
 from flint import arb, ctx, fmpq
 
-from exactefs.prover.normal_forms import Inapplicable
-from exactefs.prover.polynomials import monomials
+from exactefs.prover.core.errors import Inapplicable
+from exactefs.prover.core.polynomials import monomials
 from proofs_check.algebra.terms import Term
 
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 from itertools import combinations, combinations_with_replacement, groupby, islice
 from typing import NamedTuple
 
-from exactefs.prover.cases import Situation
-from exactefs.prover.derivations import (
+from exactefs.prover.context.cases import Case
+from exactefs.prover.core.derivations import (
     Derivation,
     Part,
     absurdity,
@@ -15,8 +15,8 @@ from exactefs.prover.derivations import (
     law,
     suppose,
 )
-from exactefs.prover.polynomials import atom_term, degree
-from exactefs.prover.weights import cancelling_weights
+from exactefs.prover.core.polynomials import atom_term, degree
+from exactefs.prover.oracles.weights import cancelling_weights
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Monomial, Term
 
@@ -50,7 +50,7 @@ def square(term: Term, nonzero: Derivation | None = None) -> Derivation:
 
 
 def monomial_sign(
-    case: Situation, monomial: Monomial, strict: bool = True
+    case: Case, monomial: Monomial, strict: bool = True
 ) -> tuple[int, list[Derivation]] | None:
     """The sign, and facts whose product is the monomial times that sign."""
     side, found = 1, list[Derivation]()
@@ -67,7 +67,7 @@ def monomial_sign(
     return side, found
 
 
-def _atom_sign(case: Situation, atom: Term) -> tuple[int, Derivation] | None:
+def _atom_sign(case: Case, atom: Term) -> tuple[int, Derivation] | None:
     """One atom's sign may rest on the others', but starts no search for them."""
     if any(len(term.coefficients) == 1 == degree(term) for term, _ in case.open_goals):
         found = ((side, case.recalled(atom * side, False)) for side in (1, -1))
@@ -75,7 +75,7 @@ def _atom_sign(case: Situation, atom: Term) -> tuple[int, Derivation] | None:
     return case.signed(atom, True) or case.signed(atom, False)
 
 
-def by_products(case: Situation, fact: Fact, depth: int) -> Derivation | None:
+def by_products(case: Case, fact: Fact, depth: int) -> Derivation | None:
     """The fact's negation and the columns add up to 0, though one of them is above 0."""
     denial = suppose(fact.negated())
     signs, equations = related(case, fact.term)
@@ -105,7 +105,7 @@ def solved(fact: Fact, denial: Derivation, columns: Sequence[KnownProduct]) -> D
     return by_contradiction(fact, absurd).noted("by contradiction")
 
 
-def related(case: Situation, term: Term) -> tuple[list[Derivation], list[Derivation]]:
+def related(case: Case, term: Term) -> tuple[list[Derivation], list[Derivation]]:
     """The inequalities and equations that some chain of shared atoms links with the term."""
     rest = [*case.signs.values(), *case.equations.values(), *case.relations.values()]
     atoms, found = term.atoms or set().union(*(known.term.atoms for known in rest)), []
@@ -117,13 +117,13 @@ def related(case: Situation, term: Term) -> tuple[list[Derivation], list[Derivat
     return [known for known in found if known not in equations], equations
 
 
-def _written(case: Situation, term: Term) -> list[Term]:
+def _written(case: Case, term: Term) -> list[Term]:
     """What the statement itself squares, where that is a polynomial in the term's atoms."""
     return [root for root in case.algebra.squared if root.atoms <= term.atoms]
 
 
 def _linear_columns(
-    case: Situation, denial: Derivation, signs: list[Derivation], equations: list[Derivation]
+    case: Case, denial: Derivation, signs: list[Derivation], equations: list[Derivation]
 ) -> list[KnownProduct]:
     one = case.algebra.term(1)
     columns = [KnownProduct(known.term, (known,)) for known in signs]
@@ -140,7 +140,7 @@ def _linear_columns(
 
 
 def _product_columns(
-    case: Situation,
+    case: Case,
     denial: Derivation,
     signs: list[Derivation],
     equations: list[Derivation],
@@ -194,7 +194,7 @@ def monomials_up_to(atoms: Sequence[int], top: int) -> Iterator[Monomial]:
 
 
 def _with_squares(
-    case: Situation, products: list[KnownProduct], atoms: list[int], top: int
+    case: Case, products: list[KnownProduct], atoms: list[int], top: int
 ) -> Iterator[KnownProduct]:
     """Products times the square of a monomial, or of the sum or difference of two."""
     for product in products:

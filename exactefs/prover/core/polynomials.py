@@ -1,71 +1,16 @@
 """Terms seen as polynomials: coefficients, division, factors. flint does the hard parts."""
 
-import time
-from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
-from math import gcd, inf
+from math import gcd
 from typing import Any
 
 from flint import fmpq_mpoly_ctx, fmpz
 
-from proofs_check.algebra.terms import Algebra, Monomial, Operand, Term
-
-Factors = tuple[Fraction, list[tuple[Term, int]]]  # a number, and terms with their multiplicities
+from exactefs.prover.core.effort import Factors, Workspace
+from proofs_check.algebra.terms import Algebra, Monomial, Term
 
 MAX_FACTORED_TERMS, MAX_FACTORED_DEGREE, MAX_FACTORED_WEIGHT = 3_000, 150, 8
-
-
-class OutOfWork(Exception):
-    """One attempt has had its share of the work. Another may still succeed."""
-
-
-class OutOfTime(Exception):
-    """The whole search is over."""
-
-
-class Workspace(Algebra):
-    """An algebra for the search: it has a deadline, and lends out shares of work."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.deadline, self.limit, self._next_look = inf, inf, 0
-        self.factored: dict[Term, Factors] = {}
-        self._integers: dict[int, Term] = {}
-        self.squared: list[Term] = []  # the bases of the statement's own even powers
-
-    def term(self, value: Operand) -> Term:
-        if type(value) is not int:
-            return super().term(value)
-        if value not in self._integers:
-            self._integers[value] = super().term(value)
-        return self._integers[value]
-
-    def allow(self, seconds: float) -> None:
-        self.deadline = time.thread_time() + seconds
-
-    def spend(self, work: int) -> None:
-        self.work += work
-        if self.work > self._next_look:
-            if self.work > self.limit or work > 5_000_000:
-                self.work -= work
-                raise OutOfWork
-            if time.thread_time() > self.deadline:
-                raise OutOfTime
-            self._next_look = self.work + 2_000
-
-    @contextmanager
-    def share(self, work: float) -> Iterator[None]:
-        """Leave the block quietly once it has done this much work."""
-        outer = self.limit
-        self.limit = min(outer, self.work + work)
-        try:
-            yield
-        except (OutOfWork, RecursionError):
-            if self.limit == outer != inf:
-                raise OutOfWork from None
-        finally:
-            self.limit = outer
 
 
 def atom_term(algebra: Algebra, atom: int) -> Term:
@@ -118,7 +63,7 @@ def primitive(term: Term) -> Term:
     return Term(term.algebra, term.coefficients, common or 1)
 
 
-def monic(term: Term) -> Term:
+def canonical(term: Term) -> Term:
     """The one multiple that stands for all: primitive, with a positive leading coefficient."""
     leading = max(term.coefficients, key=lambda monomial: (len(monomial), monomial), default=())
     return primitive(-term if term.coefficients.get(leading, 0) < 0 else term)
@@ -156,17 +101,17 @@ def common_factor(first: Term, second: Term) -> Term:
     if first.atoms.isdisjoint(second.atoms):
         return first.algebra.term(1)
     (left, right), back = _in_flint([first, second])
-    return monic(back(left.gcd(right)))
+    return canonical(back(left.gcd(right)))
 
 
 def factors(term: Term) -> Factors:
-    """Irreducible monic factors, unless the term is too large to try."""
+    """Irreducible canonical factors, unless the term is too large to try."""
     algebra = term.algebra
     cache = algebra.factored if isinstance(algebra, Workspace) else {}
     if term not in cache:
         if term.constant is not None:
             return term.constant, []
-        found = [(monic(term), 1)]
+        found = [(canonical(term), 1)]
         small = len(term.coefficients) <= MAX_FACTORED_TERMS and term.weight <= MAX_FACTORED_WEIGHT
         if len(term.coefficients) == 1:
             (monomial,) = term.coefficients
@@ -174,7 +119,7 @@ def factors(term: Term) -> Factors:
         elif small and 1 < degree(term) <= MAX_FACTORED_DEGREE:
             algebra.spend(100 + 20 * len(term.coefficients))
             (whole,), back = _in_flint([term])
-            found = [(monic(back(part)), int(count)) for part, count in whole.factor()[1]]
+            found = [(canonical(back(part)), int(count)) for part, count in whole.factor()[1]]
             found.sort(key=lambda pair: (degree(pair[0]), monomials(pair[0])))
         cache[term] = ratio(term, algebra.product(part**count for part, count in found)), found
     return cache[term]

@@ -4,39 +4,24 @@ from abc import abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
 
-from exactefs.prover.derivations import (
-    Derivation,
-    combine,
-    law,
-    restated,
-)
-from exactefs.prover.knowledge import Knowledge
-from exactefs.prover.polynomials import (
-    Workspace,
+from exactefs.prover.context.facts import Knowledge
+from exactefs.prover.context.samples import Samples
+from exactefs.prover.core.derivations import Derivation, combine, law, restated
+from exactefs.prover.core.effort import Workspace
+from exactefs.prover.core.errors import Inapplicable, NeedsCases
+from exactefs.prover.core.polynomials import (
     atom_term,
+    canonical,
     coefficients,
     common_factor,
     degree,
     division,
     factors,
-    monic,
     pseudo_division,
     ratio,
 )
-from exactefs.prover.samples import Samples
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Operand, Term
-
-
-class NeedsCases(Exception):
-    """Nothing more can be done until it is known whether this fact holds."""
-
-    def __init__(self, fact: Fact) -> None:
-        self.fact = fact
-
-
-class Inapplicable(Exception):
-    """A law's condition fails in this case."""
 
 
 class Quotient(NamedTuple):
@@ -130,12 +115,12 @@ class NormalForms(Knowledge):
         """In lowest terms, where the parts add up to bottom * term - top."""
         if not bottom.coefficients:  # only in a case that cannot arise
             raise Inapplicable
-        common = common_factor(top, bottom) if top.coefficients else monic(bottom)
+        common = common_factor(top, bottom) if top.coefficients else canonical(bottom)
         times = []
         if common.constant is None:
             times = [self._nonzero_factor(common)]
             top, bottom = division(top, common)[0], division(bottom, common)[0]
-        if (scale := ratio(monic(bottom), bottom)) != 1:
+        if (scale := ratio(canonical(bottom), bottom)) != 1:
             top, bottom = top * scale, bottom * scale
             parts = tuple((weight * scale, known) for weight, known in parts)
         return Quotient(top, bottom, combine(bottom * term - top, "==", *parts, times=times))

@@ -120,14 +120,14 @@ def restated(known: Derivation, fact: Fact) -> Derivation:
     return combine(*fact, (ratio / known.term.coefficients[monomial], known))
 
 
-def cases(fact: Fact, on: Fact, holds: Derivation, fails: Derivation) -> Derivation:
+def join_cases(fact: Fact, on: Fact, holds: Derivation, fails: Derivation) -> Derivation:
     hypotheses = (holds.hypotheses - {on}) | (fails.hypotheses - {on.negated()})
     return Derivation("cases", fact, {"on": on, "holds": holds, "fails": fails}, hypotheses)
 
 
 def by_contradiction(fact: Fact, absurd: Derivation) -> Derivation:
     """The fact, from something absurd that may rest on its negation."""
-    return absurd if absurd.fact == fact else cases(fact, fact, suppose(fact), absurd)
+    return absurd if absurd.fact == fact else join_cases(fact, fact, suppose(fact), absurd)
 
 
 def clash(first: Derivation, second: Derivation) -> Derivation:

@@ -6,35 +6,35 @@ from functools import partial
 from itertools import product
 from math import floor, isqrt, lcm, prod
 
-from exactefs.prover.cases import Prover, Situation
-from exactefs.prover.derivations import (
+from exactefs.prover.context.cases import Case, Prover
+from exactefs.prover.core.derivations import (
     Derivation,
     absurdity,
     added,
     by_contradiction,
-    cases,
     clash,
     combine,
+    join_cases,
     law,
     restated,
     squeezed,
     suppose,
 )
-from exactefs.prover.equations import solved_for
-from exactefs.prover.estimates import atoms_of
-from exactefs.prover.induction import counters, lower_bounds
-from exactefs.prover.polynomials import (
+from exactefs.prover.core.polynomials import (
     as_atom,
     atom_term,
+    canonical,
     coefficients,
     constant_part,
     degree,
     division,
     factors,
-    monic,
     monomials,
     primitive,
 )
+from exactefs.prover.goals.equations import solved_for
+from exactefs.prover.goals.induction import counters, lower_bounds
+from exactefs.prover.signs.estimates import atoms_of
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Term
 
@@ -44,7 +44,7 @@ LIMITS = (0, 1, 2, 3, 5, 8, 13, 20, 35, 60, 101, 200, 1_000)
 FIRST_VALUES, MAX_PRODUCT, MAX_PAIRS, MAX_MODULUS = 3, 40_000, 300, 9
 
 
-def by_listing(case: Situation, fact: Fact, effort: int, prove: Prover) -> Derivation | None:
+def by_listing(case: Case, fact: Fact, effort: int, prove: Prover) -> Derivation | None:
     """One case for each value of an integer with few of them."""
     atoms = case.cleared(fact)[0].term.atoms.union(
         *(x.atoms for x in (*case.equations, *case.signs))
@@ -62,7 +62,7 @@ def by_listing(case: Situation, fact: Fact, effort: int, prove: Prover) -> Deriv
     return _between(case, fact, low, high, lambda equal: prove(case.given(equal)))
 
 
-def _bound(case: Situation, term: Term, limits: tuple[int, ...], effort: int) -> Derivation | None:
+def _bound(case: Case, term: Term, limits: tuple[int, ...], effort: int) -> Derivation | None:
     """term + k >= 0, for a small integer k."""
     for stated in case.signs.values():
         if (stated.term - term).constant is not None:
@@ -76,7 +76,7 @@ def _bound(case: Situation, term: Term, limits: tuple[int, ...], effort: int) ->
 
 
 def _each(
-    case: Situation, fact: Fact, low: Derivation, count: int, at: Finisher, past: Finisher
+    case: Case, fact: Fact, low: Derivation, count: int, at: Finisher, past: Finisher
 ) -> Derivation | None:
     """`at` gets an equation for each of `count` values from `low` up, and `past` the next bound."""
     if count > LIMITS[-1]:
@@ -91,11 +91,11 @@ def _each(
     if not (rest := past(reached)):
         return None
     for at_most, first in reversed(found):
-        rest = cases(fact, at_most, first, rest)
+        rest = join_cases(fact, at_most, first, rest)
     return rest.noted("it holds for each value")
 
 
-def _at_least_one(case: Situation, positive: Derivation) -> Derivation:
+def _at_least_one(case: Case, positive: Derivation) -> Derivation:
     return law(
         case.algebra,
         "discrete",
@@ -106,7 +106,7 @@ def _at_least_one(case: Situation, positive: Derivation) -> Derivation:
 
 
 def _between(
-    case: Situation, fact: Fact, low: Derivation, high: Derivation, at: Finisher
+    case: Case, fact: Fact, low: Derivation, high: Derivation, at: Finisher
 ) -> Derivation | None:
     def past(bound: Derivation) -> Derivation:
         total = added(case.algebra, (1, bound), (1, high), (Fraction(1, 2),))
@@ -116,7 +116,7 @@ def _between(
     return _each(case, fact, restated(low, Fact(low.term, ">=")), max(count, 0), at, past)
 
 
-def by_next_integer(case: Situation, fact: Fact, effort: int) -> Derivation | None:
+def by_next_integer(case: Case, fact: Fact, effort: int) -> Derivation | None:
     """An integer that is above -1 is not negative."""
     (term, relation), back = case.cleared(fact)
     if relation != ">=" or not atoms_of(case, term, "floor") or not case.integer(term):
@@ -125,7 +125,7 @@ def by_next_integer(case: Situation, fact: Fact, effort: int) -> Derivation | No
     return above and back(_at_least_one(case, above).noted("it is an integer"))
 
 
-def by_first_values(case: Situation, fact: Fact, prove: Prover) -> Derivation | None:
+def by_first_values(case: Case, fact: Fact, prove: Prover) -> Derivation | None:
     """The least few values on their own, since a bound or an induction may only work past them."""
 
     def finish(known: Derivation) -> Derivation | None:
@@ -139,7 +139,7 @@ def by_first_values(case: Situation, fact: Fact, prove: Prover) -> Derivation | 
     return None
 
 
-def by_residues(case: Situation, fact: Fact, prove: Prover) -> Derivation | None:
+def by_residues(case: Case, fact: Fact, prove: Prover) -> Derivation | None:
     """Cases by an integer's remainder, where a multiple of it is divided by a small number."""
     algebra = case.algebra
     floors = sorted(atoms_of(case, case.cleared(fact)[0].term, "floor"))
@@ -166,7 +166,7 @@ def _with_fractions(term: Term) -> list[int]:
     return [atom for monomial, c in monomials(term) if c.denominator > 1 for atom in monomial]
 
 
-def _modulus(case: Situation, term: Term) -> int | None:
+def _modulus(case: Case, term: Term) -> int | None:
     """A small number modulo which an equation in integers has no solution."""
     atoms = sorted(term.atoms)
     if len(atoms) > 3 or not case.integer(term):
@@ -182,7 +182,7 @@ def _modulus(case: Situation, term: Term) -> int | None:
     return None
 
 
-def by_divisors(case: Situation, fact: Fact, prove: Prover) -> Derivation | None:
+def by_divisors(case: Case, fact: Fact, prove: Prover) -> Derivation | None:
     """Where two integers have a known product, one of them is no larger than its square root."""
     for equation in list(case.equations.values()):
         if degree(equation.term) > 1 and case.integer(equation.term):
@@ -210,7 +210,7 @@ def _factorings(equation: Derivation) -> Iterator[tuple[Term, Term, Derivation]]
 
 
 def _by_factors(
-    case: Situation,
+    case: Case,
     fact: Fact,
     pair: tuple[Term, Term],
     number: int,
@@ -233,7 +233,7 @@ def _by_factors(
                 return by_contradiction(fact, inner.absurd)
             premises = [*case.premises.values(), equal, linear]
             inner = case.afresh(premises, case.clauses)
-            inner.equations.pop(monic(zero.term), None)
+            inner.equations.pop(canonical(zero.term), None)
             return prove(inner)
 
         return _between(case, fact, low, high, at)
@@ -258,11 +258,11 @@ def _by_factors(
     low = high and large(-1, above)
     if not (small and high and low):
         return None
-    known = cases(fact, above, cases(fact, below, small, high), low)
+    known = join_cases(fact, above, join_cases(fact, below, small, high), low)
     return known.noted(f"it holds for each way to write {number} as a product")
 
 
-def by_rounding(case: Situation) -> Derivation | None:
+def by_rounding(case: Case) -> Derivation | None:
     """Something absurd, by eliminating atoms from linear facts and rounding what is left."""
     pool = {x: known for x, known in case.signs.items() if degree(x) == 1}
     if not any(atom_term(case.algebra, atom) in case.integers for x in pool for atom in x.atoms):

@@ -4,12 +4,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from exactefs.prover.cases import Prover, Situation
-from exactefs.prover.derivations import Derivation, added, suppose
-from exactefs.prover.estimates import atoms_of
-from exactefs.prover.induction import Solver, by_induction
-from exactefs.prover.normal_forms import Inapplicable, NeedsCases
-from exactefs.prover.polynomials import (
+from exactefs.prover.context.cases import Case, Prover
+from exactefs.prover.core.derivations import Derivation, added, suppose
+from exactefs.prover.core.errors import Inapplicable, NeedsCases
+from exactefs.prover.core.polynomials import (
     atom_term,
     coefficients,
     common_factor,
@@ -17,7 +15,9 @@ from exactefs.prover.polynomials import (
     division,
     grouped,
 )
-from exactefs.prover.telescoping import antidifference, shift_free_parts
+from exactefs.prover.goals.induction import Solver, by_induction
+from exactefs.prover.oracles.telescoping import antidifference, shift_free_parts
+from exactefs.prover.signs.estimates import atoms_of
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Operand, Term
 
@@ -27,7 +27,7 @@ MAX_RANGES = 4
 class Range:
     """A sum or a product, with a new variable `m` as its index and for its upper end."""
 
-    def __init__(self, case: Situation, atom: int) -> None:
+    def __init__(self, case: Case, atom: int) -> None:
         self.case, self.algebra, self.atom = case, case.algebra, atom
         self.function, (body, index, self.low, self.high), _ = self.algebra.atoms[atom]
         self.m = self.algebra.variable(f"m#{atom}")
@@ -58,7 +58,7 @@ class Range:
         return top, bottom
 
 
-def with_lemmas(case: Situation, fact: Fact, solve: Solver, prove: Prover) -> Derivation | None:
+def with_lemmas(case: Case, fact: Fact, solve: Solver, prove: Prover) -> Derivation | None:
     """Prove the fact in a case that knows more about one of its ranges."""
     goal = case.cleared(fact)[0].term
     atoms = [x for term in (goal, *case.equations) for x in atoms_of(case, term, "sum", "product")]

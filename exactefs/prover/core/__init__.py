@@ -1,0 +1,1 @@
+"""Terms, proofs under construction, and the limits on the search."""

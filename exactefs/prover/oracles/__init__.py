@@ -1,0 +1,1 @@
+"""Searches that suggest numbers and formulas, and know nothing of proofs."""

@@ -1,0 +1,1 @@
+"""The sign of one polynomial in one case. `inequalities` lists the techniques."""
