@@ -8,6 +8,7 @@ from proofs_check.algebra.syntax_tree import (
     NOT_BINDING,
     SIGN_BINDING,
     Expression,
+    require_small,
 )
 from proofs_check.digits import write_fraction, write_integer
 
@@ -38,22 +39,22 @@ def _links(node: Expression) -> list[Expression]:
 
 def as_text(node: Expression, floor: int = 0) -> str:
     """The text, in brackets if it binds more loosely than `floor`."""
-    kind, own = node.kind, binding(node)
+    kind, own = require_small(node).kind, binding(node)
     if kind == "number":
         text = _number(node)
-    elif kind == "name":
-        text = node.name
-    elif kind == "call":
-        text = f"{node.name}({', '.join(map(as_text, node.operands))})"
+    elif kind in ("name", "infinity"):
+        text = node.name or kind
+    elif kind in ("call", "indexed"):
+        arguments = ", ".join(map(as_text, node.operands))
+        text = f"{node.name}({arguments})" if kind == "call" else f"{node.name}[{arguments}]"
     elif kind in ("neg", "not"):
         text = ("-" if kind == "neg" else "not ") + as_text(node.operands[0], own)
     elif kind == "and" and own == COMPARISON_BINDING:
         last = node.operands[1]
         text = f"{as_text(node.operands[0])} {last.kind} {as_text(last.operands[1])}"
     else:
-        rightward = kind in ("^", "implies")
-        left = as_text(node.operands[0], own + rightward)
-        right = as_text(node.operands[1], own + (not rightward))
+        left = as_text(node.operands[0], own + (kind in ("^", "implies", "iff")))
+        right = as_text(node.operands[1], own + (kind != "^"))
         text = left + (kind if kind in "*/^" else f" {kind} ") + right
     return f"({text})" if own < floor else text
 

@@ -164,7 +164,6 @@ def test_floor_root_is_the_largest_root_that_fits(number, degree):
         ("1 000 > x", "operator is missing", 2),
         ("n mod 2 == 0", "operator is missing", 2),
         ("x > 0 y > 0", "operator is missing", 6),
-        ("p[i] > 0", "operator is missing", 1),
         ("1/2n", "two readings", 3),
         ("√2x", "two readings", 2),
         (r"\log 2n", "two readings", 6),

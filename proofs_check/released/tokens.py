@@ -7,11 +7,9 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 from unicodedata import normalize
 
-from proofs_check.algebra import latex
+from proofs_check.algebra.syntax_tree import MAX_DIGITS, MAX_TOKENS, ExpressionError, TooLarge
 from proofs_check.digits import read_integer
-
-MAX_TOKENS = 5_000
-MAX_DIGITS = 10_000
+from proofs_check.released import latex
 
 CONNECTIVES = ("not", "and", "or", "implies")
 _SPELLINGS = {
@@ -48,28 +46,6 @@ _TOKEN = re.compile(
 )
 _WORDS = latex.LETTERS | {"in", "ln", "log", "exp", "min", "max", "abs", "sum", "inf", "oo"}
 _LETTER = re.compile(r"[^\W\d_](?:_[^\W_])?")
-
-
-class ExpressionError(ValueError):
-    """A fault at a place in an expression."""
-
-    def __init__(self, problem: str, start: int = 0, end: int = 0) -> None:
-        super().__init__(problem, start, end)
-        self.problem, self.start, self.end = problem, start, end
-
-    def __str__(self) -> str:
-        return self.problem
-
-    def pointing_at(self, text: str) -> str:
-        """The problem, then the text around it, with carets under the place."""
-        first = max(self.start - 40, 0)
-        shown = "".join(c if c.isprintable() else " " for c in text[first : first + 76])
-        carets = "^" * max(min(self.end, first + 76) - self.start, 1)
-        return f"{self.problem}\n  {shown}\n  {' ' * (self.start - first)}{carets}"
-
-
-class TooLarge(ExpressionError):
-    """An expression, or its value, is past a limit."""
 
 
 class Token(NamedTuple):
