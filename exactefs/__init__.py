@@ -18,7 +18,7 @@ _HOMES = {
     "api.solve": ["solve"],
     "api.verify": ["verify"],
     "explore.conjectures.counterexamples": ["refute", "worst"],
-    "explore.findings": ["Refutation", "Sweep", "WorstCase"],
+    "model.findings.searches": ["Refutation", "Sweep", "WorstCase"],
     "explore.sweeps.running": ["sweep"],
     "files.claims": ["read_allocation", "read_claim"],
     "files.instances": ["read_instance", "write_instance"],
@@ -47,11 +47,6 @@ if TYPE_CHECKING:
     from exactefs.api.solve import solve as solve
     from exactefs.api.verify import verify as verify
     from exactefs.explore.conjectures.counterexamples import refute as refute, worst as worst
-    from exactefs.explore.findings import (
-        Refutation as Refutation,
-        Sweep as Sweep,
-        WorstCase as WorstCase,
-    )
     from exactefs.explore.sweeps.running import sweep as sweep
     from exactefs.files.claims import read_allocation as read_allocation, read_claim as read_claim
     from exactefs.files.exports.export import export as export
@@ -66,6 +61,11 @@ if TYPE_CHECKING:
         InexactFloatWarning as InexactFloatWarning,
         InputError as InputError,
         LimitError as LimitError,
+    )
+    from exactefs.model.findings.searches import (
+        Refutation as Refutation,
+        Sweep as Sweep,
+        WorstCase as WorstCase,
     )
     from exactefs.model.instance import Instance as Instance
     from exactefs.model.parametric.claims import ParametricClaim as ParametricClaim

@@ -6,6 +6,8 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 MOVED = {
+    "exactefs.explore.findings": "exactefs.model.findings.searches",
+    "exactefs.paper.findings": "exactefs.model.findings.paper",
     "exactefs.paper.statements": "exactefs.model.proofs",
     "proofs_check.symbolic": "exactefs.model.proofs",
     "proofs_check.symbolic.steps": "exactefs.model.proofs",

@@ -5,8 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, overload
 
+from exactefs.api.kinds import has_parameter
 from exactefs.model.comparisons import Comparison, price_of_fairness
-from exactefs.model.contract import to_terms
+from exactefs.model.contract import to_indexed
 from exactefs.model.errors import InputError
 from exactefs.model.fairness import NOTIONS, Fairness, to_fairness
 from exactefs.model.instance import Instance, profitable
@@ -68,7 +69,7 @@ def compare(
     A `ParametricInstance` gives a `PiecewiseComparison` of the notions alone, and `epsilon` and
     `budget` may then be formulas in the parameter.
     """
-    if not isinstance(instance, Instance):
+    if has_parameter(instance):
         from exactefs.solvers.parametric.notions import compare_range
 
         return compare_range(
@@ -134,7 +135,7 @@ def _best_fair(problem: SolverProblem, solutions: Iterable[Solution]) -> list[In
     """The best of these contracts that is fair under the problem's notion, if any is."""
     earning = {one.contract: one.revenue or 0 for one in solutions if one.contract is not None}
     for contract in sorted(earning, key=earning.__getitem__, reverse=True):
-        if not any(breaches(problem.statement(), terms := to_terms(problem.instance, contract))):
+        if not any(breaches(problem.statement(), terms := to_indexed(problem.instance, contract))):
             return [terms]
     return []
 

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from exactefs.model.comparisons import AgentView, Explanation
-from exactefs.model.contract import to_terms
+from exactefs.model.contract import to_indexed
 from exactefs.model.errors import InputError
 from exactefs.model.fairness import to_fairness
 from exactefs.model.result import ByName
@@ -20,7 +20,7 @@ def explain(solution: Solution) -> Explanation:
     if solution.contract is None:
         raise InputError(f"there is no contract to explain: the status is {solution.status}.")
     instance, notion = solution.instance, to_fairness(solution.fairness, solution.epsilon)
-    terms = to_terms(instance, solution.contract)
+    terms = to_indexed(instance, solution.contract)
     views = Views(SolverProblem(instance, notion), terms.owners, terms.shares)
     agents = {}
     for viewer, agent in enumerate(instance.agents):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, overload
 
+from exactefs.api.kinds import has_parameter
 from exactefs.model.contract import owner_numbers, to_allocation
 from exactefs.model.errors import InputError, unknown
 from exactefs.model.fairness import to_fairness
@@ -92,7 +93,7 @@ def solve(  # type: ignore[misc]  # the second signature's options are those of 
 
     A `ParametricInstance` gives a `PiecewiseSolution`; `epsilon` and `budget` may then be formulas.
     """
-    if hasattr(instance, "parameter"):
+    if has_parameter(instance):
         from exactefs.solvers.parametric.covering import refuse_options, solve_range
 
         refuse_options(

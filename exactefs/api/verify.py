@@ -5,7 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, overload
 
-from exactefs.model.contract import Claim, Contract, to_terms
+from exactefs.api.kinds import has_parameter
+from exactefs.model.contract import Claim, Contract, to_indexed
 from exactefs.model.errors import InputError
 from exactefs.model.fairness import Fairness, to_fairness
 from exactefs.model.instance import Instance, expected_rewards, profitable
@@ -77,7 +78,7 @@ def verify(
     A `ParametricInstance` gives a `PiecewiseVerification`, without a call of `checked`. The claim,
     `epsilon` and `budget` may then be formulas in the parameter.
     """
-    if not isinstance(instance, Instance):
+    if has_parameter(instance):
         from exactefs.solvers.parametric.claims import verify_range
 
         return verify_range(
@@ -90,7 +91,7 @@ def verify(
     problem = SolverProblem(
         profitable(instance, drop_unprofitable), _notion(claim, fairness, epsilon, budget)
     )
-    terms = None if claim.contract is None else to_terms(problem.instance, claim.contract)
+    terms = None if claim.contract is None else to_indexed(problem.instance, claim.contract)
     if certificate is not None:
         require_writable(certificate)
     result = _before_search(problem.watched(clock.poll), claim, terms)
@@ -105,7 +106,7 @@ def verify(
     if terms is not None and not (problem.long and clock.expired()):
         repair = Run(problem, clock, dict(enumerate(terms.owners)), known).automatic()
         if repair.contract is not None:
-            known = [*known, to_terms(problem.instance, repair.contract)]
+            known = [*known, to_indexed(problem.instance, repair.contract)]
     best = Run(problem, clock, known=known, certificate=certificate, progress=progress).automatic()
     return _after_search(result, best, repair)
 

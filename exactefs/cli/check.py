@@ -5,11 +5,12 @@ from typing import Annotated, Any
 import typer
 
 from exactefs.cli import console, options, paths
+from exactefs.documents.checks import accepted_json
 from exactefs.model.errors import InputError
 from exactefs.model.fairness import notion_name
 from exactefs.model.parametric.formulas import to_text
 from exactefs.report.blocks import printable
-from exactefs.report.certificates import accepted_json, differences
+from exactefs.report.certificates import differences
 from exactefs.report.terminal import screen_width
 from proofs_check.checking import Accepted, BadExpectation, check_file, held_against, wrapped
 from proofs_check.errors import Rejected, Unsupported

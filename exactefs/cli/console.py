@@ -18,7 +18,8 @@ CLOSED_PIPE = 141  # what a shell reports for SIGPIPE
 
 def emit(result: object, *, json: bool = False, latex: bool = False, decimal: bool = False) -> None:
     """Print a result whose type is registered with `describe` and `as_json`."""
-    from exactefs.report.describe import as_json, describe
+    from exactefs.documents.forms import as_json
+    from exactefs.report.describe import describe
 
     require_one_format(json, latex, decimal)
     if json:

@@ -7,6 +7,7 @@ import typer
 from exactefs.cli.console import write
 from exactefs.cli.options import AtOption
 from exactefs.cli.paths import load_instance, require_output
+from exactefs.documents.forms import as_json
 from exactefs.model.errors import InputError
 
 
@@ -50,7 +51,7 @@ def command(
       exactefs generate lower-bound --agents 6 | exactefs solve -
       exactefs generate example --for delta | exactefs solve -
     """
-    from exactefs.files.instances import instance_json, write_instance
+    from exactefs.files.instances import write_instance
     from exactefs.files.text.json_text import dumps
     from exactefs.paper import generate
 
@@ -71,6 +72,6 @@ def command(
         **options,
     )
     if out is None:
-        write(dumps(instance_json(made)), utf8=True)
+        write(dumps(as_json(made)), utf8=True)
     else:
         write_instance(made, out)

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from exactefs.api.kinds import has_parameter, of_numbers
 from exactefs.cli.console import note
 from exactefs.model.errors import InputError, quoted
 from exactefs.model.fairness import to_fairness
@@ -26,9 +27,7 @@ class Question(NamedTuple):
     budget: Any
 
     def ordinary(self, asker: str) -> Instance:
-        if not isinstance(self.instance, Instance):
-            raise InputError(f"{asker} needs one value of the parameter. Choose it with --at.")
-        return self.instance
+        return of_numbers(self.instance, asker, "--at")
 
 
 def load_question(
@@ -54,7 +53,7 @@ def load_question(
     if values is not None or value is not None or any(map(_has_letters, texts.values())):
         from exactefs.cli import piecewise
 
-        if isinstance(whole, Instance):
+        if not has_parameter(whole):
             whole = piecewise.with_parameter(whole, values, value, texts)
         piecewise.require_name(name.strip("= "), whole)
         instance = whole if value is None else whole.at(value)
@@ -84,7 +83,7 @@ def _only_profitable(
 ) -> "Instance | ParametricInstance":
     kept: Instance | ParametricInstance
     with naming(path):
-        if isinstance(instance, Instance):
+        if not has_parameter(instance):
             kept = profitable(instance, drop)
         else:
             from exactefs.model.parametric.instance import profitable_throughout

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from exactefs import compare, solve
+from exactefs.api.kinds import has_parameter
 from exactefs.cli import console, options, paths, watching
 from exactefs.model.errors import InputError, unknown
-from exactefs.model.instance import Instance
 from exactefs.report.comparisons import is_complete
 from exactefs.report.pictures import NO_MATPLOTLIB, can_draw, plot
 from exactefs.system.output import whole_file
@@ -108,7 +108,7 @@ def _searched(
 ) -> tuple["Picture", bool]:
     """The picture of a search, and whether the search finished."""
     data = question.ordinary("the envy picture") if kind == "envy" else question.instance
-    if kind == "pieces" and isinstance(data, Instance):
+    if kind == "pieces" and not has_parameter(data):
         raise InputError(
             'the pieces picture needs a range, such as that of --budget B --for "B >= 0".'
         )

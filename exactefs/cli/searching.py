@@ -14,7 +14,7 @@ from exactefs.model.errors import InputError
 from exactefs.model.numbers import decimal_text
 
 if TYPE_CHECKING:
-    from exactefs.explore.findings import SearchResult, Tally
+    from exactefs.model.findings.searches import SearchResult, Tally
 
 Found = TypeVar("Found", bound="SearchResult")
 

@@ -7,11 +7,12 @@ import typer
 
 from exactefs import solve
 from exactefs.cli import console, options, paths, watching
-from exactefs.files.solutions import solution_csv, solution_json
+from exactefs.documents.forms import as_json
+from exactefs.files.solutions import solution_csv
 from exactefs.model.contract import owner_numbers
 from exactefs.model.errors import InputError, LimitError
 from exactefs.model.solution import Solution
-from exactefs.report.describe import as_json, describe
+from exactefs.report.describe import describe
 from exactefs.solvers.task_by_task import METHODS as POLYNOMIAL
 
 
@@ -135,7 +136,7 @@ def command(
         extras = _extras(solution, explained, rounds)
         if json:
             added = {key: as_json(extra) for key, extra in extras.items()}
-            console.print_json(solution_json(solution) | added)
+            console.print_json(as_json(solution) | added)
         else:
             blocks = [block for each in (solution, *extras.values()) for block in describe(each)]
             console.print_blocks(blocks, latex=latex, decimal=decimal)

@@ -7,11 +7,11 @@ from typing import Annotated, Any
 import typer
 
 from exactefs import verify
+from exactefs.api.kinds import has_parameter
 from exactefs.cli import console, options, paths, watching
 from exactefs.files.claims import read_claim
-from exactefs.model.contract import Claim, to_terms
+from exactefs.model.contract import Claim, to_indexed
 from exactefs.model.fairness import to_fairness
-from exactefs.model.instance import Instance
 from exactefs.model.verdicts import Verification
 from exactefs.report.blocks import printable
 from exactefs.report.verifications import after_search, before_search
@@ -63,9 +63,9 @@ def command(
     data = question.instance
     claimed = _read(claim, question)
     with paths.naming(claim):
-        if isinstance(data, Instance):
+        if not has_parameter(data):
             if claimed.contract is not None:
-                to_terms(data, claimed.contract)  # a dropped task can have no owner
+                to_indexed(data, claimed.contract)  # a dropped task can have no owner
             if fairness is None and epsilon is None and budget is None:
                 to_fairness(claimed.fairness or "efs", claimed.epsilon, claimed.budget)
 
@@ -103,7 +103,7 @@ def _read(claim: str, question: paths.Question) -> Any:
     whole, is_file = question.whole, claim == "-" or os.path.lexists(claim)
     if not is_file and re.fullmatch(r"[+-]?\.?\d[\d./eE%+-]*", claim):
         return Claim(revenue=claim)
-    if isinstance(whole, Instance):
+    if not has_parameter(whole):
         return read_claim(claim, instance=whole, notes=console.note)
     from exactefs.cli.piecewise import claim_at
     from exactefs.model.parametric.claims import ParametricClaim

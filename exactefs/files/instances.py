@@ -2,15 +2,14 @@
 
 import re
 from dataclasses import replace
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from exactefs.documents.forms import as_json
 from exactefs.files.formulas import FormulaReader
 from exactefs.files.source import Notes, Source, opened
 from exactefs.files.text.csv_text import csv_text, delimiter_for, safe_cell
 from exactefs.files.text.json_text import (
     dumps,
-    format_name,
     note_rounded,
     require_format,
     require_keys,
@@ -18,7 +17,7 @@ from exactefs.files.text.json_text import (
 from exactefs.model.arrays import in_order, listed, to_names
 from exactefs.model.errors import InputError
 from exactefs.model.instance import Instance, joined
-from exactefs.model.numbers import Number, exact_text
+from exactefs.model.numbers import Number
 from exactefs.system.output import StrPath, write_text
 
 if TYPE_CHECKING:
@@ -174,27 +173,9 @@ def _check_formulas(fields: dict[str, Any], formulas: FormulaReader) -> None:
     joined(*entries, fields.get("agents"), fields.get("tasks"), read)
 
 
-def instance_json(instance: "Instance | ParametricInstance") -> dict[str, Any]:
-    parameter = getattr(instance, "parameter", None)
-    return {
-        "format": format_name("parametric" if parameter else "instance"),
-        **({"note": instance.note} if instance.note else {}),
-        **({"parameter": parameter} if parameter else {}),
-        "agents": list(instance.agents),
-        "tasks": list(instance.tasks),
-        "reward": [_text(reward) for reward in instance.reward],
-        "probability": [[_text(entry) for entry in row] for row in instance.probability],
-        "cost": [[_text(entry) for entry in row] for row in instance.cost],
-    }
-
-
-def _text(entry: Fraction | str) -> str:
-    return entry if isinstance(entry, str) else exact_text(entry)
-
-
 def write_instance(instance: "Instance | ParametricInstance", path: StrPath) -> None:
     """Write `instance` as a long table if `path` ends in .csv or .tsv, and otherwise as JSON."""
-    document = instance_json(instance)
+    document = as_json(instance)
     delimiter = delimiter_for(path)
     if delimiter is None:
         write_text(path, dumps(document))

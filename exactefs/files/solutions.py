@@ -1,11 +1,11 @@
 """Writing solutions, in forms that can be read back as a claim or as an allocation."""
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from exactefs.documents.forms import as_json
 from exactefs.files.text.csv_text import csv_text, delimiter_for, safe_cell
-from exactefs.files.text.json_text import dumps, format_name
-from exactefs.model.contract import Contract
+from exactefs.files.text.json_text import dumps
 from exactefs.model.errors import InputError
 from exactefs.model.numbers import exact_text
 from exactefs.model.solution import Solution
@@ -20,45 +20,6 @@ REMARKS = (
     *("status", "bound", "opt", "method", "nodes", "guarantee", "fixed", "reason"),
     *("ties", "ties_complete", "least_subsidy", *TOTALS, "explanation", "rounds"),
 )
-
-
-def contract_json(contract: Contract) -> dict[str, Any]:
-    return {
-        "allocation": dict(contract.allocation),
-        "shares": {task: exact_text(share) for task, share in contract.shares.items()},
-        "subsidies": {agent: exact_text(paid) for agent, paid in contract.subsidies.items()},
-    }
-
-
-def solution_json(solution: Solution) -> dict[str, Any]:
-    """`revenue` and `bound` are always there, if only as null; other keys only where they apply."""
-    ties = solution.ties
-    document = {
-        "format": format_name("solution"),
-        "fairness": solution.fairness,
-        "epsilon": _text(solution.epsilon),
-        "budget": _text(solution.budget),
-        "status": solution.status,
-        "revenue": _text(solution.revenue),
-        "bound": _text(solution.bound),
-        **(contract_json(solution.contract) if solution.contract else {}),
-        "total_subsidy": _text(solution.total_subsidy),
-        "welfare": _text(solution.welfare),
-        "least_subsidy": solution.least_subsidy,
-        "opt": exact_text(solution.opt),
-        "method": solution.method,
-        "nodes": solution.nodes,
-        "guarantee": _text(solution.guarantee),
-        "fixed": None if solution.fixed is None else dict(solution.fixed),
-        "reason": solution.reason,
-        "ties": None if ties is None else [contract_json(tie) for tie in ties],
-        "ties_complete": None if ties is None else solution.ties_complete,
-    }
-    return {
-        key: value
-        for key, value in document.items()
-        if value is not None or key in ("revenue", "bound")
-    }
 
 
 def solution_csv(solution: Solution, delimiter: str = ",") -> str:
@@ -97,19 +58,14 @@ def write_solution(solution: "Solution | PiecewiseSolution", path: StrPath) -> N
     A piecewise solution is always JSON.
     """
     delimiter = delimiter_for(path)
-    if not isinstance(solution, Solution):
-        from exactefs.files.parametric import piecewise_json
-
-        if delimiter:
-            raise InputError(f"{path}: a piecewise solution is no table. Name a .json file.")
-        write_text(path, dumps(piecewise_json(solution)))
-        return
-    if delimiter:
+    if delimiter is None:
+        # The totals follow from the contract, and older readers refuse a key that they do not know.
+        document = as_json(solution)
+        write_text(path, dumps({key: document[key] for key in document if key not in TOTALS}))
+    elif isinstance(solution, Solution):
         write_text(path, solution_csv(solution, delimiter))
-        return
-    # The totals follow from the contract, and version 0.1 refuses a key that it does not know.
-    document = solution_json(solution)
-    write_text(path, dumps({key: value for key, value in document.items() if key not in TOTALS}))
+    else:
+        raise InputError(f"{path}: a piecewise solution is no table. Name a .json file.")
 
 
 def _text(number: Fraction | None) -> str | None:

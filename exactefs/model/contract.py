@@ -120,7 +120,7 @@ def owner_numbers(
     return {at: number[owners[task]] for at, task in enumerate(instance.tasks) if task in owners}
 
 
-def to_terms(instance: Instance, contract: Contract) -> IndexedContract:
+def to_indexed(instance: Named, contract: Contract) -> IndexedContract:
     """The contract by position. It must cover every task and name nobody else."""
     from_zero = "0" in (*contract.allocation, *contract.allocation.values(), *contract.subsidies)
 
@@ -137,6 +137,9 @@ def to_terms(instance: Instance, contract: Contract) -> IndexedContract:
         tuple(in_order(named("task", contract.shares, "shares"), instance.tasks, "task", "shares")),
         tuple(subsidies.get(agent, Fraction(0)) for agent in instance.agents),
     )
+
+
+to_terms = to_indexed
 
 
 def from_indexed(instance: Instance, terms: IndexedContract) -> Contract:

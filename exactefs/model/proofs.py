@@ -1,9 +1,9 @@
 """A proof as people read it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from exactefs.model.result import Result
 
@@ -31,3 +31,26 @@ class Proof(Result):
     # The statement and then each assumption, as they were read, in plain notation.
     read_as: tuple[str, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = ()  # what was probably meant, where that is not what was read
+
+
+class NumberedStep(NamedTuple):
+    step: Step
+    because: tuple[int, ...]
+
+
+def numbered(steps: Sequence[Step]) -> list[NumberedStep]:
+    """Each distinct step once, after the steps that it rests on, whose numbers count from 1."""
+    numbers: dict[int, int] = {}  # by identity: hashing a step would walk all that it rests on
+    distinct: dict[tuple[str, tuple[int, ...]], int] = {}
+    listed, waiting = [], list(reversed(steps))
+    while waiting:
+        step = waiting[-1]
+        if unseen := [earlier for earlier in step.because if id(earlier) not in numbers]:
+            waiting += reversed(unseen)
+            continue
+        because = tuple(dict.fromkeys(numbers[id(earlier)] for earlier in step.because))
+        if (step.text, because) not in distinct:
+            listed.append(NumberedStep(step, because))
+            distinct[step.text, because] = len(listed)
+        numbers[id(waiting.pop())] = distinct[step.text, because]
+    return listed

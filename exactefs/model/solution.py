@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
-from exactefs.model.contract import Contract, to_terms
+from exactefs.model.contract import Contract, to_indexed
 from exactefs.model.instance import Instance
 from exactefs.model.result import Result
 
@@ -48,7 +48,7 @@ class Solution(Result):
         """The owners' expected rewards less their costs, or None if there is no contract."""
         if self.contract is None:
             return None
-        given, owners = self.instance, to_terms(self.instance, self.contract).owners
+        given, owners = self.instance, to_indexed(self.instance, self.contract).owners
         made = (
             given.probability[j][k] * given.reward[k] - given.cost[j][k]
             for k, j in enumerate(owners)

@@ -1,13 +1,9 @@
 """The polynomial methods as plain functions. Each returns a checked EFS contract."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from fractions import Fraction
-
 from exactefs.api.solve import solve
 from exactefs.model.fairness import to_fairness
+from exactefs.model.findings.paper import Round, Rounds
 from exactefs.model.instance import Instance, profitable
-from exactefs.model.result import Result
 from exactefs.model.solution import Solution
 from exactefs.solvers import task_by_task
 from exactefs.solvers.problem import SolverProblem
@@ -38,29 +34,6 @@ def per_task(instance: Instance, *, drop_unprofitable: bool = False) -> Solution
     and not refused.
     """
     return solve(instance, method="per-task", drop_unprofitable=drop_unprofitable)
-
-
-@dataclass(frozen=True, repr=False, kw_only=True)
-class Round(Result):
-    """`agent` is offered the `share` at which it gains `target`, and `leader` gains most there.
-
-    A task's last round is the one in which the leader is the agent.
-    """
-
-    task: str
-    number: int
-    agent: str
-    target: Fraction
-    share: Fraction
-    leader: str
-
-
-@dataclass(frozen=True, repr=False)
-class Rounds(Result):
-    rounds: tuple[Round, ...]
-
-    def __iter__(self) -> Iterator[Round]:
-        return iter(self.rounds)
 
 
 def rounds(instance: Instance, *, drop_unprofitable: bool = False) -> Rounds:

@@ -7,7 +7,7 @@ from random import Random
 
 from exactefs.model import limits
 from exactefs.model.arrays import listed
-from exactefs.model.contract import Contract, to_terms
+from exactefs.model.contract import Contract, to_indexed
 from exactefs.model.errors import InputError
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import Number, short_text, to_fraction, whole_number
@@ -65,7 +65,7 @@ def read_partition(numbers: Sequence[Number], contract: Contract) -> Triples | N
     """
     sizes = _checked(numbers)
     q = len(sizes) // 3
-    owners = to_terms(partition_gadget(sizes), contract).owners
+    owners = to_indexed(partition_gadget(sizes), contract).owners
     bundles = tuple(
         tuple(size for size, owner in zip(sizes, owners[:-1], strict=True) if owner == agent)
         for agent in range(1, q + 1)

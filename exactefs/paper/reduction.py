@@ -7,8 +7,9 @@ first divided by R, and the EF optimum is the EFS optimum over R, plus m + n.
 from fractions import Fraction
 from math import ceil
 
+from exactefs.api.kinds import of_numbers
 from exactefs.model import limits
-from exactefs.model.contract import Contract, from_indexed, to_terms
+from exactefs.model.contract import Contract, from_indexed, to_indexed
 from exactefs.model.errors import InputError
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import short_text
@@ -21,8 +22,7 @@ def money_unit(instance: Instance) -> Fraction:
 
 def reduce_to_ef(instance: Instance) -> Instance:
     """The instance whose EF contracts stand for the EFS contracts of `instance`."""
-    if not isinstance(instance, Instance):
-        raise InputError(f"instance: expected an Instance, found a {type(instance).__name__}.")
+    instance = of_numbers(instance, "the reduction")
     unit, added = money_unit(instance), len(instance.tasks) + len(instance.agents)
     limits.check_size(len(instance.agents), len(instance.tasks) + added)
     prefix = "subsidy"
@@ -41,7 +41,7 @@ def reduce_to_ef(instance: Instance) -> Instance:
 
 def to_ef_contract(instance: Instance, contract: Contract) -> Contract:
     """Turn `contract`, for `instance`, into one for `reduce_to_ef(instance)`, with no subsidy."""
-    reduced, terms = reduce_to_ef(instance), to_terms(instance, contract)
+    reduced, terms = reduce_to_ef(instance), to_indexed(instance, contract)
     subsidies = [subsidy / money_unit(instance) for subsidy in terms.subsidies]
     if min(subsidies) < 0:
         raise InputError("subsidies: a negative subsidy cannot be paid as a share.")
@@ -65,7 +65,7 @@ def to_ef_contract(instance: Instance, contract: Contract) -> Contract:
 
 def to_efs_contract(instance: Instance, contract: Contract) -> Contract:
     """Turn `contract`, for `reduce_to_ef(instance)`, into one for `instance`, with subsidies."""
-    terms, m = to_terms(reduce_to_ef(instance), contract), len(instance.tasks)
+    terms, m = to_indexed(reduce_to_ef(instance), contract), len(instance.tasks)
     paid = list(terms.subsidies)
     for owner, share in zip(terms.owners[m:], terms.shares[m:], strict=True):
         paid[owner] += share

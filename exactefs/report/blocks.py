@@ -1,7 +1,7 @@
 """A result as paragraphs and tables, which the terminal, LaTeX and HTML each draw their way."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context
 from fractions import Fraction
@@ -158,12 +158,3 @@ def fitted(text: str, width: int) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def jsonable(value: object) -> object:
-    """The value with every Fraction in it as a string."""
-    if isinstance(value, Fraction):
-        return exact_text(value)
-    if isinstance(value, Mapping):
-        return {key: jsonable(entry) for key, entry in value.items()}
-    return [jsonable(entry) for entry in value] if isinstance(value, tuple) else value

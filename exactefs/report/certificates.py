@@ -1,17 +1,14 @@
-"""What a checked proof shows, and whether it is about the instance in hand."""
+"""Whether a checked proof is about the instance in hand."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from exactefs.files.parametric import interval_json
+from exactefs.api.kinds import has_parameter
 from exactefs.model.errors import quoted
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import short_text
 from exactefs.model.parametric.instance import ParametricInstance, moving_problem, over, to_range
-from exactefs.report.blocks import jsonable
 from proofs_check.algebra.proofs import Theorem
-from proofs_check.algebra.univariate import Ratio
-from proofs_check.certificate import Proved
 from proofs_check.checking import Accepted
 from proofs_check.parametric.certificate import ProvedRange
 from proofs_check.parametric.formulas import formula_text, interval_text
@@ -23,14 +20,14 @@ def differences(accepted: Accepted, instance: Instance | ParametricInstance) -> 
         yield "it proves a symbolic statement"
     elif isinstance(accepted, ProvedRange):
         name, proved = accepted.header.parameter, accepted.header.values
-        if isinstance(instance, Instance):  # with epsilon or the budget as the parameter
+        if not has_parameter(instance):  # with epsilon or the budget as the parameter
             instance = over(instance, f"{name} > 0")
         elif (wanted := to_range(instance.parameter)[1]) & proved != wanted:
             yield f"it covers {interval_text(proved, name)}, and not all of {instance.parameter}"
         yield from _entries(
             accepted.header, instance, moving_problem(instance), lambda x: formula_text(x, name)
         )
-    elif isinstance(instance, Instance):
+    elif not has_parameter(instance):
         yield from _entries(accepted.header, instance, instance, short_text)
     else:
         yield "it has no parameter, and the instance file has one; choose a value with --at"
@@ -71,38 +68,3 @@ def _entries(header: Any, names: Any, given: Any, text: Callable[[Any], str]) ->
                     f"{text(proved[column[task]])} in the certificate and "
                     f"{text(value)} in the instance file"
                 )
-
-
-def accepted_json(accepted: Accepted, statement: str) -> dict[str, object]:
-    if isinstance(accepted, Theorem):
-        parts = {"proves": accepted.statement, "assume": accepted.assume}
-        rest = {**parts, "integer": accepted.integer, "steps": accepted.steps}
-        return {"accepted": True, "status": "proved", "statement": statement, **rest}
-    header, problem = accepted.header, accepted.header.problem
-    if isinstance(accepted, Proved):
-        status, text = accepted.status, jsonable
-        bound = None if status == "infeasible" else accepted.header.bound
-        found = {"revenue": jsonable(accepted.header.revenue), "bound": jsonable(bound)}
-    else:
-        name, some = accepted.header.parameter, any(x is not None for _, x in accepted.optima)
-        status = "undecided" if accepted.uncovered else "optimal" if some else "infeasible"
-
-        def text(value: object) -> object:
-            return formula_text(value, name) if isinstance(value, Ratio) else None
-
-        found = {
-            "parameter": name,
-            "pieces": [interval_json(x, name) | {"revenue": text(y)} for x, y in accepted.optima],
-            "uncovered": [interval_json(part, name) for part in accepted.uncovered],
-        }
-    return {
-        "accepted": True,
-        "status": status,
-        "statement": statement,
-        "fairness": problem.fairness,
-        "epsilon": text(problem.epsilon) if problem.fairness == "eps-ef" else None,
-        "budget": text(problem.budget),
-        **found,
-        "fixed": {header.tasks[k]: header.agents[j] for k, j in header.fixed.items()},
-        "nodes": accepted.nodes,
-    }

@@ -8,7 +8,7 @@ from exactefs.model.comparisons import Comparison
 from exactefs.model.contract import Contract
 from exactefs.model.fairness import NOTIONS
 from exactefs.model.solution import Solution
-from exactefs.report.blocks import Block, Cell, Items, NotionName, Table, jsonable
+from exactefs.report.blocks import Block, Cell, Items, NotionName, Table
 from exactefs.report.decimals import interval
 from exactefs.report.instances import size
 from exactefs.report.solutions import price_cell
@@ -113,17 +113,3 @@ def _notes(comparison: Comparison) -> Iterator[list[Cell]]:
             ". The optimum is proved to lie in the interval; the subsidies, welfare and owners are "
             "those of the best contract found.",
         ]
-
-
-def comparison_json(comparison: Comparison) -> object:
-    from exactefs.files.solutions import solution_json
-
-    budget = {"budget": jsonable(comparison.budget), "over_budget": list(comparison.over_budget)}
-    return {
-        **({} if comparison.budget is None else budget),
-        **({"out_of_time": list(comparison.out_of_time)} if comparison.out_of_time else {}),
-        "opt": jsonable(comparison.opt),
-        "epsilon": jsonable(comparison.epsilon),
-        "prices": jsonable(comparison.prices),
-        "solutions": {name: solution_json(row) for name, row in comparison.solutions.items()},
-    }

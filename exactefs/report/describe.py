@@ -1,9 +1,8 @@
-"""Every result as blocks for people and as JSON for programs. Other modules register theirs."""
+"""Every result as blocks for people. Other modules register theirs."""
 
 from functools import singledispatch
-from importlib import import_module
-from typing import Any
 
+from exactefs.documents.forms import handles
 from exactefs.model.comparisons import AgentView, Comparison, Explanation
 from exactefs.model.contract import Claim, Contract
 from exactefs.model.instance import Instance
@@ -12,34 +11,18 @@ from exactefs.model.verdicts import Verification
 from exactefs.report import comparisons, explanations, instances, solutions, verifications
 from exactefs.report.blocks import Block
 
-_LOADED_ON_USE = {
-    "paper": "paper",
-    "model.proofs": "paper",
-    "explore": "explore",
-    "model.parametric": "piecewise",
-}
+_MODULES = ("describe", "proofs", "piecewise", "paper", "explore")
 
 
 @singledispatch
 def describe(result: object) -> list[Block]:
-    if handles(describe, result):
+    if has_blocks(result):
         return describe(result)
     raise TypeError(f"a {type(result).__name__} has no tables")
 
 
-@singledispatch
-def as_json(result: object) -> object:
-    if handles(as_json, result):
-        return as_json(result)
-    raise TypeError(f"a {type(result).__name__} has no JSON form")
-
-
-def handles(form: Any, result: object) -> bool:
-    """Whether `describe` or `as_json` knows this result."""
-    for package, forms in _LOADED_ON_USE.items():
-        if type(result).__module__.startswith(f"exactefs.{package}"):
-            import_module(f"exactefs.report.{forms}")
-    return form.dispatch(type(result)) is not form.dispatch(object)
+def has_blocks(result: object) -> bool:
+    return handles(describe, result, "exactefs.report", _MODULES)
 
 
 describe.register(Instance, instances.instance_blocks)
@@ -50,14 +33,3 @@ describe.register(Verification, verifications.verification_blocks)
 describe.register(Comparison, comparisons.comparison_blocks)
 describe.register(Explanation, explanations.explanation_blocks)
 describe.register(AgentView, explanations.view_blocks)
-
-as_json.register(Verification, verifications.verification_json)
-as_json.register(Explanation, explanations.explanation_json)
-as_json.register(Comparison, comparisons.comparison_json)
-
-
-@as_json.register
-def _(result: Instance) -> object:
-    from exactefs.files.instances import instance_json
-
-    return instance_json(result)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from exactefs.model.comparisons import AgentView, Explanation
-from exactefs.report.blocks import Block, Cell, Table, Text, counted, jsonable
+from exactefs.report.blocks import Block, Cell, Table, Text, counted
 
 _SLACK = {
     "eps-ef": ", plus epsilon",
@@ -56,11 +56,3 @@ def _summary(view: AgentView) -> Iterator[Cell]:
 
 def _listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-
-
-def explanation_json(explanation: Explanation) -> object:
-    keys = ("tasks", "gain", "subsidy", "worth", "slack", "tight")
-    return {
-        agent: {key: jsonable(getattr(view, key)) for key in keys}
-        for agent, view in explanation.agents.items()
-    }

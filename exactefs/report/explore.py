@@ -1,12 +1,12 @@
-"""Counterexamples, worst cases and sweeps, as blocks and as JSON."""
+"""Counterexamples, worst cases and sweeps, as paragraphs and tables."""
 
 from fractions import Fraction
 
-from exactefs.explore.findings import Refutation, SearchResult, Sweep, WorstCase
+from exactefs.model.findings.searches import Refutation, SearchResult, Sweep, WorstCase
 from exactefs.model.instance import Instance, expected_rewards
-from exactefs.model.numbers import decimal_text, exact_text
+from exactefs.model.numbers import decimal_text
 from exactefs.report.blocks import Block, Cell, Items, Table, Text, counted
-from exactefs.report.describe import as_json, describe
+from exactefs.report.describe import describe
 
 LISTED_ERRORS = 10
 HIDDEN_WELFARE = Fraction(1, 100)  # of the expected reward
@@ -131,52 +131,3 @@ def _sweep(result: Sweep) -> list[Block]:
     if result.errors:
         blocks.append(Items([[error] for error in result.errors[:LISTED_ERRORS]]))
     return blocks
-
-
-def _finding_json(result: SearchResult) -> dict[str, object]:
-    return {
-        "instance": result.instance and as_json(result.instance),
-        "values": {name: exact_text(value) for name, value in result.values.items()},
-        "where": result.where,
-        "seed": result.seed,
-        "tried": result.tried,
-        "excluded": result.excluded,
-        "undefined": result.undefined,
-        "reason": result.reason,
-        "ended": result.ended,
-        "files": [str(path) for path in result.files],
-    }
-
-
-@as_json.register
-def _refutation_json(result: Refutation) -> object:
-    return {
-        "conjecture": result.conjecture,
-        "refuted": result.refuted,
-        "minimal": result.minimal,
-        "closest": result.closest and as_json(result.closest),
-        **_finding_json(result),
-    }
-
-
-@as_json.register
-def _worst_case_json(result: WorstCase) -> object:
-    value = None if result.value is None else exact_text(result.value)
-    return {
-        "expression": result.expression,
-        "value": value,
-        "rounded": result.rounded,
-        **_finding_json(result),
-    }
-
-
-@as_json.register
-def _sweep_json(result: Sweep) -> object:
-    return {
-        "out": str(result.out),
-        "total": result.total,
-        "rows": result.rows,
-        "resumed": result.resumed,
-        "statuses": dict(result.statuses),
-        "errors": list(result.errors),
-    }

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from exactefs.report.blocks import Block, Table, Text
-from exactefs.report.describe import describe, handles
+from exactefs.report.describe import describe, has_blocks
 from exactefs.report.html import as_fragment
 
 MOST_ROWS = 60
@@ -11,7 +11,7 @@ MOST_ROWS = 60
 
 def as_html(result: object) -> str | None:
     """The result's tables, or None if it has none, so that the notebook shows its `repr`."""
-    if not handles(describe, result):
+    if not has_blocks(result):
         return None
     return as_fragment([part for block in describe(result) for part in _abridged(block)])
 

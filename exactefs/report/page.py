@@ -8,9 +8,10 @@ from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
 from exactefs.api.explain import explain
+from exactefs.documents.forms import jsonable
 from exactefs.model.comparisons import Comparison
 from exactefs.model.solution import Solution
-from exactefs.report.blocks import Block, Text, jsonable
+from exactefs.report.blocks import Block, Text
 from exactefs.report.decimals import in_decimals
 from exactefs.report.describe import describe
 from exactefs.report.explanations import slack_legend, view_blocks

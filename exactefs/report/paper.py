@@ -1,4 +1,4 @@
-"""Algorithm 1's rounds and the audit, for people and for programs."""
+"""Algorithm 1's rounds and the audit, as paragraphs and tables."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -6,12 +6,11 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import groupby
 
+from exactefs.model.findings.paper import Audit, Finding, Rounds
 from exactefs.model.proofs import Proof, Step
-from exactefs.paper.algorithms import Rounds
-from exactefs.paper.findings import Audit, Correction, Finding
-from exactefs.report.blocks import Block, Cell, Formula, Items, Table, Text, counted, jsonable
-from exactefs.report.describe import as_json, describe
-from exactefs.report.proofs import assuming, proof_json, steps_blocks
+from exactefs.report.blocks import Block, Cell, Formula, Items, Table, Text, counted
+from exactefs.report.describe import describe
+from exactefs.report.proofs import assuming, steps_blocks
 
 _FRACTION = re.compile(r"(?<![\w^/])([0-9]+/[1-9][0-9]*)(?![\w^/])")
 STATUS = {
@@ -29,11 +28,6 @@ def _rounds_blocks(result: Rounds) -> list[Block]:
     ]
     header = ["task", "round", "offered to", "its gain", "share", "gains most"]
     return [Table(header, rows, "Rounds of Algorithm 1")]
-
-
-@as_json.register
-def _rounds_json(result: Rounds) -> object:
-    return [jsonable(vars(played)) for played in result]
 
 
 @describe.register
@@ -111,27 +105,3 @@ def with_numbers(block: Block) -> Block:
     if isinstance(block, Items):
         return replace(block, items=[[*split(item)] for item in block.items])
     return replace(block, parts=[*split(block.parts)]) if isinstance(block, Text) else block
-
-
-@as_json.register
-def _audit_json(result: Audit) -> object:
-    return [as_json(finding) for finding in result]
-
-
-@as_json.register
-def _finding_json(result: Finding) -> object:
-    return {
-        **vars(result),
-        "corrections": [_correction_json(correction) for correction in result.corrections],
-        "proofs": [{"part": title, **proof_json(proof)} for title, proof in result.proofs],
-    }
-
-
-def _correction_json(correction: Correction) -> object:
-    from exactefs.files.solutions import contract_json
-
-    shown = {
-        "instance": as_json(correction.instance),
-        "contract": contract_json(correction.contract),
-    }
-    return {**vars(correction), **shown}

@@ -1,14 +1,12 @@
-"""The prover's answers, for people and for programs."""
+"""The prover's answers, as paragraphs and lists."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import fields
-from typing import NamedTuple
 
 from exactefs.language.readings import differs
-from exactefs.model.proofs import Proof, Step
-from exactefs.report.blocks import Block, Cell, Formula, Items, Text, jsonable
-from exactefs.report.describe import as_json, describe
+from exactefs.model.proofs import Proof, Step, numbered
+from exactefs.report.blocks import Block, Cell, Formula, Items, Text
+from exactefs.report.describe import describe
 
 # The prover's sentences that hold formulas, as words and formulas in turn.
 _WORDINGS = (
@@ -16,11 +14,6 @@ _WORDINGS = (
     re.compile(r"(There )(.+)( reads )(.+)(, which is false\.)"),
     re.compile(r"(There )(.+)( is false\.)"),
 )
-
-
-class NumberedStep(NamedTuple):
-    step: Step
-    because: tuple[int, ...]
 
 
 @describe.register
@@ -65,8 +58,8 @@ def _between_commas(entries: Iterable[list[Cell]]) -> list[Cell]:
 
 def steps_blocks(steps: Sequence[Step], shown: Sequence[Step] = ()) -> list[Block]:
     """The steps that are not among those `shown` earlier, numbered on from there."""
-    skipped = len(_numbered(shown))
-    items = [list(_sentence(*entry)) for entry in _numbered([*shown, *steps])[skipped:]]
+    skipped = len(numbered(shown))
+    items = [list(_sentence(*entry)) for entry in numbered([*shown, *steps])[skipped:]]
     return [Items(items, numbered=True, first=skipped + 1)] if items else []
 
 
@@ -82,33 +75,3 @@ def _with_formulas(prose: str) -> list[Cell]:
     found = next(filter(None, (pattern.fullmatch(prose) for pattern in _WORDINGS)), None)
     parts = found.groups() if found else [prose]
     return [Formula(part) if at % 2 else part for at, part in enumerate(parts)]
-
-
-def _numbered(steps: Sequence[Step]) -> list[NumberedStep]:
-    """Each distinct step once, after the steps that it rests on, whose numbers count from 1."""
-    numbers: dict[int, int] = {}  # by identity: hashing a step would walk all that it rests on
-    distinct: dict[tuple[str, tuple[int, ...]], int] = {}
-    listed, waiting = [], list(reversed(steps))
-    while waiting:
-        step = waiting[-1]
-        if unseen := [earlier for earlier in step.because if id(earlier) not in numbers]:
-            waiting += reversed(unseen)
-            continue
-        because = tuple(dict.fromkeys(numbers[id(earlier)] for earlier in step.because))
-        if (step.text, because) not in distinct:
-            listed.append(NumberedStep(step, because))
-            distinct[step.text, because] = len(listed)
-        numbers[id(waiting.pop())] = distinct[step.text, because]
-    return listed
-
-
-def proof_json(result: Proof) -> dict[str, object]:
-    steps = [
-        {"step": number, "text": step.text, "because": because}
-        for number, (step, because) in enumerate(_numbered(result.steps), 1)
-    ]
-    plain = {field.name: getattr(result, field.name) for field in fields(result)}
-    return {**plain, "witness": jsonable(result.witness), "steps": steps}
-
-
-as_json.register(Proof, proof_json)

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from exactefs.model.comparisons import price_of_fairness
-from exactefs.model.contract import Contract, to_terms
+from exactefs.model.contract import Contract, to_indexed
 from exactefs.model.instance import Instance, expected_rewards
 from exactefs.model.numbers import short_text
 from exactefs.model.solution import Solution
@@ -61,7 +61,7 @@ def headline(solution: Solution) -> list[Cell]:
 def contract_tables(
     instance: Instance, contract: Contract, fairness: str, title: str = ""
 ) -> list[Block]:
-    terms, values = to_terms(instance, contract), expected_rewards(instance)
+    terms, values = to_indexed(instance, contract), expected_rewards(instance)
     gains = [Fraction(0) for _ in instance.agents]
     tasks: list[list[Cell]] = []
     for task, (owner, share) in enumerate(zip(terms.owners, terms.shares, strict=True)):

@@ -6,7 +6,7 @@ from fractions import Fraction
 from exactefs.model.contract import Claim
 from exactefs.model.solution import Solution
 from exactefs.model.verdicts import Verification
-from exactefs.report.blocks import Block, Cell, Items, Table, Text, counted, jsonable
+from exactefs.report.blocks import Block, Cell, Items, Table, Text, counted
 from exactefs.report.instances import size
 from exactefs.report.solutions import bare_contract_blocks, contract_tables, figures, question
 
@@ -166,23 +166,3 @@ def _reason(result: Verification) -> str:
         "unattainable": "No fair contract earns that much.",
         "undecided": "The search stopped before it proved or refuted the claim.",
     }[result.verdict]
-
-
-def verification_json(result: Verification) -> object:
-    from exactefs.files.solutions import solution_json
-
-    def fields(source: object, names: str) -> dict[str, object]:
-        return {name: jsonable(getattr(source, name)) for name in names.split()}
-
-    return {
-        "verdict": result.verdict,
-        "violations": [
-            fields(violation, "kind amount agent task rival message")
-            for violation in result.violations
-        ],
-        **fields(result, "optimum revenue gap rounding fairness epsilon allocation_optimal"),
-        **fields(result, "least_subsidies envy_cycle envy_cycle_weight"),
-        **({} if result.budget is None else fields(result, "budget")),
-        "repair": result.repair and solution_json(result.repair),
-        "best": result.best and solution_json(result.best),
-    }

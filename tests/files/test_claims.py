@@ -8,8 +8,9 @@ import pytest
 from exactefs import Claim, Contract, Instance, Solution
 from exactefs.api.solve import solve
 from exactefs.api.verify import verify
+from exactefs.documents.forms import as_json
 from exactefs.files.claims import read_allocation, read_claim
-from exactefs.files.solutions import solution_csv, solution_json, write_solution
+from exactefs.files.solutions import solution_csv, write_solution
 from exactefs.files.text.csv_text import plain_cell, safe_cell
 from tests.files.samples import CLEAN, INPUTS, PILOT, refusal
 from tests.files.workbooks import workbook
@@ -179,7 +180,7 @@ def test_what_the_command_line_adds_to_a_solution_leaves_it_a_claim(save):
 
 
 def test_a_solution_in_json_has_the_documented_keys():
-    document = solution_json(solve(case("example-delta-0.001")))
+    document = as_json(solve(case("example-delta-0.001")))
     assert (
         document.items()
         >= {
@@ -206,8 +207,8 @@ def test_every_field_of_a_solution_is_saved_and_read_past(save):
     )
     fields = {field.name for field in dataclasses.fields(Solution)} - {"instance", "contract"}
     fields.remove("budget")  # which goes with efs only
-    assert fields <= solution_json(full).keys()
-    assert read_claim(save(json.dumps(solution_json(full)))).contract == full.contract
+    assert fields <= as_json(full).keys()
+    assert read_claim(save(json.dumps(as_json(full)))).contract == full.contract
 
 
 def test_a_solution_without_a_contract_claims_nothing_but_keeps_its_owners(tmp_path):

@@ -8,7 +8,8 @@ from hypothesis import given
 
 from exactefs import InputError, Instance
 from exactefs.api.solve import solve
-from exactefs.files.instances import instance_json, read_instance, write_instance
+from exactefs.documents.forms import as_json
+from exactefs.files.instances import read_instance, write_instance
 from exactefs.strategies import instances
 from tests.files.samples import CLEAN, INPUTS, PILOT, refusal
 from tests.support import EXAMPLES
@@ -99,7 +100,7 @@ def test_a_title_in_brackets_does_not_make_a_table_json(save):
 
 
 def test_written_numbers_are_strings_in_lowest_terms():
-    assert instance_json(Instance([2], [["0.50"]], [["25%"]], note="made up")) == {
+    assert as_json(Instance([2], [["0.50"]], [["25%"]], note="made up")) == {
         "format": "exactefs-instance/1",
         "note": "made up",
         "agents": ["a1"],

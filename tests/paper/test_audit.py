@@ -10,8 +10,9 @@ from typer.testing import CliRunner
 
 from exactefs import InputError, paper
 from exactefs.cli.app import build_app
+from exactefs.documents.forms import as_json
 from exactefs.paper.auditing import evidence, instance_checks as checks, plans as results
-from exactefs.report.describe import as_json, describe
+from exactefs.report.describe import describe
 from exactefs.report.paper import finding_blocks
 from exactefs.report.terminal import as_text
 from proofs_check.algebra.syntax import parse

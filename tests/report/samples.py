@@ -4,7 +4,7 @@ import json
 from fractions import Fraction
 
 from exactefs import Instance
-from exactefs.files.instances import instance_json
+from exactefs.documents.forms import as_json
 from exactefs.paper.families import random_instance
 
 NAMES = ["<b>x</b>", "[red]y", "=1+1", "a_b & 50%", "$z$", "李"]
@@ -26,5 +26,5 @@ LONG_NUMBERS = Instance([1], [[1]], [[Fraction(1, LONG)]])
 
 
 def saved(instance, path):
-    path.write_text(json.dumps(instance_json(instance)))
+    path.write_text(json.dumps(as_json(instance)))
     return path

@@ -9,7 +9,7 @@ import pytest
 import z3
 
 from exactefs import Instance, solve
-from exactefs.model.contract import to_terms
+from exactefs.model.contract import to_indexed
 from exactefs.model.fairness import to_fairness
 from exactefs.paper.families import random_instance
 from exactefs.solvers import preference
@@ -69,7 +69,7 @@ def coarse(seed):
 def best_score(solution, wish, stop=None):
     """The score of the preferred optimum, which must be proved."""
     problem = SolverProblem(solution.instance, to_fairness(solution.fairness))
-    start = to_terms(solution.instance, solution.contract)
+    start = to_indexed(solution.instance, solution.contract)
     terms, proved = prefer(problem, start, wish, {}, problem.repays_hints, Clock(None, stop).poll)
     assert proved
     return wish.score(problem, terms)
@@ -95,7 +95,7 @@ def test_both_agree_with_z3_under_budgets_and_fixed_owners():
         cheapest = solve(instance, budget=budget, allocation=allocation, least_subsidy=True)
         assert (cheapest.revenue, cheapest.total_subsidy) == expected[:2]
         problem = SolverProblem(instance, to_fairness("efs", None, budget))
-        start = to_terms(instance, solution.contract)
+        start = to_indexed(instance, solution.contract)
         for wish, score in ((LEAST_SUBSIDY, -expected[1]), (LARGEST_WELFARE, expected[2])):
             improved[wish] += wish.score(problem, start) != score
             for hints in (False, True):
@@ -111,7 +111,7 @@ def test_a_tie_between_allocations_is_found_from_either_side():
     for owner in TIED.agents:
         one_side = solve(TIED, allocation={"t1": owner})
         problem = SolverProblem(TIED, to_fairness("efs"))
-        start = to_terms(TIED, one_side.contract)
+        start = to_indexed(TIED, one_side.contract)
         assert one_side.revenue == F(1, 4)
         cheapest, _ = prefer(problem, start, LEAST_SUBSIDY, {}, False, Clock(None).poll)
         richest, _ = prefer(problem, start, LARGEST_WELFARE, {}, False, Clock(None).poll)
@@ -147,7 +147,7 @@ def test_a_stop_at_any_moment_is_reported_and_leaves_an_optimal_contract():
     for polls in count(0, 5):
         asked = count()
         clock = Clock(None, lambda asked=asked, polls=polls: next(asked) >= polls)
-        start = to_terms(instance, solution.contract)
+        start = to_indexed(instance, solution.contract)
         terms, proved = prefer(problem, start, LEAST_SUBSIDY, {}, False, clock.poll)
         assert checker.revenue(problem.statement(), terms) == solution.revenue
         assert proved != clock.stopped

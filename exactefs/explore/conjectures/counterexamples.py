@@ -8,8 +8,8 @@ from exactefs.explore.conjectures.evidence import free_folder
 from exactefs.explore.conjectures.hunt import Hunt
 from exactefs.explore.conjectures.spaces import USUAL_AGENTS, USUAL_TASKS, to_space
 from exactefs.explore.conjectures.targets import Function, to_target
-from exactefs.explore.findings import Refutation, SearchResult, Tally, WorstCase
 from exactefs.explore.ranges import RangeLike, to_range
+from exactefs.model.findings.searches import Refutation, SearchResult, Tally, WorstCase
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import whole_number
 from exactefs.system.output import StrPath

@@ -14,7 +14,7 @@ from exactefs.explore.conjectures.evidence import write_evidence
 from exactefs.explore.conjectures.sampling import known_families
 from exactefs.explore.conjectures.shrinking import Shrinker
 from exactefs.explore.conjectures.targets import Target, Trial, describe_subject
-from exactefs.explore.findings import Ending, SearchResult, Tally
+from exactefs.model.findings.searches import Ending, SearchResult, Tally
 from exactefs.model.result import ByName
 from exactefs.system.clock import Clock, Stopped
 from exactefs.system.workers import Workers

@@ -7,7 +7,6 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
-from exactefs.explore.findings import Sweep, Tally
 from exactefs.explore.ranges import RangeLike
 from exactefs.explore.sweeps.csv_file import open_sweep
 from exactefs.explore.sweeps.items import SweepItem, list_items
@@ -24,6 +23,7 @@ from exactefs.explore.sweeps.rows import (
 )
 from exactefs.files.text.csv_text import delimiter_for, plain_cell
 from exactefs.model.errors import InputError
+from exactefs.model.findings.searches import Sweep, Tally
 from exactefs.model.result import ByName
 from exactefs.system.clock import Clock
 from exactefs.system.output import StrPath

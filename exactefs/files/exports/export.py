@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from exactefs.api.kinds import of_numbers
 from exactefs.files.source import Notes
-from exactefs.model.errors import InputError, LimitError, unknown
+from exactefs.model.errors import LimitError, unknown
 from exactefs.model.fairness import Fairness, to_fairness
 from exactefs.model.instance import Instance, profitable
 from exactefs.model.numbers import Number, short_text
@@ -40,8 +41,7 @@ def export(
     """
     if to not in FORMATS:
         raise unknown("format", to, FORMATS)
-    if hasattr(instance, "parameter"):
-        raise InputError("a model holds numbers only. Export instance.at(VALUE).")
+    instance = of_numbers(instance, "a model")
     notion = to_fairness(fairness, epsilon, budget)
     if out is not None:
         require_writable(out)

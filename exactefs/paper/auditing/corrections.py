@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from exactefs.model.contract import Contract
+from exactefs.model.findings.paper import Correction
 from exactefs.model.instance import Instance, expected_rewards
 from exactefs.model.numbers import exact_text
 from exactefs.paper import algorithms, extremes
@@ -14,7 +15,6 @@ from exactefs.paper.auditing.evidence import (
     fairly_earned,
     outcome,
 )
-from exactefs.paper.findings import Correction
 from proofs_check.paper import constructions
 
 

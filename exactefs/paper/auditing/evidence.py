@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from exactefs.api.solve import solve
-from exactefs.model.contract import Contract, to_terms
+from exactefs.model.contract import Contract, to_indexed
 from exactefs.model.instance import Instance
 from exactefs.model.parametric.instance import ParametricInstance, moving_problem, values_of
 from exactefs.model.proofs import Proof, Step
@@ -120,11 +120,11 @@ def outcome(solution: Solution) -> tuple[Fraction, Contract]:
 
 
 def breaches(instance: Instance, contract: Contract, fairness: str = "efs") -> list[checker.Breach]:
-    return list(checker.breaches(_problem(instance, fairness), to_terms(instance, contract)))
+    return list(checker.breaches(_problem(instance, fairness), to_indexed(instance, contract)))
 
 
 def earned(instance: Instance, contract: Contract) -> Fraction:
-    return checker.revenue(_problem(instance, "efs"), to_terms(instance, contract))
+    return checker.revenue(_problem(instance, "efs"), to_indexed(instance, contract))
 
 
 def fairly_earned(instance: Instance, contract: Contract, fairness: str = "efs") -> Fraction:

@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import combinations_with_replacement, compress, product
 
 from exactefs.api.solve import solve
-from exactefs.model.contract import to_terms
+from exactefs.model.contract import to_indexed
 from exactefs.model.instance import Instance, expected_rewards, first_best
 from exactefs.paper import algorithms, extremes, partition, reduction
 from exactefs.paper.auditing.evidence import (
@@ -46,7 +46,7 @@ def unbounded_gain() -> str:
 def second_largest_gain() -> str:
     samples = one_task_samples()
     for instance in samples:
-        (owner,), (share,), subsidies = to_terms(instance, certified(instance)[1])
+        (owner,), (share,), subsidies = to_indexed(instance, certified(instance)[1])
         rows = zip(expected_rewards(instance), instance.cost, strict=True)
         gains = [max(share * value - cost, Fraction(0)) for (value,), (cost,) in rows]
         expect(gains[owner] == max(gains), "the owner gains most", instance)

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from exactefs.model.findings.paper import Correction
 from exactefs.paper.auditing import corrections, instance_checks
-from exactefs.paper.findings import Correction
 from proofs_check.paper import hardness, one_task, prices
 from proofs_check.paper.lemmas import Lemmas
 

@@ -6,8 +6,8 @@ from functools import cache
 from typing import TYPE_CHECKING, Literal
 
 from exactefs.model.errors import InputError, unknown
+from exactefs.model.findings.paper import Audit, Finding
 from exactefs.model.proofs import Proof
-from exactefs.paper.findings import Audit, Finding
 
 if TYPE_CHECKING:
     from exactefs.paper.auditing.plans import Plan

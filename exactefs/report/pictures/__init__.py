@@ -7,6 +7,7 @@ import os
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
+from exactefs.api.kinds import of_numbers
 from exactefs.model.comparisons import Comparison
 from exactefs.model.errors import InputError
 from exactefs.model.instance import Instance
@@ -43,30 +44,27 @@ def plot(
     """
     if not can_draw():
         raise InputError(NO_MATPLOTLIB)
-    from exactefs.report.pictures import canvas, envy, gains, notions, sweeps
+    from exactefs.model.parametric.instance import ParametricInstance
+    from exactefs.model.parametric.results import PiecewiseComparison, PiecewiseSolution
+    from exactefs.report.pictures import canvas, envy, gains, notions, piecewise, sweeps
 
-    if task is not None and not isinstance(subject, Instance):
+    if task is not None and not isinstance(subject, Instance | ParametricInstance):
         raise InputError("a task can be chosen only for the gain lines of an instance.")
     if quantity is not None and not isinstance(subject, str | os.PathLike):
         raise InputError("a quantity can be chosen only for a sweep.")
     with canvas.house_style():
-        if isinstance(subject, Instance):
-            return gains.draw(subject, task, decimal)
+        if isinstance(subject, Instance | ParametricInstance):
+            return gains.draw(of_numbers(subject, "the gains picture"), task, decimal)
         if isinstance(subject, Solution):
             return envy.draw(subject, decimal)
         if isinstance(subject, Comparison):
             return notions.draw(subject, decimal)
         if isinstance(subject, str | os.PathLike):
             return sweeps.draw(subject, quantity or "price")
-        from exactefs.model.parametric.results import PiecewiseComparison, PiecewiseSolution
-        from exactefs.report.pictures import piecewise
-
         if isinstance(subject, PiecewiseSolution):
             return piecewise.draw_solution(subject)
         if isinstance(subject, PiecewiseComparison):
             return piecewise.draw_comparison(subject)
-    if hasattr(subject, "parameter"):
-        raise InputError("gain lines need one value of the parameter. Choose it with .at(value).")
     raise InputError(
         "expected an Instance, a Solution, a Comparison or the path of a sweep, "
         f"found a {type(subject).__name__}."

@@ -4,9 +4,10 @@ from fractions import Fraction
 import pytest
 
 from exactefs import InputError, Instance, verify
+from exactefs.documents.forms import as_json
 from exactefs.explore.conjectures.counterexamples import refute, worst
 from exactefs.files.claims import read_claim
-from exactefs.files.instances import instance_json, read_instance
+from exactefs.files.instances import read_instance
 from tests.support import run
 
 
@@ -23,7 +24,7 @@ def test_each_optimum_gets_a_certificate_that_the_checker_accepts(tmp_path):
         path = out / f"{stem}.certificate.jsonl"
         header = json.loads(path.read_text().splitlines()[0])
         assert Fraction(header["revenue"]) == value
-        assert header["instance"]["cost"] == instance_json(result.instance)["cost"]
+        assert header["instance"]["cost"] == as_json(result.instance)["cost"]
         assert run(path, module="proofs_check").returncode == 0
     assert verify(result.instance, read_claim(out / "per_task.solution.json")).verdict == "optimal"
 

@@ -6,7 +6,8 @@ import pytest
 import sympy
 
 from exactefs import Contract, InputError, ParametricClaim, compare, solve, verify
-from exactefs.files.parametric import piecewise_claim, piecewise_json
+from exactefs.documents.forms import as_json
+from exactefs.files.parametric import piecewise_claim
 from tests.solvers.parametric.test_covering import load, one_task
 
 BOUNDARY = "(11 - 2*sqrt(19))/180"
@@ -65,7 +66,7 @@ def test_an_ordinary_contract_is_a_claim_for_every_value():
 
 def test_a_solution_is_a_claim_also_once_it_is_saved():
     solution = solve(load("example"))
-    saved = piecewise_claim(json.loads(json.dumps(piecewise_json(solution))))
+    saved = piecewise_claim(json.loads(json.dumps(as_json(solution))))
     for claim in (solution, saved):
         assert verify(load("example"), claim).verdict == "optimal"
         assert verify(load("example"), claim, "ef").verdict == "infeasible"

@@ -1,7 +1,8 @@
-"""What the audit returns."""
+"""What the audit of the paper returns, and the rounds of its Algorithm 1."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Literal
 
 from exactefs.model.contract import Contract
@@ -46,3 +47,26 @@ class Audit(Result):
     def passed(self) -> bool:
         """Whether every check came out as documented."""
         return not any(finding.failures for finding in self)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Round(Result):
+    """`agent` is offered the `share` at which it gains `target`, and `leader` gains most there.
+
+    A task's last round is the one in which the leader is the agent.
+    """
+
+    task: str
+    number: int
+    agent: str
+    target: Fraction
+    share: Fraction
+    leader: str
+
+
+@dataclass(frozen=True, repr=False)
+class Rounds(Result):
+    rounds: tuple[Round, ...]
+
+    def __iter__(self) -> Iterator[Round]:
+        return iter(self.rounds)

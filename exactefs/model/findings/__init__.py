@@ -1,0 +1,1 @@
+"""What the audits and the searches over many instances return."""
