@@ -8,8 +8,11 @@ from fractions import Fraction
 from pathlib import Path
 from statistics import median
 from time import perf_counter, process_time
+from typing import Any
 
-from benchmarks.models import build
+import numpy as np
+
+from benchmarks.models import Model, build
 from exactefs import Instance, solve
 from proofs_check.certificate import check
 
@@ -55,21 +58,32 @@ def ours(instance: Instance, fairness: str, limit: float, style: str, clock: Clo
         )
 
 
-def highs(instance: Instance, fairness: str, limit: float, style: str, clock: Clock) -> Timing:
+def loaded_highs(model: Model, limit: float) -> Any:
+    """HiGHS with the model, whose objective it minimises with the sign changed."""
     import highspy
 
-    model, solver = build(instance, fairness, style), highspy.Highs()
+    solver = highspy.Highs()
     options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
     for option, setting in {**options, "time_limit": float(limit)}.items():
         solver.setOptionValue(option, setting)
-    for revenue in model.objective:
-        solver.addCol(-revenue, 0, highspy.kHighsInf, 0, [], [])
-    for variable in model.binary:
-        solver.changeColBounds(variable, 0, 1)
-        solver.changeColIntegrality(variable, highspy.HighsVarType.kInteger)
-    for row, sense, right in model.rows:
-        left = right if sense == "==" else -highspy.kHighsInf
-        solver.addRow(left, right, len(row), list(row), list(row.values()))
+    count, binary = len(model.objective), np.array(model.binary, np.int32)
+    tops = np.full(count, np.inf)
+    tops[binary] = 1
+    solver.addCols(count, -np.array(model.objective), np.zeros(count), tops, 0, [], [], [])
+    solver.changeColsIntegrality(len(binary), binary, np.ones(len(binary), np.uint8))
+    lefts = [right if sense == "==" else -np.inf for _, sense, right in model.rows]
+    rights = [right for *_, right in model.rows]
+    starts = np.cumsum([0] + [len(row) for row, *_ in model.rows])
+    places = np.fromiter((at for row, *_ in model.rows for at in row), np.int32)
+    rates = np.fromiter((rate for row, *_ in model.rows for rate in row.values()), float)
+    solver.addRows(len(rights), lefts, rights, len(rates), starts[:-1], places, rates)
+    return solver
+
+
+def highs(instance: Instance, fairness: str, limit: float, style: str, clock: Clock) -> Timing:
+    import highspy
+
+    solver = loaded_highs(build(instance, fairness, style), limit)
     start = clock()
     solver.run()
     seconds, info = clock() - start, solver.getInfo()

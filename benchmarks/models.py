@@ -32,14 +32,17 @@ def build(instance: Instance, fairness: str, style: str) -> Model:
     n, m = len(instance.agents), len(instance.tasks)
     q = [[p * r for p, r in zip(row, instance.reward, strict=True)] for row in instance.probability]
     c = instance.cost
+    wages = [
+        {i: c[i][k] / (q[i][k] or 1) for i in range(n) if q[i][k] >= c[i][k]} for k in range(m)
+    ]
+    lines = [[(float(q[i][k]), float(c[i][k])) for k in range(m)] for i in range(n)]
     model = Model()
     owns: list[dict[int, int]] = [{} for _ in range(m)]
     gains: dict[tuple[int, int], dict[int, Row]] = defaultdict(dict)  # [viewer, holder][task]
     for k, j in product(range(m), range(n)):
-        able = [i for i in range(n) if q[i][k] >= c[i][k]]
+        able = wage = wages[k]
         if j not in able:
             continue
-        wage = {i: c[i][k] / (q[i][k] or 1) for i in able}
         owner = model.variable(binary=True)
         owns[k][j] = owner
         if style == "kink":
@@ -57,13 +60,13 @@ def build(instance: Instance, fairness: str, style: str) -> Model:
             model.rows.append(({paid: 1.0, owner: -1.0}, "<=", 0.0))
             model.rows.append(({paid: -1.0, owner: float(wage[j])}, "<=", 0.0))
             for i in able:
-                line = {paid: float(q[i][k]), owner: -float(c[i][k])}
-                gains[i, j][k] = line
+                value, cost = lines[i][k]
+                gains[i, j][k] = {paid: value, owner: -cost}
     model.rows += [(dict.fromkeys(row.values(), 1.0), "==", 1.0) for row in owns]
     subsidy = [model.variable(-1.0) for _ in range(n)] if fairness == "efs" else []
     for i, j in permutations(range(n), 2):
         seen = gains[i, j]
-        most = {k: float(q[i][k] - c[i][k]) for k in seen}
+        most = {k: lines[i][k][0] - lines[i][k][1] for k in seen}
         omits = {k: model.variable(binary=True) for k in seen if fairness == "ef1"}
         if omits:
             model.rows.append((dict.fromkeys(omits.values(), 1.0), "<=", 1.0))
