@@ -7,11 +7,11 @@ from proofs_check.algebra.signs import Interval, signs
 from proofs_check.algebra.univariate import Dense, Ratio, divided, minus, plus, ratio, times
 from proofs_check.certificate import Owners
 from proofs_check.errors import require
-from proofs_check.parametric.contract import MovingProblem
+from proofs_check.parametric.contract import ParametricProblem
 from proofs_check.parametric.formulas import ONE, ZERO, sign_of
 
 
-class MovingOffer(NamedTuple):
+class Offer(NamedTuple):
     """A task with an owner, at a share that is 1 or a wage. The amounts are over `per`."""
 
     task: int
@@ -44,7 +44,7 @@ def signs_of(formula: Ratio, cell: Interval) -> set[int]:
     return {sign * flip for sign in signs(formula.top, cell)}
 
 
-def offers(problem: MovingProblem, task: int, cell: Interval) -> Iterator[MovingOffer]:
+def offers(problem: ParametricProblem, task: int, cell: Interval) -> Iterator[Offer]:
     """Refuse a cell in which these are not the same formulas throughout."""
     agents, shares = range(len(problem.cost)), [ONE]
     able = []
@@ -71,10 +71,10 @@ def offers(problem: MovingProblem, task: int, cell: Interval) -> Iterator[Moving
         kept = [(ONE - share) * problem.value(owner, task) for owner in willing]
         per, tops = over_one_bottom(gains + kept)
         for owner, earned in zip(willing, tops[len(gains) :], strict=True):
-            yield MovingOffer(task, owner, share, per, earned, tops[: len(gains)])
+            yield Offer(task, owner, share, per, earned, tops[: len(gains)])
 
 
-def weighted_value(leaf: Leaf, offer: MovingOffer) -> Dense:
+def weighted_value(leaf: Leaf, offer: Offer) -> Dense:
     """What the offer adds to the revenue plus the weighted envy rows, over its `per`."""
     gained, seen = [times(leaf.unit, offer.kept)], []
     for viewer, holder, left_out, weight in leaf.weights:
@@ -85,7 +85,7 @@ def weighted_value(leaf: Leaf, offer: MovingOffer) -> Dense:
     return minus(plus(*gained), plus(*seen))
 
 
-def room(problem: MovingProblem, leaf: Leaf, bound: Ratio) -> Ratio:
+def room(problem: ParametricProblem, leaf: Leaf, bound: Ratio) -> Ratio:
     """How far the weighted total stays below the bound, times the unit."""
     tolerated = Ratio(plus(*(weight for *_, weight in leaf.weights))) * problem.epsilon
     spent = Ratio(leaf.spending) * (problem.budget or ZERO)
@@ -93,7 +93,7 @@ def room(problem: MovingProblem, leaf: Leaf, bound: Ratio) -> Ratio:
 
 
 def conditions(
-    problem: MovingProblem, leaf: Leaf, menu: Sequence[MovingOffer], allowed: Owners, bound: Ratio
+    problem: ParametricProblem, leaf: Leaf, menu: Sequence[Offer], allowed: Owners, bound: Ratio
 ) -> Iterator[tuple[Ratio, bool]]:
     """Formulas that must not be negative, or with True must be positive, for the leaf to hold."""
     spare = room(problem, leaf, bound)

@@ -12,8 +12,8 @@ from proofs_check.algebra.univariate import Ratio
 from proofs_check.certificate import Case, Steps
 from proofs_check.contract import Problem
 from proofs_check.errors import Rejected, Unsupported, require
-from proofs_check.parametric.bounds import Leaf, MovingOffer, conditions, offers
-from proofs_check.parametric.contract import MovingProblem, breached_parts, revenue
+from proofs_check.parametric.bounds import Leaf, Offer, conditions, offers
+from proofs_check.parametric.contract import ParametricProblem, breached_parts, revenue
 from proofs_check.parametric.formulas import ZERO, negative_parts, poles
 from proofs_check.parametric.reader import (
     RangeHeader,
@@ -32,12 +32,12 @@ class ProvedRange(NamedTuple):
     nodes: int
 
 
-def steps_for(problem: MovingProblem) -> Steps:
+def steps_for(problem: ParametricProblem) -> Steps:
     """The ordinary rule's steps only ask whether two entries are equal, so formulas will do."""
     return Steps(cast(Problem, problem))
 
 
-def root_case(fixed: dict[int, int], menu: Sequence[MovingOffer], tasks: int) -> Case:
+def root_case(fixed: dict[int, int], menu: Sequence[Offer], tasks: int) -> Case:
     owners = [frozenset(x.owner for x in menu if x.task == task) for task in range(tasks)]
     for task, owner in fixed.items():
         owners[task] &= {owner}
@@ -86,7 +86,7 @@ class Walk:
         case: Case,
         cell: Interval,
         line: dict[str, Any],
-        menu: list[MovingOffer],
+        menu: list[Offer],
         bound: Ratio | None,
     ) -> None:
         """No fair contract of this case earns more than the bound, anywhere in the cell."""
@@ -108,7 +108,7 @@ class Walk:
         return self.steps.split(case, *node.split)
 
     def check_leaf(
-        self, leaf: Leaf, case: Case, cell: Interval, menu: list[MovingOffer], bound: Ratio | None
+        self, leaf: Leaf, case: Case, cell: Interval, menu: list[Offer], bound: Ratio | None
     ) -> None:
         for viewer, holder, left_out, _ in leaf.weights:
             usable = self.steps.usable(case, viewer, holder, left_out)

@@ -9,7 +9,7 @@ from proofs_check.algebra.univariate import Ratio
 from proofs_check.parametric.formulas import ONE, ZERO, negative_parts, poles, sign_of
 
 
-class MovingProblem(NamedTuple):
+class ParametricProblem(NamedTuple):
     reward: Sequence[Ratio]  # [task]
     probability: Sequence[Sequence[Ratio]]  # [agent][task]
     cost: Sequence[Sequence[Ratio]]  # [agent][task]
@@ -25,13 +25,16 @@ class MovingProblem(NamedTuple):
         return share * self.value(agent, task) - self.cost[agent][task]
 
 
-class MovingTerms(NamedTuple):
+class MovingTerms(NamedTuple):  # saved pickles hold this name
     owners: Sequence[int]  # [task]
     shares: Sequence[Ratio]  # [task]
     subsidies: Sequence[Ratio]  # [agent]
 
 
-def revenue(problem: MovingProblem, terms: MovingTerms) -> Ratio:
+ParametricContract = MovingTerms
+
+
+def revenue(problem: ParametricProblem, terms: ParametricContract) -> Ratio:
     kept = (
         (ONE - share) * problem.value(owner, task)
         for task, (owner, share) in enumerate(zip(terms.owners, terms.shares, strict=True))
@@ -40,7 +43,7 @@ def revenue(problem: MovingProblem, terms: MovingTerms) -> Ratio:
 
 
 def breached_parts(
-    problem: MovingProblem, terms: MovingTerms, interval: Interval
+    problem: ParametricProblem, terms: ParametricContract, interval: Interval
 ) -> Iterator[Interval]:
     """Parts of the interval, perhaps overlapping, that hold each value with a broken constraint."""
     found = [pole for x in (*terms.shares, *terms.subsidies) for pole in poles(x, interval)]
@@ -54,7 +57,7 @@ def breached_parts(
 
 
 def slacks(
-    problem: MovingProblem, terms: MovingTerms, interval: Interval
+    problem: ParametricProblem, terms: ParametricContract, interval: Interval
 ) -> Iterator[tuple[Interval, Ratio]]:
     """Each constraint, as a formula that must not be negative on a part of the interval."""
     agents = range(len(problem.cost))

@@ -12,7 +12,7 @@ from proofs_check.algebra.univariate import Dense, Ratio, dense, ratio
 from proofs_check.contract import NOTIONS
 from proofs_check.errors import Rejected, Unsupported, require
 from proofs_check.parametric.bounds import Leaf
-from proofs_check.parametric.contract import MovingProblem, MovingTerms
+from proofs_check.parametric.contract import ParametricContract, ParametricProblem
 from proofs_check.parametric.formulas import ONE, negative_parts, read_formula, read_range
 from proofs_check.reader import (
     AGENTS,
@@ -37,7 +37,7 @@ class RangeHeader(NamedTuple):
     tasks: list[str]
     parameter: str
     values: Interval
-    problem: MovingProblem
+    problem: ParametricProblem
     fixed: dict[int, int]  # task -> owner
 
 
@@ -82,7 +82,7 @@ def read_header(line: Any) -> RangeHeader:
     require(fairness in NOTIONS, "the fairness notion is unknown")
     require(("epsilon" in line) == (fairness == "eps-ef"), "epsilon goes with eps-ef")
     require("budget" not in line or fairness == "efs", "a budget goes with efs")
-    problem = MovingProblem(
+    problem = ParametricProblem(
         [amount(text) for text in read_list(data["reward"], m)],
         table("probability"),
         table("cost"),
@@ -129,10 +129,12 @@ def read_ratios(value: Any, length: int) -> list[Ratio]:
     return [ratio(top, bottom) for top, bottom in pairs]
 
 
-def read_terms(value: Any, n: int, m: int) -> MovingTerms:
+def read_terms(value: Any, n: int, m: int) -> ParametricContract:
     read_object(value, "owners shares subsidies")
     owners = [read_index(owner, n) for owner in read_list(value["owners"], m)]
-    return MovingTerms(owners, read_ratios(value["shares"], m), read_ratios(value["subsidies"], n))
+    return ParametricContract(
+        owners, read_ratios(value["shares"], m), read_ratios(value["subsidies"], n)
+    )
 
 
 def read_leaf(line: Any, n: int, m: int) -> Leaf:

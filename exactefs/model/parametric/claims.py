@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 from exactefs.model.arrays import listed
-from exactefs.model.contract import to_allocation
+from exactefs.model.contract import Claim, Contract, to_allocation
 from exactefs.model.errors import InputError, quoted
-from exactefs.model.parametric.formulas import to_text
+from exactefs.model.numbers import short_text
+from exactefs.model.parametric.formulas import Parameter, to_text
 from exactefs.model.result import ByName, Result
 from proofs_check.algebra.signs import Interval
 
@@ -46,7 +48,7 @@ class ParametricClaim(Result):
         if revenue is None and shares is None:
             raise InputError("a claim needs a revenue, a contract (allocation and shares) or both.")
         amounts = {"revenue": revenue, "epsilon": epsilon, "budget": budget}
-        self.__dict__.update(
+        vars(self).update(
             {key: None if value is None else to_text(value, key) for key, value in amounts.items()},
             allocation=None if allocation is None else to_allocation(allocation),
             shares=None if shares is None else _texts(shares, "shares"),
@@ -70,3 +72,27 @@ class PiecewiseClaim(Result):
     fairness: str | None
     epsilon: str | None
     budget: str | None
+
+
+def ordinary_claim(
+    claim: ParametricClaim | PiecewiseClaim, parameter: Parameter, value: Fraction
+) -> Claim:
+    """What the claim says at one value."""
+
+    def number(text: str | None, place: str) -> Fraction | None:
+        return None if text is None else parameter.value_of(text, place, value)
+
+    def numbers(texts: Mapping[str, str], key: str) -> dict[str, Fraction]:
+        return {x: parameter.value_of(texts[x], f"{key}, {quoted(x)}", value) for x in texts}
+
+    notion = claim.fairness, number(claim.epsilon, "epsilon"), number(claim.budget, "budget")
+    if isinstance(claim, PiecewiseClaim):
+        found = [part for interval, part in claim.parts if value in interval]
+        if not found:
+            raise InputError(f"no piece with a contract holds the value {short_text(value)}.")
+        claim = found[0]
+    contract = None
+    if claim.shares is not None:
+        shares, subsidies = numbers(claim.shares, "shares"), numbers(claim.subsidies, "subsidies")
+        contract = Contract(claim.allocation, shares, subsidies)
+    return Claim(number(claim.revenue, "revenue"), contract, *notion)

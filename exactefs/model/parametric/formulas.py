@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from exactefs.model import limits
 from exactefs.model.carets import pointing
-from exactefs.model.errors import InputError
-from exactefs.model.numbers import exact_text, to_fraction
+from exactefs.model.errors import InputError, quoted
+from exactefs.model.numbers import exact_text, short_text, to_fraction
 from proofs_check.algebra.syntax import ExpressionError, free_names, parse
 from proofs_check.algebra.univariate import Dense, Ratio
 from proofs_check.parametric.formulas import ENTRY_DEGREE, ENTRY_DIGITS, read_formula, spelled
@@ -54,9 +54,20 @@ class Parameter:
             degree = CLAIM_DEGREE if claimed else ENTRY_DEGREE
             return Written(text, *read_formula(text, self.name, degree, digits))
 
+    def value_of(self, text: str, place: str, value: Fraction) -> Fraction:
+        written = self.read(text, place, claimed=True)
+        if not all(Ratio(divisor).at(value) for divisor in written.divisors):
+            where = f"{self.name} = {short_text(value)}"
+            raise InputError(f"{place}: {quoted(text)} divides by zero at {where}.")
+        return written.formula.at(value)
+
 
 def is_sympy(value: object) -> bool:
     return hasattr(value, "free_symbols")
+
+
+def symbols_in(value: object) -> list[Any]:
+    return list(getattr(value, "free_symbols", ()))
 
 
 def to_text(value: object, place: str) -> str:

@@ -11,12 +11,13 @@ from exactefs.model.errors import InputError, LimitError, quoted
 from exactefs.model.fairness import to_fairness
 from exactefs.model.instance import Instance, joined
 from exactefs.model.numbers import Number, short_text, to_fraction
-from exactefs.model.parametric.formulas import Parameter, Written, is_sympy, to_text
+from exactefs.model.parametric.formulas import Parameter, Written, is_sympy, symbols_in, to_text
+from exactefs.model.parametric.roots import plain_ends
 from exactefs.model.parametric.spans import Span, in_words, union, without
 from exactefs.model.result import Result
 from proofs_check.algebra.signs import Interval, roots
 from proofs_check.algebra.univariate import Ratio
-from proofs_check.parametric.contract import MovingProblem
+from proofs_check.parametric.contract import ParametricProblem
 from proofs_check.parametric.formulas import (
     ONE,
     ZERO,
@@ -45,6 +46,10 @@ class ParametricInstance(Result):
     tasks: tuple[str, ...]
     parameter: str
     note: str = field(compare=False)
+    # What the texts above were read as.
+    _parameter: Parameter = field(init=False, repr=False, compare=False)
+    _values: Interval = field(init=False, repr=False, compare=False)
+    _formulas: dict[str, Ratio] = field(init=False, repr=False, compare=False)
 
     def __init__(
         self,
@@ -60,19 +65,19 @@ class ParametricInstance(Result):
         if not isinstance(note, str):
             raise InputError("note: expected text.")
         name, values = to_range(parameter)
-        symbols = list(getattr(parameter, "free_symbols", ()))
+        symbols = symbols_in(parameter)
         formulas: dict[str, Ratio] = {}
 
         def read(quantity: str, value: object, place: str) -> str:
-            symbols.extend(value.free_symbols if is_sympy(value) else ())  # type: ignore[attr-defined]
-            written = read_moving_entry(quantity, value, place, name, values)
+            symbols.extend(symbols_in(value))
+            written = read_entry(quantity, value, place, name, values)
             formulas[written.text] = written.formula
             return written.text
 
         fields = joined(reward, probability, cost, agents, tasks, read)
         if len(fields["agents"]) * len(fields["tasks"]) > PAIRS:
             raise LimitError(f"with a parameter, the limit is {PAIRS} agent-task pairs.")
-        self.__dict__.update(
+        vars(self).update(
             fields,
             note=note,
             parameter=interval_text(values, name).replace(" = ", " == "),
@@ -88,7 +93,7 @@ class ParametricInstance(Result):
 
     def at(self, value: Number) -> Instance:
         """The ordinary instance in which the parameter has this `value`, which is in its range."""
-        number, problem = value_in(self, value), moving_problem(self)
+        number, problem = value_in(self, value), parametric_problem(self)
         probability, cost = (
             [[x.at(number) for x in row] for row in rows]
             for rows in (problem.probability, problem.cost)
@@ -98,19 +103,20 @@ class ParametricInstance(Result):
 
     def over(self, parameter: Any) -> "ParametricInstance":
         """The same instance on a part of its range: `parameter` is such as "delta <= 1/100"."""
-        narrow = over(self, narrowed(self.parameter, parameter))
-        narrow.__dict__["_parameter"] = parameter_of(self)
-        return narrow
+        return _with_symbol_of(self, over(self, narrowed(self.parameter, parameter)))
 
 
 def parameter_of(instance: ParametricInstance) -> Parameter:
-    found: Parameter = instance.__dict__["_parameter"]
-    return found
+    return instance._parameter
 
 
 def values_of(instance: ParametricInstance) -> Interval:
-    found: Interval = instance.__dict__["_values"]
-    return found
+    return instance._values
+
+
+def _with_symbol_of(source: ParametricInstance, made: ParametricInstance) -> ParametricInstance:
+    object.__setattr__(made, "_parameter", source._parameter)
+    return made
 
 
 def over(instance: Instance | ParametricInstance, parameter: Any) -> ParametricInstance:
@@ -126,7 +132,7 @@ def to_range(parameter: Any, place: str = "parameter") -> tuple[str, Interval]:
         raise InputError(f"{place}: expected a range, such as 0 < delta <= 1/10.")
     text = parameter if isinstance(parameter, str) else to_text(parameter, place)
     # sympy drops t > 0 from a range when it knows that t is positive.
-    for symbol in getattr(parameter, "free_symbols", ()):
+    for symbol in symbols_in(parameter):
         if symbol.is_nonnegative:
             text += f" and {symbol.name} {'>' if symbol.is_positive else '>='} 0"
     with pointing(place, text):
@@ -154,9 +160,7 @@ def value_in(instance: ParametricInstance, value: Number) -> Fraction:
     return number
 
 
-def read_moving_entry(
-    quantity: str, value: object, place: str, name: str, values: Interval
-) -> Written:
+def read_entry(quantity: str, value: object, place: str, name: str, values: Interval) -> Written:
     """Read one entry, and refuse it with the values at which it is out of range."""
     written = Parameter(name).read(value, place)
 
@@ -174,31 +178,25 @@ def read_moving_entry(
 
 
 def listed_values(parts: Sequence[Interval], name: str) -> str:
-    from exactefs.model.parametric.roots import plain_ends
-
     shown = " and for ".join(in_words(plain_ends(part), name) for part in parts[:3])
     return shown + " and elsewhere" * (len(parts) > 3)
 
 
-def moving_problem(
+def parametric_problem(
     instance: ParametricInstance,
     fairness: str = "none",
     epsilon: object = None,
     budget: object = None,
-) -> MovingProblem:
+) -> ParametricProblem:
     """The instance and a notion as formulas. `epsilon` and `budget` may be formulas too."""
     # Zeros stand in, so that the ordinary rule says which notion takes which amount.
     notion = to_fairness(fairness, *(None if x is None else 0 for x in (epsilon, budget)))
-    name, values, formulas = (
-        parameter_of(instance).name,
-        values_of(instance),
-        vars(instance)["_formulas"],
-    )
+    name, values, formulas = instance._parameter.name, instance._values, instance._formulas
     tolerance, most = (
-        None if value is None else read_moving_entry(place, value, place, name, values).formula
+        None if value is None else read_entry(place, value, place, name, values).formula
         for place, value in (("epsilon", epsilon), ("budget", budget))
     )
-    return MovingProblem(
+    return ParametricProblem(
         [formulas[text] for text in instance.reward],
         [[formulas[text] for text in row] for row in instance.probability],
         [[formulas[text] for text in row] for row in instance.cost],
@@ -210,7 +208,7 @@ def moving_problem(
 
 def profitable_throughout(instance: ParametricInstance, drop: bool = False) -> ParametricInstance:
     """Enforce Assumption 2.1 at every value. Only a task that never pays can be dropped."""
-    problem, values, kept = moving_problem(instance), values_of(instance), []
+    problem, values, kept = parametric_problem(instance), values_of(instance), []
     for task, label in enumerate(instance.tasks):
         welfares = (problem.gain(agent, task, ONE) for agent in range(len(instance.agents)))
         able = [part for x in welfares for part in without(values, negative_parts(x, values))]
@@ -234,14 +232,8 @@ def profitable_throughout(instance: ParametricInstance, drop: bool = False) -> P
         [[row[task] for task in kept] for row in rows]
         for rows in (instance.probability, instance.cost)
     )
-    smaller = ParametricInstance(
-        rewards,
-        probability,
-        cost,
-        instance.agents,
-        names,
-        instance.note,
-        parameter=instance.parameter,
-    )
-    smaller.__dict__["_parameter"] = parameter_of(instance)
-    return smaller
+    entries = rewards, probability, cost, instance.agents, names, instance.note
+    return _with_symbol_of(instance, ParametricInstance(*entries, parameter=instance.parameter))
+
+
+moving_problem, read_moving_entry = parametric_problem, read_entry

@@ -12,8 +12,8 @@ from exactefs.model.numbers import Number, short_text
 from exactefs.model.parametric.claims import ParametricClaim, PiecewiseClaim
 from exactefs.model.parametric.instance import (
     ParametricInstance,
-    moving_problem,
     parameter_of,
+    parametric_problem,
     value_in,
 )
 from exactefs.model.parametric.spans import Span, interval_of
@@ -23,7 +23,7 @@ from exactefs.model.verdicts import Verdict, Verification
 from proofs_check.algebra.signs import Interval
 from proofs_check.algebra.univariate import Ratio
 from proofs_check.contract import IndexedContract
-from proofs_check.parametric.contract import MovingTerms
+from proofs_check.parametric.contract import ParametricContract
 from proofs_check.parametric.formulas import formula_text
 
 Shown = TypeVar("Shown")
@@ -34,7 +34,7 @@ class Optimum(NamedTuple):
     """A piece by position. Both parts are None where no contract has the fixed owners."""
 
     interval: Interval
-    terms: MovingTerms | None
+    terms: ParametricContract | None
     revenue: Ratio | None
 
 
@@ -137,7 +137,7 @@ class PiecewiseSolution(Result):
             raise InputError(
                 f"{name} = {short_text(number)} was not covered before the search ended."
             )
-        problem = moving_problem(self.instance, self.fairness, self.epsilon, self.budget)
+        problem = parametric_problem(self.instance, self.fairness, self.epsilon, self.budget)
         instance, (_, terms, revenue) = self.instance.at(number), optimum_of(piece)
         earned, contract = None if revenue is None else revenue.at(number), None
         if terms is not None:

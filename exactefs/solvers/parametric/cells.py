@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from exactefs.model.parametric.roots import plain_ends
 from exactefs.model.parametric.spans import near, without
-from exactefs.solvers.parametric.programs import Corner, MovingProgram
+from exactefs.solvers.parametric.programs import Corner, ParametricProgram
 from exactefs.solvers.parametric.windows import Centre, clear_of, holding, steady
 from proofs_check.algebra.signs import Interval
 from proofs_check.algebra.univariate import Ratio
@@ -19,8 +19,8 @@ from proofs_check.certificate import Case
 from proofs_check.parametric.bounds import Leaf, conditions, offers, room
 from proofs_check.parametric.certificate import root_case, steps_for
 from proofs_check.parametric.contract import (
-    MovingProblem,
-    MovingTerms,
+    ParametricContract,
+    ParametricProblem,
     breached_parts,
     revenue,
     worth,
@@ -40,7 +40,7 @@ class Tile(NamedTuple):
 class CellSearch:
     def __init__(
         self,
-        problem: MovingProblem,
+        problem: ParametricProblem,
         fixed: Mapping[int, int],
         gap: Interval,
         poll: Callable[[], None],
@@ -52,7 +52,7 @@ class CellSearch:
         self.window = steady(problem, gap, self.centre)
         self.menu = [x for task in range(self.m) for x in offers(problem, task, self.window)]
         self.root = root_case(dict(fixed), self.menu, self.m)
-        self.terms: MovingTerms | None = None
+        self.terms: ParametricContract | None = None
         self.bound: Ratio | None = None
         self.start: frozenset[object] = frozenset()  # the last basis, from which the next begins
 
@@ -94,10 +94,10 @@ class CellSearch:
             for left_out in (None, *range(self.m))
             if self.steps.usable(case, viewer, holder, left_out)
         ]
-        program = MovingProgram(self.problem, menu, rows)
-        if (corner := program.solve_at(place, self.start, self.poll)) is None:
-            program = MovingProgram(self.problem, menu, rows, elastic=True)
-            corner = program.solve_at(place, self.start, self.poll)
+        program = ParametricProgram(self.problem, menu, rows, self.poll)
+        if (corner := program.solve_at(place, self.start)) is None:
+            program = ParametricProgram(self.problem, menu, rows, self.poll, elastic=True)
+            corner = program.solve_at(place, self.start)
             assert corner is not None
         if not program.elastic:
             self.start = program.start_from(corner)
@@ -118,7 +118,7 @@ class CellSearch:
         return Tile(gap, step, [self.cover(x, gap) for x in children if all(x.allowed)])
 
     def _leaf(
-        self, program: MovingProgram, corner: Corner, case: Case, gap: Interval
+        self, program: ParametricProgram, corner: Corner, case: Case, gap: Interval
     ) -> Tile | None:
         """None if the program's optimum is above the bound."""
         place, bound = gap.inner, ZERO if program.elastic else self.bound
@@ -131,7 +131,7 @@ class CellSearch:
         needed = conditions(self.problem, leaf, program.offers, case.allowed, bound)
         return Tile(plain_ends(holding(needed, window, place)), leaf)
 
-    def _give_way(self, terms: MovingTerms, place: Centre) -> None:
+    def _give_way(self, terms: ParametricContract, place: Centre) -> None:
         """Take a better contract at the centre; elsewhere, leave it the values where it wins."""
         earned, window = revenue(self.problem, terms), self.window
         if window.low == window.high:
@@ -143,7 +143,7 @@ class CellSearch:
         self.window = plain_ends(clear_of([won], window, self.centre))
 
     def _step_from_mix(
-        self, program: MovingProgram, corner: Corner, case: Case
+        self, program: ParametricProgram, corner: Corner, case: Case
     ) -> dict[str, Any] | None:
         """Branch on the task that is shared most evenly, if any has two owners."""
         held: list[dict[int, Fraction]] = [{} for _ in range(self.m)]
@@ -162,7 +162,7 @@ class CellSearch:
         return self._branch(case, task, max(held[task], key=held[task].__getitem__))
 
     def _step_from_envy(
-        self, terms: MovingTerms, case: Case, place: Centre
+        self, terms: ParametricContract, case: Case, place: Centre
     ) -> dict[str, Any] | None:
         """Under ef1 and efx, a step towards the row that the contract breaks, if it breaks one."""
         problem, point = self.problem, Interval.of(place, place)

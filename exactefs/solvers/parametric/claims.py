@@ -1,19 +1,17 @@
 """`verify` on a range: where a claim is fair, where it is optimal, and where it fails."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
-from fractions import Fraction
-from typing import Any, cast
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import count
+from typing import Any
 
 from exactefs.model.contract import Claim, Contract, to_terms
 from exactefs.model.errors import quoted
-from exactefs.model.instance import Instance
-from exactefs.model.parametric.claims import ParametricClaim, PiecewiseClaim
+from exactefs.model.parametric.claims import ParametricClaim, PiecewiseClaim, ordinary_claim
 from exactefs.model.parametric.formulas import Written
 from exactefs.model.parametric.instance import (
     ParametricInstance,
-    moving_problem,
     parameter_of,
+    parametric_problem,
     profitable_throughout,
     values_of,
 )
@@ -31,7 +29,12 @@ from exactefs.solvers.parametric.covering import solve_range
 from exactefs.system.clock import Clock
 from proofs_check.algebra.signs import Interval, roots
 from proofs_check.algebra.univariate import Ratio
-from proofs_check.parametric.contract import MovingProblem, MovingTerms, breached_parts, revenue
+from proofs_check.parametric.contract import (
+    ParametricContract,
+    ParametricProblem,
+    breached_parts,
+    revenue,
+)
 from proofs_check.parametric.formulas import negative_parts
 
 FAILURES: tuple[Verdict, ...] = ("infeasible", "wrong-revenue", "unattainable", "suboptimal")
@@ -57,7 +60,7 @@ def verify_range(
     if claim.fairness in (name, None):
         epsilon = claim.epsilon if epsilon is None else epsilon
         budget = claim.budget if budget is None else budget
-    problem = moving_problem(instance, name, epsilon, budget)
+    problem = parametric_problem(instance, name, epsilon, budget)
     given = claim.parts if isinstance(claim, PiecewiseClaim) else [(values, claim)]
     claims = [_Claimed(instance, problem, x, part & values) for part, x in given if part & values]
     best = solve_range(
@@ -74,17 +77,16 @@ def verify_range(
     plain = {verdict: plain_value(where[verdict]) for verdict in failing}
     failing.sort(key=lambda verdict: plain[verdict] is None)
     witness, at_witness = plain[failing[0]] if failing else None, None
-    if witness is not None:
-        with suppress(ZeroDivisionError):
-            at_witness = verify_at(
-                instance.at(witness),
-                next(x for x in claims if witness in x.interval).at(witness),
-                name,
-                epsilon=None if epsilon is None else problem.epsilon.at(witness),
-                budget=None if problem.budget is None else problem.budget.at(witness),
-                time_limit=clock.remaining(),
-                stop=stop,
-            )
+    if witness is not None and not any(witness in x for y in claims for x in y.undefined):
+        at_witness = verify_at(
+            instance.at(witness),
+            ordinary_claim(claim, parameter_of(instance), witness),
+            name,
+            epsilon=None if epsilon is None else problem.epsilon.at(witness),
+            budget=None if problem.budget is None else problem.budget.at(witness),
+            time_limit=clock.remaining(),
+            stop=stop,
+        )
 
     def span(part: Interval) -> Span:
         return Span(part, parameter_of(instance))
@@ -133,7 +135,7 @@ class _Claimed:
     def __init__(
         self,
         instance: ParametricInstance,
-        problem: MovingProblem,
+        problem: ParametricProblem,
         claim: ParametricClaim,
         interval: Interval,
     ) -> None:
@@ -143,50 +145,30 @@ class _Claimed:
         def read_all(texts: Mapping[str, str] | None, place: str) -> dict[str, Written]:
             return {name: read(x, f"{place}, {quoted(name)}") for name, x in (texts or {}).items()}
 
-        self.problem, self.interval, self.allocation = problem, interval, claim.allocation
+        def undefined(formulas: Iterable[Written]) -> list[Interval]:
+            zeros = (root for x in formulas for y in x.divisors for root in roots(y, interval))
+            return [Interval.of(root, root) for root in zeros]
+
+        self.problem, self.interval, self.terms = problem, interval, None
         self.revenue = None if claim.revenue is None else read(claim.revenue, "revenue")
-        self.shares = read_all(claim.shares, "shares")
-        self.subsidies = read_all(claim.subsidies, "subsidies")
-        self.terms = None
+        parts = read_all(claim.shares, "shares"), read_all(claim.subsidies, "subsidies")
+        amounts = [x for part in parts for x in part.values()]
+        self.unfair = undefined(amounts)
+        self.unstated = undefined([self.revenue] if self.revenue else [])
+        self.undefined = self.unfair + self.unstated
         if claim.allocation is not None:
             # Numbers stand for the formulas, so that names are matched as in any other contract.
-            formulas = [Ratio(()), *(x.formula for x in self._amounts())]
-            numbers = iter(range(1, len(formulas)))
-            numbered = self._contract(lambda _: Fraction(next(numbers)))
-            owners, shares, subsidies = to_terms(cast(Instance, instance), numbered)
-            self.terms = MovingTerms(
+            formulas, numbers = [Ratio(()), *(x.formula for x in amounts)], count(1)
+            numbered = Contract(claim.allocation, *({x: next(numbers) for x in y} for y in parts))
+            owners, shares, subsidies = to_terms(instance, numbered)
+            self.terms = ParametricContract(
                 owners, [formulas[int(x)] for x in shares], [formulas[int(x)] for x in subsidies]
             )
-
-    def _amounts(self) -> list[Written]:
-        return [*self.shares.values(), *self.subsidies.values()]
-
-    def _contract(self, number: Callable[[Written], Fraction]) -> Contract:
-        parts = (
-            {name: number(x) for name, x in part.items()} for part in (self.shares, self.subsidies)
-        )
-        return Contract(self.allocation, *parts)
-
-    def at(self, value: Fraction) -> Claim:
-        def number(written: Written) -> Fraction:
-            if any(not Ratio(divisor).at(value) for divisor in written.divisors):
-                raise ZeroDivisionError
-            return written.formula.at(value)
-
-        contract = None if self.terms is None else self._contract(number)
-        return Claim(None if self.revenue is None else number(self.revenue), contract)
-
-    def _undefined(self, formulas: list[Written]) -> list[Interval]:
-        zeros = (root for x in formulas for y in x.divisors for root in roots(y, self.interval))
-        return [Interval.of(root, root) for root in zeros]
 
     def findings(self, best: PiecewiseSolution) -> Iterator[tuple[Verdict, Interval]]:
         """Verdicts on parts that may overlap. The gravest counts."""
         stated = self.revenue.formula if self.revenue else None
-        unfair, unstated = (
-            self._undefined(self._amounts()),
-            self._undefined([self.revenue] if self.revenue else []),
-        )
+        unfair, unstated = self.unfair.copy(), self.unstated
         yield from (
             ("unattainable" if self.terms is None else "wrong-revenue", x) for x in unstated
         )

@@ -4,17 +4,16 @@ from collections import deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any, cast
+from typing import Any
 
 from exactefs.model.contract import owner_numbers, to_allocation, to_terms
 from exactefs.model.errors import InputError
 from exactefs.model.fairness import to_fairness
-from exactefs.model.instance import Instance
 from exactefs.model.parametric.formulas import to_text
 from exactefs.model.parametric.instance import (
     ParametricInstance,
-    moving_problem,
     parameter_of,
+    parametric_problem,
     profitable_throughout,
     values_of,
 )
@@ -66,9 +65,9 @@ def solve_range(
 
     clock = Clock(time_limit, stop, report)
     instance = profitable_throughout(instance, drop_unprofitable)
-    problem, values = moving_problem(instance, fairness, epsilon, budget), values_of(instance)
+    problem, values = parametric_problem(instance, fairness, epsilon, budget), values_of(instance)
     given = to_allocation({} if allocation is None else allocation)
-    fixed = owner_numbers(cast(Instance, instance), given)  # it reads the names alone
+    fixed = owner_numbers(instance, given)
     names = ByName({instance.tasks[k]: instance.agents[j] for k, j in fixed.items()})
     if certificate is not None:
         require_writable(certificate)

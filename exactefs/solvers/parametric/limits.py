@@ -8,7 +8,7 @@ from math import inf
 from exactefs.model.parametric.results import EndLimit, Extended, Optimum
 from proofs_check.algebra.signs import Cut, Interval, Root
 from proofs_check.algebra.univariate import Dense, Ratio, derivative
-from proofs_check.parametric.contract import MovingProblem
+from proofs_check.parametric.contract import ParametricProblem
 from proofs_check.parametric.formulas import ONE, ZERO
 
 
@@ -55,7 +55,7 @@ def revenue_beside(optima: Sequence[Optimum], end: Cut) -> Ratio | None:
 
 
 def end_limits(
-    problem: MovingProblem, values: Interval, optima: Sequence[Optimum]
+    problem: ParametricProblem, values: Interval, optima: Sequence[Optimum]
 ) -> Iterator[EndLimit]:
     for at, end in open_ends(values):
         if (earned := revenue_beside(optima, end)) is not None:
@@ -63,7 +63,7 @@ def end_limits(
             yield EndLimit(at=at, revenue=limit(earned, end), price=price)
 
 
-def _opt_beside(problem: MovingProblem, end: Cut) -> Ratio:
+def _opt_beside(problem: ParametricProblem, end: Cut) -> Ratio:
     def order(left: Ratio, right: Ratio) -> int:
         return _beside(left - right, end)[0].numerator
 

@@ -5,7 +5,7 @@ from typing import Any
 from exactefs.model.fairness import NOTIONS
 from exactefs.model.parametric.instance import (
     ParametricInstance,
-    moving_problem,
+    parametric_problem,
     profitable_throughout,
     values_of,
 )
@@ -34,12 +34,13 @@ def compare_range(
         }
         for name, notion in NOTIONS.items()
     }
-    problems = {name: moving_problem(instance, name, **amounts[name]) for name in NOTIONS}
+    problems = {name: parametric_problem(instance, name, **amounts[name]) for name in NOTIONS}
     found = {
         one.fairness: one
         for one in solved
         if one.instance == instance and not one.fixed
-        if moving_problem(instance, one.fairness, one.epsilon, one.budget) == problems[one.fairness]
+        if parametric_problem(instance, one.fairness, one.epsilon, one.budget)
+        == problems[one.fairness]
     }
     # The quick notions go first, and leave the time that they do not use to the others.
     order = sorted(set(NOTIONS) - set(found), key=lambda x: (x == "ef1", x != "none", x))

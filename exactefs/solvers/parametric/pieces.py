@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from exactefs.model.parametric.results import Optimum
 from proofs_check.algebra.signs import Interval
 from proofs_check.parametric.bounds import signs_of
-from proofs_check.parametric.contract import MovingProblem, breached_parts
+from proofs_check.parametric.contract import ParametricProblem, breached_parts
 
 
-def joined(problem: MovingProblem, cells: Iterable[Optimum]) -> list[Optimum]:
+def joined(problem: ParametricProblem, cells: Iterable[Optimum]) -> list[Optimum]:
     """A boundary at which both neighbours are optimal goes to the left one."""
 
     def serves(one: Optimum, other: Optimum) -> bool:

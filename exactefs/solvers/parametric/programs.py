@@ -5,20 +5,15 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any, NamedTuple
 
-from flint import fmpz_poly
+from flint import fmpq_poly, fmpz_poly
 
+from exactefs.lp.elimination import solved
+from exactefs.lp.number_field import optimal_basis
 from exactefs.lp.simplex import LinearProgram, Optimal, maximise
-from exactefs.solvers.parametric.irrational import basis_at_root
 from proofs_check.algebra.signs import Root, sign_at
-from proofs_check.algebra.univariate import (
-    Dense,
-    Ratio,
-    minus,
-    ratio,
-    scaled_value,
-)
-from proofs_check.parametric.bounds import Leaf, MovingOffer, over_one_bottom
-from proofs_check.parametric.contract import MovingProblem, MovingTerms
+from proofs_check.algebra.univariate import Dense, Ratio, minus, ratio, scaled_value
+from proofs_check.parametric.bounds import Leaf, Offer, over_one_bottom
+from proofs_check.parametric.contract import ParametricContract, ParametricProblem
 from proofs_check.parametric.formulas import ONE, ZERO
 
 OBJECTIVE = -1  # where a variable keeps its revenue, among its entries by row
@@ -33,7 +28,7 @@ class Corner(NamedTuple):
     value: Fraction = Fraction(0)
 
 
-class MovingProgram:
+class ParametricProgram:
     """Row k mixes task k's offers, the envy rows follow, and a budget's row is the last.
 
     An `elastic` program asks instead for the least envy, which shows that nothing here is fair.
@@ -41,12 +36,14 @@ class MovingProgram:
 
     def __init__(
         self,
-        problem: MovingProblem,
-        offers: Sequence[MovingOffer],
+        problem: ParametricProblem,
+        offers: Sequence[Offer],
         rows: Sequence[tuple[int, int, int | None]],
+        poll: Callable[[], None],
         elastic: bool = False,
     ) -> None:
         self.problem, self.offers, self.rows, self.elastic = problem, offers, rows, elastic
+        self.poll = poll
         self.m = m = len(problem.reward)
         self.limits = [ONE] * m + [problem.epsilon] * len(rows)
         self.variables = [self._offer(offer) for offer in offers]
@@ -57,7 +54,7 @@ class MovingProgram:
         if elastic:
             self.variables.append(dict.fromkeys([OBJECTIVE, *range(m, m + len(rows))], (-1,)))
 
-    def _offer(self, offer: MovingOffer) -> Variable:
+    def _offer(self, offer: Offer) -> Variable:
         entries = {offer.task: offer.per, OBJECTIVE: () if self.elastic else offer.kept}
         own = minus((), offer.gains[offer.owner])
         for at, (viewer, holder, left_out) in enumerate(self.rows, self.m):
@@ -87,17 +84,10 @@ class MovingProgram:
         names, (basic, tight) = self._names(), self._square(corner)
         return frozenset(names[at] for at in (*basic, *(len(self.variables) + x for x in tight)))
 
-    def solve_at(
-        self, place: Fraction | Root, start: frozenset[object], poll: Callable[[], None]
-    ) -> Corner | None:
+    def solve_at(self, place: Fraction | Root, start: frozenset[object]) -> Corner | None:
         """None if the program has no solution there."""
         if isinstance(place, Root):
-            signs = [sign_at(offer.per, place) for offer in self.offers]
-            found = basis_at_root(self.variables, signs, self.limits, self.m, place, poll)
-            if found is None:
-                return None
-            used = [at for at, is_used in found.items() if is_used and at < len(self.offers)]
-            return Corner(list(found), dict.fromkeys(used, Fraction(1)))
+            return self._solve_at_root(place)
         columns = [_numbers(variable, place) for variable in self.variables]
         for column, offer in zip(columns, self.offers, strict=False):
             if column[offer.task] < 0:
@@ -109,9 +99,13 @@ class MovingProgram:
         mixed = {self.offers[at].task for at in basic if at < len(self.offers)}
         basic += {x.task: at for at, x in enumerate(self.offers) if x.task not in mixed}.values()
         slacks = range(width + self.m, width + len(self.limits))
-        result = maximise(program, [*basic, *(x for x in slacks if names[x] not in start)], poll)
+        result = maximise(
+            program, [*basic, *(x for x in slacks if names[x] not in start)], self.poll
+        )
         if isinstance(result, Optimal) and len(result.basis) < len(self.limits):
-            result = maximise(program, result.basis, poll)  # to replace the artificial variable
+            result = maximise(
+                program, result.basis, self.poll
+            )  # to replace the artificial variable
         if not isinstance(result, Optimal):
             return None
         mix = {
@@ -120,6 +114,20 @@ class MovingProgram:
             if at < len(self.offers)
         }
         return Corner(result.basis, mix, result.value)
+
+    def _solve_at_root(self, root: Root) -> Corner | None:
+        least = fmpq_poly([*root.polynomial])
+        signs = {at: sign_at(offer.per, root) for at, offer in enumerate(self.offers)}
+        rows = [
+            [fmpq_poly([*x.get(row, ())]) * signs.get(at, 1) for at, x in enumerate(self.variables)]
+            + [fmpq_poly([*limit.top]) * fmpq_poly([*limit.bottom]).xgcd(least)[1]]
+            for row, limit in (*enumerate(self.limits), (OBJECTIVE, ZERO))
+        ]
+        found = optimal_basis(
+            rows, self.m, least, lambda x: sign_at(_dense(x.numer()), root), self.poll
+        )
+        used = [at for at in signs if found and found.get(at)]
+        return None if found is None else Corner(list(found), dict.fromkeys(used, Fraction(1)))
 
     def _square(self, corner: Corner) -> tuple[list[int], list[int]]:
         """The basic variables, and the rows that they keep tight."""
@@ -133,7 +141,7 @@ class MovingProgram:
         equations = [
             [self.variables[at].get(row, ()) for row in (*tight, OBJECTIVE)] for at in basic
         ]
-        per, values = _solved(equations)
+        per, values = solved(equations, self.poll)
         found = dict(zip(tight, values, strict=True))
         duals = [found.get(row, fmpz_poly()) for row in range(len(self.limits))]
         shared = reduce(fmpz_poly.gcd, duals[self.m :], per)
@@ -144,14 +152,14 @@ class MovingProgram:
         spending = () if self.problem.budget is None else scaled[-1]
         return Leaf(() if self.elastic else _dense(per // shared), weights, spending, ceilings)
 
-    def lifted_terms(self, corner: Corner) -> MovingTerms:
+    def lifted_terms(self, corner: Corner) -> ParametricContract:
         """The contract of the same basis, as formulas. Each task must have one owner in it."""
         basic, tight = self._square(corner)
         common, limits = over_one_bottom(self.limits)
         equations = [
             [*(self.variables[at].get(row, ()) for at in basic), limits[row]] for row in tight
         ]
-        per, values = _solved(equations)
+        per, values = solved(equations, self.poll)
         bottom = _dense(per * fmpz_poly([*common]))
         amounts = {at: ratio(_dense(x), bottom) for at, x in zip(basic, values, strict=True)}
         owners = {self.offers[at].task: self.offers[at].owner for at in corner.mix}
@@ -163,7 +171,7 @@ class MovingProgram:
             amounts.get(len(self.offers) + agent, ZERO) if agent in self.paid else ZERO
             for agent in range(len(self.problem.cost))
         ]
-        return MovingTerms([owners[task] for task in range(self.m)], shares, subsidies)
+        return ParametricContract([owners[task] for task in range(self.m)], shares, subsidies)
 
 
 def _numbers(variable: Variable, value: Fraction) -> dict[int, int]:
@@ -177,25 +185,3 @@ def _numbers(variable: Variable, value: Fraction) -> dict[int, int]:
 
 def _dense(polynomial: Any) -> Dense:
     return tuple(map(int, polynomial.coeffs()))
-
-
-def _solved(equations: list[list[Dense]]) -> tuple[Any, list[Any]]:
-    """The solution of a regular system, as a denominator and numerators, without fractions."""
-    rows = [[fmpz_poly([*entry]) for entry in row] for row in equations]
-    last = fmpz_poly([1])
-    for at in range(len(rows)):
-        choice = min(
-            (i for i in range(at, len(rows)) if rows[i][at] != 0),
-            key=lambda i: rows[i][at].degree(),
-        )
-        rows[at], rows[choice] = rows[choice], rows[at]
-        lead, pivot = rows[at], rows[at][at]
-        for row in rows:
-            if row is not lead:
-                factor = row[at]
-                row[at:] = [
-                    (x * pivot - factor * y) // last
-                    for x, y in zip(row[at:], lead[at:], strict=True)
-                ]
-        last = pivot
-    return last, [row[-1] for row in rows]

@@ -8,7 +8,7 @@ from itertools import pairwise
 from exactefs.model.parametric.roots import plain_ends
 from proofs_check.algebra.signs import Interval, Root
 from proofs_check.algebra.univariate import Ratio
-from proofs_check.parametric.contract import MovingProblem
+from proofs_check.parametric.contract import ParametricProblem
 from proofs_check.parametric.formulas import ONE, ZERO, negative_parts, sign_of
 
 Centre = Fraction | Root
@@ -34,7 +34,7 @@ def holding(conditions: Iterable[tuple[Ratio, bool]], window: Interval, centre: 
     return window
 
 
-def steady(problem: MovingProblem, window: Interval, centre: Centre) -> Interval:
+def steady(problem: ParametricProblem, window: Interval, centre: Centre) -> Interval:
     """Where the same agents are able as at the centre, with their wages in the same order."""
 
     def conditions(task: int) -> Iterator[tuple[Ratio, bool]]:

@@ -10,7 +10,12 @@ from proofs_check.algebra.signs import Interval
 from proofs_check.algebra.univariate import Ratio, constant
 from proofs_check.errors import Rejected
 from proofs_check.parametric.bounds import Leaf, conditions, offers, signs_of
-from proofs_check.parametric.contract import MovingProblem, MovingTerms, breached_parts, revenue
+from proofs_check.parametric.contract import (
+    ParametricContract,
+    ParametricProblem,
+    breached_parts,
+    revenue,
+)
 from proofs_check.parametric.formulas import formula_text, interval_text, read_formula, read_range
 
 GRID = [F(k, 12) for k in range(13)]
@@ -32,7 +37,7 @@ def breached_values(problem, terms):
 
 def one_task(*lines, fairness="none"):
     probability, cost = ([formulas(line[k]) for line in lines] for k in (0, 1))
-    return MovingProblem(formulas("1"), probability, cost, fairness)
+    return ParametricProblem(formulas("1"), probability, cost, fairness)
 
 
 @pytest.mark.parametrize("fairness", ordinary.NOTIONS)
@@ -47,10 +52,10 @@ def test_a_contract_is_breached_exactly_where_the_ordinary_checker_says(fairness
         cost = [some(4, "0", "0", "t/8", "1/4 - t/4") for _ in range(2)]
         (epsilon,), (budget,) = some(1, "t/4" if fairness == "eps-ef" else "0"), some(1, "t/2", "1")
         budget = budget if fairness == "efs" and random.random() < 0.5 else None
-        problem = MovingProblem(some(4, "1", "2"), probability, cost, fairness, epsilon, budget)
+        problem = ParametricProblem(some(4, "1", "2"), probability, cost, fairness, epsilon, budget)
         paid = ["0", "t/2", "1/3 - t/2"] if fairness == "efs" else ["0"] * 9 + ["t"]
         shares = some(4, "1/2", "1/2", "3/4", "1/(1 + t)", "2*t", "t - 1/6")
-        terms = MovingTerms(random.choices([0, 1], k=4), shares, some(2, *paid))
+        terms = ParametricContract(random.choices([0, 1], k=4), shares, some(2, *paid))
         found, earned = breached_values(problem, terms), revenue(problem, terms)
         for t in GRID:
             numbers = (at(list(x), t) for x in problem[:3])
@@ -65,16 +70,18 @@ def test_a_contract_is_breached_exactly_where_the_ordinary_checker_says(fairness
 @pytest.mark.parametrize(("fairness", "fair"), [("ef1", GRID[:4] + GRID[9:]), ("efx", [])])
 def test_the_task_left_out_changes_where_two_gains_cross(fairness, fair):
     probability = [formulas("t", "1 - t", "1/4"), formulas("1", "1", "0")]
-    problem = MovingProblem(formulas(*"111"), probability, [formulas(*"000")] * 2, fairness)
-    terms = MovingTerms([1, 1, 0], formulas(*"111"), formulas(*"00"))
+    problem = ParametricProblem(formulas(*"111"), probability, [formulas(*"000")] * 2, fairness)
+    terms = ParametricContract([1, 1, 0], formulas(*"111"), formulas(*"00"))
     assert breached_values(problem, terms) == [t for t in GRID if t not in fair]
 
 
 def test_a_negative_share_and_a_pole_are_breaches():
     problem = one_task(("0", "0"), fairness="efs")
-    assert breached_values(problem, MovingTerms([0], formulas("t - 1/12"), formulas("0"))) == [0]
+    assert breached_values(
+        problem, ParametricContract([0], formulas("t - 1/12"), formulas("0"))
+    ) == [0]
     for pole in (0, F(1, 2), 1):
-        terms = MovingTerms([0], formulas("0"), formulas(f"1/(t - {pole})^2"))
+        terms = ParametricContract([0], formulas("0"), formulas(f"1/(t - {pole})^2"))
         assert breached_values(problem, terms) == [pole]
     point = Interval.of(F(1, 2), F(1, 2))
     assert not any(breached_parts(problem, terms, point))
@@ -112,7 +119,7 @@ def test_a_leafs_conditions_are_those_of_the_definition(fairness):
     probability = [formulas("1", "1/2"), formulas("1/(1 + t)", "1"), formulas("1/2", "1/3")]
     cost = [formulas("t/9", "0"), formulas("1/4", "t/3"), formulas("2/5", "1")]
     epsilon, budget = formulas("t/5", "1 + t^2")
-    problem = MovingProblem(reward, probability, cost, fairness, epsilon, budget)
+    problem = ParametricProblem(reward, probability, cost, fairness, epsilon, budget)
     rows = [(0, 1, None, (2, 1)), (1, 0, 1, (3,)), (2, 0, None, (0, 5)), (2, 1, 0, (7,))]
     leaf, bound = Leaf((11, 1), rows, (13,), formulas("3/(2 + t)", "t")), constant(F(5, 3))
     menu = [x for task in (0, 1) for x in offers(problem, task, Interval.of(F(1, 4), F(1, 2)))]

@@ -150,10 +150,10 @@ def test_the_number_field_method_agrees_with_the_simplex(monkeypatch, seed):
     """With 1/3 disguised as a root, both methods can answer."""
     instance = random_instance(Random(seed)).over("t == 1/3")
     fairness = ("efs", "ef", "efx")[seed % 3]
-    solve_at = programs.MovingProgram.solve_at
+    solve_at = programs.ParametricProgram.solve_at
     root = Root((-1, 3), F(0), F(1))
     monkeypatch.setattr(
-        programs.MovingProgram, "solve_at", lambda x, _, *rest: solve_at(x, root, *rest)
+        programs.ParametricProgram, "solve_at", lambda x, _, *rest: solve_at(x, root, *rest)
     )
     expected = solve(instance.at("1/3"), fairness, method="enumerate")
     assert solve(instance, fairness).at("1/3").revenue == expected.revenue
