@@ -3,7 +3,9 @@
 Nothing is sampled in the hope that it is typical: a value is read only between exact roots.
 """
 
-from collections.abc import Iterable, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Iterator
+from contextvars import ContextVar
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, total_ordering
@@ -12,11 +14,39 @@ from math import floor, inf, lcm
 
 from proofs_check.algebra.univariate import (
     Dense,
+    bits,
     common_factor,
     derivative,
     divided,
     scaled_value,
 )
+from proofs_check.work import product_steps, spend
+
+Cutter = Callable[[Fraction, Fraction], Fraction]  # gives any number strictly between the two
+
+
+def halfway(low: Fraction, high: Fraction) -> Fraction:
+    spend(2 + product_steps(length(low), length(high), 4))
+    return (low + high) / 2
+
+
+def length(number: Fraction) -> int:
+    return number.numerator.bit_length() + number.denominator.bit_length()
+
+
+def cutting_at(cuts: Iterable[Fraction]) -> Cutter:
+    """Use these cuts before any halving. No answer depends on them, only the work that it takes."""
+    given = sorted(cuts)
+
+    def cut(low: Fraction, high: Fraction) -> Fraction:
+        first, last = bisect_right(given, low), bisect_left(given, high)
+        return given[(first + last) // 2] if first < last else halfway(low, high)
+
+    return cut
+
+
+# Where an interval is divided, while it holds several roots or a root and a rival.
+CUTTER: ContextVar[Cutter] = ContextVar("cutter", default=halfway)
 
 
 @total_ordering
@@ -37,7 +67,7 @@ class Root:
         return sign_at(self.polynomial, number) * sign_at(self.polynomial, self.low)
 
     def narrow(self) -> None:
-        middle = (self.low + self.high) / 2
+        middle = CUTTER.get()(self.low, self.high)
         side = self.side(middle)
         self.low = middle if side > 0 else self.low if side else (self.low + middle) / 2
         self.high = middle if side < 0 else self.high if side else (self.high + middle) / 2
@@ -130,6 +160,7 @@ def plainest(low: Fraction, high: Fraction) -> Fraction:
     """A fraction from `low` to `high` with the least denominator."""
     a, b, c, d = 1, 0, 0, 1  # the continued fraction so far is (a*x + b)/(c*x + d)
     while (last := -floor(-low)) > high:
+        spend(5 + product_steps(length(low), length(high), 2))
         a, b, c, d = a * (last - 1) + b, a, c * (last - 1) + d, c
         low, high = 1 / (high - last + 1), 1 / (low - last + 1)
     return Fraction(a * last + b, c * last + d)
@@ -140,13 +171,16 @@ def sign_changes(polynomial: Dense, low: Fraction, high: Fraction) -> int:
     per = lcm(low.denominator, high.denominator)
     start, width = int(low * per), int((high - low) * per)
     moved: list[int] = []  # the polynomial at low + (high - low) * x, scaled
-    scale = 1
+    scale, size, longest = 1, length(low) + length(high), bits(polynomial)
+    spend(5 + product_steps(size, size, 4))
     for coefficient in reversed(polynomial):
+        spend(product_steps(longest + len(moved) * (size + 1), size, 2 * len(moved) + 2))
         moved = [x * start + y * width for x, y in zip([*moved, 0], [0, *moved], strict=True)]
         moved[0] += coefficient * scale
         scale *= per
     found = []  # with 1/(1 + x) for x, which takes the positive numbers to (0, 1)
     while moved:
+        spend(1 + len(moved) * (100 + longest + len(polynomial) * size) // 10_000)
         moved = list(accumulate(moved))
         if last := moved.pop():
             found.append(last > 0)
@@ -168,6 +202,7 @@ def roots(polynomial: Dense, interval: Interval) -> list[Fraction | Root]:
     """The distinct roots in the interval, in no order. The zero polynomial is given none."""
     if len(polynomial) < 2:
         return []
+    spend(20)
     low, high = hull(interval.low)[0], hull(interval.high)[1]
     if isinstance(low, float) or isinstance(high, float):
         reach = max(map(abs, polynomial)) // abs(polynomial[-1]) + 2  # past every root (Cauchy)
@@ -189,7 +224,7 @@ def _isolated(polynomial: Dense, low: Fraction, high: Fraction) -> Iterator[Frac
             polynomial = divided(polynomial, common_factor(polynomial, derivative(polynomial)))
             pending, simple = [(low, high)], True
         elif count:
-            middle = (low + high) / 2
+            middle = CUTTER.get()(low, high)
             pending += [(low, middle), (middle, high)]
             if not sign_at(polynomial, middle):
                 yield middle

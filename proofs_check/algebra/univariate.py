@@ -1,10 +1,13 @@
 """Polynomials in one variable with integer coefficients, and their quotients."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextvars import ContextVar
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import zip_longest
 from math import gcd, lcm
+
+from proofs_check.work import product_steps, spend
 
 Dense = tuple[int, ...]  # the constant term first, and no zero last; () is the zero polynomial
 
@@ -14,6 +17,11 @@ def dense(coefficients: Iterable[int]) -> Dense:
     while found and not found[-1]:
         found.pop()
     return tuple(found)
+
+
+def bits(polynomial: Dense) -> int:
+    """The length of the longest coefficient."""
+    return max(map(int.bit_length, polynomial)) if polynomial else 0
 
 
 def cleared(coefficients: Iterable[Fraction | int]) -> Dense:
@@ -32,8 +40,12 @@ def minus(left: Dense, right: Dense) -> Dense:
 
 
 def times(left: Dense, right: Dense) -> Dense:
+    if not (left and right):
+        return ()
     product = [0] * (len(left) + len(right))
+    steps = 1 + product_steps(bits(left), bits(right), len(right))
     for i, x in enumerate(left):
+        spend(steps)
         for at, y in enumerate(right, i):
             product[at] += x * y
     return dense(product)
@@ -46,6 +58,9 @@ def derivative(polynomial: Dense) -> Dense:
 def scaled_value(polynomial: Dense, at: Fraction | int) -> int:
     """The value, times the argument's denominator to the degree."""
     total, per, top, bottom = 0, 1, at.numerator, at.denominator
+    if count := len(polynomial) - 1:
+        size = top.bit_length() + bottom.bit_length()
+        spend(product_steps(bits(polynomial) + count * size, size + bits(polynomial), 2 * count))
     for x in reversed(polynomial):
         total, per = total * top + x * per, per * bottom
     return total
@@ -54,9 +69,13 @@ def scaled_value(polynomial: Dense, at: Fraction | int) -> int:
 def divided(top: Dense, bottom: Dense) -> Dense:
     """The exact quotient, or () if there is none with whole coefficients."""
     rest, quotient = list(top), []
+    longest = bits(top) + 2 * len(top)
+    steps = 1 + product_steps(longest, bits(bottom), len(bottom))
     for shift in reversed(range(len(top) - len(bottom) + 1)):
+        spend(steps)
         factor, remainder = divmod(rest[shift + len(bottom) - 1], bottom[-1])
-        if remainder:
+        # By Mignotte's bound, a longer coefficient belongs to no factor.
+        if remainder or factor.bit_length() > longest:
             return ()
         quotient.append(factor)
         for at, x in enumerate(bottom, shift):
@@ -65,26 +84,34 @@ def divided(top: Dense, bottom: Dense) -> Dense:
 
 
 def common_factor(left: Dense, right: Dense) -> Dense:
-    """The greatest common divisor of two polynomials that are not zero, up to a constant.
+    """The greatest common divisor of two polynomials that are not zero, up to a constant."""
+    return (1,) if min(len(left), len(right)) == 1 else GCD.get()(left, right)
 
-    It is read off the digits of the gcd of two values (Char, Geddes and Gonnet), and is
-    returned only once it is seen to divide both.
+
+def _factor_from_values(left: Dense, right: Dense) -> Dense:
+    """Read off the digits of the gcd of two values (Char, Geddes and Gonnet).
+
+    It is returned only once it is seen to divide both.
     """
-    if min(len(left), len(right)) == 1:
-        return (1,)
-    bits = min(max(map(abs, left)), max(map(abs, right))).bit_length() + 8
+    width = min(bits(left), bits(right)) + 8
     while True:
-        base, digits = 1 << bits, []
-        value = gcd(scaled_value(left, base), scaled_value(right, base))
+        base, digits = 1 << width, []
+        values = scaled_value(left, base), scaled_value(right, base)
+        spend(product_steps(values[0].bit_length(), values[1].bit_length(), 2))
+        value = gcd(*values)
         while value:
             value += base // 2
             digits.append((value & (base - 1)) - base // 2)
-            value >>= bits
+            value >>= width
         content = gcd(*digits)
         factor = tuple(x // content for x in digits)
         if factor == (1,) or (divided(left, factor) and divided(right, factor)):
             return factor
-        bits *= 2
+        width *= 2
+
+
+# A search may put a library's method here. No checker does.
+GCD: ContextVar[Callable[[Dense, Dense], Dense]] = ContextVar("gcd", default=_factor_from_values)
 
 
 @dataclass(frozen=True)
@@ -101,8 +128,10 @@ class Ratio:
         return Ratio(minus((), self.top), self.bottom)
 
     def __add__(self, other: "Ratio") -> "Ratio":
-        if not (self and other):
-            return self or other
+        if not (self.top and other.top):
+            return self if self.top else other
+        if self.bottom == other.bottom:
+            return ratio(plus(self.top, other.top), self.bottom)
         top = plus(times(self.top, other.bottom), times(other.top, self.bottom))
         return ratio(top, times(self.bottom, other.bottom))
 
@@ -125,8 +154,10 @@ def ratio(top: Dense, bottom: Dense) -> Ratio:
         raise ZeroDivisionError
     if not top:
         return Ratio(())
-    factor = common_factor(top, bottom)
-    top, bottom = divided(top, factor), divided(bottom, factor)
+    if (factor := common_factor(top, bottom)) != (1,):
+        top, bottom = divided(top, factor), divided(bottom, factor)
+    size = bits(top + bottom)
+    spend(3 + product_steps(size, size, len(top) + len(bottom)))
     content = gcd(*top, *bottom) * (1 if next(filter(None, bottom)) > 0 else -1)
     return Ratio(tuple(x // content for x in top), tuple(x // content for x in bottom))
 
