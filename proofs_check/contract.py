@@ -5,21 +5,32 @@ Agents and tasks are numbered from 0. Standard library only.
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import permutations
 from math import lcm
 from typing import NamedTuple
 
-NOTIONS = ("efs", "ef", "eps-ef", "ef1", "efx", "none")
+from proofs_check.fairness import FIRST_NOTIONS, Notion, RowName, Rows, notion_of, rows_of
+
+NOTIONS = FIRST_NOTIONS
 ZERO = Fraction(0)
+Ratio = tuple[int, int]  # a fraction that is not reduced, since reducing is what takes time
 
 
 class Problem(NamedTuple):
     reward: Sequence[Fraction]  # [task]
     probability: Sequence[Sequence[Fraction]]  # [agent][task]
     cost: Sequence[Sequence[Fraction]]  # [agent][task]
-    fairness: str
-    epsilon: Fraction = ZERO  # read under eps-ef only
+    fairness: str  # a notion's name, or a condition's text
+    epsilon: Fraction = ZERO  # read only where the notion takes it
     budget: Fraction | None = None  # the most that subsidies may total
+    weights: Sequence[Fraction] | None = None  # [agent]; None where all are 1
+
+    @property
+    def notion(self) -> Notion:
+        return notion_of(self.fairness)
+
+    @property
+    def rows(self) -> Rows:
+        return rows_of(self.notion, len(self.cost), self.weights)
 
 
 class IndexedContract(NamedTuple):
@@ -29,60 +40,79 @@ class IndexedContract(NamedTuple):
 
 
 class Breach(NamedTuple):
-    kind: str  # share, effort, subsidy, budget or envy
-    amount: Fraction  # by how much the constraint is missed
+    kind: str  # share, effort, subsidy, budget, envy, or condition for any other row
+    amount: Fraction  # by how much the constraint, as it is written, is missed
     agent: int | None  # None for the budget
     task: int | None = None
     rival: int | None = None
+    inequality: int | None = None  # which of the condition's
+
+    @property
+    def row(self) -> RowName | None:
+        """The row of the notion that is broken, if one is."""
+        if self.agent is None or self.rival is None:
+            return None
+        return self.agent, self.rival, self.inequality
 
 
-def revenue(problem: Problem, terms: IndexedContract) -> Fraction:
+def revenue(problem: Problem, contract: IndexedContract) -> Fraction:
     kept = (
         (1 - share) * problem.probability[owner][task] * problem.reward[task]
-        for task, (owner, share) in enumerate(zip(terms.owners, terms.shares, strict=True))
+        for task, (owner, share) in enumerate(zip(contract.owners, contract.shares, strict=True))
     )
-    return sum(kept, ZERO) - sum(terms.subsidies)
+    return sum(kept, ZERO) - sum(contract.subsidies)
 
 
-def breaches(problem: Problem, terms: IndexedContract) -> Iterator[Breach]:
+def breaches(problem: Problem, contract: IndexedContract) -> Iterator[Breach]:
     """Yield every constraint that the contract breaks."""
-    agents = range(len(problem.cost))
+    agents, notion = range(len(problem.cost)), problem.notion
     # gains[viewer][holder]: what each task of the holder would bring the viewer
-    gains: list[list[list[Fraction | int]]] = [[[] for _ in agents] for _ in agents]
-    for task, (owner, share) in enumerate(zip(terms.owners, terms.shares, strict=True)):
+    gains: list[list[list[Ratio]]] = [[[] for _ in agents] for _ in agents]
+    for task, (owner, share) in enumerate(zip(contract.owners, contract.shares, strict=True)):
         if not 0 <= share <= 1:
             yield Breach("share", max(-share, share - 1), owner, task)
-        pay = share * problem.reward[task]
+        pay = (share * problem.reward[task]).as_integer_ratio()
         for agent in agents:
-            earned, cost = pay * problem.probability[agent][task], problem.cost[agent][task]
-            if agent == owner and earned < cost:
-                yield Breach("effort", cost - earned, owner, task)
-            gains[agent][owner].append(earned - cost if earned > cost else 0)
-    for agent, subsidy in enumerate(terms.subsidies):
-        if subsidy < 0 or (subsidy > 0 and problem.fairness != "efs"):
+            earned, per = _times(problem.probability[agent][task], pay)
+            cost, over = problem.cost[agent][task].as_integer_ratio()
+            gain = earned * over - cost * per
+            if agent == owner and gain < 0:
+                yield Breach("effort", Fraction(-gain, per * over), owner, task)
+            gains[agent][owner].append((gain, per * over) if gain > 0 else (0, 1))
+    for agent, subsidy in enumerate(contract.subsidies):
+        if subsidy < 0 or (subsidy > 0 and not notion.pays_subsidies):
             yield Breach("subsidy", abs(subsidy), agent)
-    if problem.budget is not None and (overspent := sum(terms.subsidies) - problem.budget) > 0:
+    if problem.budget is not None and (overspent := sum(contract.subsidies) - problem.budget) > 0:
         yield Breach("budget", overspent, None)
-    if problem.fairness == "none":
-        return
-    # Subsidies can be very long, and integers over one denominator subtract faster.
-    per = lcm(*(subsidy.denominator for subsidy in terms.subsidies))
-    paid = [subsidy.numerator * (per // subsidy.denominator) for subsidy in terms.subsidies]
-    own = [sum(gains[agent][agent]) for agent in agents]
-    for agent, rival in permutations(agents, 2):
-        seen = gains[agent][rival]
-        envy = sum(seen) - forgiven(problem, seen) - own[agent]
-        excess = envy.numerator * per + (paid[rival] - paid[agent]) * envy.denominator
-        if excess > 0:
-            yield Breach("envy", Fraction(excess, per * envy.denominator), agent, rival=rival)
+    views = [
+        [_view(gains[i][j], None if i == j else notion.leaves_out) for j in agents] for i in agents
+    ]
+    paid, per = _over_one([subsidy.as_integer_ratio() for subsidy in contract.subsidies])
+    epsilon = problem.epsilon.as_integer_ratio()
+    for (agent, rival, number), row in problem.rows.items():
+        parts = [_times(a, views[i][j]) for (i, j), a in row.views.items()]
+        parts += [_times(b, (paid[i], per)) for i, b in row.subsidies.items()]
+        parts += [row.constant.as_integer_ratio(), _times(row.tolerance, epsilon)]
+        tops, bottom = _over_one(parts)
+        if sum(tops) < 0:
+            kind = "envy" if notion.envy else "condition"
+            yield Breach(kind, Fraction(-sum(tops), bottom), agent, None, rival, number)
 
 
-def forgiven(problem: Problem, gains: Sequence[Fraction | int]) -> Fraction | int:
-    """How much envy the notion overlooks, given the viewer's gains from the rival's tasks."""
-    if problem.fairness == "eps-ef":
-        return problem.epsilon
-    if problem.fairness == "ef1":
-        return max(gains, default=0)
-    if problem.fairness == "efx":
-        return min(gains, default=0)
-    return 0
+def _view(gains: list[Ratio], leaves_out: str | None) -> Ratio:
+    """What a bundle is worth, less its best task under ef1, and less its worst under efx."""
+    tops, bottom = _over_one(gains)
+    if leaves_out and tops:
+        tops.remove(max(tops) if leaves_out == "some" else min(tops))
+    return sum(tops), bottom
+
+
+def _times(factor: Fraction | int, ratio: Ratio) -> Ratio:
+    top, bottom = factor.as_integer_ratio()
+    return top * ratio[0], bottom * ratio[1]
+
+
+def _over_one(ratios: list[Ratio]) -> tuple[list[int], int]:
+    """The numerators over a common denominator, and that denominator."""
+    common = lcm(*[bottom for _, bottom in ratios])
+    return [top * (common // bottom) for top, bottom in ratios], common

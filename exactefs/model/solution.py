@@ -15,15 +15,15 @@ class Solution(Result):
     """A checked contract, and a proved upper bound on what any fair contract earns.
 
     The status is `optimal` when revenue and bound meet, and otherwise `feasible`. With fixed
-    owners it may also be `infeasible`, or `undecided` if time ran out before any contract was
-    found; then there is no contract and no revenue.
+    owners or a condition of one's own it may also be `infeasible`, or `undecided` if time ran out
+    before any contract was found; then there is no contract and no revenue.
     """
 
     status: Literal["optimal", "feasible", "infeasible", "undecided"]
     revenue: Fraction | None
     bound: Fraction | None  # None when infeasible
     contract: Contract | None
-    fairness: str
+    fairness: str  # a notion's name, or a condition's text
     epsilon: Fraction | None
     opt: Fraction  # the best revenue with no fairness condition
     method: str
@@ -37,6 +37,7 @@ class Solution(Result):
     budget: Fraction | None = None  # the most that subsidies were allowed to total
     # With least_subsidy=True: does no optimum pay less? False if time ran out first.
     least_subsidy: bool | None = None
+    weights: Mapping[str, Fraction] | None = None  # by agent; None where all are 1
 
     @property
     def total_subsidy(self) -> Fraction | None:

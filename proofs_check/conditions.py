@@ -1,0 +1,136 @@
+"""A condition's text, written out as rows. What is not plainly linear is refused."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import permutations
+from typing import Any
+
+from proofs_check.algebra.syntax import Expression, ExpressionError, free_names, parse, walk
+from proofs_check.algebra.syntax_text import as_text
+from proofs_check.errors import Rejected, Unsupported, require
+
+MOST_STEPS, MOST_BITS = 5_000_000, 100_000
+CALLS = {"view": 2, "s": 1, "w": 1, "sum": 4}  # and how many arguments each takes
+CONSTANT, EPSILON = ("constant",), ("epsilon",)
+
+# The coefficient of each ("view", i, j), of each ("s", i), of EPSILON and of CONSTANT.
+Linear = dict[tuple[Any, ...], Fraction | int]
+
+
+def plain_condition(text: str) -> str:
+    """The condition as it was read. It holds `s(` and `epsilon` only as those very words."""
+    try:
+        condition = parse(text)
+        plain = as_text(condition)
+    except ExpressionError:
+        raise Rejected("the fairness is neither a known notion nor a condition") from None
+    require(condition.is_condition, "the fairness is neither a known notion nor a condition")
+    list(_differences(condition))
+    require(set(free_names(condition)) <= {*"ijnW", "epsilon"}, "the condition has an unknown name")
+    for node in walk(condition):
+        if node.kind == "call":
+            require(CALLS.get(node.name) == len(node.operands), "the condition has an unknown call")
+        if node.is_ranged:
+            index = node.operands[1].name
+            require(index not in ("n", "W") and "epsilon" not in index, "an index is misnamed")
+    return plain
+
+
+def expanded(text: str, weights: Sequence[Fraction | int]) -> Iterator[tuple[Any, Any]]:
+    """Each row's name, and the parts of its `Inequality`."""
+    evaluator = _Evaluator(weights)
+    for number, difference in enumerate(_differences(parse(text))):
+        names = sorted({"i", "j"}.intersection(free_names(difference)))
+        for agents in permutations(range(len(weights)), len(names)):
+            row = evaluator.value(difference, {x: agents[at] + 1 for at, x in enumerate(names)})
+            views = {key[1:]: a for key, a in row.items() if key[0] == "view" and a}
+            subsidies = {key[1]: b for key, b in row.items() if key[0] == "s" and b}
+            convex = all(a < 0 for (i, j), a in views.items() if i != j)
+            require(convex, "the condition wants another's tasks to be worth more")
+            name = (agents[0], agents[-1], number) if agents else (0, 0, number)
+            yield name, (views, subsidies, row.get(CONSTANT, 0), row.get(EPSILON, 0))
+
+
+def _differences(condition: Expression) -> Iterator[Expression]:
+    """What the condition says is not negative, in order."""
+    require(condition.kind in ("and", ">=", "<=", "=="), "a condition joins >=, <= and == by and")
+    if condition.kind == "and":
+        for part in condition.operands:
+            yield from _differences(part)
+    if condition.kind in (">=", "=="):
+        yield Expression("-", condition.operands)
+    if condition.kind in ("<=", "=="):
+        yield Expression("-", condition.operands[::-1])
+
+
+class _Evaluator:
+    """The text numbers the agents from 1. `indices` holds the values of i, j and a sum's index."""
+
+    def __init__(self, weights: Sequence[Fraction | int]) -> None:
+        self.weights, self.steps = weights, 0
+        self.named = {"n": len(weights), "W": sum(weights)}
+
+    def value(self, node: Expression, indices: Mapping[str, int]) -> Linear:
+        self.spend(1)
+        kind, name, operands = node.kind, node.name, node.operands
+        if kind == "number":
+            return {CONSTANT: node.value}
+        if kind == "name":
+            if name == "epsilon":
+                return {EPSILON: 1}
+            return {CONSTANT: indices[name] if name in indices else self.named[name]}
+        if kind == "call" and name == "sum":
+            low, high = (self.whole(end, indices) for end in operands[2:])
+            total: Linear = {}
+            for at in range(low, high + 1):
+                self.add(total, self.value(operands[0], {**indices, operands[1].name: at}), 1)
+            return total
+        if kind == "call":
+            agents = [self.whole(operand, indices) - 1 for operand in operands]
+            require(
+                all(0 <= x < len(self.weights) for x in agents), "a condition's agent is absent"
+            )
+            return {CONSTANT: self.weights[agents[0]]} if name == "w" else {(name, *agents): 1}
+        if kind == "^":
+            base = _constant(self.value(operands[0], indices))
+            exponent = self.whole(operands[1], indices)
+            require(base or exponent >= 0, "the condition divides by zero")
+            self.spend(_bits(base) * abs(exponent))
+            return {CONSTANT: Fraction(base) ** exponent}
+        require(kind in ("neg", "+", "-", "*", "/"), "the condition is not linear")
+        return self.combined(kind, *(self.value(operand, indices) for operand in operands))
+
+    def combined(self, kind: str, *parts: Linear) -> Linear:
+        left, right = parts if len(parts) == 2 else ({}, parts[0])
+        if kind == "/":
+            require(divisor := _constant(right), "the condition divides by zero")
+            return self.add({}, left, Fraction(1, divisor))
+        if kind == "*":
+            factor, other = (left, right) if left.keys() <= {CONSTANT} else (right, left)
+            return self.add({}, other, _constant(factor))
+        return self.add(left, right, 1 if kind == "+" else -1)
+
+    def add(self, total: Linear, part: Linear, times: Fraction | int) -> Linear:
+        for key, coefficient in part.items():
+            total[key] = total.get(key, 0) + times * coefficient
+            self.spend(_bits(total[key]) + _bits(times))
+        return total
+
+    def whole(self, node: Expression, indices: Mapping[str, int]) -> int:
+        number = _constant(self.value(node, indices))
+        require(number.denominator == 1, "the condition needs a whole number")
+        return number.numerator
+
+    def spend(self, bits: int) -> None:
+        self.steps += 1 + bits**2 // 2**20
+        if self.steps > MOST_STEPS or bits > MOST_BITS:
+            raise Unsupported("the condition is past the limit of its size")
+
+
+def _constant(form: Linear) -> Fraction | int:
+    require(form.keys() <= {CONSTANT}, "the condition is not linear")
+    return form.get(CONSTANT, 0)
+
+
+def _bits(number: Fraction | int) -> int:
+    return max(number.numerator.bit_length(), number.denominator.bit_length())
