@@ -111,17 +111,11 @@ def _forms(value: Real) -> Iterator[ClosedForm]:
 
 def enclosure(value: Real, bits: int) -> Any:
     """A flint ball that holds the value."""
-    with _working_at(bits):
-        return _ball(value, bits)
-
-
-@contextmanager
-def _working_at(bits: int) -> Iterator[None]:
     from flint import ctx
 
     before, ctx.prec = ctx.prec, bits
     try:
-        yield
+        return _ball(value, bits)
     finally:
         ctx.prec = before
 

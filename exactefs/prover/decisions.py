@@ -5,6 +5,8 @@ all the assumptions have a value and are true. Sample points can only refute.
 """
 
 import time
+from collections.abc import Callable
+from exactefs.prover.narration import trace_of
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -80,11 +82,13 @@ def decide(
     integer: Sequence[str] = (),
     *,
     time_limit: float = 8.0,
+    trace: Callable[[str], object] | None = None,
 ) -> Decision:
     """Prove or refute `statement` where each condition in `assume` holds.
 
     Every name is a real number, unless `integer` lists it. The searches stop after `time_limit`
     seconds of processor time. Raises `Contradictory`, or `ExpressionError` for a faulty text.
+    `trace` is given a line for each tactic that was tried.
     """
     started = time.thread_time()
 
@@ -100,10 +104,14 @@ def decide(
     for thorough, draws, ends in ((False, FIRST_DRAWS, (0.1, 0.2)), (True, ALL_DRAWS, (0.75, 0.9))):
         found = search.run(left(ends[0]), thorough)
         witnesses.look_near(search.landmarks())
-        if found is not None:
+        point = witnesses.counterexample(draws, left(ends[1])) if found is None else None
+        if found is not None or point is not None:
             break
-        if (point := witnesses.counterexample(draws, left(ends[1]))) is not None:
-            return Decision("refuted", witness=point, reason=_fault(claim, point), satisfiable=True)
+    if trace:
+        for line in trace_of(search.algebra.trace):
+            trace(line)
+    if point is not None:
+        return Decision("refuted", witness=point, reason=_fault(claim, point), satisfiable=True)
     stopped = f"No proof and no counterexample was found: {search.stopped}."
     header = {"format": FORMAT, "statement": statement, "assume": [*assume], "integer": [*integer]}
     if not witnesses.meet_assumptions(FIRST_DRAWS, time_limit / 20):

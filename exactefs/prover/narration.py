@@ -1,5 +1,7 @@
-"""A proof's lines as steps for people: those with a note, each resting on the nearest others."""
+"""What people read: the steps of a proof, and the trace of a search."""
 
+from exactefs.prover.core.formulas import Summand, cancelled, condition, expression, multiplied, raised, summed
+from exactefs.prover.core.effort import Attempt, MAX_TRACED
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -14,13 +16,16 @@ from proofs_check.algebra.syntax import Expression, parse
 from proofs_check.algebra.syntax_text import as_text
 from proofs_check.algebra.terms import Algebra, Monomial, Term
 
-Summand = tuple[Fraction, list[Expression], list[Expression]]  # a number, factors, divisors
 
 MAX_FORMULA, MAX_PARTS = 200, 40
 
 
 def steps_of(lines: Iterable[Any]) -> tuple[Step, ...]:
-    """The steps of a proof that the kernel accepts, from its lines. The last is the statement."""
+    """The steps of a proof that the kernel accepts, from its lines. The last is the statement.
+
+    Only a line with a note is a step. If line 9 uses line 7, which has no note and uses lines 3
+    and 5, which have, then the step for line 9 is `because` of those for lines 3 and 5.
+    """
     header, *body, last = lines
     replay = Replay(header)
     resting: dict[int, tuple[Step, ...]] = {}
@@ -44,6 +49,29 @@ def steps_of(lines: Iterable[Any]) -> tuple[Step, ...]:
     if len(because) == 1 and because[0].formula == statement:
         return because
     return (_stated(statement, "as was to be shown" if because else "by arithmetic", because),)
+
+
+def trace_of(attempts: Sequence[Attempt]) -> Iterator[str]:
+    """Each goal, and under it each tactic that was tried, with those of its own goals indented."""
+    heads: dict[int, tuple[Fact, int]] = {}
+    for attempt in attempts:
+        indent, head = "    " * attempt.level, (attempt.goal, attempt.effort)
+        if heads.get(attempt.level) != head:
+            yield f"{indent}To show {written([attempt.goal])}, with effort {attempt.effort}:"
+        heads = {level: x for level, x in heads.items() if level < attempt.level}
+        heads[attempt.level], outcome = head, attempt.outcome
+        if isinstance(outcome, Fact):
+            outcome = f"needs to know whether {written([outcome])}"
+        yield f"{indent}  {attempt.tactic}: {outcome}"
+    if len(attempts) == MAX_TRACED:
+        yield f"The trace ends after {MAX_TRACED:,} attempts."
+
+
+def written(clause: Sequence[Fact]) -> str:
+    if any(len(part.term.coefficients) > 30 for part in clause):
+        return "a long formula"
+    parts = [as_text(condition(part)) for part in clause if not part.is_absurd]
+    return shortened(" or ".join(parts), 160) or "that the assumptions cannot hold"
 
 
 def shortened(text: str, limit: int = MAX_FORMULA) -> str:
@@ -83,7 +111,7 @@ def _step(
         note = note.replace("{on}", shortened(as_text(condition(replay.fact(line["on"])))))
     if fact.is_absurd:
         return Step(f"This case cannot arise: {note}.", because)
-    if _cancelled(fact.term).constant is not None:
+    if cancelled(fact.term).constant is not None:
         return None
     if len(fact.term.coefficients) > MAX_PARTS:
         return Step(f"A long expression {fact.relation} 0: {note}.", because)
@@ -102,14 +130,14 @@ def _sum(replay: Replay, lines: dict[int, Any], line: Any) -> str | None:
             if source.get("law") in _SQUARES:
                 term, count = replay.term(source["with"][0][1]), 2 * count
             found.append((term, count))
-        return [_power(expression(term), count) for term, count in found if term.constant is None]
+        return [raised(expression(term), count) for term, count in found if term.constant is None]
 
     def number(premises: list[int]) -> Fraction:
         values = [replay.term(lines[premise]["fact"][0]).constant for premise in premises]
         return reduce(Fraction.__mul__, (x for x in values if x is not None), Fraction(1))
 
     if line.get("law") in _SQUARES:
-        return as_text(_power(expression(replay.term(line["with"][0][1])), 2))
+        return as_text(raised(expression(replay.term(line["with"][0][1])), 2))
     if line["rule"] != "combine" or len(line["sum"]) > MAX_PARTS:
         return None
     parts: list[Summand] = []
@@ -119,123 +147,8 @@ def _sum(replay: Replay, lines: dict[int, Any], line: Any) -> str | None:
             parts.append((Fraction(1), [expression(term), *product(premises)], []))
         elif term.constant:
             parts.append((term.constant, product(premises), list[Expression]()))
-    total, below = _added(parts), product(line["times"])
-    text = as_text(Expression("/", (total, _multiplied(below))) if below else total)
+    total, below = summed(parts), product(line["times"])
+    text = as_text(Expression("/", (total, multiplied(below))) if below else total)
     return text if len(text) <= MAX_FORMULA else None
 
 
-def condition(fact: Fact) -> Expression:
-    """An equation or a bound has its negative terms on the right."""
-    term, relation = _cancelled(fact.term), fact.relation
-    if relation in ("integer", "fractional"):
-        whole = Expression("call", (expression(term),), "floor")
-        return Expression("==" if relation == "integer" else "!=", (whole, expression(term)))
-    varying = [c for monomial, c in term.coefficients.items() if monomial]
-    if relation != "==" and (len(varying) > 1 or min(term.coefficients.values(), default=0) > 0):
-        return Expression(relation, (expression(term), _number(0)))
-    if len(varying) == 1:
-        ((monomial, slope),) = ((m, c) for m, c in term.coefficients.items() if m)
-        left = expression(Term(term.algebra, {monomial: 1}))
-        right = term.algebra.term(Fraction(-term.coefficients.get((), 0), slope))
-        return Expression(
-            relation.replace(">", "<" if slope < 0 else ">"), (left, expression(right))
-        )
-    plus = {monomial: c for monomial, c in term.coefficients.items() if c > 0}
-    positive = Term(term.algebra, plus, term.denominator)
-    return Expression(relation, (expression(positive), expression(positive - term)))
-
-
-def expression(term: Term) -> Expression:
-    term = _cancelled(term)
-
-    def order(monomial: Monomial) -> tuple[bool, int, Monomial]:
-        return monomial != first, -len(monomial), monomial
-
-    first = min(
-        (m for m, c in term.coefficients.items() if c > 0), key=lambda m: (-len(m), m), default=()
-    )
-    parts = []
-    for monomial in sorted(term.coefficients, key=order):
-        above, below = list[Expression](), list[Expression]()
-        for atom, copies in groupby(monomial):
-            function, arguments, _ = term.algebra.atoms[atom]
-            inverse = function == "inverse"
-            base = expression(arguments[0]) if inverse else _atom(term.algebra, atom)
-            (below if inverse else above).append(_power(base, len(list(copies))))
-        parts.append((Fraction(term.coefficients[monomial], term.denominator), above, below))
-    return _added(parts)
-
-
-def _cancelled(term: Term) -> Term:
-    """Without x/x, which is 1 wherever a step uses it."""
-    algebra, parts = term.algebra, []
-    for monomial, coefficient in term.coefficients.items():
-        left, scale = Counter(monomial), Fraction(coefficient, term.denominator)
-        for atom in monomial:
-            function, arguments, _ = algebra.atoms[atom]
-            if function == "inverse" and len(arguments[0].coefficients) == 1:
-                ((below, number),) = arguments[0].coefficients.items()
-                if Counter((atom, *below)) <= left:
-                    left -= Counter((atom, *below))
-                    scale *= Fraction(arguments[0].denominator, number)
-        parts.append(Term(algebra, {tuple(sorted(left.elements())): 1}) * scale)
-    return algebra.total(parts)
-
-
-def _atom(algebra: Algebra, atom: int) -> Expression:
-    function, arguments, name = algebra.atoms[atom]
-    if not function:
-        return Expression("name", name=_name(algebra, name))
-    if function == "exp" and len(arguments[0].coefficients) == 1:
-        ((monomial, count),) = arguments[0].coefficients.items()
-        logs = [x for x in monomial if algebra.atoms[x].function == "log"]
-        if len(logs) == 1 < len(monomial):
-            rest = {tuple(x for x in monomial if x != logs[0]): count}
-            exponent = Term(algebra, rest, arguments[0].denominator)
-            function, arguments = "power", (algebra.atoms[logs[0]].arguments[0], exponent)
-    operands = tuple(map(expression, arguments))
-    if function != "power":
-        return Expression("call", operands, function)
-    if arguments[1].constant == Fraction(1, 2):
-        return Expression("call", operands[:1], "sqrt")
-    return Expression("^", operands)
-
-
-def _name(algebra: Algebra, name: str | int) -> str:
-    """A variable that the statement does not name gets a letter that the statement lacks."""
-    if isinstance(name, str) and "#" not in name:
-        return name
-    names = [atom.name for atom in algebra.atoms if not atom.function]
-    if isinstance(name, int):
-        letter, rank = "k", sorted(x for x in names if isinstance(x, int) and x < 0).index(name)
-    else:
-        letter, rank = name.partition("#")[0] or "m", 0
-    while (found := letter + "_" * bool(rank) + str(rank or "")) in names:
-        rank += 10
-    return found
-
-
-def _number(value: int) -> Expression:
-    return Expression("number", value=Fraction(value))
-
-
-def _power(base: Expression, count: int) -> Expression:
-    return base if count == 1 else Expression("^", (base, _number(count)))
-
-
-def _multiplied(factors: Sequence[Expression]) -> Expression:
-    return reduce(lambda x, y: Expression("*", (x, y)), factors) if factors else _number(1)
-
-
-def _added(parts: Sequence[Summand]) -> Expression:
-    total = None
-    for number, above, below in parts:
-        top, bottom = abs(number.numerator), number.denominator
-        above = [_number(top)] * (top != 1 or not above) + above
-        below = [_number(bottom)] * (bottom != 1) + below
-        if total is None and number < 0:
-            above[0] = Expression("neg", (above[0],))
-        part = _multiplied(above)
-        part = Expression("/", (part, _multiplied(below))) if below else part
-        total = part if total is None else Expression("-" if number < 0 else "+", (total, part))
-    return total or _number(0)

@@ -7,11 +7,11 @@ from math import inf
 from exactefs.prover.context.cases import Case, Methods
 from exactefs.prover.context.samples import Samples
 from exactefs.prover.core.derivations import Derivation, absurdity, step
-from exactefs.prover.core.effort import Workspace
+from exactefs.prover.core.effort import WORK, Workspace
 from exactefs.prover.core.errors import Inapplicable, NeedsCases, OutOfEffort, OutOfTime
 from exactefs.prover.core.polynomials import atom_term
-from exactefs.prover.goals.tactics import WORK, prove_clause
-from exactefs.prover.narration import condition, shortened
+from exactefs.prover.goals.tactics import prove_clause
+from exactefs.prover.narration import written
 from exactefs.prover.rewriting.applications import rewrite
 from exactefs.prover.signs import inequalities
 from exactefs.prover.signs.one_atom import cuts_of
@@ -42,8 +42,10 @@ class ProofSearch:
             yield
         except OutOfTime:
             self.stopped = "the search reached its time limit"
-        except (OutOfEffort, RecursionError, Unsupported):
+        except (OutOfEffort, Unsupported):
             self.stopped = "its terms are too large"
+        except RecursionError:
+            self.stopped = "its terms are nested too deeply for Python's stack"
         finally:
             self.algebra.allow(inf)
 
@@ -56,7 +58,7 @@ class ProofSearch:
             facts = {at: x[0] if x else absurdity(self.algebra) for at, x in plain.items()}
             premises = [step("assumption", x, [], clause=at, by=[]) for at, x in facts.items()]
             samples = Samples(self.algebra, facts.values())
-            empty = Case(self.algebra, samples, Methods(rewrite, inequalities.show))
+            empty = Case(samples, Methods(rewrite, inequalities.show))
             self.case = empty.afresh(premises, [x for x in enumerate(given) if x[0] not in plain])
         return self.case
 
@@ -81,7 +83,7 @@ class ProofSearch:
                     if known := self._attempt(case, goal, effort):
                         break
                 else:
-                    self.stopped = f"it remains to show {_written(goal)}"
+                    self.stopped = f"it remains to show {written(goal)}"
                     return None
                 if (effort or case.waiting) and not known.hypotheses and goal is not self.goals[-1]:
                     self.case = case = case if known.fact.relation == "==" else case.given(known)
@@ -107,7 +109,7 @@ class ProofSearch:
     def has_point(self, seconds: float) -> bool:
         """Whether the assumptions are about separate real variables, and each has a value."""
         with self._for(seconds):
-            if not (case := self.case) or case.absurd or case.waiting or case.clauses:
+            if not (case := self.case) or case.facts.absurd or case.waiting or case.clauses:
                 return False
             facts = [case.substituted(known).fact for known in case.premises.values()]
             atoms = sorted(set().union(*(fact.term.atoms for fact in facts)))
@@ -127,12 +129,5 @@ class ProofSearch:
         """Polynomials whose signs have mattered, those of the statement itself first."""
         if self.case is None:
             return []
-        forms = [part for form in self.case.forms.values() for part in form[:2]]
-        return [*self.case.equations, *forms, *self.case.samples.terms]
-
-
-def _written(goal: Clause) -> str:
-    if any(len(part.term.coefficients) > 30 for part in goal):
-        return "a long formula"
-    parts = [as_text(condition(part)) for part in goal]
-    return shortened(" or ".join(parts), 160) or "that the assumptions cannot hold"
+        forms = [part for form in self.case.forms.found.values() for part in form[:2]]
+        return [*self.case.facts.equations, *forms, *self.case.facts.samples.terms]

@@ -2,8 +2,11 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
+from math import inf
 from typing import NamedTuple
 
+from exactefs.prover.context.facts import Facts
 from exactefs.prover.context.normal_forms import NormalForms, Quotient
 from exactefs.prover.context.samples import Samples
 from exactefs.prover.core.derivations import (
@@ -21,8 +24,7 @@ from exactefs.prover.core.derivations import (
     step,
     suppose,
 )
-from exactefs.prover.core.effort import Workspace
-from exactefs.prover.core.errors import Inapplicable, NeedsCases
+from exactefs.prover.core.errors import Inapplicable, NeedsCases, OutOfEffort
 from exactefs.prover.core.polynomials import (
     as_atom,
     atom_term,
@@ -47,35 +49,52 @@ class Methods(NamedTuple):
 Prover = Callable[["Case"], Derivation | None]  # of some one fact, in any case
 
 
-class Case(NormalForms):
-    def __init__(self, algebra: Workspace, samples: Samples, methods: Methods) -> None:
-        super().__init__(algebra, samples)
-        self.methods = methods
+@dataclass
+class Memory:
+    """What the search has done in one case, so that it does nothing twice."""
+
+    children: dict[object, "Case"] = field(default_factory=dict)
+    solved: dict[Fact, Derivation] = field(default_factory=dict)
+    used: set[tuple[str, object]] = field(default_factory=set)  # as ("bounded", the atom e)
+    open_goals: list[tuple[Term, bool]] = field(default_factory=list)
+    expanded: frozenset[int] = frozenset()  # atoms that the goal in hand has been rid of
+
+
+class Case:
+    """What is known at one point of a proof, such as x > 0 in one half of a proof about abs(x)."""
+
+    def __init__(self, samples: Samples, methods: Methods) -> None:
+        self.algebra, self.methods = samples.algebra, methods
+        self.facts = Facts(samples, self.show)
+        self.forms = NormalForms(self.facts, self._rewritten, self.add)
+        self.memory = Memory()
         self.clauses: list[tuple[int, Clause]] = []  # assumptions that leave a choice
         self.waiting: list[tuple[Derivation, Fact]] = []  # each with the split that it waits for
         self.definitions: dict[Term, tuple[Term, Derivation]] = {}  # variable -> value, equation
-        self.anchors: dict[object, Term] = {}  # the member in which a family of atoms is written
-        self.children: dict[object, Case] = {}
-        self.solved: dict[Fact, Derivation] = {}
-        self.expanded = frozenset[int]()  # atoms that the goal in hand has been rid of
-        self.converted = frozenset[Term]()  # facts whose log or exp is known as well
-        self.open_goals: list[tuple[Term, bool]] = []
+
+    @property
+    def premises(self) -> dict[Fact, Derivation]:
+        return self.facts.premises
 
     def copy(self) -> "Case":
-        other = super().copy()
-        other.children, other._busy, other.open_goals = {}, [], []
-        other.expanded = frozenset()
+        other = Case(self.facts.samples, self.methods)
+        other.facts.inherit(self.facts)
+        other.forms.inherit(self.forms)
+        other.memory = Memory(solved=dict(self.memory.solved), used=set(self.memory.used))
+        other.clauses, other.waiting = list(self.clauses), list(self.waiting)
+        other.definitions = self.definitions
         return other
 
     def show(self, term: Term, strict: bool, depth: int) -> Derivation | None:
+        """term > 0, or term >= 0 if that is enough and no more was found."""
         return self.methods.show(self, term, strict, depth)
 
     def afresh(
         self, premises: Iterable[Derivation], clauses: Sequence[tuple[int, Clause]] = ()
     ) -> "Case":
         """A case with just these premises. Those that define a variable are substituted first."""
-        case = Case(self.algebra, self.samples, self.methods)
-        case.premises, case.clauses = {known.fact: known for known in premises}, list(clauses)
+        case = Case(self.facts.samples, self.methods)
+        case.facts.premises, case.clauses = {x.fact: x for x in premises}, list(clauses)
         for known in case.premises.values():
             if known.fact.relation == "==":
                 case._define(case.substituted(known))
@@ -127,14 +146,14 @@ class Case(NormalForms):
         return combine(term, known.fact.relation, (1, known), (-1, equal))
 
     def assuming(self, fact: Fact, note: str = "") -> "Case":
-        if fact not in self.children:
-            self.children[fact] = self.given(suppose(fact, note))
-        return self.children[fact]
+        if fact not in self.memory.children:
+            self.memory.children[fact] = self.given(suppose(fact, note))
+        return self.memory.children[fact]
 
     def given(self, known: Derivation) -> "Case":
         """The case with one more premise."""
         if len(self.premises) > MAX_PREMISES:
-            raise RecursionError
+            raise OutOfEffort
         if known.fact.relation == "==" and self._defined_by(self.substitution(known.term)[0]):
             return self.afresh([*self.premises.values(), known], self.clauses)
         case = self.copy()
@@ -146,9 +165,9 @@ class Case(NormalForms):
     def add(self, known: Derivation) -> None:
         try:
             if known.fact.relation != "fractional":
-                self.record(self.reduced(known))
+                self.facts.record(self.forms.reduced(known))
             elif whole := self.prove(known.fact.negated(), 0):
-                self.record(clash(known, whole))
+                self.facts.record(clash(known, whole))
         except NeedsCases as split:
             self.waiting.append((known, split.fact))
         except Inapplicable:
@@ -156,26 +175,22 @@ class Case(NormalForms):
 
     def settle(self) -> None:
         """Take up the facts and the clauses that were waiting, for as long as that helps."""
-        while not self.absurd:
+        while not self.facts.absurd:
             before = len(self.waiting), len(self.clauses), len(self.premises)
             waiting, self.waiting = self.waiting, []
             for known, _ in waiting:
                 self.add(known)
             for number, clause in list(self.clauses):
                 self._narrow(number, clause)
-            self.refresh()
+            self.forms.refresh()
             if (len(self.waiting), len(self.clauses), len(self.premises)) == before:
                 return
-
-    def open_parts(self, clause: Clause) -> dict[Fact, Derivation | None]:
-        """For each part, why it fails if it is known to."""
-        return {part: self.evident(part.negated()) for part in clause}
 
     def _narrow(self, number: int, clause: Clause) -> None:
         if any(map(self.evident, clause)):
             self.clauses.remove((number, clause))
             return
-        parts = self.open_parts(clause)
+        parts = {part: self.evident(part.negated()) for part in clause}  # why each fails, if so
         by = [reason for reason in parts.values() if reason]
         if len(by) >= len(clause) - 1:
             self.clauses.remove((number, clause))
@@ -187,7 +202,7 @@ class Case(NormalForms):
         term = atom_term(self.algebra, atom)
         new, equal = self.substitution(term)
         if new != term:
-            return self.via(term, equal)
+            return self.forms.via(term, equal)
         with suppress(Inapplicable):
             return self.methods.rewrite(self, atom)
         return None
@@ -196,38 +211,38 @@ class Case(NormalForms):
         """A direct proof of a fact about any term. May raise `NeedsCases`."""
         if fact in self.premises:
             return self.premises[fact]
-        outer, self.expanded = self.expanded, frozenset()
+        outer, self.memory.expanded = self.memory.expanded, frozenset()
         try:
             return self._prove(fact, depth)
         except Inapplicable:
             return None
         finally:
-            self.expanded = outer
+            self.memory.expanded = outer
 
     def _prove(self, fact: Fact, depth: int) -> Derivation | None:
-        if self.absurd:
-            return by_contradiction(fact, self.absurd)
-        (term, relation), back = self.cleared(fact)
-        if self.absurd:
-            return by_contradiction(fact, self.absurd)
+        if self.facts.absurd:
+            return by_contradiction(fact, self.facts.absurd)
+        (term, relation), back = self.forms.cleared(fact)
+        if self.facts.absurd:
+            return by_contradiction(fact, self.facts.absurd)
         if ">" in relation:
             known = self.show(term, relation == ">", depth)
         elif relation == "==":
             known = self._zero(term, depth)
         elif relation == "!=":
-            known = self.nonzero(term, depth)
+            known = self.facts.nonzero(term, depth)
         else:
-            known = self.integer(term) if relation == "integer" else None
+            known = self.facts.integer(term) if relation == "integer" else None
         return known and back(known)
 
     def _zero(self, term: Term, depth: int) -> Derivation | None:
         if not term.coefficients:
             return combine(term, "==")
-        for equation in self.equations.values():
+        for equation in self.facts.equations.values():
             quotient, remainder = division(term, equation.term)
             if not remainder.coefficients:
                 return combine(term, "==", (quotient, equation))
-        above = self.may_hold(-term) and self.show(term, False, depth)
+        above = self.facts.may_hold(-term) and self.show(term, False, depth)
         below = above and self.show(-term, False, depth)
         return squeezed(above, below) if above and below else None
 
@@ -240,7 +255,7 @@ class Case(NormalForms):
         """Whether the fact holds, and why. Raises `NeedsCases` if that is not plain to see."""
         for depth in (0, 1):
             for truth, asked in ((True, fact), (False, fact.negated())):
-                with self.algebra.limited_to(20_000 if depth else 10**9):
+                with self.algebra.limited_to(20_000 if depth else inf):
                     if known := self.prove(asked, depth):
                         return truth, known
         raise NeedsCases(fact)

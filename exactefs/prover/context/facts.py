@@ -1,11 +1,8 @@
 """What is known in one case of a proof, as facts about polynomials in plain atoms."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from copy import copy
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from math import ceil, floor
-from typing import Self
 
 import numpy as np
 
@@ -23,7 +20,6 @@ from exactefs.prover.core.derivations import (
     squeezed,
     suppose,
 )
-from exactefs.prover.core.effort import Workspace
 from exactefs.prover.core.polynomials import (
     atom_term,
     canonical,
@@ -36,38 +32,36 @@ from exactefs.prover.core.polynomials import (
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Term
 
+# term > 0, or term >= 0 if that is enough and no more was found, by a search of some depth.
+SignSearch = Callable[[Term, bool, int], Derivation | None]
 
-class Knowledge(ABC):
+
+class Facts:
     """Each table maps a term to the derivation of the fact about it."""
 
-    def __init__(self, algebra: Workspace, samples: Samples) -> None:
-        self.algebra, self.samples = algebra, samples
+    def __init__(self, samples: Samples, show: SignSearch) -> None:
+        self.algebra, self.samples, self.show = samples.algebra, samples, show
+        self.premises: dict[Fact, Derivation] = {}  # as they were stated, about any terms
         self.signs: dict[Term, Derivation] = {}  # primitive, and > 0 or >= 0
         self.equations: dict[Term, Derivation] = {}  # canonical
         self.nonzeros: dict[Term, Derivation] = {}  # canonical and irreducible
         self.integers: dict[Term, Derivation] = {}
         self.shown: dict[Term, Derivation] = {}  # signs that follow from the others
         self.absurd: Derivation | None = None
-        self.failures: dict[object, int] = {}  # the greatest depth at which each attempt failed
+        self.failures: dict[object, int] = {}  # the greatest effort at which each attempt failed
         self._points: Points | None = None
 
-    def copy(self) -> Self:
-        other = copy(self)
-        vars(other).update(
-            {k: copy(v) for k, v in vars(self).items() if isinstance(v, dict | list)}
-        )
-        self.algebra.spend(30 + len(self.shown) // 8)
-        other.changed()
-        return other
+    def inherit(self, parent: "Facts") -> None:
+        self.algebra.spend(30 + len(parent.shown) // 8)
+        self.signs, self.equations = dict(parent.signs), dict(parent.equations)
+        self.nonzeros, self.integers = dict(parent.nonzeros), dict(parent.integers)
+        self.premises, self.shown = dict(parent.premises), dict(parent.shown)
+        self.absurd = parent.absurd
 
     def changed(self) -> None:
         self.failures, self._points = {}, None
 
-    @abstractmethod
-    def show(self, term: Term, strict: bool, depth: int) -> Derivation | None:
-        """term > 0, or term >= 0 if that is enough and no more was found."""
-
-    def facts(self) -> Iterator[Derivation]:
+    def __iter__(self) -> Iterator[Derivation]:
         for table in (self.integers, self.nonzeros, self.signs, self.equations):
             yield from list(table.values())
 
@@ -76,7 +70,7 @@ class Knowledge(ABC):
         """The sample points that meet all that is known."""
         if self._points is None:
             self._points = np.ones(COUNT, dtype=bool)
-            for known in self.facts():
+            for known in self:
                 self._points &= self.samples.meeting(known.fact)
         return self._points
 

@@ -1,13 +1,10 @@
 """Every term as a quotient of polynomials in plain atoms, with a proof that it is."""
 
-from abc import abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
 
-from exactefs.prover.context.facts import Knowledge
-from exactefs.prover.context.samples import Samples
+from exactefs.prover.context.facts import Facts
 from exactefs.prover.core.derivations import Derivation, combine, law, restated
-from exactefs.prover.core.effort import Workspace
 from exactefs.prover.core.errors import Inapplicable, NeedsCases
 from exactefs.prover.core.polynomials import (
     atom_term,
@@ -32,26 +29,30 @@ class Quotient(NamedTuple):
     proof: Derivation
 
 
-class NormalForms(Knowledge):
-    def __init__(self, algebra: Workspace, samples: Samples) -> None:
-        super().__init__(algebra, samples)
-        self.premises: dict[Fact, Derivation] = {}  # as they were stated
+class NormalForms:
+    """The value of each atom that has one. `rewrite` finds it, and `add` restates a fact by it."""
+
+    def __init__(
+        self,
+        facts: Facts,
+        rewrite: Callable[[int], Quotient | None],
+        add: Callable[[Derivation], None],
+    ) -> None:
+        self.algebra, self.facts, self._rewrite, self._add = facts.algebra, facts, rewrite, add
         self.values: dict[int, Quotient | None] = {}  # None for an atom that stays
         self.relations: dict[int, Derivation] = {}  # atom^k - something == 0, as for a root
-        self.forms: dict[Term, Quotient] = {}
+        self.anchors: dict[object, Term] = {}  # as n!, if (n + 1)! is to be written by it
+        self.found: dict[Term, Quotient] = {}
         self.stale = False  # whether an atom in some fact has a value by now
         self._busy: list[int] = []
 
-    @abstractmethod
-    def add(self, known: Derivation) -> None:
-        """Keep a fact about any term."""
-
-    @abstractmethod
-    def _rewritten(self, atom: int) -> Quotient | None:
-        """The atom's normal form, unless it stays."""
+    def inherit(self, parent: "NormalForms") -> None:
+        self.values, self.relations = dict(parent.values), dict(parent.relations)
+        self.anchors, self.found = dict(parent.anchors), dict(parent.found)
+        self.stale = parent.stale
 
     def normal(self, term: Term) -> Quotient:
-        form = self.forms.get(term) or self.plain(term)
+        form = self.found.get(term) or self.plain(term)
         while True:
             atoms = sorted(form.top.atoms | form.bottom.atoms, reverse=True)
             values = ((atom, value) for atom in atoms if (value := self._value(atom)))
@@ -63,7 +64,7 @@ class NormalForms(Knowledge):
                 parts = (1, form.proof), (quotient, relation)
                 form = self.quotient(term, top, form.bottom, *parts)
             else:
-                self.forms[term] = form
+                self.found[term] = form
                 return form
 
     def _reducible(self, term: Term) -> list[int]:
@@ -77,7 +78,7 @@ class NormalForms(Knowledge):
         if atom not in self.values and atom not in self._busy:
             self._busy.append(atom)
             try:
-                value = self._rewritten(atom)
+                value = self._rewrite(atom)
             finally:
                 self._busy.pop()
             circular = value and atom in value.top.atoms | value.bottom.atoms
@@ -126,9 +127,9 @@ class NormalForms(Knowledge):
         return Quotient(top, bottom, combine(bottom * term - top, "==", *parts, times=times))
 
     def _nonzero_factor(self, term: Term) -> Derivation:
-        if known := self.nonzero(term) or self.nonzero(term, 1):
+        if known := self.facts.nonzero(term) or self.facts.nonzero(term, 1):
             return known
-        if Fact(term, "==") in self.premises or Fact(term, "!=") in self.premises:
+        if Fact(term, "==") in self.facts.premises or Fact(term, "!=") in self.facts.premises:
             raise Inapplicable
         raise NeedsCases(Fact(term, "!="))
 
@@ -140,7 +141,7 @@ class NormalForms(Knowledge):
         for part, count in factors(bottom)[1]:
             if ">" not in relation:
                 unit += [self._nonzero_factor(part)] * count
-            elif sign := self.signed(part, True):
+            elif sign := self.facts.signed(part, True):
                 factor, unit = factor * sign[0] ** count, unit + [sign[1]] * count
             else:
                 square = law(self.algebra, "square-positive", self._nonzero_factor(part), x=part)
@@ -171,17 +172,22 @@ class NormalForms(Knowledge):
 
     def refresh(self) -> None:
         """Restate the facts whose atoms have values by now."""
-        while self.stale and not (self.absurd or self._busy):
-            self.stale, self.shown = False, {}
+        while self.stale and not (self.facts.absurd or self._busy):
+            self.stale, self.facts.shown = False, {}
             outdated = []
-            for table in (self.integers, self.nonzeros, self.signs, self.equations):
+            for table in (
+                self.facts.integers,
+                self.facts.nonzeros,
+                self.facts.signs,
+                self.facts.equations,
+            ):
                 outdated += [table.pop(term) for term in list(table) if self._is_outdated(term)]
             for atom, relation in list(self.relations.items()):
                 if any(self.values.get(other, True) for other in relation.term.atoms):
                     outdated.append(self.relations.pop(atom))
-            self.changed()
+            self.facts.changed()
             for known in outdated:
-                self.add(known)
+                self._add(known)
 
     def _is_outdated(self, term: Term) -> bool:
         return any(self.values.get(atom, True) for atom in term.atoms)

@@ -7,9 +7,10 @@ from math import comb, factorial
 import numpy as np
 from numpy.typing import NDArray
 
+from exactefs.prover.core.effort import Workspace
 from exactefs.prover.core.polynomials import constant_part, degree
 from proofs_check.algebra.claims import Fact
-from proofs_check.algebra.terms import Algebra, Term
+from proofs_check.algebra.terms import Term
 
 SampleValues = NDArray[np.float64]  # one for each point; nan where it is not known
 Points = NDArray[np.bool_]
@@ -18,7 +19,7 @@ COUNT, TOLERANCE, LONGEST_RANGE = 1_500, 1e-8, 40
 
 
 class Samples:
-    def __init__(self, algebra: Algebra, given: Iterable[Fact]) -> None:
+    def __init__(self, algebra: Workspace, given: Iterable[Fact]) -> None:
         self.algebra, self.random = algebra, np.random.default_rng(0)
         self.integers: set[int] = set()
         self._ends: dict[tuple[int, bool], float] = {}  # (variable, from below) -> bound

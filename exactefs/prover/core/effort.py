@@ -1,15 +1,36 @@
 """The limits on the search: a deadline for all of it, and an amount of work for each attempt."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from fractions import Fraction
 from math import inf
+from typing import TypeVar
 
-from exactefs.prover.core.errors import OutOfEffort, OutOfTime
+from exactefs.prover.core.errors import Inapplicable, NeedsCases, OutOfEffort, OutOfTime
+from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Algebra, Operand, Term
 
 Factors = tuple[Fraction, list[tuple[Term, int]]]  # a number, and terms with their multiplicities
+Found = TypeVar("Found")
+
+# The work that one tactic may do at each effort. A unit takes about a microsecond. Effort 0
+# has much, since it searches little but must reach the normal forms.
+WORK = (3_000_000, 400_000, 1_000_000, 2_500_000, 10**9)
+MAX_NESTED_ATTEMPTS = 60  # which keeps the search within Python's stack
+MAX_TRACED, TRACED_LEVELS = 3_000, 4
+
+
+@dataclass(slots=True)
+class Attempt:
+    """One tactic on one goal, inside `level` others. `outcome` may be a fact that it waits for."""
+
+    level: int
+    tactic: str
+    goal: Fact
+    effort: int
+    outcome: str | Fact = "stopped at the time limit"
 
 
 class Workspace(Algebra):
@@ -18,6 +39,8 @@ class Workspace(Algebra):
     def __init__(self) -> None:
         super().__init__()
         self.deadline, self.limit, self._next_look = inf, inf, 0
+        self.trace: list[Attempt] = []
+        self._level = 0
         self.factored: dict[Term, Factors] = {}
         self._integers: dict[int, Term] = {}
         self.squared: list[Term] = []  # the bases of the statement's own even powers
@@ -49,8 +72,36 @@ class Workspace(Algebra):
         self.limit = min(outer, self.work + work)
         try:
             yield
-        except (OutOfEffort, RecursionError):
+        except OutOfEffort:
             if self.limit == outer != inf:
-                raise OutOfEffort from None
+                raise
         finally:
             self.limit = outer
+
+    def attempt(
+        self, tactic: str, goal: Fact, effort: int, work: float, run: Callable[[], Found | None]
+    ) -> tuple[Found | None, bool]:
+        """What `run` finds within this much work, and whether it applied. It enters the trace."""
+        if self._level >= MAX_NESTED_ATTEMPTS:
+            raise OutOfEffort
+        entry = Attempt(self._level, tactic, goal, effort)
+        if self._level < TRACED_LEVELS and len(self.trace) < MAX_TRACED:
+            self.trace.append(entry)
+        self._level += 1
+        try:
+            with self.limited_to(work):
+                try:
+                    found = run()
+                except OutOfEffort:
+                    entry.outcome = "ran out of effort"
+                    raise
+                entry.outcome = "succeeded" if found else "found nothing"
+                return found, True
+        except NeedsCases as split:
+            entry.outcome = split.fact
+        except Inapplicable as reason:
+            entry.outcome = str(reason) or "a condition of a law fails"
+            return None, False
+        finally:
+            self._level -= 1
+        return None, True

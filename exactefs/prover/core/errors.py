@@ -20,3 +20,9 @@ class OutOfEffort(Exception):
 
 class OutOfTime(Exception):
     """The whole search is over."""
+
+
+def needs(condition: object, what: str) -> None:
+    """Give up unless the condition holds. A trace then says that the tactic needs `what`."""
+    if not condition:
+        raise Inapplicable(f"needs {what}")

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from exactefs.prover.context.cases import Case
+from exactefs.prover.context.cases import Case, by_cases
 from exactefs.prover.core.derivations import Derivation, combine
-from exactefs.prover.core.errors import Inapplicable, NeedsCases
+from exactefs.prover.core.errors import Inapplicable, NeedsCases, needs
 from exactefs.prover.core.polynomials import (
     atom_term,
     coefficients,
@@ -14,6 +14,7 @@ from exactefs.prover.core.polynomials import (
     factors,
     pseudo_division,
 )
+from exactefs.prover.goals.goal import Goal
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Term
 
@@ -22,33 +23,39 @@ MAX_TERMS = 400
 
 def eliminated(case: Case) -> Case | None:
     """The case without an atom that one of its equations gives."""
-    return _eliminating(case, list(case.equations.values()))
+    return _eliminating(case, list(case.facts.equations.values()))
 
 
-def without_radicands(case: Case, plain: bool) -> Case | None:
-    """The case with roots in place of what is under them. If `plain`, only of single atoms."""
-    roots = [x for x in case.relations.values() if not plain or len(x.term.coefficients) == 2]
+def by_radicands(case: Case, goal: Goal, plain: bool = False) -> Derivation | None:
+    """With sqrt(x + 1) as a new variable r, x is r^2 - 1. If `plain`, only for single atoms."""
+    if not (simpler := _without_radicands(case, plain)):
+        raise Inapplicable("needs a root whose radicand can be solved for")
+    return goal.prove(simpler)
+
+
+def _without_radicands(case: Case, plain: bool) -> Case | None:
+    roots = [x for x in case.forms.relations.values() if not plain or len(x.term.coefficients) == 2]
     simpler = _eliminating(case, roots)
-    return simpler and (without_radicands(simpler, plain=True) or simpler)
+    return simpler and (_without_radicands(simpler, plain=True) or simpler)
 
 
 def _eliminating(case: Case, equations: list[Derivation]) -> Case | None:
     options = [(x, atom) for x in equations for atom in x.term.atoms if degree(x.term, atom) == 1]
     for equation, atom in sorted(options, key=lambda option: _cost(case, *option)):
         varies = case.algebra.free(atom_term(case.algebra, atom))
-        if varies and (nonzero := case.nonzero(coefficients(equation.term, atom)[1])):
-            if (equation, atom) not in case.children:
+        if varies and (nonzero := case.facts.nonzero(coefficients(equation.term, atom)[1])):
+            if (equation, atom) not in case.memory.children:
                 with suppress(NeedsCases, Inapplicable):
-                    case.children[equation, atom] = _without(case, equation, atom, nonzero)
-            if (equation, atom) in case.children:
-                return case.children[equation, atom]
+                    case.memory.children[equation, atom] = _without(case, equation, atom, nonzero)
+            if (equation, atom) in case.memory.children:
+                return case.memory.children[equation, atom]
     return None
 
 
 def _cost(case: Case, equation: Derivation, atom: int) -> tuple[bool, bool, bool, int, int]:
     algebra, term = case.algebra, equation.term
     plain = not algebra.free(coefficients(term, atom)[1])
-    whole = atom_term(algebra, atom) in case.integers
+    whole = atom_term(algebra, atom) in case.facts.integers
     return _is_inside(term, atom), not plain, whole, len(term.coefficients), -atom
 
 
@@ -60,7 +67,7 @@ def _is_inside(term: Term, atom: int) -> bool:
 def _without(case: Case, equation: Derivation, atom: int, nonzero: Derivation) -> Case:
     algebra, term = case.algebra, atom_term(case.algebra, atom)
     rest, slope = coefficients(equation.term, atom)
-    applied = any(algebra.atoms[x].function for x, value in case.values.items() if not value)
+    applied = any(algebra.atoms[x].function for x, value in case.forms.values.items() if not value)
     if algebra.is_variable(term) and applied and not _is_inside(equation.term, atom):
         # A variable is replaced inside the applications too.
         inverse, one = algebra.apply("inverse", slope), case.law("quotient", x=slope)
@@ -74,15 +81,28 @@ def solved_for(case: Case, equation: Derivation, atom: int) -> Case:
     """The case in which the atom has the value that the equation gives, outside applications."""
     (rest, slope), term = coefficients(equation.term, atom), atom_term(case.algebra, atom)
     child = case.copy()
-    child.relations = {x: known for x, known in case.relations.items() if known is not equation}
-    child.revalue(atom, child.quotient(term, -rest, slope, (1, equation)))
+    child.forms.relations = {
+        x: known for x, known in case.forms.relations.items() if known is not equation
+    }
+    child.forms.revalue(atom, child.forms.quotient(term, -rest, slope, (1, equation)))
     child.settle()
     return child
 
 
-def simplified(case: Case) -> Case | Fact | None:
+def by_simpler_equations(case: Case, goal: Goal) -> Derivation | None:
+    """Factor the known equations, solve a quadratic one, or divide one by another."""
+    if not (simpler := _simplified(case)):
+        raise Inapplicable("needs equations that can be made simpler")
+    if isinstance(simpler, Fact):
+        return by_cases(case, simpler, goal.fact, goal.prove)
+    return goal.prove(simpler)
+
+
+def _simplified(case: Case) -> Case | Fact | None:
     """A case with simpler equations, or a fact on which to split first."""
-    equations = sorted(case.equations.values(), key=lambda x: (degree(x.term), len(x.term.atoms)))
+    equations = sorted(
+        case.facts.equations.values(), key=lambda x: (degree(x.term), len(x.term.atoms))
+    )
     for equation in equations:
         if len(parts := factors(equation.term)[1]) > 1:
             return Fact(parts[0][0], "==")
@@ -91,7 +111,7 @@ def simplified(case: Case) -> Case | Fact | None:
             return _solved_quadratic(case, equation)
     for atom, low, high in _pairs(equations):
         lead = coefficients(low.term, atom)[-1]
-        if not case.nonzero(lead):
+        if not case.facts.nonzero(lead):
             if not (zero := case.evident(Fact(lead, "=="))):
                 return Fact(lead, "==")
             power = Term(case.algebra, {(atom,) * degree(low.term, atom): 1})
@@ -136,23 +156,24 @@ def _pairs(equations: list[Derivation]) -> Iterator[tuple[int, Derivation, Deriv
 
 
 def _replacing(case: Case, old: Derivation, new: Derivation) -> Case:
-    if old not in case.children:
+    if old not in case.memory.children:
         child = case.copy()
-        del child.equations[old.term]
+        del child.facts.equations[old.term]
         child.add(new.noted("from the equations"))
-        child.changed()
-        case.children[old] = child
-    return case.children[old]
+        child.facts.changed()
+        case.memory.children[old] = child
+    return case.memory.children[old]
 
 
-def by_remainder(case: Case, fact: Fact) -> Derivation | None:
+def by_remainder(case: Case, goal: Goal) -> Derivation | None:
     """An equation that leaves no remainder on division by the known ones."""
-    (term, _), back = case.cleared(fact)
+    needs(goal.fact.relation == "==" and case.facts.equations, "an equation, and a known one")
+    (term, _), back = case.forms.cleared(goal.fact)
     rest, times, parts = term, [], list[tuple[Term, Derivation]]()
-    known = [*case.equations.values(), *case.relations.values()]
+    known = [*case.facts.equations.values(), *case.forms.relations.values()]
     for equation in sorted(known, key=lambda x: -max(x.term.atoms)):
         atom = max(equation.term.atoms)
-        if lead := case.nonzero(coefficients(equation.term, atom)[-1]):
+        if lead := case.facts.nonzero(coefficients(equation.term, atom)[-1]):
             steps, quotient, rest = pseudo_division(rest, equation.term, atom)
             parts = [(weight * lead.term**steps, x) for weight, x in parts] + [(quotient, equation)]
             times += [lead] * steps

@@ -1,14 +1,34 @@
 """Induction on an integer, as a lemma that carries the case's premises as hypotheses."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from contextlib import suppress
 
 from exactefs.prover.context.cases import Case
-from exactefs.prover.core.derivations import Derivation, lemma, restated, suppose
+from exactefs.prover.core.derivations import Derivation, combine, lemma, restated, suppose
+from exactefs.prover.core.effort import WORK
+from exactefs.prover.core.errors import Inapplicable, NeedsCases, needs
 from exactefs.prover.core.polynomials import atom_term, coefficients
+from exactefs.prover.goals.goal import Goal
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Term
 
-Solver = Callable[[Case, Fact], Derivation | None]
+
+def by_induction(case: Case, goal: Goal, quick: bool = False) -> Derivation | None:
+    """On each of the likeliest integers, from each of its lower bounds. `quick` tries less hard."""
+    fact, work, goal = goal.fact, WORK[goal.effort], goal.milder if quick else goal
+    needs(goal.inductive and fact.relation != "fractional", "a goal that is no step of another")
+    term, equal = case.substitution(fact.term)
+    needs(found := counters(case, term)[:3], "an integer in an exponent, factorial or range")
+    for n, start in ((x, start) for x in found for start in lower_bounds(case, x)):
+        if case.facts.failures.get(key := ("induction", fact, n, start), -1) < goal.effort:
+            case.facts.failures[key] = goal.effort
+            with (
+                case.algebra.limited_to(work),
+                suppress(NeedsCases, Inapplicable),
+            ):
+                if known := induct(case, goal.needing(Fact(term, fact.relation)), n, start):
+                    return combine(*fact, (1, known), (1, equal))
+    return None
 
 
 def counters(case: Case, term: Term) -> list[Term]:
@@ -21,14 +41,14 @@ def counters(case: Case, term: Term) -> list[Term]:
         found += [min(x.atoms) for argument in arguments for x in counters(case, argument)]
         found += sorted(algebra.free(arguments[0])) if function == "binomial" else []
     variables = [atom_term(algebra, atom) for atom in dict.fromkeys(found)]
-    return [variable for variable in variables if variable in case.integers]
+    return [variable for variable in variables if variable in case.facts.integers]
 
 
 def lower_bounds(case: Case, n: Term) -> Iterator[Term]:
     """Integers that n is at least: a number first, then other terms."""
     known = [
         -parts[0]
-        for term in case.signs
+        for term in case.facts.signs
         if len(parts := coefficients(term, min(n.atoms))) == 2 and parts[1].constant == 1
     ]
     guesses = [case.algebra.term(value) for value in (2, 1, 0, -1)]
@@ -36,20 +56,15 @@ def lower_bounds(case: Case, n: Term) -> Iterator[Term]:
     numbers.sort(key=lambda x: -(x.constant or 0))
     yield from [x for x in numbers if case.evident(Fact(n - x, ">="))][:1]
     for bound in known:
-        if bound.atoms and case.integer(bound) and not n.atoms <= case.algebra.free(bound):
+        if bound.atoms and case.facts.integer(bound) and not n.atoms <= case.algebra.free(bound):
             yield bound
 
 
-def by_induction(
-    case: Case,
-    fact: Fact,
-    n: Term,
-    start: Term,
-    solve: Solver,
-    at: Term | None = None,
+def induct(
+    case: Case, goal: Goal, n: Term, start: Term, at: Term | None = None
 ) -> Derivation | None:
     """The fact, for n itself. With `at`, n is a new variable, and the fact is shown for n = at."""
-    algebra = case.algebra
+    algebra, fact = case.algebra, goal.fact
 
     def moved(known: Fact, value: Term) -> Fact:
         return Fact(algebra.substitute(known.term, {n: value}), known.relation)
@@ -68,12 +83,12 @@ def by_induction(
         if len(kept) == len(conditions):
             break
         conditions = [proof.fact for proof in kept]
-    base = solve(supposing(*(moved(known, start) for known in conditions)), moved(fact, start))
-    if not base:
+    first = supposing(*(moved(known, start) for known in conditions))
+    if not (base := goal.needing(moved(fact, start)).prove(first)):
         return None
     premised = [*later.premises.values(), *map(suppose, conditions)]
     hypothesis = suppose(fact, "the hypothesis of the induction")
-    step = solve(case.afresh([*premised, hypothesis]), moved(fact, n + 1))
+    step = goal.needing(moved(fact, n + 1)).prove(case.afresh([*premised, hypothesis]))
     if not step:
         return None
     fields = {"on": n, "from": start, "base": base, "step": step, "kept": kept}

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import product
 from math import floor, isqrt, lcm, prod
 
-from exactefs.prover.context.cases import Case, Prover
+from exactefs.prover.context.cases import Case
 from exactefs.prover.core.derivations import (
     Derivation,
     absurdity,
@@ -20,6 +20,7 @@ from exactefs.prover.core.derivations import (
     squeezed,
     suppose,
 )
+from exactefs.prover.core.errors import Inapplicable, needs
 from exactefs.prover.core.polynomials import (
     as_atom,
     atom_term,
@@ -33,6 +34,7 @@ from exactefs.prover.core.polynomials import (
     primitive,
 )
 from exactefs.prover.goals.equations import solved_for
+from exactefs.prover.goals.goal import Goal
 from exactefs.prover.goals.induction import counters, lower_bounds
 from exactefs.prover.signs.estimates import atoms_of
 from proofs_check.algebra.claims import Fact
@@ -44,27 +46,26 @@ LIMITS = (0, 1, 2, 3, 5, 8, 13, 20, 35, 60, 101, 200, 1_000)
 FIRST_VALUES, MAX_PRODUCT, MAX_PAIRS, MAX_MODULUS = 3, 40_000, 300, 9
 
 
-def by_listing(case: Case, fact: Fact, effort: int, prove: Prover) -> Derivation | None:
+def by_listing(case: Case, goal: Goal) -> Derivation | None:
     """One case for each value of an integer with few of them."""
-    atoms = case.cleared(fact)[0].term.atoms.union(
-        *(x.atoms for x in (*case.equations, *case.signs))
+    atoms = case.forms.cleared(goal.fact)[0].term.atoms.union(
+        *(x.atoms for x in (*case.facts.equations, *case.facts.signs))
     )
-    limits = LIMITS[: 7 + 2 * effort]
+    limits = LIMITS[: 7 + 2 * goal.effort]
     ranges = []
-    for term in [x for x in case.integers if as_atom(x) in atoms][:8]:
-        low = _bound(case, term, limits, effort)
-        high = low and _bound(case, -term, limits, effort)
+    for term in [x for x in case.facts.integers if as_atom(x) in atoms][:8]:
+        low = _bound(case, term, limits, goal.effort)
+        high = low and _bound(case, -term, limits, goal.effort)
         if low and high:
             ranges.append(((low.term + high.term).constant, low, high))
-    if not ranges:
-        return None
+    needs(ranges, "an integer with a lower and an upper bound")
     _, low, high = min(ranges, key=lambda found: found[0] or 0)
-    return _between(case, fact, low, high, lambda equal: prove(case.given(equal)))
+    return _between(case, goal.fact, low, high, lambda equal: goal.prove(case.given(equal)))
 
 
 def _bound(case: Case, term: Term, limits: tuple[int, ...], effort: int) -> Derivation | None:
     """term + k >= 0, for a small integer k."""
-    for stated in case.signs.values():
+    for stated in case.facts.signs.values():
         if (stated.term - term).constant is not None:
             return stated
     if not (best := case.show(term + limits[-1], False, effort - 1)):
@@ -116,50 +117,55 @@ def _between(
     return _each(case, fact, restated(low, Fact(low.term, ">=")), max(count, 0), at, past)
 
 
-def by_next_integer(case: Case, fact: Fact, effort: int) -> Derivation | None:
+def by_next_integer(case: Case, goal: Goal) -> Derivation | None:
     """An integer that is above -1 is not negative."""
-    (term, relation), back = case.cleared(fact)
-    if relation != ">=" or not atoms_of(case, term, "floor") or not case.integer(term):
-        return None
-    above = case.show(term + 1, True, effort)
+    (term, relation), back = case.forms.cleared(goal.fact)
+    rounded = relation == ">=" and atoms_of(case, term, "floor")
+    needs(rounded and case.facts.integer(term), "a bound on an integer that holds a floor")
+    above = case.show(term + 1, True, goal.effort)
     return above and back(_at_least_one(case, above).noted("it is an integer"))
 
 
-def by_first_values(case: Case, fact: Fact, prove: Prover) -> Derivation | None:
+def by_first_values(case: Case, goal: Goal) -> Derivation | None:
     """The least few values on their own, since a bound or an induction may only work past them."""
 
     def finish(known: Derivation) -> Derivation | None:
-        return prove(case.given(known))
+        return goal.milder.prove(case.given(known))
 
-    for n in counters(case, case.substitution(fact.term)[0])[:2]:
+    for n in counters(case, case.substitution(goal.fact.term)[0])[:2]:
         for start in lower_bounds(case, n):
             low = case.evident(Fact(n - start, ">=")) if start.constant is not None else None
-            if low and (known := _each(case, fact, low, FIRST_VALUES, finish, finish)):
+            if low and (known := _each(case, goal.fact, low, FIRST_VALUES, finish, finish)):
                 return known
     return None
 
 
-def by_residues(case: Case, fact: Fact, prove: Prover) -> Derivation | None:
+def by_residues(case: Case, goal: Goal) -> Derivation | None:
     """Cases by an integer's remainder, where a multiple of it is divided by a small number."""
     algebra = case.algebra
-    floors = sorted(atoms_of(case, case.cleared(fact)[0].term, "floor"))
-    divided = [*case.integers, *(case.normal(algebra.atoms[x].arguments[0]).top for x in floors)]
+    floors = sorted(atoms_of(case, case.forms.cleared(goal.fact)[0].term, "floor"))
+    divided = [
+        *case.facts.integers,
+        *(case.forms.normal(algebra.atoms[x].arguments[0]).top for x in floors),
+    ]
     options = [(x.denominator, atom) for x in divided for atom in _with_fractions(x)]
-    options += [(m, atom) for x in case.equations if (m := _modulus(case, x)) for atom in x.atoms]
+    options += [
+        (m, atom) for x in case.facts.equations if (m := _modulus(case, x)) for atom in x.atoms
+    ]
 
     def finish(atom: int, equal: Derivation) -> Derivation | None:
-        return prove(solved_for(case, case.reduced(equal), atom))
+        return goal.prove(solved_for(case, case.forms.reduced(equal), atom))
 
     for modulus, atom in options:
         n = atom_term(algebra, atom)
-        if modulus <= MAX_MODULUS and algebra.is_variable(n) and n in case.integers:
+        if modulus <= MAX_MODULUS and algebra.is_variable(n) and n in case.facts.integers:
             whole = algebra.apply("floor", n * Fraction(1, modulus))
             low, high = (
                 case.require(Fact(bound, ">="))
                 for bound in (n - whole * modulus, whole * modulus + modulus - 1 - n)
             )
-            return _between(case, fact, low, high, partial(finish, atom))
-    return None
+            return _between(case, goal.fact, low, high, partial(finish, atom))
+    raise Inapplicable("needs an integer that is divided by a small number")
 
 
 def _with_fractions(term: Term) -> list[int]:
@@ -169,7 +175,7 @@ def _with_fractions(term: Term) -> list[int]:
 def _modulus(case: Case, term: Term) -> int | None:
     """A small number modulo which an equation in integers has no solution."""
     atoms = sorted(term.atoms)
-    if len(atoms) > 3 or not case.integer(term):
+    if len(atoms) > 3 or not case.facts.integer(term):
         return None
     for modulus in range(2, MAX_MODULUS + 1):
         case.algebra.spend(modulus ** len(atoms))
@@ -182,15 +188,15 @@ def _modulus(case: Case, term: Term) -> int | None:
     return None
 
 
-def by_divisors(case: Case, fact: Fact, prove: Prover) -> Derivation | None:
+def by_divisors(case: Case, goal: Goal) -> Derivation | None:
     """Where two integers have a known product, one of them is no larger than its square root."""
-    for equation in list(case.equations.values()):
-        if degree(equation.term) > 1 and case.integer(equation.term):
+    for equation in list(case.facts.equations.values()):
+        if degree(equation.term) > 1 and case.facts.integer(equation.term):
             for first, second, zero in _factorings(equation):
                 number = int((first * second - zero.term).constant or 0)
-                if 0 < abs(number) <= MAX_PRODUCT and case.integer(second):
-                    return _by_factors(case, fact, (first, second), number, zero, prove)
-    return None
+                if 0 < abs(number) <= MAX_PRODUCT and case.facts.integer(second):
+                    return _by_factors(case, goal, (first, second), number, zero)
+    raise Inapplicable("needs two integers with a known product")
 
 
 def _factorings(equation: Derivation) -> Iterator[tuple[Term, Term, Derivation]]:
@@ -210,15 +216,10 @@ def _factorings(equation: Derivation) -> Iterator[tuple[Term, Term, Derivation]]
 
 
 def _by_factors(
-    case: Case,
-    fact: Fact,
-    pair: tuple[Term, Term],
-    number: int,
-    zero: Derivation,
-    prove: Prover,
+    case: Case, goal: Goal, pair: tuple[Term, Term], number: int, zero: Derivation
 ) -> Derivation | None:
     """`zero` says that the pair's product is the number."""
-    reach = isqrt(abs(number))
+    fact, reach = goal.fact, isqrt(abs(number))
 
     def listing(other: Term, low: Derivation, high: Derivation) -> Derivation | None:
         if positive := case.evident(Fact(pair[other == pair[0]], ">")):
@@ -226,15 +227,15 @@ def _by_factors(
 
         def at(equal: Derivation) -> Derivation | None:
             linear, inner = added(case.algebra, (1, zero), (-other, equal)), case.copy()
-            inner.record(linear)
-            if not inner.absurd:
-                inner.record(equal)
-            if inner.absurd:
-                return by_contradiction(fact, inner.absurd)
+            inner.facts.record(linear)
+            if not inner.facts.absurd:
+                inner.facts.record(equal)
+            if inner.facts.absurd:
+                return by_contradiction(fact, inner.facts.absurd)
             premises = [*case.premises.values(), equal, linear]
             inner = case.afresh(premises, case.clauses)
-            inner.equations.pop(canonical(zero.term), None)
-            return prove(inner)
+            inner.facts.equations.pop(canonical(zero.term), None)
+            return goal.prove(inner)
 
         return _between(case, fact, low, high, at)
 
@@ -264,8 +265,10 @@ def _by_factors(
 
 def by_rounding(case: Case) -> Derivation | None:
     """Something absurd, by eliminating atoms from linear facts and rounding what is left."""
-    pool = {x: known for x, known in case.signs.items() if degree(x) == 1}
-    if not any(atom_term(case.algebra, atom) in case.integers for x in pool for atom in x.atoms):
+    pool = {x: known for x, known in case.facts.signs.items() if degree(x) == 1}
+    if not any(
+        atom_term(case.algebra, atom) in case.facts.integers for x in pool for atom in x.atoms
+    ):
         return None
     fresh = list(pool.values())
     for _ in range(3):
@@ -278,7 +281,7 @@ def by_rounding(case: Case) -> Derivation | None:
                         return by_contradiction(absurdity(case.algebra), total)
                     if total.term.atoms:
                         total = restated(total, Fact(primitive(total.term), total.fact.relation))
-                        total = case.rounded(total)
+                        total = case.facts.rounded(total)
                         if pool.setdefault(total.term, total) is total:
                             fresh.append(total)
         fresh.sort(key=lambda known: len(known.term.coefficients))

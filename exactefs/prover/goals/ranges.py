@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from exactefs.prover.context.cases import Case, Prover
+from exactefs.prover.context.cases import Case
 from exactefs.prover.core.derivations import Derivation, added, suppose
-from exactefs.prover.core.errors import Inapplicable, NeedsCases
+from exactefs.prover.core.errors import Inapplicable, NeedsCases, needs
 from exactefs.prover.core.polynomials import (
     atom_term,
     coefficients,
@@ -15,7 +15,8 @@ from exactefs.prover.core.polynomials import (
     division,
     grouped,
 )
-from exactefs.prover.goals.induction import Solver, by_induction
+from exactefs.prover.goals.goal import Goal
+from exactefs.prover.goals.induction import induct
 from exactefs.prover.oracles.telescoping import antidifference, shift_free_parts
 from exactefs.prover.signs.estimates import atoms_of
 from proofs_check.algebra.claims import Fact
@@ -27,8 +28,8 @@ MAX_RANGES = 4
 class Range:
     """A sum or a product, with a new variable `m` as its index and for its upper end."""
 
-    def __init__(self, case: Case, atom: int) -> None:
-        self.case, self.algebra, self.atom = case, case.algebra, atom
+    def __init__(self, case: Case, goal: Goal, atom: int) -> None:
+        self.case, self.algebra, self.goal, self.atom = case, case.algebra, goal, atom
         self.function, (body, index, self.low, self.high), _ = self.algebra.atoms[atom]
         self.m = self.algebra.variable(f"m#{atom}")
         self.body = self.algebra.substitute(body, {index: self.m})
@@ -42,65 +43,65 @@ class Range:
     def holds_m(self, term: Term) -> bool:
         return self.m.atoms <= self.algebra.free(term)
 
-    def proved(self, gap: Term, relation: str, solve: Solver) -> Derivation | None:
+    def proved(self, gap: Term, relation: str) -> Derivation | None:
         """A fact about the partial range, at the range's own end."""
         start = self.low if self.case.evident(Fact(self.high - self.low, ">=")) else self.low - 1
-        return by_induction(self.case, Fact(gap, relation), self.m, start, solve, self.high)
+        return induct(self.case, self.goal.needing(Fact(gap, relation)), self.m, start, self.high)
 
     def step_ratio(self, term: Term) -> tuple[Term, Term]:
         """The next term over this one, which must be a quotient of polynomials in m."""
         inverse = self.algebra.apply("inverse", term)
         away = self.inside.assuming(Fact(term, "!="))
-        top, bottom, _ = away.normal(self.at(term, self.m + 1) * inverse)
+        top, bottom, _ = away.forms.normal(self.at(term, self.m + 1) * inverse)
         others = (top.atoms | bottom.atoms) - self.m.atoms
         if any(self.holds_m(atom_term(self.algebra, atom)) for atom in others):
             raise Inapplicable
         return top, bottom
 
 
-def with_lemmas(case: Case, fact: Fact, solve: Solver, prove: Prover) -> Derivation | None:
-    """Prove the fact in a case that knows more about one of its ranges."""
-    goal = case.cleared(fact)[0].term
-    atoms = [x for term in (goal, *case.equations) for x in atoms_of(case, term, "sum", "product")]
-    atoms = [atom for atom in sorted(set(atoms)) if ("lemmas", atom) not in case.anchors]
-    if not 0 < len(atoms) <= MAX_RANGES:
-        return None
-    found = Range(case, atoms[0])
-    for known in _lemmas(found, goal, fact.relation, solve):
+def with_lemmas(case: Case, goal: Goal) -> Derivation | None:
+    """Prove the goal in a case that knows more about one of its ranges."""
+    needs(goal.inductive, "a goal that is no step of another")
+    term = case.forms.cleared(goal.fact)[0].term
+    atoms = [x for t in (term, *case.facts.equations) for x in atoms_of(case, t, "sum", "product")]
+    atoms = [atom for atom in sorted(set(atoms)) if ("lemmas", atom) not in case.memory.used]
+    needs(0 < len(atoms) <= MAX_RANGES, f"1 to {MAX_RANGES} sums or products")
+    found = Range(case, goal, atoms[0])
+    for known in _lemmas(found, term, goal.fact.relation):
         richer = case.given(known) if known else case.copy()
-        richer.anchors["lemmas", found.atom] = goal
-        if (known or len(atoms) > 1) and (proof := prove(richer)):
+        richer.memory.used.add(("lemmas", found.atom))
+        if (known or len(atoms) > 1) and (proof := goal.prove(richer)):
             return proof
         if known and known.fact.relation == "==":
             break
     return None
 
 
-def _lemmas(found: Range, goal: Term, relation: str, solve: Solver) -> Iterator[Derivation | None]:
+def _lemmas(found: Range, goal: Term, relation: str) -> Iterator[Derivation | None]:
     case = found.case
     for exact in (_closed_form, _binomial_theorem):
         with suppress(NeedsCases, Inapplicable):
-            if known := exact(found, solve):
+            if known := exact(found):
                 yield known
     parts = coefficients(goal, found.atom)
     if len(parts) == 2 and ">" in relation:
-        for side in (side for side in (1, -1) if case.may_hold(parts[1] * side)):
+        for side in (side for side in (1, -1) if case.facts.may_hold(parts[1] * side)):
             for bound in _bounds(found, parts):
                 with suppress(NeedsCases, Inapplicable):
                     last = found.at(bound, found.high)
                     gap = (atom_term(case.algebra, found.atom) - last) * side
-                    rest = case.cleared(Fact(parts[0] + parts[1] * last, ">="))[0].term
-                    if not (case.may_hold(rest) and case.may_hold(gap)):
+                    rest = case.forms.cleared(Fact(parts[0] + parts[1] * last, ">="))[0].term
+                    if not (case.facts.may_hold(rest) and case.facts.may_hold(gap)):
                         continue
-                    needed = ">=" if case.may_hold(rest, True) else relation
-                    if known := found.proved((found.partial - bound) * side, needed, solve):
+                    needed = ">=" if case.facts.may_hold(rest, True) else relation
+                    if known := found.proved((found.partial - bound) * side, needed):
                         yield known
-    yield found.proved(found.partial, ">" if found.function == "product" else ">=", solve)
+    yield found.proved(found.partial, ">" if found.function == "product" else ">=")
 
 
-def _closed_form(found: Range, solve: Solver) -> Derivation | None:
+def _closed_form(found: Range) -> Derivation | None:
     algebra, m = found.algebra, found.m
-    top, bottom, _ = found.inside.normal(found.body)
+    top, bottom, _ = found.inside.forms.normal(found.body)
     varying = {x for x in top.atoms - m.atoms if found.holds_m(atom_term(algebra, x))}
     if found.function == "product":
         above, below, shifted = shift_free_parts(top, bottom, m)
@@ -121,10 +122,10 @@ def _closed_form(found: Range, solve: Solver) -> Derivation | None:
             above, below = (division(x, common)[0] for x in (above * part, below * bottom))
             before = above * algebra.apply("inverse", below)
             whole += found.at(before, m + 1) - found.at(before, found.low)
-    return found.proved(found.partial - whole, "==", solve)
+    return found.proved(found.partial - whole, "==")
 
 
-def _binomial_theorem(found: Range, solve: Solver) -> Derivation | None:
+def _binomial_theorem(found: Range) -> Derivation | None:
     """A sum of binomial(n, m) times a geometric term."""
     algebra, m = found.algebra, found.m
     choose = algebra.apply("binomial", found.high, m)
@@ -134,7 +135,7 @@ def _binomial_theorem(found: Range, solve: Solver) -> Derivation | None:
     top, bottom = found.step_ratio(parts[1])
     x, first = top * algebra.apply("inverse", bottom), found.at(parts[1], 0)
     plain = algebra.apply("sum", choose * algebra.apply("power", x, m), m, found.low, m)
-    if found.holds_m(x) or not (same := found.proved(found.partial - first * plain, "==", solve)):
+    if found.holds_m(x) or not (same := found.proved(found.partial - first * plain, "==")):
         return None
     theorem = found.case.law("binomial-theorem", x=x, y=1, n=found.high)
     return added(algebra, (1, same), (first, theorem.noted("by the binomial theorem")))

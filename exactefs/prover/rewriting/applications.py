@@ -6,7 +6,7 @@ from exactefs.prover.context.cases import Case
 from exactefs.prover.context.normal_forms import Quotient
 from exactefs.prover.core.derivations import Derivation, added, squeezed
 from exactefs.prover.core.polynomials import atom_term, constant_part
-from exactefs.prover.oracles.balls import approximation
+from exactefs.prover.core.formulas import approximation
 from exactefs.prover.rewriting.congruence import with_normal_arguments
 from exactefs.prover.rewriting.powers import rewrite_exp, rewrite_log, rewrite_power
 from proofs_check.algebra.claims import Fact
@@ -20,12 +20,12 @@ def rewrite(case: Case, atom: int) -> Quotient | None:
     function, arguments, _ = case.algebra.atoms[atom]
     term = atom_term(case.algebra, atom)
     if function == "inverse":
-        top, bottom, equal = case.normal(arguments[0])
+        top, bottom, equal = case.forms.normal(arguments[0])
         one = case.law("quotient", x=arguments[0])
         case.add(case.require(Fact(arguments[0], "!=")))
-        return case.quotient(term, bottom, top, (bottom, one), (-term, equal))
+        return case.forms.quotient(term, bottom, top, (bottom, one), (-term, equal))
     equation = _RULES[function](case, term, *arguments) if function else None
-    return case.via(term, equation) if equation else None
+    return case.forms.via(term, equation) if equation else None
 
 
 def _abs(case: Case, term: Term, x: Term) -> Derivation:
@@ -42,13 +42,13 @@ def _floor(case: Case, term: Term, x: Term) -> Derivation | None:
     whole, below, above = (
         case.law(name, x=x).noted("by the definition of floor") for name in names
     )
-    case.record(whole)
+    case.facts.record(whole)
     if not case.algebra.free(x):
         near = round(approximation(x, 20))
         value = near - (not case.decide(Fact(x - near, ">="))[0])
         least = added(case.algebra, (1, above), (1, case.require(Fact(x - value, ">="))))
         most = added(case.algebra, (1, below), (1, case.require(Fact(-x + value + 1, ">"))))
-        return squeezed(case.rounded(least), case.rounded(most))
+        return squeezed(case.facts.rounded(least), case.facts.rounded(most))
     case.add(below)
     case.add(above)
     return None
@@ -57,15 +57,15 @@ def _floor(case: Case, term: Term, x: Term) -> Derivation | None:
 def _is_lowest(case: Case, term: Term, family: object, end: Term) -> bool:
     """Whether to write the atoms that differ only by a number at this end in terms of this one."""
     key = (family, end - constant_part(end))
-    if anchor := case.anchors.get(key):
+    if anchor := case.forms.anchors.get(key):
         lowest = case.algebra.atoms[min(anchor.atoms)].arguments[-1]
         gap = constant_part(end - lowest)
         if abs(gap) > MAX_SHIFT or gap.denominator > 1 or not gap:
             return True
         if gap > 0:
             return False
-        case.revalue(min(anchor.atoms))
-    case.anchors[key] = term
+        case.forms.revalue(min(anchor.atoms))
+    case.forms.anchors[key] = term
     return True
 
 
@@ -75,8 +75,8 @@ def _factorial(case: Case, term: Term, n: Term) -> Derivation | None:
     positive = case.law("factorial-positive", n=n).noted("it is a factorial")
     if not _is_lowest(case, term, "factorial", n):
         return case.law("factorial-last", n=n)
-    case.record(case.law("factorial-integer", n=n))
-    case.record(positive)
+    case.facts.record(case.law("factorial-integer", n=n))
+    case.facts.record(positive)
     return None
 
 

@@ -8,13 +8,13 @@ from proofs_check.algebra.terms import Term
 
 def value_of(case: Case, term: Term) -> Term:
     """The normal form as one term."""
-    top, bottom, _ = case.normal(term)
+    top, bottom, _ = case.forms.normal(term)
     return top * case.algebra.apply("inverse", bottom)
 
 
 def identity(case: Case, left: Term, right: Term) -> Derivation:
     """left - right == 0, where the two have one normal form."""
-    top, _, proof = case.normal(left - right)
+    top, _, proof = case.forms.normal(left - right)
     if top.coefficients:
         raise Inapplicable
     return proof

@@ -55,13 +55,13 @@ def _alternating(case: Case, term: Term, exponent: Term) -> Derivation | None:
     """(-1)^n."""
     (monomial, count), *others = monomials(exponent)
     unit = Term(case.algebra, {monomial: 1})
-    if exponent.denominator == 1 and case.integer(unit):
+    if exponent.denominator == 1 and case.facts.integer(unit):
         if others:
             return case.law("power-sum", x=-1, m=unit * count, n=exponent - unit * count)
         if count != 1:
             return added(case.algebra, (-1, case.law("power-power-integer", x=-1, m=count, n=unit)))
     square = added(case.algebra, (-1, case.law("power-product", x=-1, y=-1, n=exponent)))
-    case.record(square)
+    case.facts.record(square)
     return None
 
 
@@ -70,11 +70,13 @@ def _note_sign(case: Case, base: Term, exponent: int) -> None:
     if case.evident(Fact(base, ">")):
         equal = case.law("power-exp", x=base, a=exponent)
         inner = case.algebra.apply("log", base) * exponent
-        case.record(added(case.algebra, (1, equal), (1, case.law("exp-positive", x=inner))))
+        case.facts.record(added(case.algebra, (1, equal), (1, case.law("exp-positive", x=inner))))
     elif exponent > 0 and exponent % 2 == 0:
-        case.record(case.law("power-even", x=base, n=exponent // 2).noted("it is an even power"))
+        case.facts.record(
+            case.law("power-even", x=base, n=exponent // 2).noted("it is an even power")
+        )
     elif exponent > 0:
-        case.record(case.law("power-sign", x=base, a=exponent))
+        case.facts.record(case.law("power-sign", x=base, a=exponent))
 
 
 def _root(case: Case, term: Term, base: Term, exponent: Fraction) -> Derivation | None:
@@ -115,9 +117,9 @@ def _root(case: Case, term: Term, base: Term, exponent: Fraction) -> Derivation 
     sign = case.law("power-sign", x=base, a=unit).noted("it is a root")
     if positive := case.evident(Fact(base, ">")):
         power = combine(term**order, "!=", (1, relation), (1, positive))
-        case.record(power)
-    case.record(sign)
-    case.relations[min(term.atoms)] = relation
+        case.facts.record(power)
+    case.facts.record(sign)
+    case.forms.relations[min(term.atoms)] = relation
     return None
 
 
@@ -140,16 +142,16 @@ def _oriented(
     case: Case, term: Term, needs_sign: Callable[[int], bool]
 ) -> tuple[Fraction, list[tuple[Term, int, bool]]]:
     """The factors of a normal form, each turned so as not to be negative if its sign is known."""
-    top, bottom, _ = case.normal(term)
+    top, bottom, _ = case.forms.normal(term)
     (number, above), (_, below) = factors(top), factors(bottom)
     parts = []
     for part, count in [*above, *((part, -count) for part, count in below)]:
-        sign = case.signed(part, False)
+        sign = case.facts.signed(part, False)
         side = sign[0] if sign else 0
         if not side and needs_sign(count):
             holds, known = case.decide(Fact(part, ">="))
             side = 1 if holds else -1
-            case.record(known)
+            case.facts.record(known)
         number *= (side or 1) ** abs(count)
         parts.append((part * (side or 1), count, side != 0))
     return number, parts
@@ -166,11 +168,11 @@ def rewrite_log(case: Case, term: Term, x: Term) -> Derivation | None:
     if value != term:
         changed = with_argument(case, term, 0, algebra.apply("exp", value))
         return added(case.algebra, (1, changed), (1, case.law("log-exp", x=value)))
-    if sign := case.signed(x - 1, True) or case.signed(x - 1, False):
+    if sign := case.facts.signed(x - 1, True) or case.facts.signed(x - 1, False):
         back = case.law("exp-log", x=x)
         above = added(algebra, (1, sign[1]), (sign[0], back))
         ends = (term, algebra.term(0))[:: sign[0]]
-        case.record(exponents_ordered(case, above, *ends).noted("log is increasing"))
+        case.facts.record(exponents_ordered(case, above, *ends).noted("log is increasing"))
     return None
 
 
@@ -180,7 +182,7 @@ def log_of(case: Case, part: Term) -> Term:
         function, arguments, _ = case.algebra.atoms[atom]
         if function == "exp":
             return arguments[0]
-        if function == "power" and atom in case.relations:
+        if function == "power" and atom in case.forms.relations:
             return case.algebra.apply("log", arguments[0]) * arguments[1]
     return case.algebra.apply("log", part)
 
@@ -213,11 +215,15 @@ def rewrite_exp(case: Case, term: Term, x: Term) -> Derivation | None:
     step = abs(multiple) if case.function_of(unit) == "log" else _exp_unit(case, unit, multiple)
     if step != multiple:
         return case.law("exp-multiple", x=unit * step, a=multiple / step)
-    case.record(case.law("exp-positive", x=x).noted("it is a power of a positive number"))
+    case.facts.record(case.law("exp-positive", x=x).noted("it is a power of a positive number"))
     if sign := case.evident(Fact(x, ">")) or case.evident(Fact(x, ">=")):
-        case.record(powers_ordered(case, sign, x, algebra.term(0)).noted("powers are monotone"))
+        case.facts.record(
+            powers_ordered(case, sign, x, algebra.term(0)).noted("powers are monotone")
+        )
     elif sign := case.evident(Fact(-x, ">")) or case.evident(Fact(-x, ">=")):
-        case.record(powers_ordered(case, sign, algebra.term(0), x).noted("powers are monotone"))
+        case.facts.record(
+            powers_ordered(case, sign, algebra.term(0), x).noted("powers are monotone")
+        )
     _note_integer_power(case, x)
     if case.function_of(unit) == "log" and multiple.numerator == 1 <= EXPANDED_COUNT * multiple:
         case.add(case.law("exp-multiple", x=x, a=1 / multiple))
@@ -226,7 +232,7 @@ def rewrite_exp(case: Case, term: Term, x: Term) -> Derivation | None:
 
 def _summands(case: Case, x: Term) -> list[Term]:
     """The normal form as a polynomial and simple fractions, each with one monomial on top."""
-    top, bottom, _ = case.normal(x)
+    top, bottom, _ = case.forms.normal(x)
     whole, rest = division(top, bottom)
     parts = [Term(case.algebra, {monomial: 1}) * c for monomial, c in monomials(whole)]
     for monomial, c in monomials(rest):
@@ -239,7 +245,7 @@ def _summands(case: Case, x: Term) -> list[Term]:
 
 def _exp_unit(case: Case, unit: Term, multiple: Fraction) -> Fraction:
     """The number c such that exp(multiple * unit) is written as a power of exp(c * unit)."""
-    old = case.anchors.get(("exp", unit))
+    old = case.forms.anchors.get(("exp", unit))
     step = (old and old.constant) or Fraction(1)
     common = Fraction(
         gcd(step.numerator * multiple.denominator, multiple.numerator * step.denominator),
@@ -247,9 +253,9 @@ def _exp_unit(case: Case, unit: Term, multiple: Fraction) -> Fraction:
     )
     if max(abs(multiple), step) > MAX_MULTIPLE * common:
         return abs(multiple)
-    case.anchors["exp", unit] = case.algebra.term(common)
+    case.forms.anchors["exp", unit] = case.algebra.term(common)
     if old and common != step:
-        case.revalue(min(case.algebra.apply("exp", unit * step).atoms))
+        case.forms.revalue(min(case.algebra.apply("exp", unit * step).atoms))
     return common
 
 
@@ -257,8 +263,10 @@ def _note_integer_power(case: Case, x: Term) -> None:
     for atom in x.atoms:
         function, arguments, _ = case.algebra.atoms[atom]
         exponent = division(x, atom_term(case.algebra, atom))[0]
-        integers = function == "log" and case.integer(arguments[0]) and case.integer(exponent)
+        integers = (
+            function == "log" and case.facts.integer(arguments[0]) and case.facts.integer(exponent)
+        )
         if integers and case.evident(Fact(exponent, ">=")):
             whole = case.law("power-integer", m=arguments[0], n=exponent)
             equal = case.law("power-exp", x=arguments[0], a=exponent)
-            case.record(combine(whole.term - equal.term, "integer", (1, whole), (-1, equal)))
+            case.facts.record(combine(whole.term - equal.term, "integer", (1, whole), (-1, equal)))

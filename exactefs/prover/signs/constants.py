@@ -8,7 +8,7 @@ from exactefs.prover.context.cases import Case
 from exactefs.prover.core.derivations import Derivation, added, combine, law
 from exactefs.prover.core.errors import Inapplicable
 from exactefs.prover.core.polynomials import atom_term
-from exactefs.prover.oracles.balls import approximation
+from exactefs.prover.core.formulas import approximation
 from exactefs.prover.rewriting.powers import exponents_ordered, powers_ordered
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Algebra, Term
@@ -20,18 +20,18 @@ MAX_CONSTANTS, MAX_EXPONENT = 60, 300
 def with_bounds(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     """Show the sign in a case that knows bounds on its constants, to ever more digits."""
     algebra = case.algebra
-    linked = term.atoms.union(*(x.term.atoms for x in case.facts() if x.term.atoms & term.atoms))
+    linked = term.atoms.union(*(x.term.atoms for x in case.facts if x.term.atoms & term.atoms))
     atoms = sorted(x for atom in linked for x in _constants_in(case, atom))
-    atoms = [atom for atom in dict.fromkeys(atoms) if ("bounded", atom) not in case.anchors]
+    atoms = [atom for atom in dict.fromkeys(atoms) if ("bounded", atom) not in case.memory.used]
     if not 0 < len(atoms) <= MAX_CONSTANTS:
         return None
     for digits in DIGITS[: depth + 1 if algebra.free(term) else None]:
         if not algebra.free(term) and approximation(term, 2 * digits) * 10**digits < 1:
             continue
         key = (tuple(atoms), digits)
-        if key not in case.children:
-            case.children[key] = _bounded(case, atoms, digits)
-        if known := case.children[key].show(term, strict, depth - 1):
+        if key not in case.memory.children:
+            case.memory.children[key] = _bounded(case, atoms, digits)
+        if known := case.memory.children[key].show(term, strict, depth - 1):
             return known
     return None
 
@@ -41,16 +41,16 @@ def _constants_in(case: Case, atom: int) -> list[int]:
     function, arguments, _ = case.algebra.atoms[atom]
     if case.algebra.free(atom_term(case.algebra, atom)):
         return []
-    if function not in ("exp", "log") and atom not in case.relations:
+    if function not in ("exp", "log") and atom not in case.forms.relations:
         return []
-    top, bottom, _ = case.normal(arguments[0])
+    top, bottom, _ = case.forms.normal(arguments[0])
     return [*(x for inner in top.atoms | bottom.atoms for x in _constants_in(case, inner)), atom]
 
 
 def _bounded(case: Case, atoms: list[int], digits: int) -> Case:
     case, algebra = case.copy(), case.algebra
     terms = sorted((atom_term(algebra, atom) for atom in atoms), key=algebra.depth)
-    case.anchors |= {("bounded", min(term.atoms)): term for term in terms}
+    case.memory.used |= {("bounded", atom) for atom in atoms}
     for term in terms:
         places = digits + 3 * (algebra.depth(terms[-1]) - algebra.depth(term))
         scaled = approximation(term, places + 20) * 10**places
@@ -58,7 +58,7 @@ def _bounded(case: Case, atoms: list[int], digits: int) -> Case:
             (1, floor(scaled - Fraction(1, 4))),
             (-1, ceil(scaled + Fraction(1, 4))),
         ):
-            case.record(_bound(case, term, side, Fraction(rounded, 10**places), places + 5))
+            case.facts.record(_bound(case, term, side, Fraction(rounded, 10**places), places + 5))
     return case
 
 

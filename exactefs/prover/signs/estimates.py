@@ -17,7 +17,7 @@ from exactefs.prover.core.derivations import (
     instance,
     relation_of,
 )
-from exactefs.prover.core.errors import Inapplicable, NeedsCases
+from exactefs.prover.core.errors import Inapplicable, NeedsCases, needs
 from exactefs.prover.core.polynomials import (
     atom_term,
     coefficients,
@@ -48,7 +48,7 @@ MAX_GROUPS, MAX_BASES, MAX_BASE_DEGREE = 6, 24, 12
 
 
 def atoms_of(case: Case, term: Term, *functions: str) -> set[int]:
-    plain = term.atoms - case.relations.keys()
+    plain = term.atoms - case.forms.relations.keys()
     return {atom for atom in plain if case.algebra.atoms[atom].function in functions}
 
 
@@ -75,7 +75,7 @@ def by_estimates(case: Case, term: Term, strict: bool, depth: int) -> Derivation
         return None
     return (
         _in_pairs(case, term, strict, depth)
-        or _traded(case, term, strict, depth, list(case.signs.values())[::-1])
+        or _traded(case, term, strict, depth, list(case.facts.signs.values())[::-1])
         or _by_logarithms(case, term, strict, depth)
         or _traded(case, term, strict, depth, _instances(case, _hints(case, term)))
     )
@@ -92,12 +92,12 @@ def _traded(
         keys = [powers] * bool(bound.term.atoms & powers)
         keys += [{atom} for atom in sorted(bound.term.atoms & logs)]
         for slope, weight, rest in (x for key in keys for x in _trades(case, term, bound, key)):
-            sharp = bound.is_strict and case.may_hold(weight, True)
-            level = _size(case, rest) == size and bound.term in case.signs
+            sharp = bound.is_strict and case.facts.may_hold(weight, True)
+            level = _size(case, rest) == size and bound.term in case.facts.signs
             if rest in seen or (_size(case, rest) >= size and not level):
                 continue
             seen.add(rest)
-            if not case.may_hold(rest, strict and not sharp):
+            if not case.facts.may_hold(rest, strict and not sharp):
                 continue
             scale = (sharp and case.show(weight, True, 0)) or case.show(weight, False, depth - 1)
             if scale:
@@ -113,7 +113,7 @@ def _traded(
 
 
 def _continued(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
-    if not case.may_hold(term, strict):
+    if not case.facts.may_hold(term, strict):
         return None
     if _size(case, term) == (0, 0) or len(factors(term)[1]) > 1:
         return case.show(term, strict, depth)
@@ -140,8 +140,8 @@ def _in_pairs(case: Case, term: Term, strict: bool, depth: int) -> Derivation | 
     if not 2 < len(parts) <= MAX_GROUPS:
         return None
     for pair in (case.algebra.total(x) for size in (1, 2) for x in combinations(parts, size)):
-        if case.may_hold(pair) and case.may_hold(term - pair):
-            sharp = strict and case.may_hold(pair, True)
+        if case.facts.may_hold(pair) and case.facts.may_hold(term - pair):
+            sharp = strict and case.facts.may_hold(pair, True)
             first = _continued(case, pair, sharp, depth)
             if first and (second := _continued(case, term - pair, strict and not sharp, depth)):
                 return added(case.algebra, (1, first), (1, second)).noted("it is {sum}")
@@ -163,7 +163,7 @@ def _by_logarithms(case: Case, term: Term, strict: bool, depth: int) -> Derivati
     if atoms_of(case, term, "factorial", "sum") or not (sides := _two_sides(case, term)):
         return None
     high, low = (case.algebra.apply("log", side) for side in sides)
-    (gap, _), back = case.cleared(Fact(high - low, relation_of(strict)))
+    (gap, _), back = case.forms.cleared(Fact(high - low, relation_of(strict)))
     if _size(case, gap) >= _size(case, term) or not (known := _continued(case, gap, strict, depth)):
         return None
     ordered = powers_ordered(case, back(known), high, low)
@@ -173,9 +173,8 @@ def _by_logarithms(case: Case, term: Term, strict: bool, depth: int) -> Derivati
 
 def by_exponentials(case: Case, fact: Fact, depth: int) -> Derivation | None:
     """The way back from logarithms, for a bound such as a chord that only powers have."""
-    (term, relation), back = case.cleared(fact)
-    if ">" not in relation or not _is_sum_of_logs(case, term):
-        return None
+    (term, relation), back = case.forms.cleared(fact)
+    needs(">" in relation and _is_sum_of_logs(case, term), "a bound on a sum of logarithms")
     above = case.prove(Fact(case.algebra.apply("exp", term) - 1, relation), depth)
     return above and back(exponents_ordered(case, above, term, case.algebra.term(0)))
 
@@ -189,14 +188,14 @@ def add_other_forms(case: Case) -> None:
     """The logarithm of each known fact about two products, and the exp of each about logs."""
     for form in list(_other_forms(case)):
         case.add(form)
-    case.converted = frozenset([*case.signs, *case.equations])
+    case.memory.used |= {("converted", term) for term in case.facts.signs | case.facts.equations}
 
 
 def _other_forms(case: Case) -> Iterator[Derivation]:
     algebra, zero = case.algebra, case.algebra.term(0)
-    for known in [
-        x for term, x in (case.signs | case.equations).items() if term not in case.converted
-    ]:
+    for term, known in (case.facts.signs | case.facts.equations).items():
+        if ("converted", term) in case.memory.used:
+            continue
         with suppress(NeedsCases, Inapplicable):
             hole, equation = algebra.fresh(), known.fact.relation == "=="
             if sides := _two_sides(case, known.term):
@@ -221,9 +220,9 @@ def _trades(
     for mine, slope in reversed(grouped(bound.term, keys).items()):
         for theirs, weight in reversed(grouped(term, keys).items()):
             extra = _quotient(theirs, mine)
-            if extra is not None and (sign := case.signed(slope, True)):
+            if extra is not None and (sign := case.facts.signed(slope, True)):
                 weight *= Term(case.algebra, {extra: sign[0]})
-                if case.may_hold(weight):
+                if case.facts.may_hold(weight):
                     yield sign[1], weight, sign[1].term * term - weight * bound.term
 
 
@@ -247,12 +246,12 @@ def _instances(case: Case, hints: Iterator[LawUse]) -> Iterator[Derivation]:
         with suppress(NeedsCases, Inapplicable):
             by = [x for fact in needed if (x := case.prove(fact, int(name == "exp-monotone")))]
             if len(by) == len(needed):
-                yield case.reduced(by_law(conclusion, name, values, by).noted(NOTES[name]))
+                yield case.forms.reduced(by_law(conclusion, name, values, by).noted(NOTES[name]))
 
 
 def _applications(case: Case, function: str) -> list[tuple[Term, ...]]:
     """The arguments of those that were met on the way to a normal form."""
-    found = (case.algebra.atoms[atom] for atom in case.values)
+    found = (case.algebra.atoms[atom] for atom in case.forms.values)
     return [arguments for met, arguments, _ in found if met == function]
 
 
@@ -292,7 +291,9 @@ def _power_hints(case: Case, term: Term) -> Iterator[LawUse]:
 def _at_the_ends(case: Case, x: Term) -> Iterator[LawUse]:
     """Compare exp(x) with its value at a variable's bound, and with the chord from 0 to there."""
     algebra = case.algebra
-    for bound in [b for b in case.signs if degree(b) == 1 == len(b.atoms) and b.atoms <= x.atoms]:
+    for bound in [
+        b for b in case.facts.signs if degree(b) == 1 == len(b.atoms) and b.atoms <= x.atoms
+    ]:
         (atom,) = bound.atoms
         variable = atom_term(algebra, atom)
         if algebra.is_variable(variable) and (end := constant_part(bound)):
@@ -314,8 +315,8 @@ def _log_hints(case: Case, term: Term, logs: set[int]) -> Iterator[LawUse]:
         for part in parts if len(parts) < 4 else []:
             for x in (part * weight * side for side in (1, -1)):
                 if case.evident(Fact(x, ">")):
-                    share = coefficients(case.normal(algebra.apply("log", x)).top, atom)[-1]
-                    yield "log-tangent", {"x": x * abs(share.constant or Fraction(1))}
+                    slope = coefficients(case.forms.normal(algebra.apply("log", x)).top, atom)[-1]
+                    yield "log-tangent", {"x": x * abs(slope.constant or Fraction(1))}
     yield from (("log-pade", {"x": x}) for x in both)
 
 
@@ -327,7 +328,7 @@ def _log_bases(case: Case, term: Term, logs: set[int]) -> Iterator[Term]:
         for found in grouped(term, term.atoms - every).values()
     ]
     for (argument,) in _applications(case, "log")[:MAX_BASES]:
-        found = case.normal(algebra.apply("log", argument)).top
+        found = case.forms.normal(algebra.apply("log", argument)).top
         if found.atoms <= every and degree(found) == 1:
             vectors.append({key[0]: c for key, c in found.coefficients.items() if key})
     vectors += [{atom: c for atom, c in vector.items() if atom in logs} for vector in vectors]

@@ -18,9 +18,9 @@ def _bounds(case: Case, term: Term) -> Iterator[tuple[int, list[Derivation], lis
         if degree(term, atom) > MAX_EXPANDED_DEGREE:
             continue
         sides: dict[int, list[Derivation]] = {1: [], -1: []}
-        for bound, known in list(case.signs.items()):
-            linear = degree(bound, atom) == 1 and bound.atoms.isdisjoint(case.expanded)
-            if linear and (slope := case.signed(coefficients(bound, atom)[1], True)):
+        for bound, known in list(case.facts.signs.items()):
+            linear = degree(bound, atom) == 1 and bound.atoms.isdisjoint(case.memory.expanded)
+            if linear and (slope := case.facts.signed(coefficients(bound, atom)[1], True)):
                 sides[slope[0]].append(known)
         for found in sides.values():
             found.sort(key=lambda x: (len(x.term.atoms - term.atoms), -len(x.term.atoms)))
@@ -37,11 +37,11 @@ def _expansions(
         order, fits = len(parts) - 1, []
         for known in (*below, *above):
             rest, slope = coefficients(known.term, atom)
-            if case.samples.refute_at(parts, -rest, slope, case.points):
+            if case.facts.samples.refute_at(parts, -rest, slope, case.facts.points):
                 continue
             fits.append(known)
-            side, times = case.signed(slope, True) or (1, known)
-            if not case.may_hold(parts[-1] * side**order):
+            side, times = case.facts.signed(slope, True) or (1, known)
+            if not case.facts.may_hold(parts[-1] * side**order):
                 continue
             found = _substituted(parts, (-rest * side, one * side), (slope * side, one * 0))
             yield atom, [times] * order, [(c, [known] * k) for k, c in enumerate(found)]
@@ -50,8 +50,8 @@ def _expansions(
             if width := case.show(a * d - b * c, True, 0):
                 # width * atom = d * low - b * high, and width = a * high - c * low
                 found = _substituted(parts, (-b, d), (a, -c))
-                shares = [[low] * k + [high] * (order - k) for k in range(order + 1)]
-                yield atom, [width] * order, list(zip(found, shares, strict=True))
+                distances = [[low] * k + [high] * (order - k) for k in range(order + 1)]
+                yield atom, [width] * order, list(zip(found, distances, strict=True))
 
 
 def _substituted(
@@ -73,21 +73,23 @@ def _substituted(
 
 def by_expansion(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     """Each coefficient of an expansion has the right sign. They have one atom fewer."""
-    tries, outer = 2 + 6 * depth, case.expanded
+    tries, outer = 2 + 6 * depth, case.memory.expanded
     for atom, times, parts in _expansions(case, term):
-        if not all(case.may_hold(coefficient) for coefficient, _ in parts):
+        if not all(case.facts.may_hold(coefficient) for coefficient, _ in parts):
             continue
         sharp = [
-            c for c, shares in parts if all(x.is_strict for x in shares) and case.may_hold(c, True)
+            c
+            for c, distances in parts
+            if all(x.is_strict for x in distances) and case.facts.may_hold(c, True)
         ]
-        ends = len(parts[0][1]) > 0 and all(case.may_hold(parts[k][0], True) for k in (0, -1))
+        ends = len(parts[0][1]) > 0 and all(case.facts.may_hold(parts[k][0], True) for k in (0, -1))
         if strict and not sharp and not ends:
             continue
-        case.expanded = outer | {atom}
+        case.memory.expanded = outer | {atom}
         try:
             known = _by_coefficients(case, term, strict, max(depth - 1, 0), times, parts, sharp)
         finally:
-            case.expanded = outer
+            case.memory.expanded = outer
         tries -= 1
         if known or not tries:
             return known
@@ -104,17 +106,17 @@ def _by_coefficients(
     sharp: list[Term],
 ) -> Derivation | None:
     found: list[Part] = []
-    for coefficient, shares in parts:
+    for coefficient, distances in parts:
         if not (known := case.show(coefficient, False, depth)):
             return None
-        found.append((1, known, *shares))
+        found.append((1, known, *distances))
     note = "it is {sum}"
     if not strict:
         return combine(term, ">=", *found, times=times).noted(note)
-    for at, (coefficient, shares) in enumerate(parts):
-        hopeful = coefficient in sharp and all(share.is_strict for share in shares)
+    for at, (coefficient, distances) in enumerate(parts):
+        hopeful = coefficient in sharp and all(x.is_strict for x in distances)
         if hopeful and (known := case.show(coefficient, True, depth)):
-            found[at] = (1, known, *shares)
+            found[at] = (1, known, *distances)
             return combine(term, ">", *found, times=times).noted(note)
     return _between_ends(case, term, depth, times, parts, found) if parts[0][1] else None
 

@@ -1,5 +1,6 @@
 """The sign of a polynomial in one case. `depth` says how hard to try."""
 
+from math import inf
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
@@ -44,8 +45,8 @@ def show(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     if (value := term.constant) is not None:
         return added(case.algebra, (value,)) if value > 0 else _zero(term, strict or value < 0)
     unit = primitive(term)
-    known = case.recalled(unit, strict)
-    if not known and not case.recalled(-unit, not strict):
+    known = case.facts.recalled(unit, strict)
+    if not known and not case.facts.recalled(-unit, not strict):
         known = _search(case, unit, strict, depth)
     return known and restated(known, Fact(term, known.fact.relation))
 
@@ -55,28 +56,33 @@ def _zero(term: Term, fails: bool) -> Derivation | None:
 
 
 def _search(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
-    if case.absurd:
-        return by_contradiction(Fact(term, ">"), case.absurd)
-    key, failures = (term, strict, case.expanded), case.failures
+    if case.facts.absurd:
+        return by_contradiction(Fact(term, ">"), case.facts.absurd)
+    key, failures = (term, strict, case.memory.expanded), case.facts.failures
     tried = failures.get(key, -1)
-    if tried >= depth or (term, strict) in case.open_goals:
+    if tried >= depth or (term, strict) in case.memory.open_goals:
         return None
-    if not case.may_hold(term, strict):
+    if not case.facts.may_hold(term, strict):
         failures[key] = 10**9
         return None
-    methods = [(method, 0) for method in _CHEAP if tried < 0]
-    methods += [(method, depth) for method in _COSTLY if depth]
-    case.open_goals.append((term, strict))
+    techniques = [(name, run, 0) for name, run in CHEAP.items() if tried < 0]
+    techniques += [(name, run, depth) for name, run in COSTLY.items() if depth]
+    traced = depth and not case.memory.open_goals  # those further in are too many to read
+    case.memory.open_goals.append((term, strict))
     try:
-        for method, allowed in methods:
-            known = None
-            with suppress(NeedsCases, Inapplicable):
-                known = method(case, term, strict, allowed)
+        for name, run, allowed in techniques:
+            known, attempt = None, partial(run, case, term, strict, allowed)
+            if traced:
+                fact = Fact(term, relation_of(strict))
+                known, _ = case.algebra.attempt(name, fact, depth, inf, attempt)
+            else:
+                with suppress(NeedsCases, Inapplicable):
+                    known = attempt()
             if known and (known.is_strict or not strict):
-                case.shown[term] = known
+                case.facts.shown[term] = known
                 return known
     finally:
-        case.open_goals.pop()
+        case.memory.open_goals.pop()
     failures[key] = depth
     return None
 
@@ -106,11 +112,11 @@ def _factored(case: Case, term: Term, strict: bool, depth: int) -> Derivation | 
     unsigned = []
     for part, count in parts:
         if count > 1:
-            nonzero = case.nonzero(part, depth if strict else 0)
+            nonzero = case.facts.nonzero(part, depth if strict else 0)
             if strict and not nonzero:
                 return None
             found += [products.square(part, nonzero)] * (count // 2)
-        if count % 2 and (sign := case.signed(part, strict, depth)):
+        if count % 2 and (sign := case.facts.signed(part, strict, depth)):
             number, found = number * sign[0], [*found, sign[1]]
         elif count % 2:
             unsigned.append(part)
@@ -127,7 +133,7 @@ def _factored(case: Case, term: Term, strict: bool, depth: int) -> Derivation | 
 
 
 def _nonzero(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
-    nonzero = case.nonzeros.get(canonical(term)) if strict else None
+    nonzero = case.facts.nonzeros.get(canonical(term)) if strict else None
     weak = nonzero and show(case, term, False, depth)
     if weak and nonzero and not weak.is_strict:
         return sharpened(weak, nonzero).noted("it is not 0")
@@ -152,7 +158,7 @@ def _completed_square(case: Case, term: Term, strict: bool, depth: int) -> Deriv
         if degree(term, atom) == 2:
             c, b, a = coefficients(term, atom)
             rest = a * c * 4 - b * b
-            if not case.may_hold(rest, strict) or not case.may_hold(a):
+            if not case.facts.may_hold(rest, strict) or not case.facts.may_hold(a):
                 continue
             if lead := show(case, a, True, depth):
                 if known := show(case, rest, strict, depth if len(term.atoms) < 4 else 0):
@@ -168,21 +174,23 @@ def _completed_square(case: Case, term: Term, strict: bool, depth: int) -> Deriv
 
 def _without_root(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     """u - v has the sign of u^k - v^k where neither is negative, and that has a root less."""
-    roots = sorted(term.atoms & case.relations.keys(), reverse=True)
+    roots = sorted(term.atoms & case.forms.relations.keys(), reverse=True)
     for atom in roots[:2]:
-        order, parts = degree(case.relations[atom].term, atom), coefficients(term, atom)
+        order, parts = degree(case.forms.relations[atom].term, atom), coefficients(term, atom)
         if sum(bool(part.coefficients) for part in parts[1:]) > 1:
             continue
         for plus, minus in ((parts[0], parts[0] - term), (term - parts[0], -parts[0])):
-            hopeful = case.may_hold(plus) and (order == 2 or case.may_hold(minus))
+            hopeful = case.facts.may_hold(plus) and (order == 2 or case.facts.may_hold(minus))
             if hopeful and (known := _by_powers(case, plus, minus, order, strict, depth)):
                 return known
         undecided = [
-            x for x in (parts[0], parts[-1]) if not (case.may_hold(x) or case.may_hold(-x))
+            x
+            for x in (parts[0], parts[-1])
+            if not (case.facts.may_hold(x) or case.facts.may_hold(-x))
         ]
-        if undecided or not case.points.any():
+        if undecided or not case.facts.points.any():
             for on in (Fact(x, ">=") for x in undecided or (parts[0], parts[-1])):
-                if not case.signed(on.term, False):
+                if not case.facts.signed(on.term, False):
                     return _split(case, on, term, strict, depth - 1)
     return None
 
@@ -191,7 +199,7 @@ def _by_powers(
     case: Case, plus: Term, minus: Term, order: int, strict: bool, depth: int
 ) -> Derivation | None:
     fact = Fact(plus - minus, relation_of(strict))
-    (gap, _), back = case.cleared(Fact(plus**order - minus**order, fact.relation))
+    (gap, _), back = case.forms.cleared(Fact(plus**order - minus**order, fact.relation))
     larger = show(case, gap, strict, depth)
     if not larger or not (above := show(case, plus, False, depth)):
         return None
@@ -209,7 +217,7 @@ def _by_order(case: Case, term: Term, strict: bool, depth: int) -> Derivation | 
         return None
     gaps = [x - y for at, x in enumerate(atoms) for y in atoms[:at] if not case.function_of(x)]
     for gap in (*atoms, *gaps):
-        if not (case.may_hold(gap) or case.may_hold(-gap)):
+        if not (case.facts.may_hold(gap) or case.facts.may_hold(-gap)):
             return _in_every_order(case, term, strict, [gap, *atoms, *gaps], depth - 2)
     return None
 
@@ -219,7 +227,7 @@ def _in_every_order(
 ) -> Derivation | None:
     if known := show(case, term, strict, 0):
         return known
-    while gaps and case.signed(gaps[0], False):
+    while gaps and case.facts.signed(gaps[0], False):
         gaps = gaps[1:]
     if not gaps:
         return show(case, term, strict, min(depth + 1, 1))
@@ -228,7 +236,7 @@ def _in_every_order(
 
 
 def _by_products(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
-    if case.expanded and depth < 2 and len(term.coefficients) > 30:
+    if case.memory.expanded and depth < 2 and len(term.coefficients) > 30:
         return None
     fact = Fact(term, relation_of(strict))
     return products.by_products(case, fact, depth) or (
@@ -236,22 +244,23 @@ def _by_products(case: Case, term: Term, strict: bool, depth: int) -> Derivation
     )
 
 
-_CHEAP: list[Technique] = [
-    _termwise,
-    _linear,
-    _factored,
-    _nonzero,
-    by_expansion,
-    _one_atom,
-    _completed_square,
-]
-_COSTLY: list[Technique] = [
-    _factored,
-    estimates.by_estimates,
-    constants.with_bounds,
-    _without_root,
-    _by_products,
-    _completed_square,
-    by_expansion,
-    _by_order,
-]
+# In the order in which they are tried: the first table at depth 0, and the second past it.
+CHEAP: dict[str, Technique] = {
+    "each monomial": _termwise,
+    "linear combination": _linear,
+    "plain factors": _factored,
+    "not zero": _nonzero,
+    "plain expansion": by_expansion,
+    "one atom": _one_atom,
+    "plain square": _completed_square,
+}
+COSTLY: dict[str, Technique] = {
+    "factors": _factored,
+    "exp and log": estimates.by_estimates,
+    "decimals": constants.with_bounds,
+    "squaring": _without_root,
+    "products and squares": _by_products,
+    "completed square": _completed_square,
+    "expansion": by_expansion,
+    "each order": _by_order,
+}

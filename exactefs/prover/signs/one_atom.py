@@ -18,13 +18,13 @@ NOTE = "by the signs of polynomials in one variable, between and at their roots"
 
 def by_signs(case: Case, fact: Fact, atom: int) -> Derivation | None:
     """The fact may also be absurd, to show that the facts about the atom cannot all hold."""
-    known = [*case.facts(), *case.relations.values()]
+    known = [*case.facts, *case.forms.relations.values()]
     by = [x for x in known if x.term.atoms == {atom} and x.fact.relation != "integer"]
     by = [x for x in by if degree(x.term) > 1 or x.fact.relation != "!=" or len(by) < 6]
     size = degree(fact.term) + sum(degree(x.term) for x in by)
     if not 0 < size <= MAX_DEGREE:
         return None
-    found = _along_the_line(fact, by, case.integers.get(atom_term(case.algebra, atom)))
+    found = _along_the_line(fact, by, case.facts.integers.get(atom_term(case.algebra, atom)))
     return found and found.noted(NOTE)
 
 

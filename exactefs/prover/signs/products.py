@@ -63,16 +63,16 @@ def monomial_sign(
         elif count % 2:
             return None
         else:
-            found += [square(term, case.nonzeros.get(term))] * (count // 2)
+            found += [square(term, case.facts.nonzeros.get(term))] * (count // 2)
     return side, found
 
 
 def _atom_sign(case: Case, atom: Term) -> tuple[int, Derivation] | None:
     """One atom's sign may rest on the others', but starts no search for them."""
-    if any(len(term.coefficients) == 1 == degree(term) for term, _ in case.open_goals):
-        found = ((side, case.recalled(atom * side, False)) for side in (1, -1))
+    if any(len(term.coefficients) == 1 == degree(term) for term, _ in case.memory.open_goals):
+        found = ((side, case.facts.recalled(atom * side, False)) for side in (1, -1))
         return next(((side, known) for side, known in found if known), None)
-    return case.signed(atom, True) or case.signed(atom, False)
+    return case.facts.signed(atom, True) or case.facts.signed(atom, False)
 
 
 def by_products(case: Case, fact: Fact, depth: int) -> Derivation | None:
@@ -107,7 +107,11 @@ def solved(fact: Fact, denial: Derivation, columns: Sequence[KnownProduct]) -> D
 
 def related(case: Case, term: Term) -> tuple[list[Derivation], list[Derivation]]:
     """The inequalities and equations that some chain of shared atoms links with the term."""
-    rest = [*case.signs.values(), *case.equations.values(), *case.relations.values()]
+    rest = [
+        *case.facts.signs.values(),
+        *case.facts.equations.values(),
+        *case.forms.relations.values(),
+    ]
     atoms, found = term.atoms or set().union(*(known.term.atoms for known in rest)), []
     while linked := [known for known in rest if not atoms.isdisjoint(known.term.atoms)]:
         found += linked
