@@ -1,10 +1,11 @@
-"""The rules of inference. There is no other way to make a `Sequent`.
+"""The rules of inference. `proofs.py` makes each `Sequent` by one of them, and in no other way.
 
-A sequent says that its conclusion holds at all real values of the variables that meet its
-hypotheses. If it is `given`, it speaks only of values that also meet the statement's assumptions.
+Take any numbers, sequences and functions that meet the statement's assumptions. A sequent says
+that its conclusion holds wherever its hypotheses do, so long as its `fixed` variables keep those
+numbers. Its other variables may be any reals.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -20,16 +21,17 @@ ANY_SIGN = {-1, 0, 1}
 class Sequent(NamedTuple):
     conclusion: Fact
     hypotheses: frozenset[Fact]
-    given: bool
+    fixed: frozenset[int] = frozenset()  # the statement's variables in the assumptions it rests on
 
 
 def suppose(fact: Fact) -> Sequent:
-    return Sequent(fact, frozenset([fact]), False)
+    return Sequent(fact, frozenset([fact]))
 
 
-def assumption(fact: Fact, clause: Clause, by: Sequence[Sequent]) -> Sequent:
-    """From a clause of the statement's assumptions."""
-    return _resolve(fact, clause, by)._replace(given=True)
+def assumption(fact: Fact, clause: Clause, parameters: Set[int], by: Sequence[Sequent]) -> Sequent:
+    """From a given clause, which holds for all values of its variables but the `parameters`."""
+    free = set[int]().union(*(part.term.algebra.free(part.term) for part in clause))
+    return _fixing(_resolve(fact, clause, by), free & parameters)
 
 
 def law(fact: Fact, name: str, scope: Bindings, by: Sequence[Sequent]) -> Sequent:
@@ -43,9 +45,9 @@ def lemma(
     fact: Fact, proved: Sequent, values: Mapping[Term, Term], by: Sequence[Sequent]
 ) -> Sequent:
     """From an earlier sequent, with terms put for its variables."""
-    require(not proved.given, "a lemma may not rest on the statement's assumptions")
-    _require_variables(values)
-    return _resolve(fact, [_at(part, values) for part in _as_clause(proved)], by)
+    _require_variables(values, proved.fixed)
+    clause = [part.at(values) for part in _as_clause(proved)]
+    return _fixing(_resolve(fact, clause, by), proved.fixed)
 
 
 def combine(
@@ -92,23 +94,23 @@ def induction(
     """
     _require_variables([n])
     first, next_ = {n: start}, {n: n + 1}
-    require(base.conclusion == _at(fact, first), "the base case ends elsewhere")
-    require(step.conclusion == _at(fact, next_), "the step ends elsewhere")
+    require(base.conclusion == fact.at(first), "the base case ends elsewhere")
+    require(step.conclusion == fact.at(next_), "the step ends elsewhere")
     conditions = [condition.conclusion for condition in kept]
     in_range = [Fact(n, "integer"), Fact(start, "integer"), Fact(n - start, ">=")]
-    known = [*in_range, *(_at(condition, next_) for condition in conditions)]
+    known = [*in_range, *(condition.at(next_) for condition in conditions)]
     rest = _from(
         fact,
         [
-            _without(base, [_at(condition, first) for condition in conditions]),
+            _without(base, [condition.at(first) for condition in conditions]),
             _without(step, [*known, *conditions, fact]),
             *(_without(condition, known) for condition in kept),
         ],
     )
-    require(not rest.given, "an induction may not rest on the statement's assumptions")
+    _require_variables([n], rest.fixed)
     for term in (start, *(hypothesis.term for hypothesis in rest.hypotheses)):
         require(n.atoms.isdisjoint(n.algebra.free(term)), "the start or a hypothesis holds n")
-    return Sequent(fact, rest.hypotheses.union(in_range, conditions), False)
+    return Sequent(fact, rest.hypotheses.union(in_range, conditions), rest.fixed)
 
 
 def proves(proved: Sequent, goal: Clause) -> bool:
@@ -128,9 +130,14 @@ def _resolve(fact: Fact, clause: Sequence[Fact], by: Sequence[Sequent]) -> Seque
 
 
 def _from(fact: Fact, premises: Sequence[Sequent]) -> Sequent:
-    fact.term.algebra.spend(sum(len(premise.hypotheses) for premise in premises))
+    fact.term.algebra.spend(sum(len(x.hypotheses) + len(x.fixed) // 8 for x in premises))
     hypotheses = frozenset[Fact]().union(*(premise.hypotheses for premise in premises))
-    return Sequent(fact, hypotheses, any(premise.given for premise in premises))
+    return Sequent(fact, hypotheses, frozenset[int]().union(*(x.fixed for x in premises)))
+
+
+def _fixing(proved: Sequent, variables: Set[int]) -> Sequent:
+    proved.conclusion.term.algebra.spend(len(variables) // 8)
+    return proved._replace(fixed=proved.fixed.union(variables))
 
 
 def _without(proved: Sequent, facts: Iterable[Fact]) -> Sequent:
@@ -139,10 +146,6 @@ def _without(proved: Sequent, facts: Iterable[Fact]) -> Sequent:
 
 def _as_clause(proved: Sequent) -> list[Fact]:
     return [proved.conclusion, *(hypothesis.negated() for hypothesis in proved.hypotheses)]
-
-
-def _at(fact: Fact, values: Mapping[Term, Term]) -> Fact:
-    return Fact(fact.term.algebra.substitute(fact.term, values), fact.relation)
 
 
 def _terms(premises: Sequence[Sequent]) -> list[Term]:
@@ -163,5 +166,7 @@ def _is_integer(premise: Sequent) -> bool:
     return premise.conclusion.relation == "integer"
 
 
-def _require_variables(terms: Iterable[Term]) -> None:
-    require(all(term.algebra.is_variable(term) for term in terms), "expected a variable")
+def _require_variables(terms: Iterable[Term], fixed: Set[int] = frozenset()) -> None:
+    for term in terms:
+        require(term.algebra.is_variable(term), "expected a variable")
+        require(fixed.isdisjoint(term.atoms), "the statement's assumptions fix this variable")

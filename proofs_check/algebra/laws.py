@@ -6,7 +6,8 @@ from proofs_check.algebra.claims import Bindings, Clause, Fact, clauses, term_of
 from proofs_check.algebra.syntax import Expression, free_names, parse
 from proofs_check.algebra.terms import Algebra
 
-# The last part of a row holds wherever the parts before it do. `f` is any function.
+# The last part of a row holds wherever the parts before it do. `f` is any function, and
+# `best(m, n)` is the first integer from m to n at which it is largest.
 LAWS = {
     "equal": "x == y; f(x) == f(y)",
     "square": "x^2 >= 0",
@@ -23,7 +24,7 @@ LAWS = {
     "power-zero": "a > 0; 0^a == 0",
     "power-sign": "x >= 0; a > 0; x^a >= 0",
     "power-even": "integer n; n > 0; x^(2*n) >= 0",
-    "power-integer": "integer m; integer n; m != 0; n >= 0; integer m^n",
+    "power-integer": "integer m; integer n; n >= 0; integer m^n",
     "power-sum": "x != 0; integer m; integer n; x^(m + n) == x^m*x^n",
     "power-product": "x != 0; y != 0; integer n; (x*y)^n == x^n*y^n",
     "power-power": "x >= 0; a > 0; b > 0; (x^a)^b == x^(a*b)",
@@ -53,8 +54,7 @@ LAWS = {
     "binomial-below": "integer n; integer k; n >= 0; k < 0; binomial(n, k) == 0",
     "binomial-above": "integer n; integer k; n >= 0; k > n; binomial(n, k) == 0",
     "binomial-theorem": (
-        "integer n; n >= 0; x != 0; y != 0; n + (x + y)^2 > 0;"
-        " sum(binomial(n, k)*x^k*y^(n - k), k, 0, n) == (x + y)^n"
+        "integer n; n >= 0; sum(binomial(n, k)*x^k*y^(n - k), k, 0, n) == (x + y)^n"
     ),
     "binomial-term": (
         "integer n; integer k; n >= 0; x > 0; y > 0; binomial(n, k)*x^k*y^(n - k) <= (x + y)^n"
@@ -65,6 +65,10 @@ LAWS = {
     "product-last": (
         "integer m; integer n; m <= n; product(f(k), k, m, n) == product(f(k), k, m, n - 1)*f(n)"
     ),
+    "best-integer": "integer best(m, n)",
+    "best-first": "integer m; integer n; m <= n; best(m, n) >= m",
+    "best-last": "integer m; integer n; m <= n; best(m, n) <= n",
+    "best-largest": "integer m; integer n; integer j; m <= j; j <= n; f(j) <= f(best(m, n))",
 }
 
 
@@ -77,7 +81,8 @@ def parts(name: str) -> list[Expression]:
 @cache
 def variables(name: str) -> list[str]:
     """What a step must give a term for. `f()` is the function's term, in the variable `f(_)`."""
-    return sorted(free_names(*parts(name))) + (["f()", "f(_)"] if "f(" in LAWS[name] else [])
+    function = ["f()", "f(_)"] if "f(" in LAWS[name] or "best(" in LAWS[name] else []
+    return sorted(free_names(*parts(name))) + function
 
 
 def instance(algebra: Algebra, name: str, scope: Bindings) -> Clause:

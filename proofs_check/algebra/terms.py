@@ -1,6 +1,6 @@
 """Terms: polynomials over the rationals in atoms, which are variables and applications.
 
-Here every term has a value. Where an expression has none, its atom counts as 0, but 0^0 as 1.
+Here every term has a value. Where an expression has none, its atom counts as 0.
 `claims.py` adds the conditions that keep a statement away from those places.
 """
 
@@ -19,7 +19,14 @@ EXPANDED_COUNT, EXPANDED_TERMS, EXPANDED_BITS = 1_000, 5_000, 700_000
 
 Monomial = tuple[int, ...]  # the numbers of its atoms, in order, each as often as it is a factor
 ARITY = {"inverse": 1, "power": 2, "abs": 1, "floor": 1, "exp": 1, "log": 1, "factorial": 1}
-ARITY |= {"binomial": 2, "sum": 4, "product": 4}  # a range takes TERM, INDEX, LOW, HIGH
+# A range takes TERM, INDEX, LOW, HIGH. `best` is the first index at which the term is largest.
+RANGES = ("sum", "product", "best")
+ARITY |= {"binomial": 2, **dict.fromkeys(RANGES, 4)}
+
+
+def is_unknown(function: str) -> bool:
+    """Whether it is a sequence such as `a[]` or a function such as `c()`, which may be any."""
+    return function.endswith(("[]", "()"))
 
 
 class Atom(NamedTuple):
@@ -154,7 +161,7 @@ class Algebra:
 
     def apply(self, function: str, *arguments: Term) -> Term:
         """The application, worked out where that is plain arithmetic."""
-        if function in ("sum", "product"):
+        if function in RANGES:
             return self._range(function, *arguments)
         values = [argument.constant for argument in arguments]
         counts = [int(x) for x in values if x is not None and x == abs(int(x)) <= EXPANDED_COUNT]
@@ -195,7 +202,7 @@ class Algebra:
         values = {variable: images[variable] for variable in self._free[atom] & images.keys()}
         if not values:
             return Term(self, {(atom,): 1})
-        if function not in ("sum", "product"):
+        if function not in RANGES:
             return self.apply(function, *(self._replace(part, images) for part in arguments))
         # The index is renamed on the way, so that it captures nothing that is put in.
         body, index, low, high = arguments
@@ -206,7 +213,7 @@ class Algebra:
     def _range(self, function: str, body: Term, index: Term, low: Term, high: Term) -> Term:
         match low.constant, high.constant:
             case Fraction(denominator=1, numerator=first), Fraction(denominator=1, numerator=last):
-                if last - first < EXPANDED_COUNT:
+                if last - first < EXPANDED_COUNT and function != "best":
                     values = map(self.term, range(first, last + 1))
                     parts = [self.substitute(body, {index: value}) for value in values]
                     return self.total(parts) if function == "sum" else self.product(parts)
@@ -227,7 +234,7 @@ class Algebra:
             if depth > MAX_NESTING:
                 raise Unsupported(f"past the limit of {MAX_NESTING} levels in a term")
             free = [self.free(argument) for argument in atom.arguments] or [{len(self.atoms)}]
-            if atom.function in ("sum", "product"):
+            if atom.function in RANGES:
                 free[:2] = [free[0] - free[1]]
             self._numbers[atom] = len(self.atoms)
             self.atoms.append(atom)

@@ -61,7 +61,7 @@ def all_hold(algebra, clauses, point):
 @pytest.mark.parametrize("text", STATEMENTS)
 def test_the_clauses_hold_just_where_the_statement_has_a_value_and_is_true(text):
     algebra = Algebra()
-    given, goals = claim(algebra, parse(text), [parse(text)], [])
+    given, goals, *_ = claim(algebra, parse(text), [parse(text)], [])
     assert given == goals
     for x, y in product(VALUES, repeat=2):
         point = {"x": x, "y": y}
@@ -71,12 +71,12 @@ def test_the_clauses_hold_just_where_the_statement_has_a_value_and_is_true(text)
 def test_clauses_come_in_the_order_that_the_format_states():
     writer = Writer()
     assume = [parse("x > 0 and x > 0"), parse("1 < 2 and (n < 3 or 2 < 1 or n < 3)")]
-    given, goals = claim(writer.algebra, parse("x^n > sum(1/k, k, 1, n)"), assume, ["n"])
+    given, goals, *_ = claim(writer.algebra, parse("x^n > sum(1/k, k, 1, n)"), assume, ["n"])
     fact, k = writer.fact, writer.algebra.variable("k#1")
     assert given == [(fact("integer n"),), (fact("x > 0"),), (fact("n < 3"),)]
     assert goals == [
         (fact("integer n"), fact("x >= 0")),
-        (fact("n > 0"), fact("x != 0")),
+        (fact("n >= 0"), fact("x != 0")),
         (fact("integer n"),),
         (Fact(k, "fractional"), Fact(-k + 1, ">"), Fact(k - writer.term("n"), ">"), Fact(k, "!=")),
         (fact("x^n > sum(1/k, k, 1, n)"),),
@@ -119,11 +119,12 @@ def test_a_fact_is_absurd_if_it_is_about_a_number_and_false(text, absurd):
 
 
 @pytest.mark.parametrize(
-    "call", ["f(x)", "neg(x)", "inverse(x)", "power(x, 2)", "least(k, k, 1, x)"]
+    ("call", "twin"),
+    [("neg(x)", "-x"), ("inverse(x)", "1/x"), ("power(x, y)", "x^y"), ("f(x)", "f[x]")],
 )
-def test_a_function_that_the_kernel_does_not_know_is_rejected(call):
-    with pytest.raises(Rejected, match="is unknown"):
-        claim(Algebra(), parse(f"{call} == {call}"), [], [])
+def test_an_unknown_function_is_no_other_whatever_its_name(call, twin):
+    writer = Writer()
+    assert writer.term(call) != writer.term(twin)
 
 
 def test_no_name_can_pass_for_an_index():

@@ -18,8 +18,12 @@ RELATIONS = (">", ">=", "==", "!=")
 class Prover(Writer):
     """The rules, on text."""
 
-    def known(self, conclusion, *hypotheses, given=False):
-        return Sequent(self.fact(conclusion), frozenset(map(self.fact, hypotheses)), given)
+    def known(self, conclusion, *hypotheses, fixed=""):
+        supposed = frozenset(map(self.fact, hypotheses))
+        return Sequent(self.fact(conclusion), supposed, self.variables(fixed))
+
+    def variables(self, names):
+        return frozenset(min(self.term(name).atoms) for name in names)
 
     def supposed(self, *texts):
         return [kernel.suppose(self.fact(text)) for text in texts]
@@ -150,11 +154,11 @@ def test_a_law_must_exist_and_get_its_own_variables(p):
 
 def test_an_assumption_gives_the_one_part_that_is_not_ruled_out(p):
     clause = (p.fact("x > 1"), p.fact("y > 1"))
-    found = kernel.assumption(p.fact("y > 1"), clause, p.supposed("x <= 1"))
-    assert found == p.known("y > 1", "x <= 1", given=True)
-    assert not accepts(kernel.assumption, p.fact("y > 1"), clause, [])
+    found = kernel.assumption(p.fact("y > 1"), clause, p.variables("xz"), p.supposed("x <= 1"))
+    assert found == p.known("y > 1", "x <= 1", fixed="x")
+    assert not accepts(kernel.assumption, p.fact("y > 1"), clause, p.variables("xz"), [])
     later = kernel.combine(p.fact("y > 1"), p.supposed("1 > 0"), [(p.term("1"), [found])])
-    assert later.given
+    assert later.fixed == p.variables("x")
 
 
 def test_a_lemma_takes_terms_for_its_variables_in_its_hypotheses_too(p):
@@ -169,7 +173,12 @@ def test_a_lemma_takes_terms_for_its_variables_in_its_hypotheses_too(p):
 
 def test_what_the_statement_assumes_of_one_variable_is_no_lemma_about_another(p):
     with pytest.raises(Rejected, match="assumptions"):
-        p.lemma("y > 0", p.known("x > 0", given=True), {"x": "y"})
+        p.lemma("y > 0", p.known("x > 0", fixed="x"), {"x": "y"})
+
+
+def test_what_it_assumes_for_all_values_may_be_taken_at_any_and_stays_an_assumption(p):
+    found = p.lemma("a[n + 1] > x", p.known("a[k] > x", fixed="x"), {"k": "n + 1"})
+    assert found == p.known("a[n + 1] > x", fixed="x")
 
 
 def test_cases_discharge_only_their_own_hypothesis(p):
@@ -280,14 +289,15 @@ def test_induction_lets_nothing_else_about_n_slip_in(p, base, step, kept, words)
         p.induction(p.known(*base), p.known(*step), *(p.known(*x) for x in kept))
 
 
-def test_induction_needs_a_variable_a_start_without_it_and_no_assumption(p):
+def test_induction_needs_a_variable_a_start_without_it_and_no_assumption_about_it(p):
     base, step = p.known("2^b > x"), p.known("2^(n + 1) > x")
     with pytest.raises(Rejected, match="expected a variable"):
         p.induction(base, step, n="2*n")
     with pytest.raises(Rejected, match="holds n"):
         p.induction(p.known("2^(n - 1) > x"), step, start="n - 1")
     with pytest.raises(Rejected, match="assumptions"):
-        p.induction(base, step._replace(given=True))
+        p.induction(base, p.known("2^(n + 1) > x", fixed="n"))
+    assert p.induction(base, p.known("2^(n + 1) > x", fixed="bx")).fixed == p.variables("bx")
 
 
 def test_a_sequent_proves_a_goal_that_holds_its_conclusion_and_denies_its_hypotheses(p):
@@ -301,10 +311,10 @@ def test_a_sequent_proves_a_goal_that_holds_its_conclusion_and_denies_its_hypoth
 def test_long_clauses_and_many_hypotheses_count_as_work(p):
     fact, absurd = p.fact("x > 0"), p.fact("0 > 0")
     many = frozenset(Fact(p.algebra.term(k), ">") for k in range(1, 501))
-    heavy = Sequent(fact, many, False)
+    heavy = Sequent(fact, many)
     for action in (
         lambda: kernel.proves(p.known("x > 0"), (fact,) * 500),
-        lambda: kernel.assumption(fact, (fact,) * 500, []),
+        lambda: kernel.assumption(fact, (fact,) * 500, set(), []),
         lambda: kernel.cases(fact, absurd, heavy, heavy),
     ):
         before = p.algebra.work

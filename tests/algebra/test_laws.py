@@ -9,7 +9,7 @@ from flint import ctx
 
 from proofs_check.algebra import laws
 from proofs_check.algebra.syntax import free_names, parse
-from tests.algebra.values import NoValue, Writer, fact_holds, is_true, value
+from tests.algebra.values import NoValue, Writer, fact_holds, is_true, ranged, value
 from tests.support import ROOT
 
 # Each edge of a condition (0 and 1), a value just to either side, and some further off.
@@ -18,7 +18,7 @@ REALS = [
     for x in ("-3", "-1", "-1/100", "0", "1/100", "1/2", "99/100", "1", "101/100", "7/2")
 ]
 COUNTS = [Fraction(x) for x in ("-2", "-1", "-1/2", "0", "1/2", "1", "3/2", "2", "3")]
-FUNCTION = "t^2 - t/3 + 2"
+FUNCTION = "(t^2 - t/3 + 2)*(2 - abs(t - 1))"
 each_law = pytest.mark.parametrize("name", laws.LAWS)
 
 
@@ -36,7 +36,7 @@ def parts(name):
 def points(name):
     names = free_names(*(node for _, node in parts(name)))
     reals = REALS if len(names) < 4 else REALS[1:5]
-    for values in product(*(COUNTS if x in "mnk" else reals for x in names)):
+    for values in product(*(COUNTS if x in "jmnk" else reals for x in names)):
         yield dict(zip(names, values, strict=True))
 
 
@@ -45,8 +45,19 @@ def outcomes(name):
     """At each point, which conditions fail, and whether the conclusion has a value and is true."""
     row, function = parts(name), parse(FUNCTION)
 
+    def f(t):
+        return value(function, {"t": t})
+
+    def best(low, high):
+        try:
+            return ranged("best", low, high, f)
+        except NoValue:
+            if name == "best-integer":  # the one law that speaks of every range
+                return Fraction(0)
+            raise
+
     def holds(integer, node, point):
-        point = {**point, "f": lambda t: value(function, {"t": t})}
+        point = {**point, "f": f, "best": best}
         try:
             if integer:
                 return getattr(value(node, point), "denominator", 0) == 1

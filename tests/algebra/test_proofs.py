@@ -18,9 +18,9 @@ def lines():
     return [json.loads(line) for line in SAVED.read_text().splitlines()]
 
 
-def proof(statement, *body, assume=(), integer=()):
+def proof(statement, *body, assume=(), integer=(), version=2):
     header = {"statement": statement, "assume": [*assume], "integer": [*integer]}
-    return [{"format": "exactefs-proof/1", **header}, *body]
+    return [{"format": f"exactefs-proof/{version}", **header}, *body]
 
 
 def test_the_saved_proof_uses_every_rule_and_replays(lines):
@@ -33,10 +33,10 @@ def test_the_saved_proof_uses_every_rule_and_replays(lines):
 
 
 def test_what_is_proved_is_worded_as_it_was_read():
-    assert worded(Theorem("2n>n", ("0<n",), ("n",), 1)) == (
-        "2*n > n has a value and is true wherever n is an integer, and 0 < n."
-    )
-    assert worded(Theorem("x²≥0", (), (), 1)).endswith("is true for all real numbers.")
+    theorem = check_proof(proof("2>(1)", {"goals": []}, assume=["0<n"], integer=["(n)"]))
+    assert worded(theorem) == "2 > 1 has a value and is true wherever n is an integer, and 0 < n."
+    theorem = check_proof(proof("2²≥0", {"goals": []}, version=1))
+    assert worded(theorem) == "2^2 >= 0 has a value and is true for all real numbers."
 
 
 @pytest.mark.parametrize(
@@ -164,14 +164,14 @@ def test_a_malformed_line_is_rejected_by_its_number(line, words):
 @pytest.mark.parametrize(
     ("change", "error", "words"),
     [
-        ({"format": "exactefs-proof/2"}, Unsupported, "upgrade"),
+        ({"format": "exactefs-proof/3"}, Unsupported, "upgrade"),
         ({"format": "exactefs-certificate/1"}, Rejected, "not a file of the format"),
         ({"format": 1}, Rejected, "not a file of the format"),
         ({"proved": True}, Rejected, "keys"),
-        ({"statement": "x +"}, Rejected, "expected"),
+        ({"statement": "x +"}, Rejected, "statement cannot be read at character 4"),
         ({"statement": "x + 1"}, Rejected, "expected a comparison"),
         ({"statement": ["x > 0"]}, Rejected, "expected a string"),
-        ({"statement": "x > 1e99999"}, Unsupported, "limit"),
+        ({"statement": "x > " + "9" * 10_001}, Unsupported, "limit"),
         ({"assume": "x > 0"}, Rejected, "expected a list"),
         ({"integer": ["x + 1"]}, Rejected, "needs a name"),
     ],
@@ -199,9 +199,9 @@ def test_a_file_that_asks_for_too_much_work_is_unsupported(lines, monkeypatch):
 def test_each_text_and_each_line_counts_as_work():
     replay = Replay(proof("1 > 0")[0])
     before = replay.algebra.work
-    replay.parsed("x + y")
+    replay.parsed("x + y", "")
     replay.read(2, {"goals": []})
-    assert replay.algebra.work - before == (100 + 20 * 5) + 20
+    assert replay.algebra.work - before == (100 + 20 * 5 + 5 * 5) + 20
 
 
 def test_running_out_of_stack_is_a_limit_and_not_a_crash():

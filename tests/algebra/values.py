@@ -59,9 +59,9 @@ def whole(x, least=None):
 
 def power(x, y):
     if sign(x) == 0:
-        if sign(y) <= 0:
+        if sign(y) < 0:
             raise NoValue
-        return Fraction(0)
+        return Fraction(sign(y) == 0)
     if x < 0 or (isinstance(y, Fraction) and y.denominator == 1):
         return x ** whole(y)
     return ball(x) ** ball(y)
@@ -96,13 +96,18 @@ def applied(function, *values):
 
 def ranged(function, low, high, term):
     parts = alike(*(term(Fraction(k)) for k in range(whole(low), whole(high) + 1)))
+    if function in ("best", "largest", "least"):
+        if not parts:
+            raise NoValue
+        extreme = min(parts) if function == "least" else max(parts)
+        return low + parts.index(extreme) if function == "best" else extreme
     if not parts:
         return Fraction(function == "product")
     return sum(parts[1:], parts[0]) if function == "sum" else prod(parts[1:], start=parts[0])
 
 
 def value(node, point):
-    """Of an expression. `point` may hold a function `f`."""
+    """Of an expression. `point` holds the unknown functions too."""
     if node.kind in ("number", "name"):
         return point[node.name] if node.name else node.value
     if node.is_ranged:
@@ -110,7 +115,9 @@ def value(node, point):
         low, high = (value(end, point) for end in ends)
         return ranged(node.name, low, high, lambda k: value(body, {**point, index.name: k}))
     values = [value(operand, point) for operand in node.operands]
-    return point["f"](*values) if node.name == "f" else applied(node.name or node.kind, *values)
+    if node.is_unknown:
+        return point[node.name](*values)
+    return applied(node.name or node.kind, *values)
 
 
 def is_true(node, point):
@@ -143,13 +150,15 @@ def _atom_value(algebra, atom, point):
     if not function:
         return point[name]
     try:
-        if function in ("sum", "product"):
+        if function in ("sum", "product", "best"):
             body, index, *ends = arguments
             name = algebra.atoms[min(index.atoms)].name
             low, high = (term_value(end, point) for end in ends)
             return ranged(function, low, high, lambda k: term_value(body, {**point, name: k}))
         values = [term_value(argument, point) for argument in arguments]
-        return Fraction(1) if function == "power" and values[1] == 0 else applied(function, *values)
+        if function[-1] in ")]":
+            return point[function[:-2]](*values)
+        return applied(function, *values)
     except NoValue:
         return Fraction(0)
 
