@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 Notes = Callable[[str], object]
 
+HOW_TO_WEIGH = "To weigh the agents by it, add --weights column."
+
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "this is an .xls workbook, or one with a password. Save it as plain xlsx.",
     b"\x1f\x8b": "this is a gzip file. Unpack it first.",
@@ -28,7 +30,9 @@ _UNREADABLE = {
 }
 # A title such as "[draft] pilot" starts a table, not a JSON list.
 _JSON_START = re.compile(rb'\s*+(\{\s*+(["\'}/#]|\w++\s*+:|$)|\[\s*+[\[\]{"\d])')
-_LATEX = re.compile(rb"\\begin\{(?:tabular|longtable|tblr|array|[pbB]?matrix)|\\\\\s*+\n[^\n&]*+&")
+_LATEX = re.compile(
+    rb"\\begin\s*+\{\w{0,9}?(?:[tT]abular|longtable|tblr|array|matrix)|\\\\\s*+\n[^\n&]*+&"
+)
 _ANSWER = re.compile(rb"\bowns_a\d++_t\d")
 # In a file that starts as ours do, the signs of another kind can only be part of a name.
 _OURS = re.compile(

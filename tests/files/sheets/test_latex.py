@@ -8,6 +8,7 @@ from exactefs.files.sheets.latex_cells import plain_text
 from exactefs.paper.families import random_instance
 from exactefs.report.instances import instance_blocks
 from exactefs.report.latex import as_latex
+from exactefs.tex import read
 from tests.files.samples import CLEAN, INPUTS, PILOT, refusal
 from tests.support import DATA
 
@@ -110,13 +111,13 @@ def test_the_tables_of_the_first_release_read_back(agents, tasks):
         (r"$\frac{1}{3} \approx 0.33$", "1/3"),
         (r"$p_{1,2} = 10^{-3}$", "1e-3"),
         (r"$1\,000$", "1000"),
-        (r"$\frac{1-\delta}{4\delta^2}$", "(1-delta)/(4*delta^2)"),
-        (r"$\frac12\varepsilon(1 - \varepsilon)$", "(1/2)*epsilon*(1-epsilon)"),
+        (r"$\frac{1-\delta}{4\delta^2}$", "(1 - delta)/(4*delta^2)"),
+        (r"$\frac12\varepsilon(1 - \varepsilon)$", "1/2*epsilon*(1 - epsilon)"),
         (r"\begin{tabular}[c]{@{}c@{}}Success\\probability\end{tabular}", "Success probability"),
     ],
 )
 def test_a_cell_becomes_plain_text(latex, text):
-    assert plain_text(latex) == text
+    assert plain_text(read(latex)) == text
 
 
 @pytest.mark.parametrize(
