@@ -93,15 +93,20 @@ class _Package:
 
     def links(self, part: str) -> dict[str, tuple[str, str]]:
         """The kind and the name of each part that `part` refers to."""
-        folder, file = posixpath.split(part)
+        folder = posixpath.dirname(part)
         return {
             link["Id"]: (
                 posixpath.basename(link["Type"]),
                 _part_name(link["Target"], folder),
             )
-            for _, tag, link in self.elements(posixpath.join(folder, "_rels", f"{file}.rels"))
+            for _, tag, link in self.elements(_links_part(part))
             if tag == "Relationship"
         }
+
+
+def _links_part(part: str) -> str:
+    folder, file = posixpath.split(part)
+    return posixpath.join(folder, "_rels", f"{file}.rels")
 
 
 def _part_name(path: str, folder: str = "") -> str:
@@ -120,16 +125,28 @@ def _sheets(package: _Package) -> list[Sheet]:
     parts = {kind: name for kind, name in links.values() if name in package.parts}
     # All parts are unpacked before any is parsed, so that a refusal for size comes at once.
     sheets = [
-        (sheet, package.read(links[sheet["id"]][1]))
+        (sheet, package.read(part := links[sheet["id"]][1]), _total_rows(package, part))
         for _, tag, sheet in book
         if tag == "sheet" and sheet.get("id") and links[sheet["id"]][0] == "worksheet"
     ]
-    if sum(xml.count(b"</row>") for _, xml in sheets) > ROWS:
+    if sum(xml.count(b"</row>") for _, xml, _ in sheets) > ROWS:
         raise too_many(ROWS, "rows")
     strings = _strings(package.read(parts["sharedStrings"])) if "sharedStrings" in parts else []
     styles = Styles.of(package.elements(parts["styles"]) if "styles" in parts else [], book)
     used = Counter[str]()
-    return [_sheet(entry, Worksheet(strings, styles, used), xml) for entry, xml in sheets]
+    return [
+        _sheet(entry, Worksheet(strings, styles, used, totals), xml)
+        for entry, xml, totals in sheets
+    ]
+
+
+def _total_rows(package: _Package, sheet: str) -> list[tuple[str, int]]:
+    """The range of each of a sheet's tables that ends in totals, and how many rows those take."""
+    if _links_part(sheet) not in package.parts:
+        return []
+    parts = {name for kind, name in package.links(sheet).values() if kind == "table"}
+    tables = (package.elements(name)[0][2] for name in sorted(parts & package.parts.keys()))
+    return [(x["ref"], count) for x in tables if (count := int(x.get("totalsRowCount", 0)))]
 
 
 def _sheet(entry: Attributes, reader: Worksheet, xml: bytes) -> Sheet:

@@ -18,11 +18,20 @@ from exactefs.files.sheets.cells import (
 )
 from exactefs.files.sheets.workbook_cells import Styles, cell_text
 
+_CELL = re.compile(r"([A-Z]++)\$?(\d++)")
+
 
 class Worksheet:
     """Receives the start and the end of each element. `used` counts for the whole workbook."""
 
-    def __init__(self, strings: Sequence[str], styles: Styles, used: Counter[str]) -> None:
+    def __init__(
+        self,
+        strings: Sequence[str],
+        styles: Styles,
+        used: Counter[str],
+        totals: Sequence[tuple[str, int]],
+    ) -> None:
+        self._totals = totals  # the range of a table, and how many of its last rows are totals
         self._strings, self._styles, self._used = strings, styles, used
         self._rows: list[SheetRow] = []
         self._cells: list[str] = []
@@ -91,6 +100,7 @@ class Worksheet:
             raise too_many(limit, what)
 
     def sheet(self, name: str, is_hidden: bool) -> Sheet:
+        skipped = self._drop_totals()
         rows = merged(self._rows, self._spans())
         width = max((len(row.cells) for row in rows), default=0)
         spans = self._hidden_columns[:1000]
@@ -104,12 +114,32 @@ class Worksheet:
             for kind, found in hidden.items()
             if found
         )
+        remarks += tuple(
+            f"sheet {name[:40]!r}, row {line}: this is a table's total row, and was skipped."
+            for line in skipped
+        )
         return Sheet(rows, name, is_hidden=is_hidden, remarks=remarks)
+
+    def _drop_totals(self) -> list[int]:
+        """Empty the cells that the workbook marks as totals. Another table may stand beside."""
+        rows = {row.line: row for row in self._rows}
+        lines = []
+        for reference, count in self._totals:
+            (left, _), (right, bottom) = re.findall(_CELL, reference)
+            columns = range(_position(left), _position(right) + 1)
+            self._count("rows", count, ROWS)
+            for line in filter(rows.__contains__, range(int(bottom) - count + 1, int(bottom) + 1)):
+                cells = ("" if at in columns else x for at, x in enumerate(rows[line].cells))
+                rows[line] = SheetRow(line, tuple(cells))
+                lines.append(line)
+        if lines:
+            self._rows = [row for row in rows.values() if any(row.cells)]
+        return lines
 
     def _spans(self) -> Iterator[MergedCells]:
         by_line = {row.line: row for row in self._rows}
         for reference in self._merges:
-            (left, top), (right, bottom) = re.findall(r"([A-Z]++)\$?(\d++)", reference)
+            (left, top), (right, bottom) = re.findall(_CELL, reference)
             if row := by_line.get(int(top)):
                 start = _position(left)
                 yield MergedCells(
