@@ -1,7 +1,7 @@
 """Reading claims and allocations. A saved solution is both."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactefs.files.formulas import FormulaReader
 from exactefs.files.solutions import REMARKS
@@ -12,6 +12,7 @@ from exactefs.model.contract import Claim, Contract, owner_numbers, to_allocatio
 from exactefs.model.errors import InputError, quoted
 from exactefs.model.fairness import notion_name, to_fairness
 from exactefs.model.instance import Instance, Named, profitable
+from exactefs.model.numbers import Number
 from exactefs.system.output import StrPath
 
 if TYPE_CHECKING:
@@ -22,6 +23,16 @@ _CONTRACT = ("allocation", "shares", "subsidies")
 _CLAIMED = ("revenue", *_CONTRACT, "fairness", "epsilon", "budget")
 _NUMBERS = ("revenue", "shares", "subsidies", "epsilon", "budget")
 _KEYS = (*_CLAIMED, "format", "note", *REMARKS)
+
+
+class Owners(NamedTuple):
+    """A claim that names no shares, and so stands for the best contract with these owners."""
+
+    allocation: Mapping[str, str]
+    revenue: Number | None = None
+    fairness: str | None = None
+    epsilon: Number | None = None
+    budget: Number | None = None
 
 
 def read_claim(
@@ -38,22 +49,47 @@ def read_claim(
     `ParametricClaim`.
     """
     with opened(path, notes) as source:
-        formulas = _formula_reader(instance)
-        if source.kind == "answer":
-            document = _from_answer(source, instance)
-        elif not isinstance(parsed := source.parsed(), dict):
-            from exactefs.files.tables.claim_tables import claim_from_tables
-
-            document = claim_from_tables(parsed, instance, formulas, source.note)
-        elif "pieces" in parsed:
-            return _piecewise(parsed, instance)
-        else:
-            document = _from_json(parsed, formulas, source.note)
-        claim = _to_claim(document, formulas.is_used)
-        if instance and "allocation" in document:
-            owner_numbers(instance, to_allocation(document["allocation"]))
-            require_known(document.get("subsidies", ()), instance.agents, "agent", "subsidies")
+        claim = _claim_or_owners(source, instance)
+        if isinstance(claim, Owners):
+            raise InputError(
+                "a contract needs an allocation and shares: 'shares' is missing. "
+                "Owners alone are read by read_allocation."
+            )
         return claim
+
+
+def read_claim_or_owners(
+    path: StrPath, *, instance: "Instance | ParametricInstance", notes: Notes | None = None
+) -> "Claim | ParametricClaim | PiecewiseClaim | Owners":
+    """Like `read_claim`, but a file may also name owners and no shares."""
+    with opened(path, notes) as source:
+        return _claim_or_owners(source, instance)
+
+
+def _claim_or_owners(
+    source: Source, instance: "Instance | ParametricInstance | None"
+) -> "Claim | ParametricClaim | PiecewiseClaim | Owners":
+    formulas = _formula_reader(instance)
+    if source.kind == "answer":
+        document = _from_answer(source, instance)
+    elif not isinstance(parsed := source.parsed(), dict):
+        from exactefs.files.tables.claim_tables import claim_from_tables
+
+        document = claim_from_tables(parsed, instance, formulas, source.note)
+    elif "pieces" in parsed:
+        return _piecewise(parsed, instance)
+    else:
+        document = _from_json(parsed, formulas, source.note)
+    claim: Claim | ParametricClaim | Owners
+    if document.keys() & _CONTRACT == {"allocation"} and not formulas.is_used:
+        stated = {key: document[key] for key in _CLAIMED if key in document}
+        claim = Owners(to_allocation(stated.pop("allocation")), **stated)
+    else:
+        claim = _to_claim(document, formulas.is_used)
+    if instance and "allocation" in document:
+        owner_numbers(instance, to_allocation(document["allocation"]))
+        require_known(document.get("subsidies", ()), instance.agents, "agent", "subsidies")
+    return claim
 
 
 def read_allocation(

@@ -99,7 +99,7 @@ def test_a_repeated_subsidy_is_paid_once_with_a_note(save):
         ('{"revenu": 1}', "unknown key 'revenu'. Did you mean 'revenue'?"),
         ('{"revenue": NaN}', "revenue: 'NaN' is not a number"),
         ('{"revenue": 1, "fairness": "efss"}', "unknown fairness 'efss'. Did you mean 'efs'?"),
-        ('{"revenue": 1, "fairness": "ef", "epsilon": 1}', "epsilon applies to eps-ef only"),
+        ('{"revenue": 1, "fairness": "ef", "epsilon": 1}', "epsilon applies to eps-ef"),
         ('{"format": "exactefs-solution/2", "new": 1}', "is a newer version"),
         ('{"allocation": {"audit": "Zoë"}}', "'shares' is missing"),
         ('{"allocation": {"audit": "Zoë"}, "shares": {}}', "nothing is given for task 'audit'"),

@@ -73,7 +73,7 @@ def claim_from_tables(
         "subsidies": subsidies,
     }
     for task, cell in entries.owners:
-        if task not in document["shares"]:
+        if task not in document["shares"] and (entries.shares or entries.subsidies):
             raise InputError(f"{cell.spot}: task {quoted(task)} has an owner but no share.")
     for task, cell in entries.shares:
         if task not in document["allocation"]:
