@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from exactefs.model.errors import InputError, quoted
 from exactefs.model.numbers import Number, exact_text, short_text, to_fraction
-from proofs_check.algebra.latex import LETTERS
+from exactefs.notation.letters import LETTERS
 
 if TYPE_CHECKING:
     from proofs_check.algebra.signs import Interval
@@ -40,6 +40,7 @@ class FormulaReader:
     is_claim: bool = False  # whose formulas may take any value
     takes_any: bool = False  # of any one parameter, though no range is given
     is_used: bool = False
+    name: str = ""  # that was given with `at`, if one was
 
     def __post_init__(self) -> None:
         self._range: tuple[str, Interval] | None = None
@@ -47,6 +48,7 @@ class FormulaReader:
             from exactefs.model.parametric.instance import to_range
 
             self._range = name, values = to_range(self.parameter, "--for")
+            self._require_name(name)
             if self.at is not None:
                 if (number := to_fraction(self.at, "--at")) not in values:
                     raise InputError(
@@ -54,9 +56,16 @@ class FormulaReader:
                     )
                 self._settle(name)
 
+    def _require_name(self, own: str) -> None:
+        from proofs_check.parametric.formulas import spelled
+
+        if self.name and spelled(self.name.removeprefix("\\")) != spelled(own):
+            raise InputError(f"--at: the parameter is {own}, not {quoted(self.name)}.")
+
     def _settle(self, name: str) -> None:
         from exactefs.model.parametric.instance import to_range
 
+        self._require_name(name)
         value = 0 if self.at is None else to_fraction(self.at, "--at")
         self.parameter = f"{name} == {exact_text(value)}"
         self._range = to_range(self.parameter)

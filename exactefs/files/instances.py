@@ -1,12 +1,14 @@
 """Reading and writing instances."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from exactefs.documents.forms import as_json
 from exactefs.files.formulas import FormulaReader
-from exactefs.files.source import Notes, Source, opened
+from exactefs.files.source import HOW_TO_WEIGH, Notes, Source, opened
 from exactefs.files.text.csv_text import csv_text, delimiter_for, safe_cell
 from exactefs.files.text.json_text import (
     dumps,
@@ -15,16 +17,16 @@ from exactefs.files.text.json_text import (
     require_keys,
 )
 from exactefs.model.arrays import in_order, listed, to_names
-from exactefs.model.errors import InputError
+from exactefs.model.errors import InputError, quoted
 from exactefs.model.instance import Instance, joined
-from exactefs.model.numbers import Number
+from exactefs.model.numbers import Number, to_fraction
 from exactefs.system.output import StrPath, write_text
 
 if TYPE_CHECKING:
     from exactefs.model.parametric.instance import ParametricInstance
 
 _REQUIRED = ("reward", "probability", "cost")
-_KEYS = ("format", "note", "parameter", "agents", "tasks", *_REQUIRED)
+_KEYS = ("format", "note", "parameter", "agents", "tasks", "weights", *_REQUIRED)
 _RANGE_LINE = re.compile(rb"^(?:\\noindent )?For ([^\r\n]{1,500}?)\.?[,;\t]*+(?=[\r\n])", re.M)
 
 
@@ -51,32 +53,78 @@ def read_unevaluated(
     *,
     parameter: str | None = None,
     at: Number | None = None,
+    name: str = "",
     notes: Notes | None = None,
 ) -> "Instance | ParametricInstance":
-    """Like `read_instance`, but formulas stay formulas, on the range that holds `at` alone."""
+    """Like `read_instance`, but formulas stay formulas, on the range that holds `at` alone.
+
+    `name` is what the user called the parameter in giving `at`.
+    """
+    return read_weighted(path, None, parameter=parameter, at=at, name=name, notes=notes)[0]
+
+
+def read_weighted(
+    path: StrPath,
+    column: str | None,
+    *,
+    parameter: str | None = None,
+    at: Number | None = None,
+    name: str = "",
+    notes: Notes | None = None,
+) -> "tuple[Instance | ParametricInstance, dict[str, Fraction] | None]":
+    """Like `read_unevaluated`, and each agent's weight if `column` asks for them.
+
+    `column` is a heading, or the word "column" for the usual ones and for the key in JSON.
+    """
     with opened(path, notes) as source:
         source, stated = _without_range(source)
         parsed = source.parsed()
         if isinstance(parsed, dict):
             fields = _from_json(parsed, source.note)
             stated = fields.pop("parameter", None)
-        formulas = FormulaReader(_narrowed(stated, parameter), at)
+        formulas = FormulaReader(_narrowed(stated, parameter), at, name=name)
         if not isinstance(parsed, dict):
             from exactefs.files.tables.instance_tables import instance_from_tables
 
-            fields = instance_from_tables(parsed, formulas, source.note)
-        elif stated is None:
-            try:
-                return Instance(**fields)
-            except InputError:
-                _check_formulas(fields, formulas)
-        else:
+            fields = instance_from_tables(parsed, formulas, source.note, column)
+        elif stated is not None:
             formulas.is_used = True
-        if not formulas.is_used:
-            return Instance(**fields)
-        from exactefs.model.parametric.instance import ParametricInstance
+        weights = fields.pop("weights", None)
+        instance = _to_instance(fields, formulas)
+        if column is not None:
+            return instance, _by_name(weights, instance.agents)
+        if weights is not None:
+            source.note(f"the key 'weights' was set aside. {HOW_TO_WEIGH}")
+        return instance, None
 
-        return ParametricInstance(**fields, parameter=formulas.parameter)
+
+def _to_instance(
+    fields: dict[str, Any], formulas: FormulaReader
+) -> "Instance | ParametricInstance":
+    if not formulas.is_used:
+        try:
+            return Instance(**fields)
+        except InputError:
+            _check_formulas(fields, formulas)
+            if not formulas.is_used:
+                raise
+    from exactefs.model.parametric.instance import ParametricInstance
+
+    return ParametricInstance(**fields, parameter=formulas.parameter)
+
+
+def _by_name(weights: Any, agents: Sequence[str]) -> dict[str, Fraction]:
+    if weights is None:
+        raise InputError("the key 'weights' is missing.")
+    given = in_order(listed(weights, "weights"), agents, "agent", "weights")
+    numbers = {
+        agent: to_fraction(weight, f"the weight of {quoted(agent)}")
+        for agent, weight in zip(agents, given, strict=True)
+    }
+    for agent, weight in numbers.items():
+        if weight <= 0:
+            raise InputError(f"the weight of {quoted(agent)} must be above 0.")
+    return numbers
 
 
 def _without_range(source: Source) -> tuple[Source, str | None]:

@@ -25,6 +25,7 @@ class InstanceCells:
     tasks: dict[str, None] = field(default_factory=dict)
     pairs: dict[str, dict[Pair, SheetCell]] = field(default_factory=dict)  # by quantity
     rewards: list[tuple[Pair, SheetCell]] = field(default_factory=list)  # the agent may be ""
+    weights: list[tuple[str, SheetCell]] = field(default_factory=list)  # by agent
     text_columns: set[str] = field(default_factory=set)  # of a matrix, without a single number
     margins: set[str] = field(default_factory=set)  # the last row and column of each matrix
     subtotals: set[str] = field(default_factory=set)  # which come more than once

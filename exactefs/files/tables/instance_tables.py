@@ -6,9 +6,9 @@ from itertools import compress
 from typing import Any
 
 from exactefs.files.formulas import FormulaReader
-from exactefs.files.sheets.cells import Sheet, SheetCell, SheetRow, is_missing
+from exactefs.files.sheets.cells import Sheet, SheetCell, SheetColumn, SheetRow, is_missing
 from exactefs.files.sheets.headings import heading_name
-from exactefs.files.source import Notes
+from exactefs.files.source import HOW_TO_WEIGH, Notes
 from exactefs.files.tables.asides import is_stray
 from exactefs.files.tables.cell_numbers import (
     CellValue,
@@ -35,6 +35,7 @@ from exactefs.model.errors import InputError, quoted
 
 # What a pair without a row stands for: the agent can neither take the task nor gain from it.
 _UNABLE = {"probability": Fraction(0), "cost": Fraction(1)}
+_WEIGHTS = ("weight", "weights", "agent weight", "agent_weight", "entitlement", "entitlements", "w")
 _ADVICE = (
     "A table needs the columns agent, task, probability, cost and reward, "
     "or blocks or sheets titled probability, cost and reward."
@@ -42,9 +43,9 @@ _ADVICE = (
 
 
 def instance_from_tables(
-    sheets: list[Sheet], formulas: FormulaReader, note: Notes
+    sheets: list[Sheet], formulas: FormulaReader, note: Notes, weights: str | None = None
 ) -> dict[str, Any]:
-    """The instance, under the keys that it would have in JSON."""
+    """The instance, under the keys that it would have in JSON. `weights` heads a column."""
     found, sheets = InstanceCells(), with_formulas_marked(sheets, formulas)
     sections = find_sections(sheets, QUANTITIES, _is_header, note)
     blocks = [part for part in sections if isinstance(part, TitledBlock)]
@@ -54,7 +55,7 @@ def instance_from_tables(
     rewarded, given = set(reward_texts), {block.title.name for block in blocks}
     for section in sections:
         if isinstance(section, LongTable):
-            given.update(_read_table(section, found, note))
+            given.update(_read_table(section, found, note, weights))
         elif section.title.name in PER_PAIR:
             matrix = unnamed.pop(0) if unnamed else to_matrix(section, note)
             add_matrix(section, matrix, rewarded, found, note)
@@ -67,7 +68,14 @@ def instance_from_tables(
         raise InputError("the table has a header but no rows.")
     found.drop_asides(note)
     check_names(found.pairs["probability"], note)
-    return _to_document(found, NumberReader(found.every_cell(), note, formulas), note)
+    cells = [*found.every_cell(), *(cell for _, cell in found.weights)]
+    document = _to_document(found, NumberReader(cells, note, formulas), note)
+    if weights is not None:
+        if not found.weights:
+            heading = "weight" if weights == "column" else weights
+            raise InputError(f"no table of agents and tasks has a column {quoted(heading)}.")
+        document["weights"] = NumberReader(cells, note).one_each(found.weights, "weight", "agent")
+    return document
 
 
 def _reward_texts(sections: list[Section]) -> list[str]:
@@ -96,7 +104,9 @@ def _require_all_quantities(given: set[str], sheets: list[Sheet], has_blocks: bo
         raise missing_heading(sheets, ("agent", "task", *QUANTITIES), _ADVICE)
 
 
-def _read_table(table: LongTable, found: InstanceCells, note: Notes) -> Iterator[str]:
+def _read_table(
+    table: LongTable, found: InstanceCells, note: Notes, weights: str | None
+) -> Iterator[str]:
     """Add the table's cells, and yield each quantity that it has."""
     table = only_data(table, {}, note)
     columns, rows = table.columns, table.rows
@@ -105,7 +115,8 @@ def _read_table(table: LongTable, found: InstanceCells, note: Notes) -> Iterator
     for quantity in filter(columns.__contains__, QUANTITIES):
         refuse_overlong(columns[quantity], rows)
     read = ("task", "agent", *QUANTITIES) if "agent" in columns else ("task", "reward")
-    note_unread(table, read, (), note)
+    weighing = _weight_column(table, weights, note) if "agent" in columns else None
+    note_unread(table, read, [weighing.label.lower()] if weighing else (), note)
     tasks = list(names_down(columns["task"], rows, note))
     agents = [""] * len(rows)
     if "agent" in columns:
@@ -122,6 +133,9 @@ def _read_table(table: LongTable, found: InstanceCells, note: Notes) -> Iterator
         for quantity in filter(columns.__contains__, PER_PAIR):
             found.add(quantity, zip(pairs, map(columns[quantity].cell, pair_rows), strict=True))
             yield quantity
+        if weighing and weights is not None:
+            given = zip(agents, map(weighing.cell, rows), strict=True)
+            found.weights += [(x, cell) for x, cell in given if x and not is_missing(cell.text)]
     if "reward" in columns:
         cells = zip(agents, tasks, map(columns["reward"].cell, rows), strict=True)
         rewards = [
@@ -131,6 +145,18 @@ def _read_table(table: LongTable, found: InstanceCells, note: Notes) -> Iterator
             _refuse_short_rows(table, rows)
         found.rewards += rewards
         yield "reward"
+
+
+def _weight_column(table: LongTable, heading: str | None, note: Notes) -> SheetColumn | None:
+    """Weights change what is fair, so a column of them is used only when it is asked for."""
+    wanted = _WEIGHTS if heading is None or heading == "column" else (heading.lower(),)
+    found = [(at, text) for at, text in enumerate(table.header.cells) if text.lower() in wanted]
+    place = table.sheet.place(table.header.line)
+    if heading is None and found:
+        note(f"{place}: the column {quoted(found[0][1])} was set aside. {HOW_TO_WEIGH}")
+    elif len(found) > 1:
+        raise InputError(f"{place}: {len(found)} columns may hold the weights. Keep one.")
+    return SheetColumn(table.sheet, *found[0]) if found else None
 
 
 def _refuse_short_rows(table: LongTable, rows: list[SheetRow]) -> None:
