@@ -12,7 +12,7 @@ from exactefs.model.numbers import exact_text, to_fraction
 from exactefs.model.parametric.claims import ParametricClaim, PiecewiseClaim, ordinary_claim
 from exactefs.model.parametric.formulas import names_in
 from exactefs.model.parametric.instance import ParametricInstance, over, parameter_of
-from proofs_check.parametric.formulas import spelled
+from proofs_check.parametric.spellings import spelled
 
 
 def with_parameter(

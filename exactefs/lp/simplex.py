@@ -13,6 +13,7 @@ Exact = Fraction | int
 RIGHT = -1  # where a row of the inverse keeps the value of its basic variable
 STALLS_BEFORE_BLAND = 12
 LONG_BITS = 10_000  # past this, one row or column takes long enough to ask the clock again
+LONG_COLUMN = 200  # entries; likewise
 
 
 class LinearProgram(NamedTuple):
@@ -75,6 +76,8 @@ class _Tableau:
         self.costs: dict[int, int] = {}
         self.stretch: list[int] = []  # variable j of the program is this times the tableau's
         for j, (cost, column) in enumerate(zip(program.objective, program.columns, strict=True)):
+            if poll is not None and len(column) > LONG_COLUMN:
+                poll()
             stretch = lcm(cost.denominator, *[x.denominator for x in column.values()])
             self.stretch.append(stretch)
             self.columns.append(

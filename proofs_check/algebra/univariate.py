@@ -58,9 +58,9 @@ def derivative(polynomial: Dense) -> Dense:
 def scaled_value(polynomial: Dense, at: Fraction | int) -> int:
     """The value, times the argument's denominator to the degree."""
     total, per, top, bottom = 0, 1, at.numerator, at.denominator
-    if count := len(polynomial) - 1:
-        size = top.bit_length() + bottom.bit_length()
-        spend(product_steps(bits(polynomial) + count * size, size + bits(polynomial), 2 * count))
+    if (count := len(polynomial) - 1) > 0:
+        size, longest = top.bit_length() + bottom.bit_length(), bits(polynomial)
+        spend(1 + product_steps(longest + count * size, size + longest * (bottom > 1), count))
     for x in reversed(polynomial):
         total, per = total * top + x * per, per * bottom
     return total

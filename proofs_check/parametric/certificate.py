@@ -4,11 +4,11 @@ Pieces tile the range. Cells tile each piece, and each child of a cell's step ti
 again, down to the leaves. docs/parametric-format.md has the argument.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, cast
 
-from proofs_check.algebra.signs import Interval, Root
-from proofs_check.algebra.univariate import Ratio
+from proofs_check.algebra.signs import CUTTER, Interval, Root
+from proofs_check.algebra.univariate import Dense, Ratio, bits
 from proofs_check.certificate import Case, Steps
 from proofs_check.contract import Problem
 from proofs_check.errors import Rejected, Unsupported, require
@@ -23,6 +23,7 @@ from proofs_check.parametric.reader import (
     read_terms,
 )
 from proofs_check.reader import read_node, read_object
+from proofs_check.work import metered, product_steps, setting, spend
 
 
 class ProvedRange(NamedTuple):
@@ -59,6 +60,7 @@ class Walk:
         reached = interval.start
         while reached < interval.end:
             self.line += 1
+            spend(50 + 5 * self.size[0] * self.size[1])
             line = next(self.lines, None)
             require(line is not None, "the file ends before the range is covered")
             span, rest = read_span(line, self.known)
@@ -121,17 +123,32 @@ class Walk:
             require(holds, "this leaf's multipliers do not prove the bound on its whole cell")
 
 
+def spend_on_printing(polynomials: Iterable[Dense]) -> None:
+    """The verdict shows them, so they are paid for before it is given."""
+    for polynomial in polynomials:
+        spend(
+            10 * len(polynomial)
+            + product_steps(bits(polynomial), bits(polynomial), 2 * len(polynomial))
+        )
+
+
 def check_range(lines: Iterator[Any]) -> ProvedRange:
     """Return what the certificate proves, or raise `Rejected` with the line that fails."""
     walk, optima, uncovered = None, [], []
     try:
-        walk = Walk(read_header(next(lines, None)), lines)
-        for piece, line in walk.tiles(walk.header.values):
-            if line == {"uncovered": True}:
-                uncovered.append(piece)
-            else:
-                optima.append((piece, walk.optimum(piece, line)))
-        require(not any(True for _ in lines), "a line follows the end of the range")
+        with metered():
+            walk = Walk(read_header(next(lines, None)), lines)
+            with setting(CUTTER, walk.header.cutter):
+                for piece, line in walk.tiles(walk.header.values):
+                    if line == {"uncovered": True}:
+                        uncovered.append(piece)
+                    else:
+                        optima.append((piece, walk.optimum(piece, line)))
+                    spend_on_printing(
+                        x.polynomial for x in (piece.low, piece.high) if isinstance(x, Root)
+                    )
+            spend_on_printing(part for _, x in optima if x for part in (x.top, x.bottom))
+            require(not any(True for _ in lines), "a line follows the end of the range")
     except Rejected as failure:
         raise Rejected(f"{f'line {walk.line}' if walk else 'header'}: {failure}") from None
     except RecursionError:

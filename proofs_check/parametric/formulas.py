@@ -1,6 +1,5 @@
 """Formulas in one parameter, and its range: from text, to text, and where one is negative."""
 
-import unicodedata
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import reduce
@@ -8,9 +7,9 @@ from math import inf
 
 from proofs_check.algebra.signs import Interval, Place, Root, roots, sign_at
 from proofs_check.algebra.syntax import Expression, ExpressionError, TooLarge, free_names, parse
-from proofs_check.algebra.syntax_text import as_text
 from proofs_check.algebra.univariate import Dense, Ratio, constant
 from proofs_check.digits import write_fraction, write_integer
+from proofs_check.work import spend
 
 ENTRY_DEGREE, ENTRY_DIGITS = 50, 1000
 ZERO, ONE, PARAMETER = constant(0), constant(1), Ratio((0, 1))
@@ -18,14 +17,35 @@ EVERYWHERE = Interval.of(-inf, inf)
 
 
 def spelled(name: str) -> str:
-    """One spelling for δ and delta."""
-    greek = len(name) == 1 and unicodedata.name(name, "").startswith("GREEK SMALL LETTER")
-    word = unicodedata.name(name).split()[-1].lower() if greek else name
-    return {"lamda": "lambda", "varepsilon": "epsilon", "ϵ": "epsilon"}.get(word, word)
+    from proofs_check.parametric import spellings
+
+    return spellings.spelled(name)
 
 
 def read_formula(
     text: str, parameter: str, degree: int = ENTRY_DEGREE, digits: int = ENTRY_DIGITS
+) -> tuple[Ratio, list[Dense]]:
+    """As `formula_of`, for a text that is in the plain form or as release 0.1 took it."""
+    try:
+        return formula_of(parse(text), parameter, degree, digits)
+    except ExpressionError:
+        from proofs_check.parametric.spellings import pasted
+
+        return formula_of(pasted(text, parameter), parameter, degree, digits)
+
+
+def read_range(text: str) -> tuple[str, Interval]:
+    """As `range_of`, for a text of either kind."""
+    try:
+        return range_of(parse(text))
+    except ExpressionError:
+        from proofs_check.parametric.spellings import pasted
+
+        return range_of(pasted(text))
+
+
+def formula_of(
+    tree: Expression, parameter: str, degree: int = ENTRY_DEGREE, digits: int = ENTRY_DIGITS
 ) -> tuple[Ratio, list[Dense]]:
     """The formula, and what it divides by as written, since t/t has no value at 0."""
     divisors: list[Dense] = []
@@ -50,13 +70,15 @@ def read_formula(
         count, result = sum(exponent.top), ONE
         base = inverse(base, node) if count < 0 else base
         for bit in f"{abs(count):b}":
+            spend(10)
             result = bounded(result * result * (base if bit == "1" else ONE), node)
         return result
 
     def read(node: Expression) -> Ratio:
+        spend(10)
         if node.kind == "number":
             return bounded(constant(node.value), node)
-        if node.kind == "name" and spelled(node.name) == spelled(parameter):
+        if node.kind == "name" and node.name == parameter:
             return PARAMETER
         if node.kind == "name":
             problem = f"{node.name} is a second parameter beside {parameter}. Fix one to a number."
@@ -73,13 +95,12 @@ def read_formula(
             return bounded(left * (right if node.kind == "*" else inverse(right, node)), node)
         return bounded(left + right if node.kind == "+" else left - right, node)
 
-    return read(parse(text, [parameter, spelled(parameter)])), divisors
+    return read(tree), divisors
 
 
-def read_range(text: str) -> tuple[str, Interval]:
-    """The parameter's name and its values, from a text such as `0 < delta <= 1/10`."""
-    tree = parse(text)
-    names = list({spelled(name): name for name in reversed(free_names(tree))}.values())
+def range_of(tree: Expression) -> tuple[str, Interval]:
+    """The parameter's name and its values, from a condition such as `0 < delta <= 1/10`."""
+    names = list(free_names(tree))
     if len(names) > 1:
         problem = f"only one of {' and '.join(sorted(names))} can be the parameter."
         raise ExpressionError(f"{problem} Fix the rest to numbers.", tree.start, tree.end)
@@ -91,7 +112,7 @@ def read_range(text: str) -> tuple[str, Interval]:
         if node.kind in ("<", "<=", "==", ">=", ">") and named.count(True) == 1:
             side = node.operands[named[0]]
             if not free_names(side):
-                end = read_formula(as_text(side), "")[0].at(Fraction(0))
+                end = formula_of(side, "")[0].at(Fraction(0))
                 closed = "=" in node.kind
                 if node.kind == "==":
                     return Interval.of(end, end)
@@ -116,6 +137,7 @@ def poles(formula: Ratio, interval: Interval) -> list[Interval]:
 
 def negative_parts(formula: Ratio, interval: Interval, or_zero: bool = False) -> Iterator[Interval]:
     """Where a formula with no pole in the interval is below 0, or perhaps at 0."""
+    spend(5)
     found = roots(formula.top, interval)
     for part in interval.cut_at(found) if found else [interval]:
         if sign_of(formula, part.inner) < or_zero:

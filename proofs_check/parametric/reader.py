@@ -3,17 +3,34 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from math import inf
 from typing import Any, NamedTuple
 
-from proofs_check.algebra.signs import Interval, Place, Root, roots
-from proofs_check.algebra.syntax import ExpressionError, TooLarge
+from proofs_check.algebra.signs import (
+    CUTTER,
+    Cutter,
+    Interval,
+    Place,
+    Root,
+    cutting_at,
+    length,
+    roots,
+)
+from proofs_check.algebra.syntax import NAME, ExpressionError, TooLarge, parse
 from proofs_check.algebra.univariate import Dense, Ratio, dense, ratio
 from proofs_check.contract import NOTIONS
 from proofs_check.errors import Rejected, Unsupported, require
 from proofs_check.parametric.bounds import Leaf
 from proofs_check.parametric.contract import ParametricContract, ParametricProblem
-from proofs_check.parametric.formulas import ONE, negative_parts, read_formula, read_range
+from proofs_check.parametric.formulas import (
+    ONE,
+    formula_of,
+    negative_parts,
+    range_of,
+    read_formula,
+    read_range,
+)
 from proofs_check.reader import (
     AGENTS,
     TASKS,
@@ -25,9 +42,10 @@ from proofs_check.reader import (
     read_pair,
     require_within,
 )
+from proofs_check.work import product_steps, setting, spend
 
 FAMILY = "exactefs-parametric-certificate/"
-FORMAT = FAMILY + "1"
+FORMATS = {1: FAMILY + "1", 2: FAMILY + "2"}
 PAIRS, DEGREE = 400, 5000
 SPAN = ("from", "to", "includes")
 
@@ -39,38 +57,47 @@ class RangeHeader(NamedTuple):
     values: Interval
     problem: ParametricProblem
     fixed: dict[int, int]  # task -> owner
+    cutter: Cutter  # knows the cuts that the file supplies
 
 
 @contextmanager
-def reading_text() -> Iterator[None]:
+def reading_text(text: str) -> Iterator[str]:
     try:
-        yield
+        spend(20 + 5 * len(text))
+        yield text
     except ExpressionError as error:
         kind = Unsupported if isinstance(error, TooLarge) else Rejected
-        raise kind(f"in a formula, {str(error).removesuffix('.')}") from None
+        raise kind(f"in a formula, {ascii(str(error).removesuffix('.'))[1:-1]}") from None
 
 
 def read_header(line: Any) -> RangeHeader:
     found = line.get("format") if isinstance(line, dict) else None
-    if isinstance(found, str) and re.fullmatch(FAMILY + "([2-9]|[1-9][0-9]{1,8})", found):
-        raise Unsupported(f"the format {found} is newer than {FORMAT}; upgrade exactefs")
-    require(found == FORMAT, f"this is not a file of the format {FORMAT}")
-    read_object(line, "format parameter instance fairness", "epsilon budget fixed")
+    if isinstance(found, str) and re.fullmatch(FAMILY + "([3-9]|[1-9][0-9]{1,8})", found):
+        raise Unsupported(f"the format {found} is newer than {FORMATS[2]}; upgrade exactefs")
+    require(found in FORMATS.values(), f"this is not a file of the format {FORMATS[1]} or /2")
+    is_first = found == FORMATS[1]
+    optional = "epsilon budget fixed" + ("" if is_first else " cuts")
+    read_object(line, "format parameter instance fairness", optional)
     data = read_object(line["instance"], "agents tasks reward probability cost")
     agents, tasks = read_names(data["agents"], AGENTS), read_names(data["tasks"], TASKS)
     n, m = len(agents), len(tasks)
     require_within(n * m, PAIRS, "agent-task pairs")
     require(isinstance(line["parameter"], str), "expected the range as text")
-    with reading_text():
-        parameter, values = read_range(line["parameter"])
+    with reading_text(line["parameter"]) as text:
+        parameter, values = read_range(text) if is_first else range_of(parse(text))
+    cuts = [read_end(cut) for cut in read_list(line.get("cuts", []))]
+    cutter = cutting_at(cuts)
 
     def amount(text: Any, at_most_one: bool = False) -> Ratio:
         require(isinstance(text, str), "expected a formula as text")
-        with reading_text():
-            formula, divisors = read_formula(text, parameter)
-        require(not any(roots(x, values) for x in divisors), "an entry has a pole in the range")
-        require(not any(negative_parts(formula, values)), "an entry is negative in the range")
-        above = at_most_one and any(negative_parts(ONE - formula, values))
+        with reading_text(text):
+            formula, divisors = (
+                read_formula(text, parameter) if is_first else formula_of(parse(text), parameter)
+            )
+        with setting(CUTTER, cutter):
+            require(not any(roots(x, values) for x in divisors), "an entry has a pole in the range")
+            require(not any(negative_parts(formula, values)), "an entry is negative in the range")
+            above = at_most_one and any(negative_parts(ONE - formula, values))
         require(not above, "a probability is above 1 in the range")
         return formula
 
@@ -92,7 +119,11 @@ def read_header(line: Any) -> RangeHeader:
     )
     fixed = dict(read_pair(pair, m, n) for pair in read_list(line.get("fixed", [])))
     require(len(fixed) == len(line.get("fixed", [])), "a task is fixed twice")
-    return RangeHeader(agents, tasks, parameter, values, problem, fixed)
+    if not NAME.fullmatch(parameter):
+        from proofs_check.parametric.spellings import plain_name
+
+        parameter = plain_name(parameter)
+    return RangeHeader(agents, tasks, parameter, values, problem, fixed, cutter)
 
 
 def read_span(line: Any, known: dict[object, Root]) -> tuple[Interval, dict[str, Any]]:
@@ -108,8 +139,8 @@ def read_span(line: Any, known: dict[object, Root]) -> tuple[Interval, dict[str,
 
 def read_place(value: Any, known: dict[object, Root]) -> Place:
     if not isinstance(value, dict):
-        return inf if value == "inf" else -inf if value == "-inf" else read_number(value)
-    low, high = map(read_number, read_list(read_object(value, "root_of between")["between"], 2))
+        return inf if value == "inf" else -inf if value == "-inf" else read_end(value)
+    low, high = map(read_end, read_list(read_object(value, "root_of between")["between"], 2))
     key = (read_polynomial(value["root_of"]), low, high)
     try:
         return known[key] if key in known else known.setdefault(key, Root(*key))
@@ -117,14 +148,22 @@ def read_place(value: Any, known: dict[object, Root]) -> Place:
         raise Rejected(str(error)) from None
 
 
+def read_end(value: Any) -> Fraction:
+    """A fraction that will be sorted, compared and perhaps printed."""
+    number = read_number(value)
+    spend(10 + product_steps(length(number), length(number), 10))
+    return number
+
+
 def read_polynomial(value: Any) -> Dense:
     require_within(len(read_list(value)) - 1, DEGREE, "for a degree")
     require(all(type(x) is int for x in value), "a coefficient is not an integer")
+    spend(2 + len(value))
     return dense(value)
 
 
-def read_ratios(value: Any, length: int) -> list[Ratio]:
-    pairs = [[*map(read_polynomial, read_list(pair, 2))] for pair in read_list(value, length)]
+def read_ratios(value: Any, count: int) -> list[Ratio]:
+    pairs = [[*map(read_polynomial, read_list(pair, 2))] for pair in read_list(value, count)]
     require(all(bottom for _, bottom in pairs), "a denominator is zero")
     return [ratio(top, bottom) for top, bottom in pairs]
 

@@ -40,7 +40,7 @@ def range_statement(proved: ProvedRange) -> str:
         scope += f" that gives {', '.join(owners)}"
     rows = [(part, "there is none" if x is None else _text(proved, x)) for part, x in proved.optima]
     rows += [(part, "not proved") for part in proved.uncovered]
-    rows.sort(key=lambda row: row[0].start)
+    rows.sort(key=lambda row: row[0].start)  # the walk has parted these ends already
     size = f"{len(header.agents)} x {len(header.tasks)}"
     return "\n".join(
         [f"On the file's {size} instance (agents x tasks), the best {scope} earns:"]

@@ -10,9 +10,12 @@ from exactefs.model import limits
 from exactefs.model.carets import pointing
 from exactefs.model.errors import InputError, quoted
 from exactefs.model.numbers import exact_text, short_text, to_fraction
-from proofs_check.algebra.syntax import ExpressionError, free_names, parse
+from exactefs.model.parametric.effort import limited
+from exactefs.notation.formulas import read_formula
+from proofs_check.algebra.syntax import Expression, ExpressionError, free_names
 from proofs_check.algebra.univariate import Dense, Ratio
-from proofs_check.parametric.formulas import ENTRY_DEGREE, ENTRY_DIGITS, read_formula, spelled
+from proofs_check.parametric.formulas import ENTRY_DEGREE, ENTRY_DIGITS, formula_of
+from proofs_check.parametric.spellings import renamed, spelled
 
 CLAIM_DEGREE = 90  # a longer sum is past the parser's depth
 _NUMERAL = re.compile(r"[\d\s.+\-−]*(?:\d[eE][+-]?\d+|/\s*\d+)?\s*%?")
@@ -50,9 +53,13 @@ class Parameter:
         """Read a number, a text or a sympy expression. A claim's formulas may be longer."""
         text = to_text(value, place)
         digits = limits.INSTANCE_DIGITS if claimed else ENTRY_DIGITS
-        with pointing(place, text):
+        with pointing(place, text), limited(place):
             degree = CLAIM_DEGREE if claimed else ENTRY_DEGREE
-            return Written(text, *read_formula(text, self.name, degree, digits))
+            return Written(text, *formula_of(self.tree(text, self.name), self.name, degree, digits))
+
+    def tree(self, text: str, name: str) -> Expression:
+        """The text as it is understood, with this name for the parameter."""
+        return renamed(read_formula(text, [self.name, spelled(self.name)]), self.name, name)
 
     def value_of(self, text: str, place: str, value: Fraction) -> Fraction:
         written = self.read(text, place, claimed=True)
@@ -111,7 +118,7 @@ def names_in(values: Iterable[object]) -> list[str]:
     for value in values:
         if is_sympy(value) or isinstance(value, str):
             try:
-                found = free_names(parse(to_text(value, "")))
+                found = free_names(read_formula(to_text(value, "")))
             except (InputError, ExpressionError):
                 continue
             names |= {spelled(name): name for name in found if spelled(name) not in names}

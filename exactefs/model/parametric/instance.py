@@ -11,11 +11,14 @@ from exactefs.model.errors import InputError, LimitError, quoted
 from exactefs.model.fairness import to_fairness
 from exactefs.model.instance import Instance, joined
 from exactefs.model.numbers import Number, short_text, to_fraction
+from exactefs.model.parametric.effort import limited
 from exactefs.model.parametric.formulas import Parameter, Written, is_sympy, symbols_in, to_text
 from exactefs.model.parametric.roots import plain_ends
-from exactefs.model.parametric.spans import Span, in_words, union, without
+from exactefs.model.parametric.spans import Span, in_words, union
 from exactefs.model.result import Result
+from exactefs.notation.formulas import read_formula
 from proofs_check.algebra.signs import Interval, roots
+from proofs_check.algebra.syntax import free_names
 from proofs_check.algebra.univariate import Ratio
 from proofs_check.parametric.contract import ParametricProblem
 from proofs_check.parametric.formulas import (
@@ -23,10 +26,10 @@ from proofs_check.parametric.formulas import (
     ZERO,
     interval_text,
     negative_parts,
-    read_range,
-    spelled,
+    range_of,
 )
 from proofs_check.parametric.reader import PAIRS
+from proofs_check.parametric.spellings import renamed, spelled
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -135,8 +138,10 @@ def to_range(parameter: Any, place: str = "parameter") -> tuple[str, Interval]:
     for symbol in symbols_in(parameter):
         if symbol.is_nonnegative:
             text += f" and {symbol.name} {'>' if symbol.is_positive else '>='} 0"
-    with pointing(place, text):
-        return read_range(text)
+    with pointing(place, text), limited(place):
+        tree = read_formula(text)
+        name = next(iter(free_names(tree)), "")
+        return range_of(renamed(tree, name, name))
 
 
 def narrowed(whole: str, part: Any) -> str:
@@ -169,11 +174,12 @@ def read_entry(quantity: str, value: object, place: str, name: str, values: Inte
             where = "" if found == [values] else f" for {listed_values(found, name)}"
             raise InputError(f"{place}: {quoted(written.text)} {fault}{where}.")
 
-    zeros = (root for divisor in written.divisors for root in roots(divisor, values))
-    refuse("divides by zero", (Interval.of(root, root) for root in zeros))
-    refuse("is negative", negative_parts(written.formula, values))
-    if quantity == "probability":
-        refuse("is above 1", negative_parts(ONE - written.formula, values))
+    with limited(place):
+        zeros = (root for divisor in written.divisors for root in roots(divisor, values))
+        refuse("divides by zero", (Interval.of(root, root) for root in zeros))
+        refuse("is negative", negative_parts(written.formula, values))
+        if quantity == "probability":
+            refuse("is above 1", negative_parts(ONE - written.formula, values))
     return written
 
 
@@ -210,9 +216,15 @@ def profitable_throughout(instance: ParametricInstance, drop: bool = False) -> P
     """Enforce Assumption 2.1 at every value. Only a task that never pays can be dropped."""
     problem, values, kept = parametric_problem(instance), values_of(instance), []
     for task, label in enumerate(instance.tasks):
-        welfares = (problem.gain(agent, task, ONE) for agent in range(len(instance.agents)))
-        able = [part for x in welfares for part in without(values, negative_parts(x, values))]
-        if not (losing := without(values, able)):
+        losing = [values]
+        with limited(f"task {quoted(label)}"):
+            for agent in range(len(instance.agents)):
+                if losing:
+                    welfare = problem.gain(agent, task, ONE)
+                    losing = [x for part in losing for x in negative_parts(welfare, part)]
+            losing = [*map(plain_ends, union(losing))]
+        able = losing != [values]
+        if not losing:
             kept.append(task)
         elif able or not drop:
             advice = (

@@ -9,7 +9,7 @@ from exactefs.model.limits import RESULT_DIGITS
 from exactefs.model.numbers import exact_text, to_fraction
 from exactefs.model.parametric.spans import boundary
 from exactefs.report.blocks import Cell, Formula, InDecimal
-from proofs_check.algebra.signs import Interval, Place, Root, roots
+from proofs_check.algebra.signs import Interval, Place, Root, sign_changes
 from proofs_check.parametric.formulas import interval_text
 
 LONG_BOUNDARY = 11  # characters
@@ -73,6 +73,7 @@ def _isolating(root: Root, near: Fraction) -> list[Cell]:
     """Two short decimals between which this is the polynomial's only root."""
     for digits in range(2, 16):
         ends = [InDecimal(near, digits, way).text for way in (ROUND_FLOOR, ROUND_CEILING)]
-        if roots(root.polynomial, Interval.of(Fraction(ends[0]), Fraction(ends[1]))) == [root]:
+        low, high = map(Fraction, ends)
+        if low < root < high and sign_changes(root.polynomial, low, high) == 1:
             return [InDecimal(Fraction(end), digits) for end in ends]
     return [Formula(exact_text(end)) for end in root.given]

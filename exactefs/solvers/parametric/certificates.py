@@ -2,29 +2,46 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 from exactefs.model.numbers import exact_text
+from exactefs.model.parametric.instance import parameter_of, values_of
 from exactefs.model.parametric.results import PiecewiseSolution, optimum_of
 from exactefs.model.parametric.spans import interval_of
 from exactefs.solvers.parametric.cells import Tile
 from proofs_check.algebra.signs import Interval, Place, Root
+from proofs_check.algebra.syntax_text import as_text
 from proofs_check.algebra.univariate import Ratio
 from proofs_check.digits import write_integer
 from proofs_check.parametric.bounds import Leaf
-from proofs_check.parametric.reader import FORMAT
+from proofs_check.parametric.formulas import interval_text
+from proofs_check.parametric.reader import FORMATS
+from proofs_check.parametric.spellings import plain_name
 
 
-def header(solution: PiecewiseSolution, fixed: Mapping[int, int]) -> bytes:
-    instance, keys = solution.instance, ("agents", "tasks", "reward", "probability", "cost")
+def header(solution: PiecewiseSolution, fixed: Mapping[int, int], cuts: list[Fraction]) -> bytes:
+    instance, parameter = solution.instance, parameter_of(solution.instance)
+    name = plain_name(parameter.name)
+
+    def plain(text: str | None) -> str | None:
+        return text and as_text(parameter.tree(text, name))
+
     fields = {
-        "format": FORMAT,
+        "format": FORMATS[2 if cuts else 1],
         "fairness": solution.fairness,
-        "epsilon": solution.epsilon,
-        "budget": solution.budget,
+        "epsilon": plain(solution.epsilon),
+        "budget": plain(solution.budget),
         "fixed": sorted(fixed.items()),
-        "parameter": instance.parameter,
-        "instance": {key: getattr(instance, key) for key in keys},
+        "parameter": interval_text(values_of(instance), name).replace(" = ", " == "),
+        "instance": {
+            "agents": instance.agents,
+            "tasks": instance.tasks,
+            "reward": [*map(plain, instance.reward)],
+            "probability": [[*map(plain, row)] for row in instance.probability],
+            "cost": [[*map(plain, row)] for row in instance.cost],
+        },
+        "cuts": [*map(exact_text, cuts)],
     }
     return json.dumps({key: value for key, value in fields.items() if value}).encode() + b"\n"
 

@@ -1,12 +1,15 @@
 """`verify` on a range: where a claim is fair, where it is optimal, and where it fails."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from fractions import Fraction
 from itertools import count
 from typing import Any
 
-from exactefs.model.contract import Claim, Contract, to_terms
+from exactefs.model.contract import Claim, Contract, to_indexed
 from exactefs.model.errors import quoted
 from exactefs.model.parametric.claims import ParametricClaim, PiecewiseClaim, ordinary_claim
+from exactefs.model.parametric.effort import polling
 from exactefs.model.parametric.formulas import Written
 from exactefs.model.parametric.instance import (
     ParametricInstance,
@@ -25,8 +28,8 @@ from exactefs.model.parametric.roots import plain_ends
 from exactefs.model.parametric.spans import Span, plain_value, union, without
 from exactefs.model.solution import Solution
 from exactefs.model.verdicts import Verdict, Verification
-from exactefs.solvers.parametric.covering import solve_range
-from exactefs.system.clock import Clock
+from exactefs.solvers.parametric.covering import solve_range, with_grace
+from exactefs.system.clock import Clock, Stopped
 from proofs_check.algebra.signs import Interval, roots
 from proofs_check.algebra.univariate import Ratio
 from proofs_check.parametric.contract import (
@@ -54,7 +57,7 @@ def verify_range(
     **options: Any,
 ) -> PiecewiseVerification:
     """`verify_at` is the ordinary `verify`, which explains the failure at one value."""
-    clock, claim = Clock(time_limit), _as_claim(claim)
+    clock, claim = Clock(time_limit, stop), _as_claim(claim)
     instance = profitable_throughout(instance, drop_unprofitable)
     name, values = fairness or claim.fairness or "efs", values_of(instance)
     if claim.fairness in (name, None):
@@ -63,11 +66,14 @@ def verify_range(
     problem = parametric_problem(instance, name, epsilon, budget)
     given = claim.parts if isinstance(claim, PiecewiseClaim) else [(values, claim)]
     claims = [_Claimed(instance, problem, x, part & values) for part, x in given if part & values]
+    left = clock.remaining()
     best = solve_range(
-        instance, name, epsilon=epsilon, budget=budget, time_limit=time_limit, stop=stop, **options
+        instance, name, epsilon=epsilon, budget=budget, time_limit=left, stop=stop, **options
     )
 
-    findings = [finding for claimed in claims for finding in claimed.findings(best)]
+    findings: list[tuple[Verdict, Interval]] = []
+    with suppress(Stopped), polling(with_grace(clock)):
+        findings += ((verdict, plain_ends(x)) for y in claims for verdict, x in y.findings(best))
     where: dict[Verdict, list[Interval]] = {}
     for verdict in (*FAILURES, "optimal", "undecided"):  # the first that applies is the verdict
         taken = [part for parts in where.values() for part in parts]
@@ -77,7 +83,7 @@ def verify_range(
     plain = {verdict: plain_value(where[verdict]) for verdict in failing}
     failing.sort(key=lambda verdict: plain[verdict] is None)
     witness, at_witness = plain[failing[0]] if failing else None, None
-    if witness is not None and not any(witness in x for y in claims for x in y.undefined):
+    if witness is not None and all(x.has_value(witness) for x in claims if witness in x.interval):
         at_witness = verify_at(
             instance.at(witness),
             ordinary_claim(claim, parameter_of(instance), witness),
@@ -145,38 +151,45 @@ class _Claimed:
         def read_all(texts: Mapping[str, str] | None, place: str) -> dict[str, Written]:
             return {name: read(x, f"{place}, {quoted(name)}") for name, x in (texts or {}).items()}
 
-        def undefined(formulas: Iterable[Written]) -> list[Interval]:
-            zeros = (root for x in formulas for y in x.divisors for root in roots(y, interval))
-            return [Interval.of(root, root) for root in zeros]
-
         self.problem, self.interval, self.terms = problem, interval, None
         self.revenue = None if claim.revenue is None else read(claim.revenue, "revenue")
         parts = read_all(claim.shares, "shares"), read_all(claim.subsidies, "subsidies")
-        amounts = [x for part in parts for x in part.values()]
-        self.unfair = undefined(amounts)
-        self.unstated = undefined([self.revenue] if self.revenue else [])
-        self.undefined = self.unfair + self.unstated
+        self.amounts = amounts = [x for part in parts for x in part.values()]
         if claim.allocation is not None:
             # Numbers stand for the formulas, so that names are matched as in any other contract.
             formulas, numbers = [Ratio(()), *(x.formula for x in amounts)], count(1)
             numbered = Contract(claim.allocation, *({x: next(numbers) for x in y} for y in parts))
-            owners, shares, subsidies = to_terms(instance, numbered)
+            owners, shares, subsidies = to_indexed(instance, numbered)
             self.terms = ParametricContract(
                 owners, [formulas[int(x)] for x in shares], [formulas[int(x)] for x in subsidies]
             )
 
+    def has_value(self, value: Fraction) -> bool:
+        written = [*self.amounts, *filter(None, [self.revenue])]
+        return all(Ratio(divisor).at(value) for x in written for divisor in x.divisors)
+
+    def _undefined(self, formulas: Iterable[Written]) -> list[Interval]:
+        zeros = (root for x in formulas for y in x.divisors for root in roots(y, self.interval))
+        return [Interval.of(root, root) for root in zeros]
+
     def findings(self, best: PiecewiseSolution) -> Iterator[tuple[Verdict, Interval]]:
-        """Verdicts on parts that may overlap. The gravest counts."""
+        """Verdicts on parts that may overlap. The gravest counts.
+
+        On each part it comes first, so what has been given holds if the rest is cut off.
+        """
         stated = self.revenue.formula if self.revenue else None
-        unfair, unstated = self.unfair.copy(), self.unstated
-        yield from (
-            ("unattainable" if self.terms is None else "wrong-revenue", x) for x in unstated
+        unfair, unstated = (
+            self._undefined(self.amounts),
+            self._undefined(filter(None, [self.revenue])),
         )
         earned = stated
         if self.terms is not None:
             unfair += breached_parts(self.problem, self.terms, self.interval)
             earned = revenue(self.problem, self.terms)
         yield from (("infeasible", part) for part in unfair)
+        yield from (
+            ("unattainable" if self.terms is None else "wrong-revenue", x) for x in unstated
+        )
         assert earned is not None
         for part in without(self.interval, unfair + unstated):
             for gap in () if stated is None else (stated - earned, earned - stated):

@@ -6,9 +6,10 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-from exactefs.model.contract import owner_numbers, to_allocation, to_terms
+from exactefs.model.contract import owner_numbers, to_allocation, to_indexed
 from exactefs.model.errors import InputError
 from exactefs.model.fairness import to_fairness
+from exactefs.model.parametric.effort import Halvings, polling
 from exactefs.model.parametric.formulas import to_text
 from exactefs.model.parametric.instance import (
     ParametricInstance,
@@ -17,7 +18,7 @@ from exactefs.model.parametric.instance import (
     profitable_throughout,
     values_of,
 )
-from exactefs.model.parametric.results import Coverage, Optimum, Piece, PiecewiseSolution
+from exactefs.model.parametric.results import Coverage, EndLimit, Optimum, Piece, PiecewiseSolution
 from exactefs.model.parametric.spans import Span, near, union, without
 from exactefs.model.result import ByName
 from exactefs.solvers.certificates import write_certificate
@@ -26,10 +27,14 @@ from exactefs.solvers.parametric import certificates
 from exactefs.solvers.parametric.cells import CellSearch, Tile
 from exactefs.solvers.parametric.limits import end_limits
 from exactefs.solvers.parametric.pieces import joined
+from exactefs.solvers.parametric.windows import find_signs
 from exactefs.solvers.problem import SolverProblem
 from exactefs.system.clock import Clock, Stopped
 from exactefs.system.output import StrPath, require_writable
-from proofs_check.algebra.signs import Interval, Place, Root
+from proofs_check.algebra.signs import CUTTER, Interval, Place, Root
+from proofs_check.work import METER, setting
+
+GRACE_SECONDS = 0.4
 
 
 def solve_range(
@@ -48,9 +53,10 @@ def solve_range(
 ) -> PiecewiseSolution:
     def report() -> None:
         if progress is not None:
-            covered = _part_of(values, (cell.interval for cell in cells))
-            seconds, name = clock.elapsed(), problem.fairness
-            progress(Coverage(covered=covered, cells=len(cells), seconds=seconds, fairness=name))
+            with setting(METER, None):  # the clock is asking already
+                covered = _part_of(values, (cell.interval for cell in cells))
+                now, name = clock.elapsed(), problem.fairness
+                progress(Coverage(covered=covered, cells=len(cells), seconds=now, fairness=name))
 
     def owners_at(value: Fraction | Root) -> Sequence[int] | None:
         """The ordinary solver is much the quicker way to an optimal allocation."""
@@ -61,7 +67,7 @@ def solve_range(
         ordinary = SolverProblem(instance.at(value), to_fairness(problem.fairness, tolerance, most))
         found = Run(ordinary, Clock(None, clock.expired), fixed, hints=hints).automatic()
         clock.poll()
-        return to_terms(found.instance, found.contract).owners if found.contract else None
+        return to_indexed(found.instance, found.contract).owners if found.contract else None
 
     clock = Clock(time_limit, stop, report)
     instance = profitable_throughout(instance, drop_unprofitable)
@@ -74,21 +80,28 @@ def solve_range(
 
     cells: list[Optimum] = []
     proofs: list[tuple[Interval, list[Tile]]] = []
-    gaps = deque([values])
-    with suppress(Stopped):
+    gaps, halvings = deque([values]), Halvings()
+    with suppress(Stopped), polling(clock.poll), setting(CUTTER, halvings):
+        if certificate is not None:  # its checker must find the signs of the entries too
+            find_signs(problem, values)
         while gaps:
             search = CellSearch(problem, fixed, gaps[0], clock.poll)
             tiles = search.run(owners_at(search.centre))
+            rest = without(gaps[0], [search.window])
             cells.append(Optimum(search.window, search.terms, search.bound))
             proofs += [(search.window, tiles)] if certificate is not None else []
-            gaps += without(gaps.popleft(), [search.window])
+            gaps.popleft()
+            gaps += rest
 
-    optima = joined(problem, cells)
+    poll = with_grace(clock)
+    optima, limits = joined(problem, cells, poll), list[EndLimit]()
+    with suppress(Stopped), polling(poll):
+        limits += end_limits(problem, values, optima)
     solution = PiecewiseSolution(
         status="undecided" if gaps else "optimal" if any(x.terms for x in optima) else "infeasible",
         pieces=tuple(Piece(optimum, instance) for optimum in optima),
         uncovered=tuple(Span(gap, parameter_of(instance)) for gap in union(gaps)),
-        limits=tuple(end_limits(problem, values, optima)),
+        limits=tuple(limits),
         fairness=problem.fairness,
         epsilon=None if epsilon is None else to_text(epsilon, "epsilon"),
         budget=None if budget is None else to_text(budget, "budget"),
@@ -97,9 +110,15 @@ def solve_range(
     )
     if certificate is not None:
         proofs.sort(key=lambda proof: proof[0].start)
-        first_line = certificates.header(solution, fixed)
+        first_line = certificates.header(solution, fixed, halvings.cuts())
         write_certificate(certificate, first_line, certificates.lines(solution, proofs))
     return solution
+
+
+def with_grace(clock: Clock) -> Callable[[], None]:
+    """A poll for the work that follows a search, which gets a moment even if time is up."""
+    moment = Clock(GRACE_SECONDS)
+    return lambda: clock.poll() if moment.expired() else None
 
 
 def refuse_options(**given: object) -> None:

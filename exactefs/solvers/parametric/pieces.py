@@ -1,15 +1,23 @@
 """From proved cells to the fewest pieces that their contracts allow."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 
+from exactefs.model.parametric.effort import polling
 from exactefs.model.parametric.results import Optimum
+from exactefs.system.clock import Stopped
 from proofs_check.algebra.signs import Interval
 from proofs_check.parametric.bounds import signs_of
 from proofs_check.parametric.contract import ParametricProblem, breached_parts
 
 
-def joined(problem: ParametricProblem, cells: Iterable[Optimum]) -> list[Optimum]:
-    """A boundary at which both neighbours are optimal goes to the left one."""
+def joined(
+    problem: ParametricProblem, cells: Iterable[Optimum], poll: Callable[[], None]
+) -> list[Optimum]:
+    """A boundary at which both neighbours are optimal goes to the left one.
+
+    Once time is up, the rest stay apart.
+    """
 
     def serves(one: Optimum, other: Optimum) -> bool:
         if one.terms is None or one.revenue is None or other.revenue is None:
@@ -17,8 +25,11 @@ def joined(problem: ParametricProblem, cells: Iterable[Optimum]) -> list[Optimum
         interval = other.interval
         if interval.low != interval.high and one.revenue != other.revenue:
             return False
-        fair = not any(breached_parts(problem, one.terms, interval))
-        return fair and signs_of(one.revenue - other.revenue, interval) == {0}
+        with suppress(Stopped), polling(poll):
+            poll()
+            fair = not any(breached_parts(problem, one.terms, interval))
+            return fair and signs_of(one.revenue - other.revenue, interval) == {0}
+        return False
 
     pieces: list[Optimum] = []
     for cell in sorted(cells, key=lambda cell: cell.interval.start):

@@ -55,6 +55,7 @@ class ParametricProgram:
             self.variables.append(dict.fromkeys([OBJECTIVE, *range(m, m + len(rows))], (-1,)))
 
     def _offer(self, offer: Offer) -> Variable:
+        self.poll()
         entries = {offer.task: offer.per, OBJECTIVE: () if self.elastic else offer.kept}
         own = minus((), offer.gains[offer.owner])
         for at, (viewer, holder, left_out) in enumerate(self.rows, self.m):
@@ -88,7 +89,7 @@ class ParametricProgram:
         """None if the program has no solution there."""
         if isinstance(place, Root):
             return self._solve_at_root(place)
-        columns = [_numbers(variable, place) for variable in self.variables]
+        columns = [_numbers(variable, place, self.poll) for variable in self.variables]
         for column, offer in zip(columns, self.offers, strict=False):
             if column[offer.task] < 0:
                 column.update({row: -x for row, x in column.items()})
@@ -131,8 +132,8 @@ class ParametricProgram:
 
     def _square(self, corner: Corner) -> tuple[list[int], list[int]]:
         """The basic variables, and the rows that they keep tight."""
-        width = len(self.variables)
-        tight = [row for row in range(len(self.limits)) if width + row not in corner.basis]
+        width, basis = len(self.variables), set(corner.basis)
+        tight = [row for row in range(len(self.limits)) if width + row not in basis]
         return [at for at in corner.basis if at < width], tight
 
     def lifted_leaf(self, corner: Corner, place: Fraction | Root) -> Leaf:
@@ -174,8 +175,9 @@ class ParametricProgram:
         return ParametricContract([owners[task] for task in range(self.m)], shares, subsidies)
 
 
-def _numbers(variable: Variable, value: Fraction) -> dict[int, int]:
+def _numbers(variable: Variable, value: Fraction, poll: Callable[[], None]) -> dict[int, int]:
     """A positive multiple of the variable's entries at the value. Constants stay as they are."""
+    poll()
     length = max(map(len, variable.values()), default=0)
     return {
         row: scaled_value(entry, value) * value.denominator ** (length - len(entry))

@@ -6,7 +6,7 @@ from functools import cmp_to_key
 from itertools import pairwise
 
 from exactefs.model.parametric.roots import plain_ends
-from proofs_check.algebra.signs import Interval, Root
+from proofs_check.algebra.signs import Interval, Root, roots
 from proofs_check.algebra.univariate import Ratio
 from proofs_check.parametric.contract import ParametricProblem
 from proofs_check.parametric.formulas import ONE, ZERO, negative_parts, sign_of
@@ -52,3 +52,12 @@ def steady(problem: ParametricProblem, window: Interval, centre: Centre) -> Inte
 
     every = (x for task in range(len(problem.reward)) for x in conditions(task))
     return plain_ends(holding(every, window, centre))
+
+
+def find_signs(problem: ParametricProblem, values: Interval) -> None:
+    """Search for the roots that reading the instance did, so that the cuts can be noted."""
+    chances = [x for row in problem.probability for x in row]
+    costs = [x for row in problem.cost for x in row]
+    for x in {*problem.reward, *chances, *(ONE - x for x in chances), *costs}:
+        roots(x.top, values)
+        roots(x.bottom, values)

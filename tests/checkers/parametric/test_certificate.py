@@ -260,7 +260,7 @@ def test_a_faulty_header_is_rejected(keys, words):
 
 def test_what_is_past_this_checker_is_neither_accepted_nor_rejected():
     with pytest.raises(Unsupported, match="newer"):
-        proved(changed(jump(), 0, format="exactefs-parametric-certificate/2"))
+        proved(changed(jump(), 0, format="exactefs-parametric-certificate/3"))
     deep = crowded("ef", {"branch": [0, 0]})
     with pytest.raises(Unsupported, match="too deep"):
         proved(deep + deep[-1:] * 3000)
