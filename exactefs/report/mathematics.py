@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from proofs_check.algebra.latex import LETTERS
+from exactefs.notation.letters import LETTERS
 from proofs_check.algebra.syntax import (
     BINDING,
     COMPARISONS,
@@ -166,8 +166,8 @@ class _Typesetter:
         kind, own = node.kind, binding(node)
         if kind == "number":
             return self.form("number", as_text(node))
-        if kind == "name":
-            return self.name(node.name)
+        if kind in ("name", "infinity"):
+            return self.name(node.name or kind)
         if kind == "call":
             return self.call(node)
         if kind in ("neg", "not"):
