@@ -6,16 +6,17 @@ from typing import Any
 
 from exactefs.files.text.json_text import require_keys
 from exactefs.model import limits
-from exactefs.model.errors import InputError
+from exactefs.model.errors import InputError, LimitError
 from exactefs.model.numbers import to_fraction
 from exactefs.model.parametric.claims import ParametricClaim, PiecewiseClaim
+from exactefs.model.parametric.effort import limited
 from exactefs.model.parametric.formulas import Parameter
 from proofs_check.algebra.signs import Interval, Place, Root
 
 
 def piecewise_claim(data: dict[str, Any]) -> PiecewiseClaim:
     """The claim that a saved piecewise solution makes."""
-    others = "format fairness epsilon budget fixed status range uncovered limits"
+    others = "format fairness epsilon budget weights fixed status range uncovered limits"
     _require(data, "parameter pieces", others)
     if not (isinstance(data["parameter"], str) and isinstance(data["pieces"], list)):
         raise InputError("expected the parameter's name, and a list of pieces.")
@@ -37,7 +38,9 @@ def piecewise_claim(data: dict[str, Any]) -> PiecewiseClaim:
                 parts.append((interval, ParametricClaim(**piece)))
         except InputError as error:
             raise type(error)(f"piece {number}: {error}") from None
-    return PiecewiseClaim(tuple(parts), *map(data.get, ("fairness", "epsilon", "budget")))
+    return PiecewiseClaim(
+        tuple(parts), *map(data.get, ("fairness", "epsilon", "budget", "weights"))
+    )
 
 
 def _read_place(value: Any, key: str, name: str) -> Place:
@@ -49,7 +52,10 @@ def _read_place(value: Any, key: str, name: str) -> Place:
     ends = value["between"] if isinstance(value["between"], list) else []
     try:
         low, high = (to_fraction(end, key, limits.RESULT_DIGITS) for end in ends)
-        return Root(polynomial, low, high)
+        with limited(key):
+            return Root(polynomial, low, high)
+    except LimitError:
+        raise
     except ValueError:
         raise InputError(f"{key}: between must hold two numbers that isolate one root.") from None
 

@@ -1,14 +1,17 @@
 """Where do multipliers that are formulas bound what a part of the allocations can earn?"""
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from math import lcm
 from typing import NamedTuple
 
 from proofs_check.algebra.signs import Interval, signs
-from proofs_check.algebra.univariate import Dense, Ratio, divided, minus, plus, ratio, times
+from proofs_check.algebra.univariate import Dense, Ratio, dense, divided, minus, plus, ratio, times
 from proofs_check.certificate import Owners
 from proofs_check.errors import require
 from proofs_check.parametric.contract import ParametricProblem
 from proofs_check.parametric.formulas import ONE, ZERO, sign_of
+from proofs_check.work import product_steps, spend
 
 
 class Offer(NamedTuple):
@@ -26,7 +29,7 @@ class Leaf(NamedTuple):
     """Every multiplier and ceiling is over `unit`. A unit of 0 says that nothing here is fair."""
 
     unit: Dense
-    weights: Sequence[tuple[int, int, int | None, Dense]]  # viewer, holder, task left out, weight
+    weights: Sequence[tuple[int, int, int | None, Dense]]  # a row's name, and its weight
     spending: Dense  # the budget's multiplier
     ceilings: Sequence[Ratio]  # [task]: no offer's weighted value is above it
 
@@ -74,40 +77,63 @@ def offers(problem: ParametricProblem, task: int, cell: Interval) -> Iterator[Of
             yield Offer(task, owner, share, per, earned, tops[: len(gains)])
 
 
-def weighted_value(leaf: Leaf, offer: Offer) -> Dense:
-    """What the offer adds to the revenue plus the weighted envy rows, over its `per`."""
-    gained, seen = [times(leaf.unit, offer.kept)], []
-    for viewer, holder, left_out, weight in leaf.weights:
-        if viewer == offer.owner:
-            gained.append(times(weight, offer.gains[viewer]))
-        elif holder == offer.owner and left_out != offer.task:
-            seen.append(times(weight, offer.gains[viewer]))
-    return minus(plus(*gained), plus(*seen))
+class Total(NamedTuple):
+    """The sum of a leaf's rows, each in its least whole multiple and times its weight."""
+
+    views: list[list[tuple[int, int | None, Dense]]]  # [holder]: viewer, task left out, coefficient
+    subsidies: list[Dense]  # [agent]
+    constant: Ratio
 
 
-def room(problem: ParametricProblem, leaf: Leaf, bound: Ratio) -> Ratio:
-    """How far the weighted total stays below the bound, times the unit."""
-    tolerated = Ratio(plus(*(weight for *_, weight in leaf.weights))) * problem.epsilon
+def total_of(problem: ParametricProblem, leaf: Leaf) -> Total:
+    rows, leaves_out = problem.rows, problem.notion.leaves_out
+    views: list[list[tuple[int, int | None, Dense]]] = [[] for _ in problem.cost]
+    subsidies: list[Dense] = [() for _ in problem.cost]
+    constants, tolerances = [], []
+    for first, second, last, weight in leaf.weights:
+        row = rows[first, second, None if leaves_out else last]
+        numbers = (*row.views.values(), *row.subsidies.values(), row.constant, row.tolerance)
+        per = lcm(*(x.denominator for x in numbers))
+        spend(len(numbers) * (5 + product_steps(per.bit_length(), per.bit_length(), 4)))
+        for (i, j), a in row.views.items():
+            views[j].append((i, last if leaves_out and i != j else None, scaled(weight, a * per)))
+        for i, b in row.subsidies.items():
+            subsidies[i] = plus(subsidies[i], scaled(weight, b * per))
+        constants.append(scaled(weight, row.constant * per))
+        tolerances.append(scaled(weight, row.tolerance * per))
+    tolerated = Ratio(plus(*tolerances)) * problem.epsilon
+    return Total(views, subsidies, Ratio(plus(*constants)) + tolerated)
+
+
+def scaled(polynomial: Dense, whole: Fraction | int) -> Dense:
+    return times(dense([int(whole)]), polynomial)
+
+
+def room(problem: ParametricProblem, leaf: Leaf, total: Total, bound: Ratio) -> Ratio:
+    """How far the revenue plus the weighted rows stays below the bound, times the unit."""
     spent = Ratio(leaf.spending) * (problem.budget or ZERO)
-    return Ratio(leaf.unit) * bound - sum(leaf.ceilings, tolerated + spent)
+    return Ratio(leaf.unit) * bound - sum(leaf.ceilings, total.constant + spent)
 
 
 def conditions(
     problem: ParametricProblem, leaf: Leaf, menu: Sequence[Offer], allowed: Owners, bound: Ratio
 ) -> Iterator[tuple[Ratio, bool]]:
     """Formulas that must not be negative, or with True must be positive, for the leaf to hold."""
-    spare = room(problem, leaf, bound)
+    total = total_of(problem, leaf)
+    spare = room(problem, leaf, total, bound)
     yield spare, False
     yield spare + Ratio(leaf.unit), True
     for multiplier in (leaf.unit, leaf.spending, *(weight for *_, weight in leaf.weights)):
         yield Ratio(multiplier), False
-    for agent in range(len(problem.cost)) if problem.fairness == "efs" else ():
+    for rate in total.subsidies if problem.notion.pays_subsidies else ():
         # A subsidy must not raise the weighted total.
-        envied = plus(*(weight for _, holder, _, weight in leaf.weights if holder == agent))
-        envious = plus(*(weight for viewer, _, _, weight in leaf.weights if viewer == agent))
-        yield Ratio(minus(plus(leaf.unit, leaf.spending, envied), envious)), False
+        yield Ratio(minus(plus(leaf.unit, leaf.spending), rate)), False
     for offer in menu:
+        spend(1 + len(total.views[offer.owner]))
         if offer.owner in allowed[offer.task]:
-            ceiling, value = leaf.ceilings[offer.task], weighted_value(leaf, offer)
+            seen = (
+                times(a, offer.gains[i]) for i, k, a in total.views[offer.owner] if k != offer.task
+            )
+            ceiling, value = leaf.ceilings[offer.task], plus(times(leaf.unit, offer.kept), *seen)
             top = minus(times(ceiling.top, offer.per), times(ceiling.bottom, value))
             yield Ratio(top, times(ceiling.bottom, offer.per)), False

@@ -28,7 +28,7 @@ from proofs_check.work import metered, product_steps, setting, spend
 
 class ProvedRange(NamedTuple):
     header: RangeHeader
-    optima: list[tuple[Interval, Ratio | None]]  # None where no contract has the fixed owners
+    optima: list[tuple[Interval, Ratio | None]]  # None where there is no such contract
     uncovered: list[Interval]
     nodes: int
 
@@ -95,7 +95,7 @@ class Walk:
         if not all(case.allowed):
             read_object(line, "")
         elif "ceilings" in line:
-            self.check_leaf(read_leaf(line, *self.size), case, cell, menu, bound)
+            self.check_leaf(read_leaf(line, self.problem), case, cell, menu, bound)
         else:
             for child in self.children(case, line):
                 for part, node in self.tiles(cell) if all(child.allowed) else ():
@@ -105,16 +105,15 @@ class Walk:
         node = read_node(read_object(line, "", "branch twins copies split"), *self.size)
         if node.branch is not None:
             return self.steps.branch(node, case, *node.branch)
-        if node.split is None or self.problem.fairness != "ef1":
+        if node.split is None or self.problem.notion.leaves_out != "some":
             raise Rejected("expected a leaf, a branch, or under ef1 a split")
         return self.steps.split(case, *node.split)
 
     def check_leaf(
         self, leaf: Leaf, case: Case, cell: Interval, menu: list[Offer], bound: Ratio | None
     ) -> None:
-        for viewer, holder, left_out, _ in leaf.weights:
-            usable = self.steps.usable(case, viewer, holder, left_out)
-            require(usable, "a multiplier's row is unusable")
+        for first, second, last, _ in leaf.weights:
+            require(self.steps.usable(case, first, second, last), "a multiplier's row is unusable")
         require(self.problem.budget is not None or not leaf.spending, "there is no budget")
         require(bound is not None or not leaf.unit, "with no contract, the unit must be 0")
         require(not any(poles(x, cell) for x in leaf.ceilings), "a ceiling has a pole in the cell")

@@ -1,21 +1,33 @@
 """Where is a contract of formulas feasible and fair, and what does it earn?"""
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
-from proofs_check.algebra.signs import Interval, roots
-from proofs_check.algebra.univariate import Ratio
+from proofs_check.algebra.signs import Interval, Root, roots
+from proofs_check.algebra.univariate import Ratio, constant
+from proofs_check.fairness import Notion, Rows, notion_of, rows_of
 from proofs_check.parametric.formulas import ONE, ZERO, negative_parts, poles, sign_of
+from proofs_check.work import spend
 
 
 class ParametricProblem(NamedTuple):
     reward: Sequence[Ratio]  # [task]
     probability: Sequence[Sequence[Ratio]]  # [agent][task]
     cost: Sequence[Sequence[Ratio]]  # [agent][task]
-    fairness: str
+    fairness: str  # a notion's name, or a condition's text
     epsilon: Ratio = ZERO
     budget: Ratio | None = None
+    weights: Sequence[Fraction] | None = None  # [agent]; None where all are 1
+
+    @property
+    def notion(self) -> Notion:
+        return notion_of(self.fairness)
+
+    @property
+    def rows(self) -> Rows:
+        return rows_of(self.notion, len(self.cost), self.weights)
 
     def value(self, agent: int, task: int) -> Ratio:
         return self.probability[agent][task] * self.reward[task]
@@ -67,27 +79,31 @@ def slacks(
             gains[agent][owner].append(problem.gain(agent, task, share))
         yield from ((interval, x) for x in (share, ONE - share, gains[owner][owner][-1]))
     yield from ((interval, subsidy) for subsidy in terms.subsidies)
-    budget = problem.budget if problem.fairness == "efs" else ZERO
+    budget = problem.budget if problem.notion.pays_subsidies else ZERO
     if budget is not None:
         yield interval, budget - sum(terms.subsidies, ZERO)
-    for agent in agents if problem.fairness != "none" else ():
-        own = sum(gains[agent][agent], ZERO) + terms.subsidies[agent] + problem.epsilon
-        for rival in set(agents) - {agent}:
-            for part, seen in worth(problem.fairness, gains[agent][rival], interval):
-                yield part, own - seen - terms.subsidies[rival]
+    own, leaves_out = [sum(gains[i][i], ZERO) for i in agents], problem.notion.leaves_out
+    for row in problem.rows.values():
+        spend(10 * (1 + len(row.views) + len(row.subsidies)))
+        parts = [constant(row.constant), constant(row.tolerance) * problem.epsilon]
+        parts += [constant(b) * terms.subsidies[i] for i, b in row.subsidies.items()]
+        parts += [constant(a) * own[i] for (i, j), a in row.views.items() if i == j]
+        seen = [(constant(a), gains[i][j]) for (i, j), a in row.views.items() if i != j]
+        # Between these places, no gain changes its sign, nor its rank where that matters.
+        kinks = [gain for _, bundle in seen for gain in bundle]
+        kinks += [a - b for a, b in combinations(kinks, 2)] if leaves_out else []
+        linear = sum(parts, ZERO)
+        for part in interval.cut_at(x for kink in kinks for x in roots(kink.top, interval)):
+            yield part, sum((a * worth(x, leaves_out, part.inner) for a, x in seen), linear)
 
 
-def worth(
-    fairness: str, gains: list[Ratio], interval: Interval
-) -> Iterator[tuple[Interval, Ratio]]:
-    """What a rival's tasks count for, on each part in which no gain changes its sign or rank."""
-    gaps = [a - b for a, b in combinations(gains, 2)] if fairness in ("ef1", "efx") else []
-    for part in interval.cut_at(x for kink in gains + gaps for x in roots(kink.top, interval)):
-        seen = [gain if sign_of(gain, part.inner) > 0 else ZERO for gain in gains]
-        forgiven = ZERO
-        if fairness in ("ef1", "efx") and seen:
-            forgiven = seen[0]
-            for gain in seen:
-                if sign_of(gain - forgiven, part.inner) == (1 if fairness == "ef1" else -1):
-                    forgiven = gain
-        yield part, sum(seen, ZERO) - forgiven
+def worth(gains: Sequence[Ratio], leaves_out: str | None, place: Fraction | Root) -> Ratio:
+    """The formula for a view of another's tasks that holds at this place."""
+    seen = [gain if sign_of(gain, place) > 0 else ZERO for gain in gains]
+    forgiven = ZERO
+    if leaves_out and seen:
+        forgiven = seen[0]
+        for gain in seen:
+            if sign_of(gain - forgiven, place) == (1 if leaves_out == "some" else -1):
+                forgiven = gain
+    return sum(seen, ZERO) - forgiven

@@ -19,8 +19,8 @@ from proofs_check.algebra.signs import (
 )
 from proofs_check.algebra.syntax import NAME, ExpressionError, TooLarge, parse
 from proofs_check.algebra.univariate import Dense, Ratio, dense, ratio
-from proofs_check.contract import NOTIONS
 from proofs_check.errors import Rejected, Unsupported, require
+from proofs_check.fairness import FIRST_NOTIONS, NOTIONS, notion_of
 from proofs_check.parametric.bounds import Leaf
 from proofs_check.parametric.contract import ParametricContract, ParametricProblem
 from proofs_check.parametric.formulas import (
@@ -33,6 +33,7 @@ from proofs_check.parametric.formulas import (
 )
 from proofs_check.reader import (
     AGENTS,
+    INSTANCE_DIGITS,
     TASKS,
     read_index,
     read_list,
@@ -76,7 +77,7 @@ def read_header(line: Any) -> RangeHeader:
         raise Unsupported(f"the format {found} is newer than {FORMATS[2]}; upgrade exactefs")
     require(found in FORMATS.values(), f"this is not a file of the format {FORMATS[1]} or /2")
     is_first = found == FORMATS[1]
-    optional = "epsilon budget fixed" + ("" if is_first else " cuts")
+    optional = "epsilon budget fixed" + ("" if is_first else " cuts weights")
     read_object(line, "format parameter instance fairness", optional)
     data = read_object(line["instance"], "agents tasks reward probability cost")
     agents, tasks = read_names(data["agents"], AGENTS), read_names(data["tasks"], TASKS)
@@ -106,16 +107,23 @@ def read_header(line: Any) -> RangeHeader:
         return [[amount(text, key == "probability") for text in row] for row in rows]
 
     fairness = line["fairness"]
-    require(fairness in NOTIONS, "the fairness notion is unknown")
-    require(("epsilon" in line) == (fairness == "eps-ef"), "epsilon goes with eps-ef")
-    require("budget" not in line or fairness == "efs", "a budget goes with efs")
+    known = fairness in FIRST_NOTIONS if is_first else isinstance(fairness, str)
+    require(known, "the fairness notion is unknown")
+    notion = notion_of(fairness)
+    require(("epsilon" in line) == notion.takes_epsilon, "epsilon goes with a notion that takes it")
+    require("budget" not in line or notion.pays_subsidies, "a budget goes with subsidies")
+    weights = None
+    if "weights" in line:
+        weights = tuple(read_number(x, INSTANCE_DIGITS) for x in read_list(line["weights"], n))
+        require(min(weights) > 0, "an agent's weight is not positive")
     problem = ParametricProblem(
         [amount(text) for text in read_list(data["reward"], m)],
         table("probability"),
         table("cost"),
-        fairness,
+        fairness if fairness in NOTIONS else str(notion.condition),
         amount(line.get("epsilon", "0")),
         amount(line["budget"]) if "budget" in line else None,
+        weights,
     )
     fixed = dict(read_pair(pair, m, n) for pair in read_list(line.get("fixed", [])))
     require(len(fixed) == len(line.get("fixed", [])), "a task is fixed twice")
@@ -144,6 +152,8 @@ def read_place(value: Any, known: dict[object, Root]) -> Place:
     key = (read_polynomial(value["root_of"]), low, high)
     try:
         return known[key] if key in known else known.setdefault(key, Root(*key))
+    except Unsupported:
+        raise
     except ValueError as error:
         raise Rejected(str(error)) from None
 
@@ -176,13 +186,14 @@ def read_terms(value: Any, n: int, m: int) -> ParametricContract:
     )
 
 
-def read_leaf(line: Any, n: int, m: int) -> Leaf:
+def read_leaf(line: Any, problem: ParametricProblem) -> Leaf:
+    n, m = len(problem.cost), len(problem.reward)
     read_object(line, "unit mu ceilings", "spending")
     weights = []
     for entry in read_list(line["mu"]):
         require(len(read_list(entry)) in (3, 4), "a multiplier has three or four parts")
-        left_out = read_index(entry[2], m) if len(entry) == 4 else None
-        viewer, holder = read_pair(entry[:2], n, n)
-        weights.append((viewer, holder, left_out, read_polynomial(entry[-1])))
+        count = m if problem.notion.envy else len(problem.rows)  # of tasks, or of inequalities
+        last = read_index(entry[2], count) if len(entry) == 4 else None
+        weights.append((*read_pair(entry[:2], n, n), last, read_polynomial(entry[-1])))
     unit, spending = read_polynomial(line["unit"]), read_polynomial(line.get("spending", []))
     return Leaf(unit, weights, spending, read_ratios(line["ceilings"], m))

@@ -1,5 +1,8 @@
 """What an accepted parametric certificate proves, in words and as an exit code."""
 
+from collections.abc import Sequence
+from fractions import Fraction
+
 from proofs_check.algebra.univariate import Ratio
 from proofs_check.parametric.certificate import ProvedRange
 from proofs_check.parametric.formulas import formula_text, interval_text, read_formula
@@ -7,14 +10,20 @@ from proofs_check.statement import OPTIMAL, REJECTED, WEAKER, Ruling
 
 
 def range_ruling(
-    proved: ProvedRange, fairness: str | None, epsilon: str | None, budget: str | None
+    proved: ProvedRange,
+    fairness: str | None,
+    epsilon: str | None,
+    budget: str | None,
+    weights: Sequence[Fraction] | None = None,
 ) -> Ruling:
     """As `ruling`, where the expected epsilon and budget are formulas in the file's parameter."""
     header, problem, words = proved.header, proved.header.problem, range_statement(proved)
     if fairness not in (None, problem.fairness):
         headline = f"Rejected: the proof is about the fairness {problem.fairness}, not {fairness}."
         return Ruling(REJECTED, headline, words)
-    tolerance = problem.epsilon if problem.fairness == "eps-ef" else None
+    if (fairness or weights) and tuple(weights or ()) != tuple(problem.weights or ()):
+        return Ruling(REJECTED, "Rejected: the proof has other weights.", words)
+    tolerance = problem.epsilon if problem.notion.takes_epsilon else None
     for name, text, found in (("epsilon", epsilon, tolerance), ("budget", budget, problem.budget)):
         if text is not None and read_formula(text, header.parameter)[0] != found:
             has = f"no {name}" if found is None else f"the {name} {_text(proved, found)}"
@@ -29,9 +38,11 @@ def range_statement(proved: ProvedRange) -> str:
     """A sentence, and then a line for each piece."""
     header, problem, name = proved.header, proved.header.problem, proved.header.parameter
     scope = (
-        "contract (fair or not)" if problem.fairness == "none" else f"{problem.fairness} contract"
+        "contract (fair or not)"
+        if problem.notion.condition is None
+        else f"{problem.fairness} contract"
     )
-    if problem.fairness == "eps-ef":
+    if problem.notion.takes_epsilon:
         scope += f" with epsilon {_text(proved, problem.epsilon)}"
     if problem.budget is not None:
         scope += f" with subsidies of at most {_text(proved, problem.budget)} in total"

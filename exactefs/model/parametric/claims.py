@@ -21,7 +21,7 @@ class ParametricClaim(Result):
     `revenue` is a formula: a text or a sympy expression. `allocation` maps each task to its owner,
     `shares` each task to a formula, and `subsidies` agents to formulas (0 where none is given).
     `fairness` names the notion, `epsilon` is its tolerance, and `budget` the most that subsidies
-    may total. Formulas are kept as text.
+    may total. `weights` are the agents' weights, which are numbers. Formulas are kept as text.
     """
 
     revenue: str | None
@@ -31,6 +31,7 @@ class ParametricClaim(Result):
     fairness: str | None
     epsilon: str | None
     budget: str | None
+    weights: Any = None  # as in a `Claim`
 
     def __init__(
         self,
@@ -42,6 +43,7 @@ class ParametricClaim(Result):
         fairness: str | None = None,
         epsilon: Any = None,
         budget: Any = None,
+        weights: Any = None,
     ) -> None:
         if (allocation is None) != (shares is None) or (shares is None and subsidies is not None):
             raise InputError("a contract needs both an allocation and shares.")
@@ -54,6 +56,7 @@ class ParametricClaim(Result):
             shares=None if shares is None else _texts(shares, "shares"),
             subsidies=_texts({} if subsidies is None else subsidies, "subsidies"),
             fairness=fairness,
+            weights=Claim(0, weights=weights).weights,
         )
 
 
@@ -72,6 +75,7 @@ class PiecewiseClaim(Result):
     fairness: str | None
     epsilon: str | None
     budget: str | None
+    weights: Any = None  # as in a `Claim`
 
 
 def ordinary_claim(

@@ -8,7 +8,7 @@ from typing import Any
 
 from exactefs.model.carets import pointing
 from exactefs.model.errors import InputError, LimitError, quoted
-from exactefs.model.fairness import to_fairness
+from exactefs.model.fairness import Fairness, to_fairness
 from exactefs.model.instance import Instance, joined
 from exactefs.model.numbers import Number, short_text, to_fraction
 from exactefs.model.parametric.effort import limited
@@ -188,15 +188,23 @@ def listed_values(parts: Sequence[Interval], name: str) -> str:
     return shown + " and elsewhere" * (len(parts) > 3)
 
 
+def notion_for(
+    instance: ParametricInstance, fairness: str, epsilon: object, budget: object, weights: Any
+) -> Fairness:
+    """Zeros stand in for the formulas, so that the ordinary rule says which notion takes which."""
+    tolerance, most = (None if x is None else 0 for x in (epsilon, budget))
+    return to_fairness(fairness, tolerance, most, weights, instance.agents)
+
+
 def parametric_problem(
     instance: ParametricInstance,
     fairness: str = "none",
     epsilon: object = None,
     budget: object = None,
+    weights: Any = None,
 ) -> ParametricProblem:
     """The instance and a notion as formulas. `epsilon` and `budget` may be formulas too."""
-    # Zeros stand in, so that the ordinary rule says which notion takes which amount.
-    notion = to_fairness(fairness, *(None if x is None else 0 for x in (epsilon, budget)))
+    notion = notion_for(instance, fairness, epsilon, budget, weights)
     name, values, formulas = instance._parameter.name, instance._values, instance._formulas
     tolerance, most = (
         None if value is None else read_entry(place, value, place, name, values).formula
@@ -209,6 +217,7 @@ def parametric_problem(
         notion.name,
         tolerance or ZERO,
         most,
+        notion.weights,
     )
 
 

@@ -31,7 +31,7 @@ Extended = Fraction | float  # the only floats are -inf and inf
 
 
 class Optimum(NamedTuple):
-    """A piece by position. Both parts are None where no contract has the fixed owners."""
+    """A piece by position. Both parts are None where there is no fair contract."""
 
     interval: Interval
     terms: ParametricContract | None
@@ -43,8 +43,8 @@ class Piece:
     """One contract that is optimal on all of its `span`.
 
     `revenue` is a sympy expression, `allocation` maps tasks to owners, and `shares` and
-    `subsidies` map tasks and agents to sympy expressions. Where no contract has the fixed owners,
-    the revenue is None and the mappings are empty.
+    `subsidies` map tasks and agents to sympy expressions. Where no contract meets the condition
+    and has the fixed owners, the revenue is None and the mappings are empty.
     """
 
     _optimum: Optimum
@@ -110,7 +110,7 @@ class PiecewiseSolution(Result):
     """The optimum for every value of the parameter, as `pieces` from left to right.
 
     The status is `optimal` once the whole range is proved, and `undecided` if a time limit left
-    the spans in `uncovered`. It is `infeasible` if no value has a contract with the fixed owners.
+    the spans in `uncovered`. It is `infeasible` if no value has a fair contract.
     """
 
     status: Literal["optimal", "infeasible", "undecided"]
@@ -122,6 +122,7 @@ class PiecewiseSolution(Result):
     budget: str | None
     fixed: Mapping[str, str] | None
     instance: ParametricInstance = field(repr=False)
+    weights: Mapping[str, Fraction] | None = None  # None where all are 1
 
     @property
     def symbol(self) -> Any:
@@ -155,6 +156,7 @@ class PiecewiseSolution(Result):
             method="branch",
             instance=instance,
             fixed=self.fixed,
+            weights=self.weights,
         )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from exactefs.documents.forms import jsonable
 from exactefs.model.numbers import exact_text
 from exactefs.model.parametric.claims import ParametricClaim
 from exactefs.model.parametric.results import PiecewiseVerification
@@ -31,7 +32,9 @@ def claim_blocks(claim: ParametricClaim) -> list[Block]:
     paid: list[list[Cell]] = [[agent, Formula(text)] for agent, text in claim.subsidies.items()]
     amounts = {"revenue": claim.revenue, "epsilon": claim.epsilon, "budget": claim.budget}
     stated = figures(
-        ("fairness", claim.fairness), *((key, Formula(x)) for key, x in amounts.items() if x)
+        ("fairness", claim.fairness),
+        ("weights", claim.weights and str(jsonable(claim.weights))),
+        *((key, Formula(x)) for key, x in amounts.items() if x),
     )
     tables = [Table(["task", "owner", "share"], owners), Table(["agent", "subsidy"], paid), stated]
     return [table for table in tables if table.rows]

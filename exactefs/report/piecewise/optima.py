@@ -5,7 +5,7 @@ from contextlib import suppress
 from fractions import Fraction
 
 from exactefs.model.errors import InputError
-from exactefs.model.numbers import to_fraction
+from exactefs.model.numbers import short_text, to_fraction
 from exactefs.model.parametric.instance import ParametricInstance, parameter_of, values_of
 from exactefs.model.parametric.results import (
     EndLimit,
@@ -36,6 +36,7 @@ from exactefs.report.solutions import question
 from exactefs.solvers.parametric.limits import limit
 from proofs_check.algebra.signs import Cut, Interval, Root
 from proofs_check.algebra.univariate import Ratio
+from proofs_check.fairness import notion_of
 from proofs_check.parametric.formulas import formula_text
 
 
@@ -66,7 +67,7 @@ def intervals_of(solution: PiecewiseSolution) -> list[Interval]:
 def scope(solution: PiecewiseSolution) -> list[Cell]:
     """As in "under efs, for 0 < delta <= 1/10 (2 agents, 1 task)"."""
     instance = solution.instance
-    parts = question(solution.fairness, solution.epsilon, solution.budget)
+    parts = question(solution.fairness, solution.epsilon, solution.budget, solution.weights)
     if solution.fixed:
         parts.append(f", given {counted(len(solution.fixed), 'fixed owner')}")
     values = glossary_for(instance).values(values_of(instance))
@@ -143,8 +144,9 @@ def _solution(solution: PiecewiseSolution, glossary: Glossary) -> list[Block]:
     blocks += listed(*glossary.boundaries(intervals_of(solution)), *limits)
     if solution.uncovered:
         blocks.append(Text(["The search stopped early. Each piece that is shown is proved."]))
+    subsidised = notion_of(solution.fairness).pays_subsidies
     for piece in solution.pieces:
-        blocks += _contract(piece, solution.fairness, glossary) if piece.allocation else []
+        blocks += _contract(piece, subsidised, glossary) if piece.allocation else []
     return blocks
 
 
@@ -169,7 +171,7 @@ def _limit_sentence(name: str, end: EndLimit) -> list[Cell]:
     return [*_tending(name, end.at), ", the revenue tends to ", _extended(end.revenue), *price, "."]
 
 
-def _contract(piece: Piece, fairness: str, glossary: Glossary) -> Iterator[Block]:
+def _contract(piece: Piece, subsidised: bool, glossary: Glossary) -> Iterator[Block]:
     earned, shares, subsidies = piece_texts(piece)
     interval, _, revenue = optimum_of(piece)
     yield Text(["For ", glossary.values(interval), *_in_decimals(interval)], strong=True)
@@ -192,7 +194,7 @@ def _contract(piece: Piece, fairness: str, glossary: Glossary) -> Iterator[Block
     )
     if any(paid != "0" for paid in subsidies.values()):
         yield Table(["agent", "subsidy"], [[i, glossary.formula(x)] for i, x in subsidies.items()])
-    elif fairness == "efs":
+    elif subsidised:
         yield Text(["No subsidy is paid."])
 
 
@@ -231,10 +233,17 @@ def _comparison(comparison: PiecewiseComparison, glossary: Glossary) -> list[Blo
         f" ({instances.size(instance)})",
     ]
     notes = [*glossary.boundaries(_compared_intervals(comparison))]
-    if (epsilon := solutions["eps-ef"].epsilon) is not None:
-        notes.append([NotionName("eps-ef"), " allows envy up to ", Formula(epsilon), "."])
-    if (budget := solutions["efs"].budget) is not None:
-        notes.append([NotionName("efs"), " may pay at most ", Formula(budget), " in subsidies."])
+    for name, one in solutions.items():
+        if one.epsilon is not None:
+            allows = " allows envy up to " if notion_of(name).envy else " has epsilon "
+            notes.append([NotionName(name), allows, Formula(one.epsilon), "."])
+        if one.budget is not None:
+            notes.append(
+                [NotionName(name), " may pay at most ", Formula(one.budget), " in subsidies."]
+            )
+    if weights := next(iter(solutions.values())).weights:
+        named = (f"{agent} {short_text(weight)}" for agent, weight in weights.items())
+        notes.append([f"The weights are: {', '.join(named)}."])
     blocks = [Text(title, strong=True), cases(rows), *listed(*notes)]
     for end in comparison.limits:
         names = list(end.ratios)
@@ -246,10 +255,11 @@ def _comparison(comparison: PiecewiseComparison, glossary: Glossary) -> list[Blo
             for name in names
         ]
         meaning = "Each optimum's limit, then that of its ratio to the optimum of each column. "
-        prices: list[Cell] = ["The row of ", NotionName("none"), " holds the prices of fairness."]
+        free = [NotionName(name) for name in names if notion_of(name).condition is None]
+        prices: list[Cell] = ["The row of ", *free, " holds the prices of fairness."]
         blocks += [
             Text(_tending(glossary.name, end.at), strong=True),
             Table(["", "limit", *map(NotionName, names)], grid, decimals=False),
-            Text([meaning, *(prices if "none" in names else [])]),
+            Text([meaning, *(prices if free else [])]),
         ] * bool(names)
     return blocks

@@ -6,17 +6,17 @@ Where a better contract turns up, the window shrinks.
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from itertools import permutations
 from typing import Any, NamedTuple
 
+from exactefs.model.fairness import Fairness
 from exactefs.model.parametric.roots import plain_ends
 from exactefs.model.parametric.spans import near, without
 from exactefs.solvers.parametric.programs import Corner, ParametricProgram
 from exactefs.solvers.parametric.windows import Centre, clear_of, holding, steady
 from proofs_check.algebra.signs import Interval
-from proofs_check.algebra.univariate import Ratio
+from proofs_check.algebra.univariate import Ratio, constant
 from proofs_check.certificate import Case
-from proofs_check.parametric.bounds import Leaf, conditions, offers, room
+from proofs_check.parametric.bounds import Leaf, conditions, offers, room, total_of
 from proofs_check.parametric.certificate import root_case, steps_for
 from proofs_check.parametric.contract import (
     ParametricContract,
@@ -41,11 +41,13 @@ class CellSearch:
     def __init__(
         self,
         problem: ParametricProblem,
+        notion: Fairness,
         fixed: Mapping[int, int],
         gap: Interval,
         poll: Callable[[], None],
     ) -> None:
         self.problem, self.poll, self.steps = problem, poll, steps_for(problem)
+        self.notion = notion
         self.n, self.m = len(problem.cost), len(problem.reward)
         self.centre = gap.inner
         self.near = near(self.centre)
@@ -88,15 +90,15 @@ class CellSearch:
         self.poll()
         place = gap.inner
         menu = [offer for offer in self.menu if offer.owner in case.allowed[offer.task]]
-        rows = [
-            (viewer, holder, left_out)
-            for viewer, holder in permutations(range(self.n), 2)
-            for left_out in (None, *range(self.m))
-            if self.steps.usable(case, viewer, holder, left_out)
-        ]
-        program = ParametricProgram(self.problem, menu, rows, self.poll)
+        rows = list(self.notion.rows(self.n))
+        if self.notion.leaves_out:
+            every = ((i, j, task) for i, j, _ in rows for task in range(self.m))
+            rows = [row for row in every if self.steps.usable(case, *row)]
+        program = ParametricProgram(self.problem, self.notion, menu, rows, self.poll)
         if (corner := program.solve_at(place, self.start)) is None:
-            program = ParametricProgram(self.problem, menu, rows, self.poll, elastic=True)
+            program = ParametricProgram(
+                self.problem, self.notion, menu, rows, self.poll, elastic=True
+            )
             corner = program.solve_at(place, self.start)
             assert corner is not None
         if not program.elastic:
@@ -125,7 +127,7 @@ class CellSearch:
         if bound is None or (isinstance(place, Fraction) and corner.value > bound.at(place)):
             return None
         leaf = program.lifted_leaf(corner, place)
-        if sign_of(room(self.problem, leaf, bound), place) < 0:
+        if sign_of(room(self.problem, leaf, total_of(self.problem, leaf), bound), place) < 0:
             return None
         window = clear_of((x for y in leaf.ceilings for x in poles(y, gap)), gap, place)
         needed = conditions(self.problem, leaf, program.offers, case.allowed, bound)
@@ -165,17 +167,17 @@ class CellSearch:
         self, terms: ParametricContract, case: Case, place: Centre
     ) -> dict[str, Any] | None:
         """Under ef1 and efx, a step towards the row that the contract breaks, if it breaks one."""
-        problem, point = self.problem, Interval.of(place, place)
-        if problem.fairness not in ("ef1", "efx"):
+        problem, leaves_out = self.problem, self.notion.leaves_out
+        if not leaves_out:
             return None
         bundles = [[k for k in range(self.m) if terms.owners[k] == j] for j in range(self.n)]
-        for viewer, holder in permutations(range(self.n), 2):
-            own, theirs = (
-                [problem.gain(viewer, k, terms.shares[k]) for k in bundles[j]]
-                for j in (viewer, holder)
-            )
-            ((_, seen),) = worth(problem.fairness, theirs, point)
-            if sign_of(sum(own, ZERO) - seen, place) < 0:
+
+        def view(i: int, j: int) -> Ratio:
+            gains = [problem.gain(i, k, terms.shares[k]) for k in bundles[j]]
+            return worth(gains, None if i == j else leaves_out, place)
+
+        for (viewer, holder, _), row in self.notion.rows(self.n).items():
+            if sign_of(sum((constant(a) * view(i, j) for i, j, a in row.views), ZERO), place) < 0:
                 for task in bundles[holder]:
                     if len(case.allowed[task]) > 1:
                         return self._branch(case, task, holder)

@@ -14,6 +14,7 @@ from proofs_check.algebra.signs import Interval, Place, Root
 from proofs_check.algebra.syntax_text import as_text
 from proofs_check.algebra.univariate import Ratio
 from proofs_check.digits import write_integer
+from proofs_check.fairness import FIRST_NOTIONS
 from proofs_check.parametric.bounds import Leaf
 from proofs_check.parametric.formulas import interval_text
 from proofs_check.parametric.reader import FORMATS
@@ -28,10 +29,13 @@ def header(solution: PiecewiseSolution, fixed: Mapping[int, int], cuts: list[Fra
         return text and as_text(parameter.tree(text, name))
 
     fields = {
-        "format": FORMATS[2 if cuts else 1],
+        "format": FORMATS[
+            2 if cuts or solution.weights or solution.fairness not in FIRST_NOTIONS else 1
+        ],
         "fairness": solution.fairness,
         "epsilon": plain(solution.epsilon),
         "budget": plain(solution.budget),
+        "weights": [*map(exact_text, (solution.weights or {}).values())],
         "fixed": sorted(fixed.items()),
         "parameter": interval_text(values_of(instance), name).replace(" = ", " == "),
         "instance": {

@@ -8,6 +8,7 @@ from typing import Any
 
 from exactefs.model.contract import Claim, Contract, to_indexed
 from exactefs.model.errors import quoted
+from exactefs.model.fairness import notion_name
 from exactefs.model.parametric.claims import ParametricClaim, PiecewiseClaim, ordinary_claim
 from exactefs.model.parametric.effort import polling
 from exactefs.model.parametric.formulas import Written
@@ -51,6 +52,7 @@ def verify_range(
     *,
     epsilon: Any = None,
     budget: Any = None,
+    weights: Any = None,
     drop_unprofitable: bool = False,
     time_limit: float | None = None,
     stop: Callable[[], bool] | None = None,
@@ -59,17 +61,16 @@ def verify_range(
     """`verify_at` is the ordinary `verify`, which explains the failure at one value."""
     clock, claim = Clock(time_limit, stop), _as_claim(claim)
     instance = profitable_throughout(instance, drop_unprofitable)
-    name, values = fairness or claim.fairness or "efs", values_of(instance)
-    if claim.fairness in (name, None):
+    name, values = notion_name(fairness or claim.fairness or "efs"), values_of(instance)
+    if claim.fairness is None or notion_name(claim.fairness) == name:
         epsilon = claim.epsilon if epsilon is None else epsilon
         budget = claim.budget if budget is None else budget
-    problem = parametric_problem(instance, name, epsilon, budget)
+        weights = claim.weights if weights is None else weights
+    problem = parametric_problem(instance, name, epsilon, budget, weights)
+    asked = {"epsilon": epsilon, "budget": budget, "weights": problem.weights}
     given = claim.parts if isinstance(claim, PiecewiseClaim) else [(values, claim)]
     claims = [_Claimed(instance, problem, x, part & values) for part, x in given if part & values]
-    left = clock.remaining()
-    best = solve_range(
-        instance, name, epsilon=epsilon, budget=budget, time_limit=left, stop=stop, **options
-    )
+    best = solve_range(instance, name, **asked, time_limit=clock.remaining(), stop=stop, **options)
 
     findings: list[tuple[Verdict, Interval]] = []
     with suppress(Stopped), polling(with_grace(clock)):
@@ -84,12 +85,14 @@ def verify_range(
     failing.sort(key=lambda verdict: plain[verdict] is None)
     witness, at_witness = plain[failing[0]] if failing else None, None
     if witness is not None and all(x.has_value(witness) for x in claims if witness in x.interval):
+        there = ordinary_claim(claim, parameter_of(instance), witness)
         at_witness = verify_at(
             instance.at(witness),
-            ordinary_claim(claim, parameter_of(instance), witness),
+            Claim(there.revenue, there.contract),
             name,
             epsilon=None if epsilon is None else problem.epsilon.at(witness),
             budget=None if problem.budget is None else problem.budget.at(witness),
+            weights=problem.weights,
             time_limit=clock.remaining(),
             stop=stop,
         )
@@ -124,12 +127,12 @@ def _as_claim(claim: Any) -> ParametricClaim | PiecewiseClaim:
             )
             for piece, earned, shares, paid in texts
         )
-        return PiecewiseClaim(parts, claim.fairness, claim.epsilon, claim.budget)
+        return PiecewiseClaim(parts, claim.fairness, claim.epsilon, claim.budget, claim.weights)
     if isinstance(claim, Contract):
         claim = Claim(contract=claim)
     if not isinstance(claim, Claim | Solution):
         return ParametricClaim(claim)
-    notion = {key: getattr(claim, key) for key in ("fairness", "epsilon", "budget")}
+    notion = {key: getattr(claim, key) for key in ("fairness", "epsilon", "budget", "weights")}
     return ParametricClaim(
         claim.revenue, **(vars(claim.contract) if claim.contract else {}), **notion
     )
@@ -195,7 +198,11 @@ class _Claimed:
             for gap in () if stated is None else (stated - earned, earned - stated):
                 yield from (("wrong-revenue", x) for x in negative_parts(gap, part))
             for interval, _, optimum in map(optimum_of, best.pieces):
-                if optimum is not None and (both := part & interval):
+                if not (both := part & interval):
+                    continue
+                if optimum is None:  # there is no fair contract, so this is a revenue alone
+                    yield "unattainable", both
+                else:
                     yield from (("suboptimal", x) for x in negative_parts(earned - optimum, both))
                     yield from (("unattainable", x) for x in negative_parts(optimum - earned, both))
                     yield "optimal", both

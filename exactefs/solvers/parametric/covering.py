@@ -3,16 +3,17 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from exactefs.model.contract import owner_numbers, to_allocation, to_indexed
 from exactefs.model.errors import InputError
-from exactefs.model.fairness import to_fairness
 from exactefs.model.parametric.effort import Halvings, polling
 from exactefs.model.parametric.formulas import to_text
 from exactefs.model.parametric.instance import (
     ParametricInstance,
+    notion_for,
     parameter_of,
     parametric_problem,
     profitable_throughout,
@@ -43,6 +44,7 @@ def solve_range(
     *,
     epsilon: Any = None,
     budget: Any = None,
+    weights: Any = None,
     hints: bool = True,
     time_limit: float | None = None,
     certificate: StrPath | None = None,
@@ -64,14 +66,17 @@ def solve_range(
             return None
         tolerance = None if epsilon is None else problem.epsilon.at(value)
         most = None if problem.budget is None else problem.budget.at(value)
-        ordinary = SolverProblem(instance.at(value), to_fairness(problem.fairness, tolerance, most))
+        ordinary = SolverProblem(
+            instance.at(value), replace(notion, epsilon=tolerance, budget=most)
+        )
         found = Run(ordinary, Clock(None, clock.expired), fixed, hints=hints).automatic()
         clock.poll()
         return to_indexed(found.instance, found.contract).owners if found.contract else None
 
     clock = Clock(time_limit, stop, report)
     instance = profitable_throughout(instance, drop_unprofitable)
-    problem, values = parametric_problem(instance, fairness, epsilon, budget), values_of(instance)
+    notion, values = notion_for(instance, fairness, epsilon, budget, weights), values_of(instance)
+    problem = parametric_problem(instance, fairness, epsilon, budget, notion.weights)
     given = to_allocation({} if allocation is None else allocation)
     fixed = owner_numbers(instance, given)
     names = ByName({instance.tasks[k]: instance.agents[j] for k, j in fixed.items()})
@@ -85,7 +90,7 @@ def solve_range(
         if certificate is not None:  # its checker must find the signs of the entries too
             find_signs(problem, values)
         while gaps:
-            search = CellSearch(problem, fixed, gaps[0], clock.poll)
+            search = CellSearch(problem, notion, fixed, gaps[0], clock.poll)
             tiles = search.run(owners_at(search.centre))
             rest = without(gaps[0], [search.window])
             cells.append(Optimum(search.window, search.terms, search.bound))
@@ -105,6 +110,7 @@ def solve_range(
         fairness=problem.fairness,
         epsilon=None if epsilon is None else to_text(epsilon, "epsilon"),
         budget=None if budget is None else to_text(budget, "budget"),
+        weights=notion.weights_by_name(instance.agents),
         fixed=names or None,
         instance=instance,
     )

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import reduce
+from math import lcm
 from typing import Any, NamedTuple
 
 from flint import fmpq_poly, fmpz_poly
@@ -10,11 +11,13 @@ from flint import fmpq_poly, fmpz_poly
 from exactefs.lp.elimination import solved
 from exactefs.lp.number_field import optimal_basis
 from exactefs.lp.simplex import LinearProgram, Optimal, maximise
+from exactefs.model.fairness import Fairness, LinearRow, RowKey
 from proofs_check.algebra.signs import Root, sign_at
-from proofs_check.algebra.univariate import Dense, Ratio, minus, ratio, scaled_value
+from proofs_check.algebra.univariate import Dense, Ratio, constant, plus, ratio, scaled_value
 from proofs_check.parametric.bounds import Leaf, Offer, over_one_bottom
 from proofs_check.parametric.contract import ParametricContract, ParametricProblem
 from proofs_check.parametric.formulas import ONE, ZERO
+from proofs_check.work import spend
 
 OBJECTIVE = -1  # where a variable keeps its revenue, among its entries by row
 Variable = dict[int, Dense]
@@ -29,50 +32,55 @@ class Corner(NamedTuple):
 
 
 class ParametricProgram:
-    """Row k mixes task k's offers, the envy rows follow, and a budget's row is the last.
+    """Row k mixes task k's offers, the rows of fairness follow, and a budget's row is the last.
 
-    An `elastic` program asks instead for the least envy, which shows that nothing here is fair.
+    An `elastic` program asks instead for the least by which those are missed, which
+    shows that nothing here is fair.
     """
 
     def __init__(
         self,
         problem: ParametricProblem,
+        notion: Fairness,
         offers: Sequence[Offer],
-        rows: Sequence[tuple[int, int, int | None]],
+        rows: Sequence[RowKey],
         poll: Callable[[], None],
         elastic: bool = False,
     ) -> None:
         self.problem, self.offers, self.rows, self.elastic = problem, offers, rows, elastic
         self.poll = poll
         self.m = m = len(problem.reward)
-        self.limits = [ONE] * m + [problem.epsilon] * len(rows)
-        self.variables = [self._offer(offer) for offer in offers]
-        self.paid = range(len(problem.cost) if problem.fairness == "efs" else 0)
-        self.variables += map(self._subsidy, self.paid)
+        self.limits, n = [ONE] * m, len(problem.cost)
+        self.paid = range(n if notion.subsidies else 0)
+        # For each holder: a row, a viewer, the task that it leaves out, and the coefficient.
+        self.views: list[list[tuple[int, int, int | None, int]]] = [[] for _ in range(n)]
+        subsidies: list[Variable] = [{} if elastic else {OBJECTIVE: (-1,)} for _ in self.paid]
+        stated = notion.rows(n)
+        for at, (first, second, last) in enumerate(rows, m):
+            left_out = last if notion.leaves_out else None
+            row = _whole(stated[first, second, None if notion.leaves_out else last])
+            self.limits.append(constant(row.constant) + constant(row.tolerance) * problem.epsilon)
+            for viewer, holder, a in row.views:
+                self.views[holder].append(
+                    (at, viewer, None if viewer == holder else left_out, -int(a))
+                )
+            for agent, b in row.subsidies:
+                subsidies[agent][at] = (-int(b),)
         if problem.budget is not None:
+            subsidies = [x | {len(self.limits): (1,)} for x in subsidies]
             self.limits.append(problem.budget)
+        self.variables = [*map(self._offer, offers), *subsidies]
         if elastic:
             self.variables.append(dict.fromkeys([OBJECTIVE, *range(m, m + len(rows))], (-1,)))
 
     def _offer(self, offer: Offer) -> Variable:
         self.poll()
         entries = {offer.task: offer.per, OBJECTIVE: () if self.elastic else offer.kept}
-        own = minus((), offer.gains[offer.owner])
-        for at, (viewer, holder, left_out) in enumerate(self.rows, self.m):
-            if viewer == offer.owner:
-                entries[at] = own
-            elif holder == offer.owner and left_out != offer.task:
-                entries[at] = offer.gains[viewer]
+        for row, viewer, left_out, rate in self.views[offer.owner]:
+            if left_out != offer.task:
+                gain = tuple([rate * x for x in offer.gains[viewer]])
+                entries[row] = plus(entries[row], gain) if row in entries else gain
         return {row: entry for row, entry in entries.items() if entry}
-
-    def _subsidy(self, agent: int) -> Variable:
-        entries: Variable = {} if self.elastic else {OBJECTIVE: (-1,)}
-        for at, (viewer, holder, _) in enumerate(self.rows, self.m):
-            if agent in (viewer, holder):
-                entries[at] = (1 if agent == holder else -1,)
-        if self.problem.budget is not None:
-            entries[self.m + len(self.rows)] = (1,)
-        return entries
 
     def _names(self) -> list[object]:
         """What each variable, and then each row's slack, stands for in any program."""
@@ -173,6 +181,16 @@ class ParametricProgram:
             for agent in range(len(self.problem.cost))
         ]
         return ParametricContract([owners[task] for task in range(self.m)], shares, subsidies)
+
+
+def _whole(row: LinearRow) -> LinearRow:
+    """The least multiple with whole coefficients, which is what a certificate's weight is for."""
+    numbers = [*(x[-1] for x in (*row.views, *row.subsidies)), row.constant, row.tolerance]
+    spend(len(numbers))
+    per = lcm(*[x.denominator for x in numbers])
+    views = tuple([(i, j, a * per) for i, j, a in row.views])
+    subsidies = tuple([(i, b * per) for i, b in row.subsidies])
+    return LinearRow(views, subsidies, row.constant * per, row.tolerance * per)
 
 
 def _numbers(variable: Variable, value: Fraction, poll: Callable[[], None]) -> dict[int, int]:

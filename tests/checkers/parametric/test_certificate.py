@@ -8,6 +8,7 @@ import pytest
 
 from proofs_check.algebra.univariate import Ratio, plus, times
 from proofs_check.errors import Rejected, Unsupported
+from proofs_check.parametric import certificate
 from proofs_check.parametric.certificate import check_range
 from proofs_check.parametric.statement import range_ruling
 from tests.support import DATA
@@ -268,3 +269,115 @@ def test_what_is_past_this_checker_is_neither_accepted_nor_rejected():
 
 def test_a_pole_in_any_one_ceiling_is_rejected():
     rejects(crowded("ef", leaf(HALF, [[1], [0, 1]])), "pole")
+
+
+SECOND = "exactefs-parametric-certificate/2"
+
+
+def pasted():
+    first = header("ef", [["1/2"], ["1"]], [[r"\frac{δ}{2}"], ["0.5"]], parameter="0 ≤ δ ≤ 1")
+    return [first, *jump()[1:]]
+
+
+def test_pasted_text_opens_in_version_1_alone_and_is_shown_in_ascii():
+    assert (
+        "for 0 <= delta < 1/2: 1/2 - delta/2"
+        in range_ruling(proved(pasted()), None, None, None).statement
+    )
+    rejects(changed(pasted(), 0, format=SECOND), "in a formula")
+    rejects(changed(pasted(), 0, format=SECOND, parameter="0 <= delta <= 1"), "in a formula")
+
+
+@pytest.mark.parametrize("cuts", [[], ["1/2"], ["0", "1", "1/3", "1/3", "-5", "1267/100000"]])
+def test_no_cut_changes_a_verdict(cuts):
+    assert proved(changed(saved(), 0, format=SECOND, cuts=cuts)).optima == proved(saved()).optima
+    dip = header("ef", [["1"]], [["(2*t - 1)*(3*t - 1)"]], format=SECOND, cuts=cuts)
+    rejects([dip], "an entry is negative")
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [header("ef", [["1"]], [["t^50 + (10^40*t - 1)^2"]])],
+        [
+            jump()[0],
+            span("0", "1", contract=contract([0], [[1] * 5000, [3, *[1] * 4999]], agents=2)),
+            span("0", "1"),
+        ],
+        [
+            jump()[0],
+            span(
+                "0",
+                {"root_of": [-1, *[0] * 4998, 2], "between": ["0", "1" + "0" * 500]},
+                uncovered=True,
+            ),
+        ],
+    ],
+    ids=["close roots", "a high degree", "a long root"],
+)
+def test_a_small_file_cannot_ask_for_endless_work(lines):
+    with pytest.raises(Unsupported, match="work"):
+        proved(lines)
+
+
+def test_printing_is_paid_for(monkeypatch):
+    paid = []
+    monkeypatch.setattr(certificate, "spend_on_printing", paid.extend)
+    proved(saved())
+    assert paid == [(1, -88, 720)] * 2 + [(1, -52), (4, -80), (0, 9), (1,)]
+
+
+def floor():
+    """One agent, with the welfare 1/2, must earn t/3 times its weight of 3."""
+    first = header(
+        "view(i,i)/w(i) >= epsilon", [["1"]], [["1/2"]], format=SECOND, epsilon="t/3", weights=["3"]
+    )
+    row = [[0, 0, 0, [1]]]  # in whole numbers, view - 3*epsilon >= 0
+    return [
+        first,
+        span("0", "1/2", contract=contract([0], [[1, 2], [2]], agents=1)),
+        span("0", "1/2", **leaf(HALF, mu=row)),
+        span("1/2", "1", "(]", contract=None),
+        span("1/2", "1", "(]", **leaf(HALF, unit=(), mu=row)),
+    ]
+
+
+def test_a_condition_is_proved_with_the_stretch_that_has_no_contract():
+    result = proved(floor())
+    assert [earned for _, earned in result.optima] == [Ratio((1, -2), (2,)), None]
+    words = range_ruling(result, None, None, None).statement
+    assert "view(i, i)/w(i) >= epsilon" in words
+    assert "weight" in words
+    assert words.endswith("for 1/2 < t <= 1: there is none")
+
+
+def test_a_weighted_proof_is_not_one_of_the_plain_notion():
+    result = proved(changed(jump(), 0, format=SECOND, weights=["2", "2"]))
+    assert range_ruling(result, "ef", None, None).code == 1
+    assert range_ruling(result, "ef", None, None, [F(2), F(2)]).code == 0
+    assert range_ruling(proved(jump()), "ef", None, None, [F(1), F(2)]).code == 1
+
+
+@pytest.mark.parametrize(
+    ("at", "keys", "words"),
+    [
+        (0, {"weights": ["4"]}, "the contract breaks"),
+        (0, {"weights": ["2"]}, "do not prove"),
+        (0, {"weights": ["0"]}, "not positive"),
+        (0, {"weights": ["3", "3"]}, "length 1"),
+        (0, {"format": "exactefs-parametric-certificate/1"}, "expected an object"),
+        (0, {"fairness": "view(i,i)/w(i) + s(i) >= epsilon"}, "do not prove"),
+        (0, {"fairness": ["ef"]}, "unknown"),
+        (2, {"mu": [[0, 0, [1]]]}, "unusable"),
+        (2, {"mu": [[0, 0, 1, [1]]]}, "out of range"),
+    ],
+)
+def test_a_faulty_proof_about_a_condition_is_rejected(at, keys, words):
+    rejects(changed(floor(), at, **keys), words)
+
+
+def test_equal_agents_are_not_twins_under_rows_that_tell_them_apart():
+    lines = [*crowded("ef", {"branch": [0, 0], "twins": [1]}), span("0", "1", **leaf(HALF, HALF))]
+    assert proved(changed(lines, 0, format=SECOND, fairness="view(i,i) >= 0"))
+    rejects(changed(lines, 0, fairness="view(2,2) >= 0"), "not twins")
+    rejects(changed(lines, 0, fairness="ef", weights=["1", "2"]), "not twins")
