@@ -2,7 +2,8 @@
 
     python -m benchmarks.limits
 
-Exits 1 unless each is refused within 2 s and 500 MB. Run it from a clone, on Linux.
+Exits 1 unless each is refused within 2 s and 500 MB, and each file that is made to stall a checker
+or a solver is dealt with inside its own caps. Run it from a clone, on Linux.
 """
 
 import gzip
@@ -17,6 +18,7 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+from tests import misread
 from tests.files.oversize import (
     HEADER,
     MEMORY_CAP,
@@ -101,13 +103,14 @@ def cap_resources() -> None:
     resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
 
 
-def measure(arguments: list[str]) -> tuple[int, str, float, int]:
+def measure(arguments: list[str], folder: Path | None = None) -> tuple[int, str, float, int]:
     start = time.perf_counter()
     with subprocess.Popen(
         [sys.executable, "-m", "exactefs", *arguments],
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",
+        cwd=folder,
         preexec_fn=cap_resources,
     ) as process:
         output = process.stdout.read()
@@ -132,6 +135,14 @@ def main() -> int:
             print(
                 f"| {name} | {code} | {seconds:.2f} | {memory / 1e6:.0f} | {result} |", flush=True
             )
+    for case in (case for case in misread.CASES if "seconds" in case):
+        code, output, seconds, memory = measure(case["run"], misread.FOLDER)
+        within = seconds <= case["seconds"] and memory <= case.get("megabytes", 1000) * 10**6
+        right = misread.is_acceptable(case, code, "", output) and "out of memory" not in output
+        result = "wrong outcome" if not right else "ok" if within else "over"
+        misses += result != "ok"
+        name = " ".join(case["run"])
+        print(f"| {name} | {code} | {seconds:.2f} | {memory / 1e6:.0f} | {result} |", flush=True)
     return 1 if misses else 0
 
 

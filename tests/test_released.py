@@ -1,4 +1,4 @@
-"""What the first release saved must keep opening whole."""
+"""What the releases saved must keep opening whole."""
 
 import dataclasses
 import json
@@ -9,22 +9,29 @@ from fractions import Fraction
 import pytest
 
 from exactefs import read_claim, read_instance, solve, verify, write_instance, write_solution
+from exactefs.documents.forms import as_json
 from exactefs.report.describe import describe
 from tests.support import DATA, EXAMPLES, checked, run
 
 RELEASED = DATA / "released"
+SECOND = RELEASED / "second"
 TEAM = read_instance(EXAMPLES / "team.csv")
 RESULTS = ("instance", "solution", "verification", "comparison", "explanation")
 RESULTS += ("refutation", "worst", "proof", "audit")
 
 
-def unpickled(name):
-    return pickle.loads((RELEASED / "results.pickle").read_bytes())[name]
+LATER_RESULTS = ("instance", "piecewise", "verification", "comparison", "budget", "proof")
+LATER_RESULTS += ("refutation",)
 
 
-def test_every_released_name_argument_and_flag_is_still_there():
+def unpickled(name, release=RELEASED):
+    return pickle.loads((release / "results.pickle").read_bytes())[name]
+
+
+@pytest.mark.parametrize("release", [RELEASED, SECOND], ids=["first", "second"])
+def test_every_released_name_argument_and_flag_is_still_there(release):
     released, current = (
-        set((folder / "public-surface.txt").read_text().splitlines()) for folder in (RELEASED, DATA)
+        set((folder / "public-surface.txt").read_text().splitlines()) for folder in (release, DATA)
     )
     assert released - current == set()
 
@@ -75,12 +82,16 @@ def test_a_certificate_is_accepted(name, revenue):
     assert header.revenue == header.bound == Fraction(revenue)
 
 
-@pytest.mark.parametrize("name", RESULTS)
-def test_a_pickled_result_has_every_field_and_can_be_shown(name):
-    result = unpickled(name)
+@pytest.mark.parametrize(
+    ("name", "release"),
+    [*((name, RELEASED) for name in RESULTS), *((name, SECOND) for name in LATER_RESULTS)],
+)
+def test_a_pickled_result_has_every_field_and_can_be_shown(name, release):
+    result = unpickled(name, release)
     assert all(hasattr(result, field.name) for field in dataclasses.fields(result))
     assert pickle.loads(pickle.dumps(result)) == result
     assert describe(result)
+    assert json.dumps(as_json(result))
     assert "<" in result._repr_html_()
 
 
@@ -103,3 +114,38 @@ def test_saved_names_that_look_like_comments_are_kept():
     assert (instance.agents, instance.tasks) == (("# 1", "Bo", "#Bo"), ("# x", "y"))
     claim = read_claim(RELEASED / "hash-names-solution.csv")
     assert verify(instance, claim).verdict == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("name", "code", "words"),
+    [
+        ("budget-curve.jsonl.gz", 3, "for 0 <= B < 1: 479/8 for B >= 1: 66"),
+        ("budget.jsonl", 3, "at most 1/2 in total earns more than 479/8"),
+        ("ef1.jsonl.gz", 0, "1174120540969/262092600000"),
+        ("efx.jsonl.gz", 0, "5731723430197/1308872950000"),
+        ("parametric.jsonl", 0, "(1 - 52*delta)/(4 - 80*delta)"),
+        ("proof-latex.jsonl", 0, "sum(2*k - 1, k, 1, n) == n^2"),
+        ("proof-unicode.jsonl", 0, "^2 + x^2 >= 2*"),
+        ("proof.jsonl.gz", 0, "(1 + 1/n)^n <= exp(1)"),
+    ],
+)
+def test_a_proof_of_the_second_release_proves_what_it_did(name, code, words):
+    result = run(SECOND / name, module="proofs_check")
+    assert (result.returncode, words in " ".join(result.stdout.split())) == (code, True)
+
+
+def test_a_piecewise_solution_is_an_optimal_claim_for_its_saved_instance():
+    instance = read_instance(SECOND / "parametric.json")
+    claim = read_claim(SECOND / "piecewise.json", instance=instance)
+    assert verify(instance, claim).verdict == "optimal"
+
+
+def test_a_solution_under_a_budget_keeps_its_budget():
+    result = verify(TEAM, read_claim(SECOND / "budget-solution.json", instance=TEAM))
+    assert (result.verdict, result.budget) == ("optimal", Fraction(1, 2))
+
+
+def test_pickled_formulas_still_have_their_values():
+    instance, solution = (unpickled(name, SECOND) for name in ("instance", "piecewise"))
+    assert solution.at("1/1000").revenue == solve(instance.at("1/1000")).revenue
+    assert solve(instance).at("1/1000").revenue == Fraction(237, 980)

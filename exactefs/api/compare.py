@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, overload
 
 from exactefs.api.kinds import has_parameter
-from exactefs.model.comparisons import Comparison, price_of_fairness
+from exactefs.model.comparisons import Comparison, amounts_for, compared, price_of_fairness
 from exactefs.model.contract import to_indexed
 from exactefs.model.errors import InputError
 from exactefs.model.fairness import NOTIONS, Fairness, to_fairness
@@ -35,6 +35,8 @@ def compare(
     *,
     epsilon: Number = ...,
     budget: Number | None = ...,
+    fairness: str | Iterable[str] = ...,
+    weights: Any = ...,
     solved: Iterable[Solution] = ...,
     time_limit: float | None = ...,
     drop_unprofitable: bool = ...,
@@ -46,6 +48,8 @@ def compare(
     *,
     epsilon: Number = "1/50",
     budget: Number | None = None,
+    fairness: str | Iterable[str] = (),
+    weights: Any = None,
     solved: Iterable[Solution] = (),
     time_limit: float | None = None,
     drop_unprofitable: bool = False,
@@ -55,8 +59,10 @@ def compare(
     """Solve under each notion, and by each polynomial method.
 
     `instance` gives the agents and tasks; `drop_unprofitable` leaves out a task that nobody can
-    do at a profit. `epsilon` is the tolerance of the eps-ef row. `budget` is the most that the
-    efs row may pay in subsidies; a polynomial method that would pay more gets no row.
+    do at a profit. `fairness` adds rows, for further notions or conditions. `epsilon` is the
+    tolerance of the rows that take one, and `budget` the most that a row may pay in subsidies; a
+    polynomial method that would pay more gets no row. `weights` apply to every notion, and leave
+    no row for the polynomial methods, which do not know them.
 
     `solved` holds solutions of this instance that you already have. One that answers a row's
     question becomes that row, finished or not, and the others give the searches a start.
@@ -73,44 +79,41 @@ def compare(
         from exactefs.solvers.parametric.notions import compare_range
 
         return compare_range(
-            instance, epsilon=epsilon, budget=budget, solved=solved, time_limit=time_limit,
+            instance, epsilon=epsilon, budget=budget, fairness=fairness, weights=weights,
+            solved=solved, time_limit=time_limit,
             drop_unprofitable=drop_unprofitable, progress=progress, stop=stop,
         )  # fmt: skip
     clock = Clock(time_limit, stop)
     instance, tolerance = profitable(instance, drop_unprofitable), to_fraction(epsilon, "epsilon")
     notions = {
-        name: to_fairness(
-            name,
-            None if notion.epsilon is None else tolerance,
-            budget if notion.subsidies else None,
-        )
-        for name, notion in NOTIONS.items()
+        name: to_fairness(name, *amounts_for(name, tolerance, budget), weights, instance.agents)
+        for name in compared(fairness)
     }
     given = list(solved)
     if any(not isinstance(one, Solution) or one.instance != instance for one in given):
         raise InputError("solved: expected solutions of the instance that is being compared.")
-    solutions = {one.fairness: one for one in given if _answers(one, notions[one.fairness])}
-    efs, most = SolverProblem(instance, NOTIONS["efs"]), notions["efs"].budget
-    min_wage = Run(efs, clock).polynomial("min-wage")
-    # Strict notions first: their contracts give the looser ones a start.
-    order = sorted(notions, key=lambda name: {"none": 0, "ef": 1, "ef1": 3}.get(name, 2))
-    order = [name for name in order if name not in solutions]
+    solutions = {one.fairness: one for one in given if _answers(one, notions.get(one.fairness))}
+    efs, asked = SolverProblem(instance, NOTIONS["efs"]), notions["efs"]
+    most, min_wage = asked.budget, Run(efs, clock).polynomial("min-wage")
+    order = sorted((x for x in notions if x not in solutions), key=lambda x: _place(notions[x]))
     for done, name in enumerate(order):
         problem, remaining = efs.under(notions[name]), clock.remaining()
-        if efs.long and clock.expired():  # with such numbers, even a search's first step is slow
-            solutions[name] = _unsearched(solutions.get("ef", min_wage), notions[name])
+        # With such numbers, even a search's first step is slow.
+        if efs.long and clock.expired() and (problem.notion.envy or not problem.notion.compares):
+            solutions[name] = _unsearched(problem, solutions.get("ef", min_wage))
             continue
         part = Clock(None if remaining is None else remaining / (len(order) - done), stop)
         known = _best_fair(problem, [*given, *solutions.values()])
         solutions[name] = Run(problem, part, known=known, progress=progress).automatic()
 
     methods: dict[str, Solution] = {}
-    for method in task_by_task.METHODS:
+    polynomial = task_by_task.METHODS if asked.plain_efs else ()
+    for method in polynomial:
         with suppress(Stopped):  # only long numbers are watched
             run = Run(efs.watched(clock.poll), clock)
             methods[method] = min_wage if method == min_wage.method else run.polynomial(method)
     over = [x for x, row in methods.items() if most is not None and (row.total_subsidy or 0) > most]
-    rows = {name: solutions[name] for name in NOTIONS}
+    rows = {name: solutions[name] for name in notions}
     rows |= {x: replace(row, budget=most) for x, row in methods.items() if x not in over}
     return Comparison(
         solutions=ByName(rows),
@@ -120,14 +123,24 @@ def compare(
         instance=instance,
         budget=most,
         over_budget=tuple(over),
-        out_of_time=tuple(method for method in task_by_task.METHODS if method not in methods),
+        out_of_time=tuple(method for method in polynomial if method not in methods),
+        weights=asked.weights_by_name(instance.agents),
     )
 
 
-def _answers(solution: Solution, notion: Fairness) -> bool:
+def _place(notion: Fairness) -> tuple[bool, ...]:
+    """No condition first, then strict notions: their contracts give the looser ones a start."""
+    forgives = notion.subsidies or notion.epsilon is not None or notion.leaves_out is not None
+    return notion.compares, notion.leaves_out == "some", forgives
+
+
+def _answers(solution: Solution, notion: Fairness | None) -> bool:
     """Is this what a search for the notion's optimum found?"""
+    if notion is None:
+        return False
     searched = solution.status == "optimal" or solution.method not in task_by_task.METHODS
     same = (solution.epsilon, solution.budget) == (notion.epsilon, notion.budget)
+    same &= solution.weights == notion.weights_by_name(solution.instance.agents)
     return searched and same and not solution.fixed
 
 
@@ -135,13 +148,16 @@ def _best_fair(problem: SolverProblem, solutions: Iterable[Solution]) -> list[In
     """The best of these contracts that is fair under the problem's notion, if any is."""
     earning = {one.contract: one.revenue or 0 for one in solutions if one.contract is not None}
     for contract in sorted(earning, key=earning.__getitem__, reverse=True):
-        if not any(breaches(problem.statement(), terms := to_indexed(problem.instance, contract))):
-            return [terms]
+        if not any(
+            breaches(problem.statement(), indexed := to_indexed(problem.instance, contract))
+        ):
+            return [indexed]
     return []
 
 
-def _unsearched(envy_free: Solution, notion: Fairness) -> Solution:
-    """A contract with no envy and no subsidy meets every notion, and OPT bounds them all."""
+def _unsearched(problem: SolverProblem, envy_free: Solution) -> Solution:
+    """A contract with no envy and no subsidy meets every notion of envy, and OPT bounds all."""
+    notion = problem.notion
     return Solution(
         status="optimal" if envy_free.revenue == envy_free.opt else "feasible",
         revenue=envy_free.revenue,
@@ -150,6 +166,7 @@ def _unsearched(envy_free: Solution, notion: Fairness) -> Solution:
         fairness=notion.name,
         epsilon=notion.epsilon,
         budget=notion.budget,
+        weights=notion.weights_by_name(problem.instance.agents),
         opt=envy_free.opt,
         method="branch",
         instance=envy_free.instance,

@@ -1,11 +1,13 @@
 """How a contract looks to each agent."""
 
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from operator import add
 
 from exactefs.model.comparisons import AgentView, Explanation
 from exactefs.model.contract import to_indexed
 from exactefs.model.errors import InputError
-from exactefs.model.fairness import to_fairness
+from exactefs.model.fairness import Fairness, to_fairness
 from exactefs.model.result import ByName
 from exactefs.model.solution import Solution
 from exactefs.solvers.envy import Views
@@ -19,25 +21,47 @@ def explain(solution: Solution) -> Explanation:
     """
     if solution.contract is None:
         raise InputError(f"there is no contract to explain: the status is {solution.status}.")
-    instance, notion = solution.instance, to_fairness(solution.fairness, solution.epsilon)
-    terms = to_indexed(instance, solution.contract)
-    views = Views(SolverProblem(instance, notion), terms.owners, terms.shares)
+    instance = solution.instance
+    notion = to_fairness(
+        solution.fairness, solution.epsilon, None, solution.weights, instance.agents
+    )
+    contract = to_indexed(instance, solution.contract)
+    views = Views(SolverProblem(instance, notion), contract.owners, contract.shares)
+    slacks: list[dict[str, Fraction]] = [{} for _ in instance.agents]
+    for viewer, holder, room in _room(views, notion, contract.subsidies):
+        name = instance.agents[holder]
+        slacks[viewer][name] = min(room, slacks[viewer].get(name, room))
     agents = {}
-    for viewer, agent in enumerate(instance.agents):
+    for viewer, (agent, slack) in enumerate(zip(instance.agents, slacks, strict=True)):
         bundles = [Fraction(worth, views.per) for worth in views.worth[viewer]]
-        slack = {
-            rival: views.slack(views.deciding_row(viewer, holder), terms.subsidies)
-            for holder, rival in enumerate(instance.agents)
-            if holder != viewer and notion.compares
-        }
-        worth = {name: bundles[at] + terms.subsidies[at] for at, name in enumerate(instance.agents)}
+        lots = map(add, bundles, contract.subsidies)
         agents[agent] = AgentView(
             agent=agent,
             tasks=tuple(instance.tasks[task] for task in views.bundles[viewer]),
             gain=bundles[viewer],
-            subsidy=terms.subsidies[viewer],
-            worth=ByName(worth),
+            subsidy=contract.subsidies[viewer],
+            worth=ByName(dict(zip(instance.agents, lots, strict=True))),
             slack=ByName(slack),
             tight=tuple(rival for rival, room in slack.items() if room == 0),
         )
-    return Explanation(agents=ByName(agents), fairness=notion.name, epsilon=notion.epsilon)
+    return Explanation(
+        agents=ByName(agents),
+        fairness=notion.name,
+        epsilon=notion.epsilon,
+        weights=solution.weights,
+    )
+
+
+def _room(
+    views: Views, notion: Fairness, subsidies: Sequence[Fraction]
+) -> Iterator[tuple[int, int, Fraction]]:
+    """The slack of each row, with each agent whom it protects, and its rival there or itself."""
+    for (first, second, _), row in notion.rows(len(subsidies)).items():
+        if notion.envy:
+            yield first, second, views.slack(views.deciding_row(first, second), subsidies)
+            continue
+        room = Fraction(sum(a * views.worth[i][j] for i, j, a in row.views), views.per)
+        room += sum(b * subsidies[i] for i, b in row.subsidies)
+        room += row.constant + row.tolerance * (notion.epsilon or 0)
+        for agent in {part[0] for part in (*row.views, *row.subsidies) if part[-1] > 0}:
+            yield agent, {first: second, second: first}.get(agent, agent), room

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, overload
 from exactefs.api.kinds import has_parameter
 from exactefs.model.contract import owner_numbers, to_allocation
 from exactefs.model.errors import InputError, unknown
-from exactefs.model.fairness import to_fairness
+from exactefs.model.fairness import Fairness, to_fairness
 from exactefs.model.instance import Instance, profitable
 from exactefs.model.numbers import Number
 from exactefs.model.solution import Progress, Solution
@@ -32,6 +32,7 @@ def solve(
     *,
     epsilon: Number | None = None,
     budget: Number | None = None,
+    weights: Any = None,
     method: str = "auto",
     hints: bool = True,
     time_limit: float | None = None,
@@ -60,6 +61,7 @@ def solve(  # type: ignore[misc]  # the second signature's options are those of 
     *,
     epsilon: Number | None = None,
     budget: Number | None = None,
+    weights: Any = None,
     method: str = "auto",
     hints: bool = True,
     time_limit: float | None = None,
@@ -77,8 +79,10 @@ def solve(  # type: ignore[misc]  # the second signature's options are those of 
     """Find the fair contract that earns the most, exactly.
 
     `instance` gives the agents and tasks; `drop_unprofitable` leaves out a task that nobody can
-    do at a profit, which is otherwise refused. `fairness` is efs, ef, eps-ef, ef1, efx or none.
-    `epsilon` is the tolerance of eps-ef, and `budget` the most that efs may pay in subsidies.
+    do at a profit, which is otherwise refused. `fairness` is a notion's name, such as efs, ef,
+    ef1 or props, or a condition such as "view(i,i) + s(i) >= 1/20". `epsilon` is the tolerance of
+    eps-ef and eps-efs, and `budget` the most that subsidies may total. `weights` gives each agent
+    an entitlement: a list in the agents' order, or a mapping by name.
 
     `method` is auto, branch or enumerate, which are exact, or per-task, approximate or min-wage,
     which take polynomial time. `hints=False` keeps floats from guiding `branch`; the optimum is
@@ -108,6 +112,7 @@ def solve(  # type: ignore[misc]  # the second signature's options are those of 
             fairness,
             epsilon=epsilon,
             budget=budget,
+            weights=weights,
             hints=hints,
             time_limit=time_limit,
             certificate=certificate,
@@ -117,7 +122,7 @@ def solve(  # type: ignore[misc]  # the second signature's options are those of 
             stop=stop,
         )
     clock = Clock(time_limit, stop)
-    notion = to_fairness(fairness, epsilon, budget)
+    notion = to_fairness(fairness, epsilon, budget, weights, instance.agents)
     if method not in METHODS:
         raise unknown("method", method, METHODS)
     instance = profitable(instance, drop_unprofitable)
@@ -130,12 +135,7 @@ def solve(  # type: ignore[misc]  # the second signature's options are those of 
             raise InputError(f"{method} takes neither --allocation nor --all. Use an exact method.")
         if least_subsidy:
             raise InputError(f"{method} takes no --least-subsidy. Use an exact method.")
-        if not notion.subsidies and method != "min-wage":
-            raise InputError(
-                f"{method} makes efs contracts only, and the fairness is {notion.name}."
-            )
-        if notion.budget is not None and method != "min-wage":
-            raise InputError(f"{method} cannot keep to a budget. Use an exact method.")
+        _require_fair(method, notion, len(instance.agents))
     if certificate is not None:
         require_writable(certificate)
     run = Run(SolverProblem(instance, notion), clock, fixed, (), hints, certificate, all, progress)
@@ -155,3 +155,15 @@ def _by_method(run: Run, method: str) -> Solution:
     if method in task_by_task.METHODS:
         return run.polynomial(method)
     return run.exact("branch" if method == "branch" else "enumerate")
+
+
+def _require_fair(method: str, notion: Fairness, agents: int) -> None:
+    """Refuse a polynomial method whose contracts need not meet the notion."""
+    if method == "min-wage":
+        if any(row.constant < 0 or row.tolerance < 0 for row in notion.rows(agents).values()):
+            raise InputError("min-wage gives nobody any gain, and the condition may ask for some.")
+    elif not notion.plain_efs:
+        asked = f"weighted {notion.name}" if notion.weights else notion.name
+        raise InputError(f"{method} makes efs contracts only, and the fairness is {asked}.")
+    elif notion.budget is not None:
+        raise InputError(f"{method} cannot keep to a budget. Use an exact method.")

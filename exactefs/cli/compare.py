@@ -1,5 +1,7 @@
 """`exactefs compare`."""
 
+from typing import Annotated
+
 import typer
 
 from exactefs import compare
@@ -9,8 +11,13 @@ from exactefs.report.comparisons import is_complete
 
 def command(
     instance: options.InstanceArgument,
+    fairness: Annotated[
+        list[str] | None,
+        options.fairness_option("Add a row for this notion or condition. May be repeated."),
+    ] = None,
     epsilon: options.TableEpsilonOption = options.EPSILON,
     budget: options.BudgetOption = None,
+    weights: options.WeightsOption = None,
     time_limit: options.TimeLimitOption = None,
     values: options.ForOption = None,
     at: options.AtOption = None,
@@ -32,13 +39,21 @@ def command(
     """
     options.require_one_format(json, latex, decimal)
     question = paths.load_question(
-        instance, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
+        instance,
+        values,
+        at,
+        epsilon=epsilon,
+        budget=budget,
+        weights=weights,
+        drop_unprofitable=drop_unprofitable,
     )
     with watching.ctrl_c_as_stop() as stop, watching.search_progress() as progress:
         result = compare(
             question.instance,
+            fairness=fairness or (),
             epsilon=question.epsilon,
             budget=question.budget,
+            weights=question.weights,
             time_limit=time_limit,
             progress=progress,
             stop=stop,

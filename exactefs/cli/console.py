@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -55,6 +56,8 @@ def write(text: str, *, utf8: bool = False) -> None:
     """Write to standard output: with `utf8`, as a file's bytes, whatever the console's encoding."""
     if sys.stdout is None:
         raise InputError("standard output: cannot be written: it is closed.")
+    if utf8 and is_terminal(sys.stdout):  # which would obey a control character in a name
+        text = re.sub(r"(?:[^\r\n\t]|\r(?!\n))+", lambda line: printable(line[0]), text)
     try:
         if utf8:
             sys.stdout.flush()

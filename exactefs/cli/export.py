@@ -14,6 +14,7 @@ def command(
     fairness: options.FairnessOption = "efs",
     epsilon: options.EpsilonOption = None,
     budget: options.BudgetOption = None,
+    weights: options.WeightsOption = None,
     values: options.ForOption = None,
     at: options.AtOption = None,
     drop_unprofitable: options.DropOption = False,
@@ -36,7 +37,13 @@ def command(
 
     paths.require_output(out, instance)
     question = paths.load_question(
-        instance, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
+        instance,
+        values,
+        at,
+        epsilon=epsilon,
+        budget=budget,
+        weights=weights,
+        drop_unprofitable=drop_unprofitable,
     )
     text = export(
         question.ordinary("export"),
@@ -44,6 +51,7 @@ def command(
         fairness=fairness,
         epsilon=question.epsilon,
         budget=question.budget,
+        weights=question.weights,
         out=out,
         notes=note,
     )

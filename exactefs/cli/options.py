@@ -6,6 +6,9 @@ from typing import Annotated, Any
 import typer
 
 from exactefs.model.errors import InputError
+from exactefs.model.fairness import NOTIONS
+
+ANY_NOTION = f'{", ".join(NOTIONS)}, or a condition such as "view(i,i) + s(i) >= 1/20".'
 
 
 def one_of(*words: str) -> Callable[[], list[str]]:
@@ -14,7 +17,7 @@ def one_of(*words: str) -> Callable[[], list[str]]:
 
 
 def fairness_option(text: str) -> Any:
-    notions = one_of("efs", "ef", "eps-ef", "ef1", "efx", "none")
+    notions = one_of(*NOTIONS)
     return typer.Option("--fairness", metavar="NOTION", help=text, autocompletion=notions)
 
 
@@ -38,10 +41,20 @@ LatexOption = Annotated[bool, typer.Option("--latex", help="Print booktabs table
 DecimalOption = Annotated[
     bool, typer.Option("--decimal", help="Show rounded decimals in place of fractions.")
 ]
-FairnessOption = Annotated[str, fairness_option("efs, ef, eps-ef, ef1, efx or none.")]
+FairnessOption = Annotated[str, fairness_option(ANY_NOTION)]
+WeightsOption = Annotated[
+    str | None,
+    typer.Option(
+        "--weights",
+        metavar="WEIGHTS",
+        help="Entitlements: 1,2,3 or Ann=2,Bo=1, or a column's heading.",
+    ),
+]
 EpsilonOption = Annotated[
     str | None,
-    typer.Option("--epsilon", metavar="NUMBER", help="The envy that eps-ef allows, such as 1/50."),
+    typer.Option(
+        "--epsilon", metavar="NUMBER", help="The envy that eps-ef and eps-efs allow, such as 1/50."
+    ),
 ]
 BudgetOption = Annotated[
     str | None,

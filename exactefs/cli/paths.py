@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactefs.api.kinds import has_parameter, of_numbers
@@ -11,7 +12,7 @@ from exactefs.cli.console import note
 from exactefs.model.errors import InputError, quoted
 from exactefs.model.fairness import to_fairness
 from exactefs.model.instance import Instance, profitable
-from exactefs.model.numbers import to_fraction
+from exactefs.model.numbers import short_text, to_fraction
 
 if TYPE_CHECKING:
     from exactefs.model.parametric.instance import ParametricInstance
@@ -25,6 +26,7 @@ class Question(NamedTuple):
     value: Fraction | None  # of `--at`
     epsilon: Any  # the option's text, or with `--at` a formula's value
     budget: Any
+    weights: Any  # the option's text, or the column that it names
 
     def ordinary(self, asker: str) -> Instance:
         return of_numbers(self.instance, asker, "--at")
@@ -37,31 +39,63 @@ def load_question(
     *,
     epsilon: str | None = None,
     budget: str | None = None,
+    weights: str | None = None,
     drop_unprofitable: bool | None = None,
 ) -> Question:
     """Read an instance, with the reader's notes on standard error.
 
     A task that breaks Assumption 2.1 is refused or dropped, unless `drop_unprofitable` is None.
     """
-    from exactefs.files.instances import read_unevaluated
+    from exactefs.files.instances import read_weighted
 
-    name, _, number = (at or "").rpartition("=")
+    name, _, number = (part.strip("= ") for part in (at or "").rpartition("="))
     value = None if at is None else to_fraction(number, "--at")
-    instance = whole = read_unevaluated(path, parameter=values, at=value, notes=note)
+    column = weights if _has_letters(weights) and not re.search("[,=]", weights or "") else None
+    read = partial(read_weighted, path, column, at=value, name=name, notes=note)
     texts = {"--epsilon": epsilon, "--budget": budget}
     amounts: list[object] = [epsilon, budget]
-    if values is not None or value is not None or any(map(_has_letters, texts.values())):
+    if values is None and value is None and not any(map(_has_letters, texts.values())):
+        whole, in_file = read()
+        instance = whole
+    else:
         from exactefs.cli import piecewise
 
+        may_be_second = value is not None and _is_an_amount(values, name, texts)
+        whole, in_file = read(parameter=None if may_be_second else values)
+        if may_be_second:
+            whole, value, name = _beside_at(whole, str(values), value, name)
         if not has_parameter(whole):
             whole = piecewise.with_parameter(whole, values, value, texts)
-        piecewise.require_name(name.strip("= "), whole)
+        piecewise.require_name(name, whole)
         instance = whole if value is None else whole.at(value)
         if value is not None:
             amounts = [x and piecewise.value_at(x, flag, whole, value) for flag, x in texts.items()]
     if drop_unprofitable is not None:
         instance = _only_profitable(instance, path, drop_unprofitable)
-    return Question(instance, whole, value, *amounts)
+    return Question(instance, whole, value, amounts[0], amounts[1], in_file or weights)
+
+
+def _is_an_amount(values: str | None, fixed: str, amounts: dict[str, str | None]) -> bool:
+    """Whether `--for` is about a name in the tolerance or budget, other than the one `fixed`."""
+    from exactefs.model.parametric.formulas import names_in
+    from exactefs.model.parametric.instance import to_range
+
+    named = set(names_in([text for text in amounts.values() if text])) - set(names_in([fixed]))
+    return values is not None and to_range(values, "--for")[0] in named
+
+
+def _beside_at(
+    whole: "Instance | ParametricInstance", values: str, value: Any, name: str
+) -> tuple["Instance | ParametricInstance", Fraction | None, str]:
+    """In `--at t=1/9 --budget B --for "B >= 0"`, `--at` is spent on the file, and B stays open."""
+    from exactefs.model.parametric.instance import parameter_of, to_range
+
+    open_name, interval = to_range(values)
+    if has_parameter(whole) and parameter_of(whole).name != open_name:
+        return whole.at(value), None, ""
+    if value not in interval:
+        raise InputError(f"{open_name} = {short_text(value)} is not in the range {values}.")
+    return whole, value, name
 
 
 def load_instance(path: str, at: str | None = None) -> Instance:

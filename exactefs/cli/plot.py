@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 FORMATS = ("svg", "pdf", "png")
 _INSTANCE = ("for", "at", "drop-unprofitable")
-_SEARCH = (*_INSTANCE, "epsilon", "budget", "time-limit")
+_SEARCH = (*_INSTANCE, "epsilon", "budget", "weights", "time-limit")
 FLAGS = {
     "gains": (*_INSTANCE, "task", "decimal"),
     "envy": (*_SEARCH, "fairness", "decimal"),
@@ -53,6 +53,7 @@ def command(
     ] = None,
     epsilon: options.EpsilonOption = None,
     budget: options.BudgetOption = None,
+    weights: options.WeightsOption = None,
     time_limit: options.TimeLimitOption = None,
     values: options.ForOption = None,
     at: options.AtOption = None,
@@ -77,6 +78,7 @@ def command(
         "fairness": fairness,
         "epsilon": epsilon,
         "budget": budget,
+        "weights": weights,
         "for": values,
         "at": at,
         "decimal": decimal or None,
@@ -89,7 +91,13 @@ def command(
         _save(plot("/dev/stdin" if file == "-" else file, quantity=quantity), out)
         return
     question = paths.load_question(
-        file, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
+        file,
+        values,
+        at,
+        epsilon=epsilon,
+        budget=budget,
+        weights=weights,
+        drop_unprofitable=drop_unprofitable,
     )
     if kind == "gains":
         data = question.ordinary("the gains picture")
@@ -114,13 +122,13 @@ def _searched(
         )
     with watching.ctrl_c_as_stop() as stop, watching.search_progress() as progress:
         asked: dict[str, Any] = {"budget": question.budget, "time_limit": time_limit}
-        asked |= {"progress": progress, "stop": stop}
+        asked |= {"weights": question.weights, "progress": progress, "stop": stop}
         if kind == "revenue":
             epsilon = options.EPSILON if question.epsilon is None else question.epsilon
             comparison = compare(data, epsilon=epsilon, **asked)
             return plot(comparison, decimal=decimal), is_complete(comparison)
         solution = solve(data, fairness, epsilon=question.epsilon, **asked)
-        return plot(solution, decimal=decimal), solution.status == "optimal"
+        return plot(solution, decimal=decimal), solution.status in ("optimal", "infeasible")
 
 
 def _refuse_early(kind: str, flags: list[str], out: str) -> None:

@@ -11,6 +11,7 @@ import typer
 
 from exactefs import compare, solve
 from exactefs.cli import console, options, paths, watching
+from exactefs.model.comparisons import amounts_for
 from exactefs.model.errors import InputError
 from exactefs.model.fairness import notion_name
 from exactefs.report.comparisons import is_complete
@@ -30,6 +31,7 @@ def command(
     fairness: options.FairnessOption = "efs",
     epsilon: options.TableEpsilonOption = options.EPSILON,
     budget: options.BudgetOption = None,
+    weights: options.WeightsOption = None,
     time_limit: options.TimeLimitOption = None,
     certificate: options.CertificateOption = None,
     values: options.ForOption = None,
@@ -57,11 +59,18 @@ def command(
     paths.require_notion("eps-ef", epsilon, None)  # the comparison would refuse these too late
     paths.require_notion("efs", None, budget)
     question = paths.load_question(
-        instance, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
+        instance,
+        values,
+        at,
+        epsilon=epsilon,
+        budget=budget,
+        weights=weights,
+        drop_unprofitable=drop_unprofitable,
     )
     data: Any = question.instance  # of either kind, and the solution is of the same one
     if not can_draw():
         console.note(f"The page will have no pictures: {NO_MATPLOTLIB}")
+    tolerance, most = amounts_for(fairness, question.epsilon, question.budget)
     start = monotonic()
     with TemporaryDirectory() as folder:
         name = CERTIFICATE_NAME if certificate is None else Path(certificate).name
@@ -70,8 +79,9 @@ def command(
             solution = solve(
                 data,
                 fairness,
-                epsilon=question.epsilon if fairness == "eps-ef" else None,
-                budget=question.budget if fairness == "efs" else None,
+                epsilon=tolerance,
+                budget=most,
+                weights=question.weights,
                 time_limit=None if time_limit is None else time_limit / 2,
                 certificate=proof,
                 progress=progress,
@@ -86,6 +96,8 @@ def command(
                 data,
                 epsilon=question.epsilon,
                 budget=question.budget,
+                weights=question.weights,
+                fairness=fairness,
                 solved=[solution],
                 time_limit=left,
                 progress=progress,
@@ -100,7 +112,7 @@ def command(
         console.write(page, utf8=True)
     else:
         write_text(out, page)
-    finished = solution.status == "optimal" and is_complete(table)
+    finished = solution.status in ("optimal", "infeasible") and is_complete(table)
     if not finished:
         console.note(
             "A search stopped early, so the page shows proved intervals. See --time-limit."

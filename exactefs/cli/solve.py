@@ -21,6 +21,7 @@ def command(
     fairness: options.FairnessOption = "efs",
     epsilon: options.EpsilonOption = None,
     budget: options.BudgetOption = None,
+    weights: options.WeightsOption = None,
     method: Annotated[
         str,
         typer.Option(
@@ -64,7 +65,8 @@ def command(
     """Find the fair contract that earns the most, exactly.
 
     At the time limit or Ctrl-C, it prints the best contract so far and a proved
-    upper bound, and exits 3. If the fixed owners allow no contract, it exits 1.
+    upper bound, and exits 3. If the fixed owners or the condition allow no
+    contract, it exits 1.
 
     With a parameter, in the instance or in --epsilon or --budget, it gives the
     optimum as a formula on each piece of the range.
@@ -72,6 +74,7 @@ def command(
     Examples:
       exactefs solve examples/example-3.2.json --certificate proof.jsonl
       exactefs solve examples/example-delta.json
+      exactefs solve examples/team.csv --fairness props --weights 1,2,3
       exactefs solve examples/team.csv --budget B --for "B >= 0"
     """
     options.require_one_format(json, latex, decimal)
@@ -85,7 +88,13 @@ def command(
     if csv and (json or latex or all or explained or rounds):
         raise InputError("--csv holds one contract and nothing else. Use --json for more.")
     question = paths.load_question(
-        instance, values, at, epsilon=epsilon, budget=budget, drop_unprofitable=drop_unprofitable
+        instance,
+        values,
+        at,
+        epsilon=epsilon,
+        budget=budget,
+        weights=weights,
+        drop_unprofitable=drop_unprofitable,
     )
     data = question.instance
     for flag, asked in (("--explain", explained), ("--rounds", rounds), ("--csv", csv)):
@@ -114,6 +123,7 @@ def command(
             fairness,
             epsilon=question.epsilon,
             budget=question.budget,
+            weights=question.weights,
             method=method,
             hints=not no_hints,
             time_limit=time_limit,

@@ -6,6 +6,7 @@ from proofs_check.algebra.proofs import Theorem
 from proofs_check.algebra.univariate import Ratio
 from proofs_check.certificate import Proved
 from proofs_check.checking import Accepted
+from proofs_check.fairness import notion_of
 from proofs_check.parametric.formulas import formula_text
 
 
@@ -15,6 +16,7 @@ def accepted_json(accepted: Accepted, statement: str) -> dict[str, object]:
         rest = {**parts, "integer": accepted.integer, "steps": accepted.steps}
         return {"accepted": True, "status": "proved", "statement": statement, **rest}
     header, problem = accepted.header, accepted.header.problem
+    weights = problem.weights
     if isinstance(accepted, Proved):
         status, text = accepted.status, jsonable
         bound = None if status == "infeasible" else accepted.header.bound
@@ -36,8 +38,11 @@ def accepted_json(accepted: Accepted, statement: str) -> dict[str, object]:
         "status": status,
         "statement": statement,
         "fairness": problem.fairness,
-        "epsilon": text(problem.epsilon) if problem.fairness == "eps-ef" else None,
+        "epsilon": text(problem.epsilon) if notion_of(problem.fairness).takes_epsilon else None,
         "budget": text(problem.budget),
+        **(
+            {"weights": jsonable(dict(zip(header.agents, weights, strict=True)))} if weights else {}
+        ),
         **found,
         "fixed": {header.tasks[k]: header.agents[j] for k, j in header.fixed.items()},
         "nodes": accepted.nodes,

@@ -18,7 +18,7 @@ def _contract(contract: Contract) -> dict[str, Any]:
 def _solution(solution: Solution) -> dict[str, Any]:
     document = {
         "format": "exactefs-solution/1",
-        **where_set(solution, "fairness epsilon budget"),
+        **where_set(solution, "fairness epsilon budget weights"),
         **always(solution, "status revenue bound"),
         **(as_json(solution.contract) if solution.contract else {}),
         **where_set(solution, "total_subsidy welfare least_subsidy opt method nodes"),
@@ -40,7 +40,8 @@ def _verification(result: Verification) -> dict[str, Any]:
         ],
         **always(result, "optimum revenue gap rounding fairness epsilon allocation_optimal"),
         **always(result, "least_subsidies envy_cycle envy_cycle_weight"),
-        **where_set(result, "budget"),
+        **where_set(result, "budget weights exchanged_revenue"),
+        **({"exchanged": as_json(result.exchanged)} if result.exchanged else {}),
         "repair": result.repair and as_json(result.repair),
         "best": result.best and as_json(result.best),
     }
@@ -51,6 +52,7 @@ def _comparison(comparison: Comparison) -> dict[str, Any]:
     return {
         **({} if comparison.budget is None else always(comparison, "budget over_budget")),
         **(always(comparison, "out_of_time") if comparison.out_of_time else {}),
+        **where_set(comparison, "weights"),
         **always(comparison, "opt epsilon prices"),
         "solutions": {name: as_json(row) for name, row in comparison.solutions.items()},
     }

@@ -39,10 +39,13 @@ def solution_csv(solution: Solution, delimiter: str = ",") -> str:
         "revenue": _text(solution.revenue) or "",
         "bound": _text(solution.bound) or "",
         "status": solution.status,
-        "fairness": solution.fairness,
+        "fairness": safe_cell(solution.fairness),
         **({} if solution.epsilon is None else {"epsilon": exact_text(solution.epsilon)}),
         **({} if solution.budget is None else {"budget": exact_text(solution.budget)}),
     }
+    if solution.weights is not None:  # by name, since the rows are in the order of the tasks
+        named = (f"{agent}={exact_text(weight)}" for agent, weight in solution.weights.items())
+        summary["weights"] = safe_cell(",".join(named))
     first, *others = rows or [[""] * 4]
     table = [
         ["task", "agent", "share", "subsidy", *summary],

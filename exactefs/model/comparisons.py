@@ -1,12 +1,29 @@
 """What `compare` and `explain` return."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import TypeVar
 
+from exactefs.model.fairness import COMPARED, notion_name
 from exactefs.model.instance import Instance
 from exactefs.model.result import Result
 from exactefs.model.solution import Solution
+from proofs_check.fairness import notion_of
+
+Amount = TypeVar("Amount")
+
+
+def compared(further: str | Iterable[str]) -> list[str]:
+    """The names of a comparison's notions: the usual ones, and then those that were asked for."""
+    asked = [further] if isinstance(further, str) else further
+    return list(dict.fromkeys([*COMPARED, *map(notion_name, asked)]))
+
+
+def amounts_for(name: str, epsilon: Amount, budget: Amount) -> tuple[Amount | None, Amount | None]:
+    """Of a comparison's tolerance and budget, those that this notion takes."""
+    notion = notion_of(name)
+    return epsilon if notion.takes_epsilon else None, budget if notion.pays_subsidies else None
 
 
 def price_of_fairness(opt: Fraction, revenue: Fraction | None) -> Fraction | None:
@@ -21,13 +38,14 @@ class Comparison(Result):
     """One instance under every notion, then under every polynomial method."""
 
     solutions: Mapping[str, Solution]  # by notion or method
-    prices: Mapping[str, Fraction | None]  # of fairness; None where it is infinite
+    prices: Mapping[str, Fraction | None]  # of fairness; None if infinite, or with no contract
     opt: Fraction
     epsilon: Fraction
     instance: Instance = field(repr=False)
     budget: Fraction | None = None  # the most that any row pays in subsidies
     over_budget: tuple[str, ...] = ()  # the methods that would pay more, and so have no row
     out_of_time: tuple[str, ...] = ()  # those that have none because time ran out
+    weights: Mapping[str, Fraction] | None = None
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -39,7 +57,9 @@ class AgentView(Result):
     gain: Fraction  # from its own tasks
     subsidy: Fraction
     worth: Mapping[str, Fraction]  # of each agent's tasks and subsidy, its own included
-    slack: Mapping[str, Fraction]  # against each rival, under the notion; empty under `none`
+    # Against each rival, under the notion; empty under `none`. A condition on the agent alone,
+    # such as proportionality, stands under its own name.
+    slack: Mapping[str, Fraction]
     tight: tuple[str, ...]  # the rivals with no slack, who force its subsidy at these shares
 
 
@@ -50,3 +70,4 @@ class Explanation(Result):
     agents: Mapping[str, AgentView]
     fairness: str
     epsilon: Fraction | None
+    weights: Mapping[str, Fraction] | None = None

@@ -8,6 +8,7 @@ from typing import Any
 from exactefs.model import limits
 from exactefs.model.arrays import default_names, in_order, listed, require_known, to_name, to_names
 from exactefs.model.errors import InputError, quoted
+from exactefs.model.fairness.weights import to_weights
 from exactefs.model.instance import Instance, Named
 from exactefs.model.numbers import Number, to_fraction, warn_of_long_floats
 from exactefs.model.result import ByName, Result
@@ -54,6 +55,7 @@ class Claim(Result):
 
     `revenue` is what is said to be earned, and `contract` what is said to earn it. `fairness`
     names the notion, `epsilon` is its tolerance, and `budget` the most that subsidies may total.
+    `weights` are the agents', as in `solve`.
     """
 
     revenue: Fraction | None
@@ -61,6 +63,7 @@ class Claim(Result):
     fairness: str | None
     epsilon: Fraction | None
     budget: Fraction | None = None  # a default, since older pickles lack the field
+    weights: Any = None  # a tuple, a mapping by name, or text
 
     def __init__(
         self,
@@ -69,6 +72,7 @@ class Claim(Result):
         fairness: str | None = None,
         epsilon: Number | None = None,
         budget: Number | None = None,
+        weights: Any = None,
     ) -> None:
         if revenue is None and contract is None:
             raise InputError("a claim needs a revenue, a contract (allocation and shares) or both.")
@@ -80,9 +84,14 @@ class Claim(Result):
             epsilon = to_fraction(epsilon, "epsilon")
         if budget is not None:
             budget = to_fraction(budget, "budget", limits.RESULT_DIGITS)
-        self.__dict__.update(
-            revenue=revenue, contract=contract, fairness=fairness, epsilon=epsilon, budget=budget
-        )
+        if weights is not None:
+            exact = to_weights(weights, ())
+            if hasattr(weights, "keys"):
+                weights = ByName(dict(zip(_by_name(weights, "weights"), exact, strict=True)))
+            elif not isinstance(weights, str):
+                weights = exact
+        notion = {"fairness": fairness, "epsilon": epsilon, "budget": budget, "weights": weights}
+        self.__dict__.update(notion, revenue=revenue, contract=contract)
 
 
 def _by_name(values: Any, place: str) -> dict[str, Any]:
@@ -142,13 +151,13 @@ def to_indexed(instance: Named, contract: Contract) -> IndexedContract:
 to_terms = to_indexed
 
 
-def from_indexed(instance: Instance, terms: IndexedContract) -> Contract:
+def from_indexed(instance: Instance, indexed: IndexedContract) -> Contract:
     """Name the parts of a contract whose numbers are already exact."""
-    owners = (instance.agents[owner] for owner in terms.owners)
+    owners = (instance.agents[owner] for owner in indexed.owners)
     contract = object.__new__(Contract)
     contract.__dict__.update(
         allocation=ByName(dict(zip(instance.tasks, owners, strict=True))),
-        shares=ByName(dict(zip(instance.tasks, terms.shares, strict=True))),
-        subsidies=ByName(dict(zip(instance.agents, terms.subsidies, strict=True))),
+        shares=ByName(dict(zip(instance.tasks, indexed.shares, strict=True))),
+        subsidies=ByName(dict(zip(instance.agents, indexed.subsidies, strict=True))),
     )
     return contract

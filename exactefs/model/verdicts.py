@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
-from exactefs.model.contract import Claim
+from exactefs.model.contract import Claim, Contract
 from exactefs.model.instance import Instance
 from exactefs.model.result import Result
 from exactefs.model.solution import Solution
@@ -19,7 +19,7 @@ Verdict = Literal[
 class Violation(Result):
     """A broken constraint, and the exact amount by which it is missed."""
 
-    kind: str  # share, effort, subsidy, budget or envy
+    kind: str  # share, effort, subsidy, budget, envy, or condition for any other notion's row
     amount: Fraction
     agent: str | None  # None for the budget, which all share
     task: str | None
@@ -54,3 +54,8 @@ class Verification(Result):
     envy_cycle: tuple[str, ...] | None = None  # each looks at the next, and the last at the first
     envy_cycle_weight: Fraction | None = None
     budget: Fraction | None = None  # the most that subsidies were allowed to total
+    weights: Mapping[str, Fraction] | None = None
+    # Where no subsidies fit the claim's owners and shares: an EFS contract made from it by
+    # handing its bundles to other agents, and what that earns.
+    exchanged: Contract | None = None
+    exchanged_revenue: Fraction | None = None

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from exactefs.model.numbers import exact_text
+from proofs_check.fairness import notion_of
 
 # Controls, line separators, and the marks that reorder or hide the text around them.
 _UNPRINTABLE = re.compile(
@@ -55,7 +56,10 @@ class NotionName:
 
     @property
     def title(self) -> str:
-        return {"eps-ef": "ε-EF", "none": "OPT"}.get(self.text, self.text.upper())
+        notion = notion_of(self.text)
+        if notion.condition in (None, self.text):
+            return notion.condition or "OPT"
+        return self.text.upper().replace("EPS-", "ε-")
 
 
 # Text is never markup. A Fraction is drawn exactly, with its decimal beside it.
@@ -89,6 +93,7 @@ class Table:
     decimals: bool = True  # False leaves the decimals out, as a matrix needs
     rounds: bool = True  # False keeps LaTeX from rounding a long fraction, as an input needs
     cases: bool = False  # rows of a name or "", a value, "for" and a condition: LaTeX's `cases`
+    abridges: bool = False  # True lets a terminal show only the start of a long table
 
 
 Block = Text | Items | Table

@@ -14,7 +14,7 @@ from exactefs.model.solution import Solution
 from exactefs.report.blocks import Block, Text
 from exactefs.report.decimals import in_decimals
 from exactefs.report.describe import describe
-from exactefs.report.explanations import slack_legend, view_blocks
+from exactefs.report.explanations import each_view, slack_legend
 from exactefs.report.html import as_fragment, escaped, escaped_plainly
 from exactefs.report.pictures import can_draw, plot
 
@@ -100,6 +100,8 @@ def as_page(
 
 def _contract(solution: Solution, shown: Drawer) -> str:
     """The figures come first here, since a page is read from the top."""
+    if solution.contract is None:
+        return shown(describe(solution))
     headline, tasks, agents, *rest = describe(solution)
     return shown([headline, *rest]) + _columns([shown([tasks]), shown([agents])])
 
@@ -109,8 +111,10 @@ def _columns(fragments: Sequence[str]) -> str:
 
 
 def _explanation(solution: Solution, shown: Drawer) -> str:
+    if solution.contract is None:
+        return as_fragment([Text(["There is no contract to explain."])])
     explanation = explain(solution)
-    views = [shown(view_blocks(view)) for view in explanation.agents.values()]
+    views = [shown(view) for view in each_view(explanation)]
     return as_fragment(slack_legend(explanation)) + _columns(views)
 
 
@@ -147,6 +151,8 @@ def _pictures(solution: "AnySolution", comparison: "AnyComparison", decimal: boo
     from exactefs.report.pictures.canvas import encoded
 
     for subject, caption in _captioned(solution, comparison):
+        if isinstance(subject, Solution) and subject.contract is None:
+            continue
         picture = plot(subject, decimal=decimal)
         source = _data_address("image/svg+xml", encoded(picture, "svg"))
         yield (
@@ -162,6 +168,10 @@ def _proof(solution: "AnySolution", evidence: PageProof) -> Iterator[str]:
         proves = "each contract above is optimal on the whole of its piece"
     elif solution.status == "optimal":
         proves = "the contract above is optimal"
+    elif solution.status == "infeasible":
+        proves = "no fair contract exists"
+    elif solution.contract is None:
+        proves = "no fair contract earns more than the proved bound"
     else:
         proves = "the contract above is fair, and that none earns more than the proved bound"
     yield f"<p>The certificate proves that {proves}. It does not cover the comparison. "
@@ -171,13 +181,15 @@ def _proof(solution: "AnySolution", evidence: PageProof) -> Iterator[str]:
         source = _data_address("application/octet-stream", evidence.certificate)
         link = f'<a download="{escaped_plainly(name)}" href="{source}">{escaped(name)}</a>'
         yield f"Save {link} from this page, and run</p>"
-    budget = [] if solution.budget is None else ["--budget", str(jsonable(solution.budget))]
-    command = ["exactefs", "check", name, *budget]
+    flags = [] if solution.budget is None else ["--budget", str(jsonable(solution.budget))]
+    if solution.weights is not None:
+        flags += ["--weights", ",".join(jsonable(solution.weights).values())]
+    command = ["exactefs", "check", name, *flags]
     if evidence.instance_file is not None:
         command += ["--instance", evidence.instance_file, *evidence.instance_flags]
     yield f"<pre>{escaped(shlex.join(command))}</pre>"
     yield "<p>or, with only Python and a copy of the folder <code>proofs_check</code>,</p>"
-    yield f"<pre>{escaped(shlex.join(['python', '-m', 'proofs_check', name, *budget]))}</pre>"
+    yield f"<pre>{escaped(shlex.join(['python', '-m', 'proofs_check', name, *flags]))}</pre>"
 
 
 def _data_address(kind: str, data: bytes) -> str:

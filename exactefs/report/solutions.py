@@ -1,5 +1,7 @@
 """A solution, and the contract in it, as paragraphs and tables."""
 
+from collections import Counter
+from collections.abc import Mapping
 from fractions import Fraction
 
 from exactefs.model.comparisons import price_of_fairness
@@ -9,15 +11,26 @@ from exactefs.model.numbers import short_text
 from exactefs.model.solution import Solution
 from exactefs.report.blocks import Block, Cell, Formula, NotionName, Table, Text, counted
 from exactefs.report.instances import size
+from proofs_check.fairness import notion_of
+
+MANY_TASKS = 100  # past this, each agent's row counts its tasks
+MOST_WEIGHTS = 12  # that a headline lists
 
 
 def question(
-    fairness: str, epsilon: Fraction | str | None, budget: Fraction | str | None
+    fairness: str,
+    epsilon: Fraction | str | None,
+    budget: Fraction | str | None,
+    weights: Mapping[str, Fraction] | None = None,
 ) -> list[Cell]:
     """What was asked, as in "under efs with a budget of 1/2"."""
-    if fairness == "none":
+    if notion_of(fairness).condition is None:
         return ["under no fairness condition"]
     parts: list[Cell] = ["under ", NotionName(fairness)]
+    if weights:
+        listed = [*map(short_text, weights.values())]
+        listed[MOST_WEIGHTS:] = ["..."] * (len(listed) > MOST_WEIGHTS)
+        parts.append(f" with the weights {' : '.join(listed)}")
     for words, amount in ((" with epsilon ", epsilon), (" with a budget of ", budget)):
         if amount is not None:
             parts += [words, Formula(amount) if isinstance(amount, str) else short_text(amount)]
@@ -44,7 +57,7 @@ def solution_blocks(solution: Solution) -> list[Block]:
 
 
 def headline(solution: Solution) -> list[Cell]:
-    scope = question(solution.fairness, solution.epsilon, solution.budget)
+    scope = question(solution.fairness, solution.epsilon, solution.budget, solution.weights)
     if solution.fixed:
         scope.append(f", given {counted(len(solution.fixed), 'fixed owner')}")
     opening = {
@@ -61,20 +74,24 @@ def headline(solution: Solution) -> list[Cell]:
 def contract_tables(
     instance: Instance, contract: Contract, fairness: str, title: str = ""
 ) -> list[Block]:
-    terms, values = to_indexed(instance, contract), expected_rewards(instance)
+    indexed, values = to_indexed(instance, contract), expected_rewards(instance)
     gains = [Fraction(0) for _ in instance.agents]
     tasks: list[list[Cell]] = []
-    for task, (owner, share) in enumerate(zip(terms.owners, terms.shares, strict=True)):
+    for task, (owner, share) in enumerate(zip(indexed.owners, indexed.shares, strict=True)):
         gains[owner] += share * values[owner][task] - instance.cost[owner][task]
         tasks.append([instance.tasks[task], instance.agents[owner], share])
     header = ["agent", "gain"]
     columns: list[tuple[Cell, ...]] = [instance.agents, tuple(gains)]
-    if fairness == "efs":
+    if len(tasks) > MANY_TASKS:
+        counts = Counter(indexed.owners)
+        header.insert(1, "tasks")
+        columns.insert(1, tuple(f"{counts[agent]:,}" for agent in range(len(gains))))
+    if notion_of(fairness).pays_subsidies:
         header.append("subsidy")
-        columns.append(tuple(terms.subsidies))
+        columns.append(tuple(indexed.subsidies))
     return [
-        Table(["task", "owner", "share"], tasks, title),
-        Table(header, list(zip(*columns, strict=True))),
+        Table(["task", "owner", "share"], tasks, title, abridges=True),
+        Table(header, list(zip(*columns, strict=True)), abridges=True),
     ]
 
 
@@ -96,7 +113,10 @@ def _figures(solution: Solution) -> Table:
     return figures(
         ("revenue", revenue),
         ("proved bound", None if settled or solution.guarantee is not None else solution.bound),
-        ("total subsidy", solution.total_subsidy if solution.fairness == "efs" else None),
+        (
+            "total subsidy",
+            solution.total_subsidy if notion_of(solution.fairness).pays_subsidies else None,
+        ),
         ("welfare", solution.welfare),
         ("OPT", solution.opt),
         ("price of fairness", price),

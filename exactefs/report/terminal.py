@@ -3,6 +3,7 @@
 import re
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import zip_longest
 
@@ -21,6 +22,7 @@ from exactefs.report.blocks import (
     rounding_remark,
 )
 
+MOST_ROWS, FIRST_ROWS = 100, 10  # of a table that may be abridged
 GAP = "  "
 PROSE_WIDTH = 100
 NARROWEST_TEXT = 16  # a column of words is not wrapped tighter than this
@@ -53,7 +55,13 @@ class _Page:
         self.marks: set[str] = set()
 
     def draw(self, block: Block) -> Iterator[str]:
-        if isinstance(block, Table):
+        if isinstance(block, Table) and block.abridges and len(block.rows) > MOST_ROWS:
+            yield from self.table(replace(block, rows=block.rows[:FIRST_ROWS]))
+            rest = len(block.rows) - FIRST_ROWS
+            yield from self.paragraph(
+                [f"... and {rest:,} more; --json, or --csv for a solution, has them all."]
+            )
+        elif isinstance(block, Table):
             yield from self.table(block)
         elif isinstance(block, Items):
             indent = len(f"{block.first + len(block.items) - 1}{GAP}") if block.numbered else 2

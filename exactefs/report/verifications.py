@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from exactefs.documents.forms import jsonable
 from exactefs.model.contract import Claim
 from exactefs.model.solution import Solution
 from exactefs.model.verdicts import Verification
 from exactefs.report.blocks import Block, Cell, Items, Table, Text, counted
 from exactefs.report.instances import size
 from exactefs.report.solutions import bare_contract_blocks, contract_tables, figures, question
+from proofs_check.fairness import notion_of
 
 
 def claim_blocks(claim: Claim) -> list[Block]:
@@ -17,6 +19,7 @@ def claim_blocks(claim: Claim) -> list[Block]:
         ("fairness", claim.fairness),
         ("epsilon", claim.epsilon),
         ("budget", claim.budget),
+        ("weights", claim.weights and str(jsonable(claim.weights))),
     )
     contract = [] if claim.contract is None else bare_contract_blocks(claim.contract)
     return [*contract, stated] if stated.rows else contract
@@ -28,7 +31,7 @@ def verification_blocks(result: Verification) -> list[Block]:
 
 def before_search(result: Verification) -> list[Block]:
     scope = [
-        *question(result.fairness, result.epsilon, result.budget),
+        *question(result.fairness, result.epsilon, result.budget, result.weights),
         f" ({size(result.instance)})",
     ]
     stated = result.claim.revenue
@@ -49,7 +52,7 @@ def before_search(result: Verification) -> list[Block]:
     else:
         met = "The contract meets every constraint. It earns "
         blocks.append(Text([met, result.revenue, *misstated, "."]))
-    return [*blocks, *_cure(result)]
+    return [*blocks, *_cure(result), *_exchange(result)]
 
 
 def _cure(result: Verification) -> Iterator[Block]:
@@ -72,8 +75,25 @@ def _cure(result: Verification) -> Iterator[Block]:
         yield Text(["They cost ", total, ", which leaves ", result.revenue - total, "."])
         if result.budget is not None and total > result.budget:
             yield Text(["That is more than the budget allows."])
-    elif result.least_subsidies is not None and result.fairness == "efs":
+    elif result.least_subsidies is not None and notion_of(result.fairness).pays_subsidies:
         yield Text(["It needs no subsidy: nobody envies anybody."])
+
+
+def _exchange(result: Verification) -> Iterator[Block]:
+    if result.exchanged is None or result.exchanged_revenue is None:
+        return
+    yield Text(
+        [
+            "No subsidies fit these owners at these shares. With whole bundles exchanged, each "
+            "declined task given at its least wage, and the least subsidies, the contract is EFS "
+            "and earns ",
+            result.exchanged_revenue,
+            ".",
+        ]
+    )
+    yield from contract_tables(
+        result.instance, result.exchanged, result.fairness, "After the exchange"
+    )
 
 
 def after_search(result: Verification) -> list[Block]:
@@ -106,7 +126,6 @@ def _contracts(result: Verification, best: Solution) -> Iterator[Block]:
         assert solution.contract is not None
         return contract_tables(result.instance, solution.contract, result.fairness, title)
 
-    assert best.revenue is not None
     repair = result.repair
     reached = None if result.violations else result.revenue
     if repair is not None and result.verdict != "optimal":
@@ -115,7 +134,15 @@ def _contracts(result: Verification, best: Solution) -> Iterator[Block]:
             reached = repair.revenue
             which = "The best contract" if repair.status == "optimal" else "A fair contract"
             yield from tables(repair, f"{which} with the same owners")
-    if reached is None or best.revenue > reached:
+    if best.revenue is None:
+        yield Text(
+            [
+                f"No fair contract exists. {best.reason}"
+                if best.reason
+                else "No fair contract was found in time."
+            ]
+        )
+    elif reached is None or best.revenue > reached:
         proved = best.status == "optimal"
         yield from tables(best, "An optimal contract" if proved else "The best contract found")
 

@@ -1,6 +1,9 @@
 """`export`: choosing the format, and saying at the top of the file what it holds."""
 
 from collections.abc import Iterator
+from itertools import count, repeat
+from textwrap import wrap
+from typing import Any
 
 from exactefs.api.kinds import of_numbers
 from exactefs.files.source import Notes
@@ -18,6 +21,7 @@ _READERS = {
     ],
     "mps-min": ["This minimises the negated revenue: the best revenue is minus its optimum."],
 }
+_LINE = 250  # a condition may be longer than the line that some readers allow
 GAINS = 1_000_000  # a model has one for each agent, rival and task
 
 
@@ -28,6 +32,7 @@ def export(
     fairness: str = "efs",
     epsilon: Number | None = None,
     budget: Number | None = None,
+    weights: Any = None,
     drop_unprofitable: bool = False,
     out: StrPath | None = None,
     notes: Notes | None = None,
@@ -35,14 +40,14 @@ def export(
     """Return a model of `instance` whose optimum is the best fair revenue.
 
     `to` is `lp`, `mps`, `smt2`, or `mps-min`, which minimises the negated revenue so that every
-    reader of MPS takes it. `fairness`, `epsilon`, `budget` and `drop_unprofitable` are as in
-    `solve`. With `out`, the model is written there too. If a row had to be rounded, the model's
+    reader of MPS takes it. `fairness`, `epsilon`, `budget`, `weights` and `drop_unprofitable` are
+    as in `solve`. With `out`, the model is written there too. If a row had to be rounded, the model's
     first lines say so, and `notes` is called with the same words.
     """
     if to not in FORMATS:
         raise unknown("format", to, FORMATS)
     instance = of_numbers(instance, "a model")
-    notion = to_fairness(fairness, epsilon, budget)
+    notion = to_fairness(fairness, epsilon, budget, weights, instance.agents)
     if out is not None:
         require_writable(out)
     instance = profitable(instance, drop_unprofitable)
@@ -64,12 +69,21 @@ def _lines(instance: Instance, notion: Fairness, to: str, notes: Notes | None) -
     tolerance = "" if notion.epsilon is None else f" at epsilon = {short_text(notion.epsilon)}"
     cap = "" if notion.budget is None else f" and a budget of {short_text(notion.budget)}"
     title = f"The best revenue with fairness {notion.name}{tolerance}{cap}. Written by exactefs."
+    weights = [f" of weight {short_text(x)}" for x in notion.weights or ()] or repeat("")
     names = [
-        *(f"a{number} is agent {_inert(name)}" for number, name in enumerate(instance.agents, 1)),
+        *(
+            f"a{number} is agent {_inert(name)}{weight}"
+            for number, name, weight in zip(count(1), instance.agents, weights)
+        ),
         *(f"t{number} is task {_inert(name)}" for number, name in enumerate(instance.tasks, 1)),
     ]
     if to == "smt2":
-        header = [title, "Exact: every number is a ratio of integers.", *names, *smt.LEGEND]
+        header = [
+            *wrap(title, _LINE),
+            "Exact: every number is a ratio of integers.",
+            *names,
+            *smt.LEGEND,
+        ]
         return smt.smt_lines(instance, notion, header)
     model = program.build_program(instance, notion)
     rows = [doubles.in_doubles(constraint) for constraint in model.constraints]
@@ -81,7 +95,7 @@ def _lines(instance: Instance, notion: Fairness, to: str, notes: Notes | None) -
         )
         if notes is not None:
             notes(accuracy)
-    header = [title, accuracy, *_READERS.get(to, ()), *names, *program.LEGEND]
+    header = [*wrap(title, _LINE), accuracy, *_READERS.get(to, ()), *names, *program.LEGEND]
     if to == "lp":
         return lp_mps.lp_lines(model, rows, header)
     return lp_mps.mps_lines(model, rows, header, minimises=to == "mps-min")

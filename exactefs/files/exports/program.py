@@ -1,18 +1,18 @@
 """The mixed-integer program, in exact numbers.
 
 It follows the definitions, with a variable for each gain, and shares nothing with our solvers:
-a second opinion should not inherit their reasoning. A share is kept apart for each possible
+a second opinion should not inherit their reasoning. Its rows of fairness are the checker's. A share is kept apart for each possible
 owner, and is 0 unless that agent owns the task, so that products with `owns` are linear.
 """
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import permutations
 from typing import Literal, NamedTuple
 
 from exactefs.model.fairness import Fairness
 from exactefs.model.instance import Instance, expected_rewards
+from proofs_check.fairness import notion_of, rows_of
 
 Coefficient = Fraction | int
 
@@ -62,9 +62,7 @@ def build_program(instance: Instance, fairness: Fairness) -> MixedProgram:
         )
     }
     constraints = list(_contract(offers, len(instance.tasks)))
-    if fairness.compares:
-        for agent, rival in permutations(offers, 2):
-            constraints += _no_envy(offers, agent, rival, fairness)
+    constraints += _fairness(offers, fairness)
     if fairness.budget is not None:
         paid = {f"subsidy_{agent}": 1 for agent in offers}
         constraints.append(Constraint("budget", paid, "<=", fairness.budget))
@@ -91,36 +89,60 @@ def _contract(offers: _Offers, tasks: int) -> Iterator[Constraint]:
             yield Constraint(f"keep_{pair}", {f"kept_{pair}": 1, share: value, owns: -value}, "=")
 
 
-def _no_envy(offers: _Offers, agent: str, rival: str, fairness: Fairness) -> Iterator[Constraint]:
-    pair = f"{agent}_{rival}"
-    wanted = {
+def _fairness(offers: _Offers, fairness: Fairness) -> Iterator[Constraint]:
+    agents, viewed = list(offers), set[tuple[str, str]]()
+    for (first, second, number), row in rows_of(
+        notion_of(fairness.name), len(agents), fairness.weights
+    ).items():
+        # Each row is written as a shortfall that may not pass its allowance.
+        short: dict[str, Coefficient] = {}
+        for (viewer, holder), rate in sorted(row.views.items(), key=lambda view: view[1]):
+            agent, rival = agents[viewer], agents[holder]
+            tasks = offers[agent] if agent == rival else _wanted(offers, agent, rival)
+            short |= {f"gain_{agent}_{rival}_{task}": -rate for task in tasks}
+            if agent != rival and tasks and (agent, rival) not in viewed:
+                viewed.add((agent, rival))
+                yield from _view(offers, agent, rival, fairness)
+            if agent != rival and tasks and fairness.leaves_out == "any":
+                short[f"forgiven_{agent}_{rival}"] = rate
+        short |= {f"subsidy_{agents[agent]}": -rate for agent, rate in row.subsidies.items()}
+        allowance = row.constant + row.tolerance * (fairness.epsilon or 0)
+        pair = f"{agents[first]}_{agents[second]}"
+        name = f"envy_{pair}" if number is None else f"fair_{number + 1}_{pair}"
+        if allowance < 0 and not short:  # a row needs a variable, and none is below 0
+            able = next(agent for agent in agents if "t1" in offers[agent])
+            short[f"kept_{able}_t1"] = 1
+        if allowance < 0 or any(rate > 0 for rate in short.values()):
+            yield Constraint(name, short, "<=", allowance)
+
+
+def _wanted(offers: _Offers, agent: str, rival: str) -> dict[str, _Ability]:
+    """The tasks that the rival may own, and that could bring the agent something."""
+    return {
         task: offer
         for task, offer in offers[agent].items()
         if task in offers[rival] and offer.value > offer.cost
     }
+
+
+def _view(offers: _Offers, agent: str, rival: str, fairness: Fairness) -> Iterator[Constraint]:
+    """What the rival's tasks bring the agent, and which of them the notion leaves out."""
+    pair, wanted = f"{agent}_{rival}", _wanted(offers, agent, rival)
     for task, (value, cost) in wanted.items():
         gain: dict[str, Coefficient] = {f"gain_{pair}_{task}": 1, f"share_{rival}_{task}": -value}
         gain[f"owns_{rival}_{task}"] = cost
         if fairness.leaves_out == "some":
             gain[f"omits_{pair}_{task}"] = value - cost  # the most that the task can bring
         yield Constraint(f"view_{pair}_{task}", gain, ">=")
-    envy = {f"gain_{pair}_{task}": 1 for task in wanted}
-    envy |= {f"gain_{agent}_{agent}_{task}": -1 for task in offers[agent]}
-    if fairness.subsidies:
-        envy |= {f"subsidy_{rival}": 1, f"subsidy_{agent}": -1}
-    elif not wanted:
-        return
     if fairness.leaves_out == "some":
         yield Constraint(
             f"omit_one_{pair}", {f"omits_{pair}_{task}": 1 for task in wanted}, "<=", 1
         )
     if fairness.leaves_out == "any":
         # What is forgiven is at most the gain from each task that the rival owns.
-        envy[f"forgiven_{pair}"] = -1
         most = max(value - cost for value, cost in wanted.values())
         for task in offers[rival]:
             least: dict[str, Coefficient] = {f"forgiven_{pair}": 1, f"owns_{rival}_{task}": most}
             if task in wanted:
                 least[f"gain_{pair}_{task}"] = -1
             yield Constraint(f"least_{pair}_{task}", least, "<=", most)
-    yield Constraint(f"envy_{pair}", envy, "<=", fairness.epsilon or 0)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import permutations
 
 from exactefs.model.fairness import Fairness
 from exactefs.model.instance import Instance, expected_rewards
 from exactefs.model.numbers import exact_text
+from proofs_check.fairness import Inequality, notion_of, rows_of
 
 LEGEND = (
     "owns_aJ_tK: agent J owns task K.  gain_aI_tK: agent I's gain from task K at its share.",
@@ -45,26 +45,40 @@ def smt_lines(instance: Instance, fairness: Fairness, header: Iterable[str]) -> 
             for holder in agents:
                 gains = [_if_owns(holder, task, f"gain_{agent}_{task}") for task in tasks]
                 yield f"(define-fun view_{agent}_{holder} () Real {_sum(gains)})"
-        for agent, rival in permutations(agents, 2):
-            yield f"(assert {_no_envy(agent, rival, tasks, fairness)})"
+        rows = rows_of(notion_of(fairness.name), len(agents), fairness.weights)
+        for (agent, rival, _), row in rows.items():
+            yield f"(assert {_fair(row, agent, rival, tasks, fairness)})"
     yield "(declare-const revenue Real)"
     yield f"(assert (= revenue {_sum(earnings)}))"
     yield from ("(maximize revenue)", "(check-sat)", "(get-objectives)", "(get-model)")
 
 
-def _no_envy(agent: str, rival: str, tasks: Sequence[str], fairness: Fairness) -> str:
-    own, theirs = f"view_{agent}_{agent}", f"view_{agent}_{rival}"
-    if fairness.subsidies:
-        return f"(>= (+ {own} subsidy_{agent}) (+ {theirs} subsidy_{rival}))"
-    if fairness.epsilon is not None:
-        return f"(>= (+ {own} {_real(fairness.epsilon)}) {theirs})"
+def _fair(row: Inequality, agent: int, rival: int, tasks: Sequence[str], fairness: Fairness) -> str:
+    parts = [(rate, f"view_a{i + 1}_a{j + 1}") for (i, j), rate in row.views.items()]
+    parts += [(rate, f"subsidy_a{i + 1}") for i, rate in row.subsidies.items()]
+    parts.append((row.constant + row.tolerance * (fairness.epsilon or 0), "1.0"))
     if fairness.leaves_out is None:
-        return f"(>= {own} {theirs})"
-    without = [f"owns_{rival}_{task} (>= {own} (- {theirs} gain_{agent}_{task}))" for task in tasks]
+        return _not_negative(parts)
+    viewer, holder, rate = f"a{agent + 1}", f"a{rival + 1}", -row.views[agent, rival]
+    without = [
+        f"owns_{holder}_{task} {_not_negative([*parts, (rate, f'gain_{viewer}_{task}')])}"
+        for task in tasks
+    ]
     if fairness.leaves_out == "any":
         return _joined("and", [f"(=> {case})" for case in without])
-    owns_nothing = f"(not {_joined('or', [f'owns_{rival}_{task}' for task in tasks])})"
+    owns_nothing = f"(not {_joined('or', [f'owns_{holder}_{task}' for task in tasks])})"
     return _joined("or", [owns_nothing, *(f"(and {case})" for case in without)])
+
+
+def _not_negative(parts: Sequence[tuple[Fraction | int, str]]) -> str:
+    """A sum of multiples that is at least 0, with the negative ones on the right."""
+
+    def side(sign: int) -> str:
+        kept = [(Fraction(sign * rate), name) for rate, name in parts if sign * rate > 0]
+        terms = [name if rate == 1 else f"(* {_real(rate)} {name})" for rate, name in kept]
+        return f"(+ {' '.join(terms)})" if terms[1:] else next(iter(terms), "0.0")
+
+    return f"(>= {side(1)} {side(-1)})"
 
 
 def _if_owns(agent: str, task: str, amount: str) -> str:

@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from fractions import Fraction
 from functools import cache
 from math import ceil, floor, log10
+from textwrap import shorten
 from typing import Any
 
 from matplotlib import font_manager, style
@@ -13,13 +14,16 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from exactefs.model.numbers import exact_text
+from exactefs.model.solution import Solution
 from exactefs.report.blocks import InDecimal, NotionName, printable
+from proofs_check.fairness import notion_of
 
 WIDTH = 6.0  # inches: the text width of an article
 INK, GREY, PALE = "#1a1a1a", "#8a8a8a", "#ececec"
 BLUE, ORANGE = "#0072b2", "#d55e00"
 # Okabe and Ito's colours and some of Tol's, which colour-blind readers can tell apart.
 COLOURS = (BLUE, ORANGE, "#009e73", "#aa4499", "#e69f00", "#56b4e9", "#882255", "#999933")
+LONGEST_CONDITION = 36
 LONGEST_NAME = 24
 
 _FONTS = ("STIXGeneral", "DejaVu Sans")  # both come with matplotlib
@@ -139,9 +143,16 @@ def decimal_label(number: InDecimal) -> str:
     return f"${factor}10^{{{power.lstrip('+')}}}$"
 
 
-def notion_label(name: str, epsilon: Fraction | None, budget: Fraction | None) -> str:
-    title = NotionName(name).title.replace("ε", r"$\varepsilon$")
-    for symbol, amount in ((r"$\varepsilon$ =", epsilon), ("budget", budget)):
+def notion_title(name: str, weights: object) -> str:
+    """A long condition is cut short, since it would crowd out the picture."""
+    title = shorten(NotionName(name).title, LONGEST_CONDITION, placeholder=" ...")
+    is_weighted = weights is not None and notion_of(name).condition not in (None, name)
+    return "weighted " * is_weighted + title.replace("ε", r"$\varepsilon$")
+
+
+def notion_label(solution: Solution) -> str:
+    title = notion_title(solution.fairness, solution.weights)
+    for symbol, amount in ((r"$\varepsilon$ =", solution.epsilon), ("budget", solution.budget)):
         if amount is not None:
             title += f" ({symbol} {labeller([amount])(amount)})"
     return title

@@ -12,6 +12,7 @@ from exactefs.api.explain import explain
 from exactefs.model.solution import Solution
 from exactefs.report.pictures import canvas
 from exactefs.report.pictures.canvas import INK, PALE, Picture
+from proofs_check.fairness import notion_of
 
 FEW = 4  # agents whose cells can hold an exact fraction
 MOST_NUMBERS = 10  # agents whose cells can hold a number
@@ -39,9 +40,9 @@ def draw(solution: Solution, decimal: bool) -> Picture:
         _draw_subsidies(bars, subsidies, label)
     else:
         grid = picture.subplots()
-    notion = canvas.notion_label(solution.fairness, solution.epsilon, solution.budget)
+    notion = canvas.notion_label(solution)
     contract = "the optimum" if solution.status == "optimal" else "a contract"
-    scope = "without fairness" if solution.fairness == "none" else f"under {notion}"
+    scope = f"under {notion}" if notion_of(solution.fairness).condition else "without fairness"
     picture.suptitle(f"Envy{' before subsidies' * bool(paid)}, in {contract} {scope}", fontsize=11)
     _draw_grid(grid, envy, label)
     tight = [(i, agents.index(rival)) for i, view in enumerate(views) for rival in view.tight]

@@ -5,18 +5,19 @@ from fractions import Fraction
 from matplotlib.ticker import PercentFormatter
 
 from exactefs.model.comparisons import Comparison
-from exactefs.report.comparisons import outcome, unfinished
+from exactefs.report.comparisons import outcome, unfinished, with_contracts
 from exactefs.report.decimals import interval
 from exactefs.report.pictures import canvas
 from exactefs.report.pictures.canvas import BLUE, GREY, INK, Picture
+from proofs_check.fairness import notion_of
 
 _COLOURS = {"optimum": BLUE, "best found": "#56b4e9", "polynomial method": "#b4b4b4"}
 
 
 def draw(comparison: Comparison, decimal: bool) -> Picture:
-    rows, stopped = comparison.solutions, unfinished(comparison)
+    rows, stopped = with_contracts(comparison), unfinished(comparison)
     notions = [name for name, row in rows.items() if name == row.fairness]
-    notions.sort(key=lambda name: (-outcome(rows[name])[1], name != "none"))
+    notions.sort(key=lambda name: (-outcome(rows[name])[1], notion_of(name).condition is not None))
     methods = [name for name in rows if name not in notions]
     places = {name: at + 0.6 * (name in methods) for at, name in enumerate(notions + methods)}
 
@@ -53,7 +54,7 @@ def draw(comparison: Comparison, decimal: bool) -> Picture:
             linewidth=0.5,
         )[0]
         values.append(" to ".join(map(canvas.decimal_label, interval(revenue, bound))))
-    titles = [canvas.notion_label(name, rows[name].epsilon, rows[name].budget) for name in notions]
+    titles = [canvas.notion_label(rows[name]) for name in notions]
     axes.set_yticks(list(places.values()), titles + methods)
     axes.invert_yaxis()
     beside = axes.secondary_yaxis("right")

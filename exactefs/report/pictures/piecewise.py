@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from exactefs.model.instance import first_best
+from exactefs.model.numbers import short_text
 from exactefs.model.parametric.instance import ParametricInstance, parameter_of, values_of
 from exactefs.model.parametric.results import (
     Optimum,
@@ -20,15 +21,16 @@ from exactefs.model.parametric.results import (
     optimum_of,
 )
 from exactefs.model.parametric.spans import interval_of, near
-from exactefs.report.blocks import NotionName
 from exactefs.report.mathematics import as_tex
 from exactefs.report.pictures import canvas
 from exactefs.report.pictures.canvas import GREY, Picture, magnitude
 from exactefs.report.piecewise.optima import intervals_of, revenue_parts
 from proofs_check.algebra.signs import Interval, Place, Root
+from proofs_check.fairness import notion_of
 
 SAMPLES = 60  # on each piece
 THIN_PIECE = Fraction(1, 100)  # a first piece with less of the range needs a logarithmic axis
+NARROW = Fraction(1, 10**4)  # of a window's distance from 0
 MOST_KEYS = 8
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)), (0, (3, 3)))
 
@@ -47,11 +49,16 @@ class _Window:
         return min(max(near(place), self.left), self.right)
 
     def x(self, value: Fraction) -> float:
-        return magnitude(value) if self.logarithmic else float(value / self.unit[0])
+        return magnitude(value) if self.logarithmic else float((value - self.origin) / self.unit[0])
+
+    @property
+    def origin(self) -> Fraction:
+        """0, unless the window is so narrow that its ticks would all look alike."""
+        return self.left if self.right - self.left < NARROW * abs(self.left) else Fraction(0)
 
     @property
     def unit(self) -> tuple[Fraction, str]:
-        return canvas.unit_for(max(abs(self.left), abs(self.right)))
+        return canvas.unit_for(max(abs(end - self.origin) for end in (self.left, self.right)))
 
     def samples(self, interval: Interval) -> list[Fraction]:
         """From just inside one end to just inside the other, since an open end may be a pole."""
@@ -106,7 +113,9 @@ class _Plot:
             if any(getattr(one, word) == name for one in solutions) and word != name
         ).replace("epsilon", "tolerance")
         scale = " (log scale)" if self.window.logarithmic else self.window.unit[1]
-        self.axes.set_xlabel(role + self.formula(name) + scale)
+        origin = self.window.origin
+        shift = f" {'−' if origin > 0 else '+'} {short_text(abs(origin))}" if origin else ""
+        self.axes.set_xlabel(role + self.formula(name) + shift + scale)
         self.axes.set_ylabel("revenue" + mark)
 
     def formula(self, text: str) -> str:
@@ -114,7 +123,7 @@ class _Plot:
         return f"${typeset}$" if typeset else self.picture.name(text)
 
     def notion(self, solution: PiecewiseSolution) -> str:
-        title = NotionName(solution.fairness).title.replace("ε", r"$\varepsilon$")
+        title = canvas.notion_title(solution.fairness, solution.weights)
         for words, amount in ((r"$\varepsilon$ =", solution.epsilon), ("budget", solution.budget)):
             if amount is not None and amount not in ("eps", "epsilon", "ε"):
                 shown = amount if amount.replace("/", "").isdecimal() else self.formula(amount)
@@ -179,7 +188,8 @@ class _Plot:
             canvas.mark_powers(axes.xaxis, low, high)
         axes.set_xlim(low - (high - low) / 50, high + (high - low) / 50)
         # The axis starts at 0, unless that would leave half of the picture empty.
-        bottom = self.lowest if top / 2 < self.lowest < top else max(min(self.lowest, 0), -2 * top)
+        fills_the_top = top / 2 < self.lowest < top * (1 - NARROW)
+        bottom = self.lowest if fills_the_top else max(min(self.lowest, 0), -2 * top)
         axes.set_ylim(bottom - (top - bottom) / 20, top + (top - bottom) / 20)
         axes.grid(axis="y", color=canvas.PALE)
         axes.set_axisbelow(True)
@@ -196,13 +206,17 @@ class _Plot:
         return self.picture
 
 
+def _has_condition(solution: PiecewiseSolution) -> bool:
+    return notion_of(solution.fairness).condition is not None
+
+
 def draw_solution(solution: PiecewiseSolution) -> Picture:
     plot = _Plot([solution])
     pieces = [piece for piece in solution.pieces if piece.allocation]
     allocations = list(dict.fromkeys(piece.allocation for piece in pieces))
     told_apart = len(allocations) <= MOST_KEYS
     colours = dict(zip(allocations, cycle(canvas.COLOURS if told_apart else [canvas.BLUE])))
-    if solution.fairness != "none":
+    if _has_condition(solution):
         xs, ys = [plot.window.x(x) for x, _ in plot.opt], [plot.y(opt) for _, opt in plot.opt]
         plot.keys += plot.axes.plot(xs, ys, "--", color=GREY, linewidth=0.8, label="OPT")
     for piece in pieces:
@@ -215,7 +229,7 @@ def draw_solution(solution: PiecewiseSolution) -> Picture:
     plot.shade(absent, "no contract", color=canvas.PALE)
     unknown = [*map(interval_of, solution.uncovered)]
     plot.shade(unknown, "not decided", fill=False, hatch="////", edgecolor="#c4c4c4")
-    scope = "without fairness" if solution.fairness == "none" else f"under {plot.notion(solution)}"
+    scope = f"under {plot.notion(solution)}" if _has_condition(solution) else "without fairness"
     plot.axes.set_title(f"The optimum {scope}" + ", with fixed owners" * bool(solution.fixed))
     return plot.finished()
 
@@ -236,7 +250,7 @@ def _owner_labels(allocations: Sequence[Mapping[str, str]], picture: Picture) ->
 
 def draw_comparison(comparison: PiecewiseComparison) -> Picture:
     """Notions with the same optimum throughout share one curve."""
-    solutions = sorted(comparison.solutions.values(), key=lambda one: one.fairness != "none")
+    solutions = sorted(comparison.solutions.values(), key=_has_condition)
     plot = _Plot(solutions)
     groups: list[tuple[list[Optimum], list[PiecewiseSolution]]] = []
     for solution in solutions:
@@ -249,7 +263,7 @@ def draw_comparison(comparison: PiecewiseComparison) -> Picture:
     looks: list[dict[str, Any]] = [{"color": "#cfcfcf", "linewidth": 4.5, "solid_capstyle": "butt"}]
     looks += [
         {"color": colour, "linewidth": 1.4, "linestyle": dashes}
-        for colour, dashes in zip(canvas.COLOURS, _DASHES, strict=False)
+        for colour, dashes, _ in zip(cycle(canvas.COLOURS), cycle(_DASHES), groups)
     ]
     for (parts, members), look in zip(groups, looks, strict=False):
         for part in parts:
