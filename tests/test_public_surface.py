@@ -18,7 +18,8 @@ def python_surface():
             value, path = getattr(module, name), f"{module.__name__}.{name}"
             yield path
             if dataclasses.is_dataclass(value):
-                yield from (f"{path}.{field.name}" for field in dataclasses.fields(value))
+                fields = (field.name for field in dataclasses.fields(value))
+                yield from (f"{path}.{name}" for name in fields if not name.startswith("_"))
             if inspect.isfunction(value) or name in ("Instance", "Contract", "Claim"):
                 for at, parameter in enumerate(inspect.signature(value).parameters.values()):
                     place = "" if parameter.kind is parameter.KEYWORD_ONLY else f"{at}: "

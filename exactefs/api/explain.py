@@ -63,5 +63,6 @@ def _room(
         room = Fraction(sum(a * views.worth[i][j] for i, j, a in row.views), views.per)
         room += sum(b * subsidies[i] for i, b in row.subsidies)
         room += row.constant + row.tolerance * (notion.epsilon or 0)
-        for agent in {part[0] for part in (*row.views, *row.subsidies) if part[-1] > 0}:
+        protected = {i for i, _, a in row.views if a > 0} | {i for i, b in row.subsidies if b > 0}
+        for agent in protected:
             yield agent, {first: second, second: first}.get(agent, agent), room

@@ -104,7 +104,8 @@ def load_instance(path: str, at: str | None = None) -> Instance:
 
 def require_notion(fairness: str, epsilon: str | None, budget: str | None) -> str:
     """Refuse a wrong flag before a large file is read. Returns the notion's own name."""
-    return to_fairness(fairness, *(0 if _has_letters(x) else x for x in (epsilon, budget))).name
+    tolerance, most = (0 if _has_letters(amount) else amount for amount in (epsilon, budget))
+    return to_fairness(fairness, tolerance, most).name
 
 
 def _has_letters(amount: str | None) -> bool:

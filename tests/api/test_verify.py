@@ -163,7 +163,7 @@ def test_a_claim_brings_its_own_budget_unless_another_is_given():
         assert verify(example, claim, budget="1/245").verdict == "suboptimal"
     assert verify(example, solve(example, budget=0), "ef").budget is None
     assert verify(example, "237/980", budget=0).verdict == "unattainable"
-    with pytest.raises(InputError, match="efs only"):
+    with pytest.raises(InputError, match="ef pays no subsidies"):
         verify(example, 0, "ef", budget=1)
 
 

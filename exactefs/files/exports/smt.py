@@ -46,8 +46,8 @@ def smt_lines(instance: Instance, fairness: Fairness, header: Iterable[str]) -> 
                 gains = [_if_owns(holder, task, f"gain_{agent}_{task}") for task in tasks]
                 yield f"(define-fun view_{agent}_{holder} () Real {_sum(gains)})"
         rows = rows_of(notion_of(fairness.name), len(agents), fairness.weights)
-        for (agent, rival, _), row in rows.items():
-            yield f"(assert {_fair(row, agent, rival, tasks, fairness)})"
+        for (first, second, _), row in rows.items():
+            yield f"(assert {_fair(row, first, second, tasks, fairness)})"
     yield "(declare-const revenue Real)"
     yield f"(assert (= revenue {_sum(earnings)}))"
     yield from ("(maximize revenue)", "(check-sat)", "(get-objectives)", "(get-model)")

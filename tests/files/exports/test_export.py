@@ -1,3 +1,4 @@
+import json
 import random
 import re
 from fractions import Fraction
@@ -13,7 +14,7 @@ from exactefs.files.exports.doubles import in_doubles
 from exactefs.files.exports.export import export
 from exactefs.files.exports.program import Constraint
 from exactefs.strategies import instances
-from tests.support import CASES, EXAMPLES, case, run
+from tests.support import CASES, DATA, EXAMPLES, case, run
 
 NOTIONS = ("efs", "ef", "eps-ef", "ef1", "efx", "none")
 # Optima below a floating-point solver's tolerance are for Z3 alone.
@@ -42,6 +43,8 @@ def highs_optimum(path):
     solver.setOptionValue("mip_feasibility_tolerance", 1e-9)
     assert solver.readModel(str(path)) != highspy.HighsStatus.kError
     solver.run()
+    if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return None
     assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return solver.getObjectiveValue()
 
@@ -54,8 +57,9 @@ def z3_output(text):
 def z3_optimum(text):
     output = z3_output(text)
     assert output.startswith("sat\n(objectives")
-    numbers = re.findall(r"[\d.]+", output.split("revenue")[1].split("\n)")[0])
-    return Fraction(numbers[0]) / Fraction(numbers[1] if numbers[1:] else 1)
+    value = output.split("revenue")[1].split("\n)")[0]
+    top, bottom, *_ = map(Fraction, [*re.findall(r"[\d.]+", value), 1])
+    return -top / bottom if "-" in value else top / bottom
 
 
 @pytest.mark.parametrize("to", ["lp", "mps"])
@@ -70,6 +74,21 @@ def test_highs_finds_each_known_optimum(name, to, tmp_path):
 def test_z3_finds_each_known_optimum_exactly(name):
     for notion, optimum in CASES[name].items():
         assert z3_optimum(export(case(name), to="smt2", **options(notion))) == optimum, notion
+
+
+@pytest.mark.parametrize("listed", json.loads((DATA / "variants.json").read_text())[::2])
+def test_both_peers_find_the_optimum_under_weights_and_conditions(listed, tmp_path):
+    instance = Instance(**listed["instance"])
+    for asked in map(dict, listed["optima"]):
+        optimum, path = asked.pop("revenue"), tmp_path / "model.lp"
+        export(instance, to="lp", out=path, **asked)
+        exact = export(instance, to="smt2", **asked)
+        if optimum is None:
+            assert highs_optimum(path) is None, asked
+            assert z3_output(exact.split("(maximize")[0] + "(check-sat)") == "unsat\n", asked
+        else:
+            assert highs_optimum(path) == pytest.approx(Fraction(optimum), abs=1e-7), asked
+            assert z3_optimum(exact) == Fraction(optimum), asked
 
 
 @settings(max_examples=40)
