@@ -7,7 +7,12 @@ from exactefs.api.kinds import has_parameter
 from exactefs.model.errors import quoted
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import short_text
-from exactefs.model.parametric.instance import ParametricInstance, moving_problem, over, to_range
+from exactefs.model.parametric.instance import (
+    ParametricInstance,
+    over,
+    parametric_problem,
+    to_range,
+)
 from proofs_check.algebra.proofs import Theorem
 from proofs_check.checking import Accepted
 from proofs_check.parametric.certificate import ProvedRange
@@ -25,7 +30,7 @@ def differences(accepted: Accepted, instance: Instance | ParametricInstance) -> 
         elif (wanted := to_range(instance.parameter)[1]) & proved != wanted:
             yield f"it covers {interval_text(proved, name)}, and not all of {instance.parameter}"
         yield from _entries(
-            accepted.header, instance, moving_problem(instance), lambda x: formula_text(x, name)
+            accepted.header, instance, parametric_problem(instance), lambda x: formula_text(x, name)
         )
     elif not has_parameter(instance):
         yield from _entries(accepted.header, instance, instance, short_text)

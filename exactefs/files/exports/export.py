@@ -41,8 +41,8 @@ def export(
 
     `to` is `lp`, `mps`, `smt2`, or `mps-min`, which minimises the negated revenue so that every
     reader of MPS takes it. `fairness`, `epsilon`, `budget`, `weights` and `drop_unprofitable` are
-    as in `solve`. With `out`, the model is written there too. If a row had to be rounded, the model's
-    first lines say so, and `notes` is called with the same words.
+    as in `solve`. With `out`, the model is written there too. If a row had to be rounded, the
+    model's first lines say so, and `notes` is called with the same words.
     """
     if to not in FORMATS:
         raise unknown("format", to, FORMATS)

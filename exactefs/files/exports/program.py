@@ -1,8 +1,9 @@
 """The mixed-integer program, in exact numbers.
 
-It follows the definitions, with a variable for each gain, and shares nothing with our solvers:
-a second opinion should not inherit their reasoning. Its rows of fairness are the checker's. A share is kept apart for each possible
-owner, and is 0 unless that agent owns the task, so that products with `owns` are linear.
+It follows the definitions, with a variable for each gain, and shares nothing with our solvers: a
+second opinion should not inherit their reasoning. Its rows of fairness are the checker's. A share
+is kept apart for each possible owner, and is 0 unless that agent owns the task, so that products
+with `owns` are linear.
 """
 
 from collections.abc import Iterator, Mapping

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from exactefs.api.solve import solve
 from exactefs.model.contract import Contract, to_indexed
 from exactefs.model.instance import Instance
-from exactefs.model.parametric.instance import ParametricInstance, moving_problem, values_of
+from exactefs.model.parametric.instance import ParametricInstance, parametric_problem, values_of
 from exactefs.model.proofs import Proof, Step
 from exactefs.model.solution import Solution
 from exactefs.paper.extremes import example, lower_bound, sharp
@@ -103,7 +103,7 @@ def certified_throughout(instance: ParametricInstance, fairness: str = "efs") ->
                 proved = check_range(read_lines(stream))
         except Rejected as rejection:
             raise Failed(f"A certificate was rejected: {rejection}. {instance.note}") from None
-    header, asked = proved.header, moving_problem(instance, fairness)
+    header, asked = proved.header, parametric_problem(instance, fairness)
     same = (header.problem, header.values) == (asked, values_of(instance))
     expect(same and not (proved.uncovered or header.fixed), "a range is certified", instance)
     return [
