@@ -22,8 +22,8 @@ _NUMBER = (
 )
 # From a key to its value in a list, a table or the text of a Python or JSON object.
 _LEADS_TO = (
-    r"""["'`\]]?(?:[ \t]*+[,:]\s++|(?:[ \t,;:=|*]|[-=]>)++)"""
-    r"""(?:\(value |(?:np|numpy)\.\w++\(|Decimal\()?["']?"""
+    r"""(?: *+["'`\]])?(?:[ \t]*+[,:]\s++|(?:[ \t,;:=|*]|[-=]>)++)"""
+    r"""(?:\(value |(?:np|numpy)\.\w++\(|Decimal\()?(?:["'] *+)?"""
 )
 _SMT_NUMBER = r"(?P<value>true|false|[\d.]++\??|\((?:[-/\d.\s]|\([-/\d.\s]++\))++\))"
 _SMT_DEFINITION = r"\(define-fun\s++{name}\s++\(\)\s++\w++\s++" + _SMT_NUMBER

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from exactefs.model.parametric.instance import ParametricInstance
 
 _CONTRACT = ("allocation", "shares", "subsidies")
-_CLAIMED = ("revenue", *_CONTRACT, "fairness", "epsilon", "budget")
+_CLAIMED = ("revenue", *_CONTRACT, "fairness", "epsilon", "budget", "weights")
 _NUMBERS = ("revenue", "shares", "subsidies", "epsilon", "budget")
 _KEYS = (*_CLAIMED, "format", "note", *REMARKS)
 
@@ -33,6 +33,7 @@ class Owners(NamedTuple):
     fairness: str | None = None
     epsilon: Number | None = None
     budget: Number | None = None
+    weights: Any = None
 
 
 def read_claim(

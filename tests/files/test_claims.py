@@ -206,7 +206,7 @@ def test_every_field_of_a_solution_is_saved_and_read_past(save):
         least_subsidy=True,
     )
     fields = {field.name for field in dataclasses.fields(Solution)} - {"instance", "contract"}
-    fields.remove("budget")  # which goes with efs only
+    fields -= {"budget", "weights"}  # which are written only when they are given
     assert fields <= as_json(full).keys()
     assert read_claim(save(json.dumps(as_json(full)))).contract == full.contract
 

@@ -126,8 +126,8 @@ class _Document:
         except TexError as error:
             faults.append(error)
             rows = []
-        if is_math:
-            equation = equation_around(table.before, after)
+        equation = equation_around(table.before, after)
+        if is_math or equation.quantity:
             quantity = equation.quantity or quantity
             if not equation.is_plain:
                 message = "a matrix must be all of its side of an equation, and a symbol the other"
@@ -142,7 +142,9 @@ class _Document:
     def _lost_percents(self, body: list[Token]) -> Iterator[TexError]:
         for token in body:
             if token.text in "0123456789([" and _LOST_PERCENT.match(self._text, token.end):
-                yield token.error(r"% starts a comment, which hides the rest of this row. Write \%")
+                yield token._replace(start=token.end).error(
+                    r"% starts a comment, which hides the rest of this row. Write \%"
+                )
 
     def _sheet_rows(self, rows: list[list[LatexCell]], faults: list[TexError]) -> list[SheetRow]:
         spans: list[MergedCells] = []

@@ -33,7 +33,7 @@ _FRACTIONS = {r"\frac", r"\tfrac", r"\dfrac", r"\cfrac", r"\nicefrac", r"\sfrac"
 _OPERATORS = {*"+-*/", r"\cdot", r"\times", r"\sqrt", *_FRACTIONS}
 _VARIABLES = {rf"\{name}" for name in (*LETTERS, "varepsilon")}
 _MATH_ENDS = {"$": "$", r"\(": r"\)"}
-_SPECIAL = {*"{}$~#&"}
+_SPECIAL = {*"{}$~#&^_"}
 _BREAK = "\n"  # in flattened text, for a gap or a new line
 
 # The symbol of a quantity or of an index, as in "Cost $c_{i,k}$" or "Agent $i$".
@@ -217,6 +217,9 @@ def _piece(cursor: Cursor, is_math: bool, before: str) -> str:
         return f"^{power}" if len(power) == 1 and not power.isdigit() else f"^({power})"
     if is_math and text == "_":
         return _subscript(token, before) + _flat(cursor.argument(), True)
+    # pandas leaves these bare inside a name such as gpt_4.
+    if text in "^_" and not (before.strip() and cursor.peek().start == token.end and cursor):
+        raise token.error(f"a stray {text}")
     return ("" if is_math else " ") if text in " ~" else text
 
 

@@ -23,11 +23,12 @@ _OUTLINED = {
 }
 _SYMBOL = r'[(\[]?(?P<symbol>[A-Za-z]++|\\[a-z]++ |"[^"]*+")_?[)\]]?_?(?P<transposed>\^T)?'
 _EQUALS = r"[&~]*+:?=[&~]*+"
-_LEFT_SIDE = re.compile(rf'(?:^|[$,;:.~&="]){_SYMBOL}{_EQUALS}(?P<between>[^=$]*+)$')
+_LEFT_SIDE = re.compile(rf'(?:^|[$,;:.~&="]){_SYMBOL}{_EQUALS}\$*+(?P<between>[^=$]*+)$')
 _ALONE = re.compile(r"(?:^|[$,])[&~(\[]*+$")
 _AFTER = re.compile(
     r"(?P<inner>\^T)?[)\]]*+_?(?P<outer>\^T)?"
-    rf"(?:[&~]*+(?:$|[$;]|[,.](?!\d)|\\in )|[&~]++{_SYMBOL}{_EQUALS})"
+    rf"(?:[&~]*+(?:$|[$;]|[,.](?!\d)|\\in )|[&~]++{_SYMBOL}{_EQUALS}"
+    r"|(?i:[pcr])_?=[(\[]*+$)"  # the next matrix, in a file of nothing but matrices
 )
 _EQUATION_TOKENS = 150
 

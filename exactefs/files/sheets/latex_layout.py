@@ -7,8 +7,8 @@ from exactefs.tex import Cursor, Token, spell
 TEXT = r"\text"  # stands for every command that sets its argument as text
 GAP = r"\quad"  # stands for all that keeps two things visibly apart
 
-# By the arguments that say how: `*` a star, `[` and `(` optional ones, `{` a required one. The
-# argument that is styled, if there is one, comes after these and stays.
+# By the arguments that say how: `*` a star, `[` and `(` optional ones, `{` a required one, and
+# `1` one that may lack its braces. What is styled comes after these, and stays.
 _STYLES = {
     "": "bf it rm sf tt sc sl em bfseries mdseries itshape scshape slshape upshape normalfont "
     "ttfamily rmfamily sffamily boldmath unboldmath mathbf mathit mathrm mathsf mathtt mathnormal "
@@ -28,7 +28,8 @@ _STYLES = {
 }
 _GAPS = {
     "": "quad qquad enspace newline linebreak par",
-    "{": "phantom hphantom tnote",
+    "1": "phantom hphantom",
+    "{": "tnote",
     "*{": "hspace",
     "[": "footnotemark",
     "[{": "footnote tablefootnote",
@@ -70,9 +71,11 @@ def skip_arguments(cursor: Cursor, arguments: str) -> None:
     for kind in arguments:
         if kind == "*":
             cursor.accept("*")
+        elif kind == "1":
+            cursor.argument()
         elif kind == "{":
             # Without its braces, a colour or a length would swallow the first digit of a number.
-            if cursor.peek().text != "{" and not cursor.peek().is_command:
+            if cursor.peek().text != "{" and not cursor.peek().text.endswith("width"):
                 raise cursor.last.error(
                     f"an argument in braces is missing after {cursor.last.text}"
                 )

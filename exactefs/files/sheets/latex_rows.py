@@ -86,7 +86,13 @@ def read_rows(body: list[Token], columns: list[Column], is_math: bool) -> list[l
             parts[end], rows = rows, []
     head = parts.get(r"\endfirsthead", parts.get(r"\endhead", []))
     foot = parts.get(r"\endlastfoot", parts.get(r"\endfoot", []))
-    return [_row(cells, columns, is_math) for cells in (*head, *rows, *foot)]
+    rows = [*head, *rows, *foot]
+    # TeX stops at any row that is too wide. Columns that are miscounted throughout do no harm.
+    room = max(len(columns), next((len(cells) for cells in rows if len(cells) > 1), 0))
+    for cells in rows:
+        if columns and (extra := [x for cell in cells[room:] for x in cell if not x.is_space]):
+            raise extra[0].error(f"this row has {len(cells)} cells, and the table {room} columns")
+    return [_row(cells, columns, is_math) for cells in rows]
 
 
 def _split(body: list[Token]) -> Iterator[tuple[list[list[Token]], str]]:

@@ -11,6 +11,7 @@ from exactefs.files.sheets.headings import heading_name
 from exactefs.files.tables.cell_numbers import looks_like_number
 from exactefs.files.tables.layout import is_saved_solution
 from exactefs.model.errors import InputError, quoted
+from exactefs.model.fairness import notion_name
 
 SETTINGS = ("revenue", "fairness", "epsilon", "budget")
 
@@ -51,7 +52,10 @@ def with_settings_apart(sheet: Sheet, names: Collection[str]) -> Iterator[Sheet]
 def _is_setting(label: str, value: str, in_one_cell: bool) -> bool:
     name = heading_name(label)
     if name == "fairness":
-        return bool(re.fullmatch(r"(?:\w++-)?ef[s1x]?|none", value, re.IGNORECASE))
+        try:
+            return bool(notion_name(value))
+        except InputError:
+            return False
     return name in SETTINGS and bool(
         looks_like_number(value) or (in_one_cell and parameter_in(value))
     )

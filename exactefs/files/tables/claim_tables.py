@@ -14,6 +14,7 @@ from exactefs.files.sheets.headings import to_heading
 from exactefs.files.source import Notes
 from exactefs.files.tables.asides import is_stray
 from exactefs.files.tables.cell_numbers import (
+    CellValue,
     NumberReader,
     looks_like_number,
     nearest_binary,
@@ -34,7 +35,9 @@ from exactefs.files.tables.layout import (
 from exactefs.files.tables.long_form import note_unread, only_data
 from exactefs.files.tables.matrix_form import named_values, single_values
 from exactefs.files.tables.names import name_finder
+from exactefs.files.text.csv_text import plain_cell
 from exactefs.model.errors import InputError, quoted
+from exactefs.model.fairness import notion_name
 from exactefs.model.instance import Named
 
 _TITLES = ("share", "owner", "subsidy", *SETTINGS)
@@ -51,6 +54,7 @@ class _ClaimCells:
     shares: list[tuple[str, SheetCell]] = field(default_factory=list)
     subsidies: list[tuple[str, SheetCell]] = field(default_factory=list)
     settings: list[tuple[str, SheetCell]] = field(default_factory=list)
+    weights: set[str] = field(default_factory=set)  # such as "Ann=2,Bo=1"
     marks: list[tuple[str, SheetCell, SheetCell]] = field(default_factory=list)  # with agents
     # From a matrix of shares: for each task, the filled cells with the agents beside them.
     offers: dict[str, list[tuple[SheetCell, SheetCell]]] = field(
@@ -80,9 +84,16 @@ def claim_from_tables(
             raise InputError(f"{cell.spot}: task {quoted(task)} has a share but no owner.")
     document = {key: values for key, values in document.items() if values}
     for name, cell in entries.settings:
-        value = cell.usable_text().lower() if name == "fairness" else numbers.read(cell, name)
+        if name == "fairness":
+            value: CellValue = notion_name(plain_cell(cell.usable_text()))
+        else:
+            value = numbers.read(cell, name)
         if document.setdefault(name, value) != value:
             raise InputError(f"{cell.place}: an earlier row gives another {name}. Keep one.")
+    if len(entries.weights) > 1:
+        raise InputError("two rows give different weights. Keep one.")
+    if entries.weights:
+        document["weights"] = plain_cell(entries.weights.pop())
     if "revenue" not in document:
         refuse_unread_revenue(
             sheets,
@@ -160,7 +171,11 @@ def _read_table(
             ("task", "agent"), frozenset(chain(*(row.cells for row in table.rows)))
         )
     table = only_data(table, known, note)
-    note_unread(table, ("task", "agent", *_TITLES), ("bound", "status"), note)
+    named = [at for at, text in enumerate(table.header.cells) if text.lower() == "weights"]
+    weights = {row.at(at) for at in named for row in table.rows if "=" in row.at(at)}
+    entries.weights |= weights
+    quiet = ("bound", "status", "weights") if weights else ("bound", "status")
+    note_unread(table, ("task", "agent", *_TITLES), quiet, note)
     columns = table.columns
     if "share" in columns and "task" not in columns:
         raise InputError(
