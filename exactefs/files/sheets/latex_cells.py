@@ -132,7 +132,7 @@ def _equation(tokens: list[Token]) -> str:
 def _restates(decimal: str, exact: str) -> bool:
     """Whether `decimal` is `exact`, to the digits that it shows."""
     try:
-        value = Fraction(exact) if "e" not in exact or _DECIMAL.fullmatch(exact) else None
+        value = Fraction(exact) if "e" not in exact.lower() or _DECIMAL.fullmatch(exact) else None
     except (ValueError, ZeroDivisionError):
         value = None
     if not _DECIMAL.fullmatch(decimal):
