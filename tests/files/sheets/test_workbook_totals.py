@@ -6,6 +6,6 @@ from tests.support import DATA
 
 
 def test_the_total_row_of_an_excel_table_is_skipped():
-    instance, notes = with_notes(read_instance, DATA / "misread-tables" / "table-total-row.xlsx")
+    instance, notes = with_notes(read_instance, DATA / "misread" / "table-total-row.xlsx")
     assert len(instance.agents) * len(instance.tasks) == 6
     assert "row 8: this is a table's total row" in notes
