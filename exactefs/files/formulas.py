@@ -57,7 +57,7 @@ class FormulaReader:
                 self._settle(name)
 
     def _require_name(self, own: str) -> None:
-        from proofs_check.parametric.formulas import spelled
+        from proofs_check.parametric.spellings import spelled
 
         if self.name and spelled(self.name.removeprefix("\\")) != spelled(own):
             raise InputError(f"--at: the parameter is {own}, not {quoted(self.name)}.")
@@ -87,7 +87,7 @@ class FormulaReader:
     def _has_parameter(self, text: str) -> bool:
         if self._range is None:
             return False
-        from proofs_check.parametric.formulas import spelled
+        from proofs_check.parametric.spellings import spelled
 
         name = spelled(self._range[0])
         words = re.findall(r"[^\W\d²³][^\W²³]*+", text[:5000])
@@ -103,13 +103,13 @@ class FormulaReader:
                 raise InputError(f"{place}: {quoted(text)} is not a number. {self._advice(name)}")
             self._settle(name)
         from exactefs.model.parametric.formulas import Parameter
-        from exactefs.model.parametric.instance import read_moving_entry
+        from exactefs.model.parametric.instance import read_entry
 
         assert self._range is not None
         self.is_used = True
         if self.is_claim:
             return Parameter(self._range[0]).read(text, place, claimed=True).text
-        return read_moving_entry(quantity, text, place, *self._range).text
+        return read_entry(quantity, text, place, *self._range).text
 
     def _advice(self, name: str) -> str:
         if self.is_claim:
