@@ -5,7 +5,6 @@ such formula that is not. One with logarithms or exponentials is 0 if sympy canc
 """
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache

@@ -5,9 +5,7 @@ all the assumptions have a value and are true. Sample points can only refute.
 """
 
 import time
-from collections.abc import Callable
-from exactefs.prover.narration import trace_of
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import MAX_EMAX, MIN_EMIN, Context
@@ -17,7 +15,7 @@ from typing import Any, Literal
 from exactefs.language.reals import Real, Undecided, approximate
 from exactefs.model.proofs import Step
 from exactefs.prover.core.derivations import lines_of
-from exactefs.prover.narration import shortened, steps_of
+from exactefs.prover.narration import shortened, steps_of, trace_of
 from exactefs.prover.search import ProofSearch
 from exactefs.prover.witnesses import Point, Witnesses, conjuncts, truth_at, value_at
 from proofs_check.algebra.evaluation import Undefined

@@ -1,8 +1,5 @@
 """What people read: the steps of a proof, and the trace of a search."""
 
-from exactefs.prover.core.formulas import Summand, cancelled, condition, expression, multiplied, raised, summed
-from exactefs.prover.core.effort import Attempt, MAX_TRACED
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
@@ -10,12 +7,20 @@ from itertools import groupby
 from typing import Any
 
 from exactefs.model.proofs import Step
+from exactefs.prover.core.effort import MAX_TRACED, Attempt
+from exactefs.prover.core.formulas import (
+    Summand,
+    cancelled,
+    condition,
+    expression,
+    multiplied,
+    raised,
+    summed,
+)
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.proofs import Replay
 from proofs_check.algebra.syntax import Expression, parse
 from proofs_check.algebra.syntax_text import as_text
-from proofs_check.algebra.terms import Algebra, Monomial, Term
-
 
 MAX_FORMULA, MAX_PARTS = 200, 40
 
@@ -150,5 +155,3 @@ def _sum(replay: Replay, lines: dict[int, Any], line: Any) -> str | None:
     total, below = summed(parts), product(line["times"])
     text = as_text(Expression("/", (total, multiplied(below))) if below else total)
     return text if len(text) <= MAX_FORMULA else None
-
-

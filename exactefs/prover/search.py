@@ -18,7 +18,6 @@ from exactefs.prover.signs.one_atom import cuts_of
 from proofs_check.algebra.claims import Clause, claim, term_of
 from proofs_check.algebra.line import RealLine
 from proofs_check.algebra.syntax import Expression, free_names, walk
-from proofs_check.algebra.syntax_text import as_text
 from proofs_check.algebra.terms import Term
 from proofs_check.errors import Unsupported
 

@@ -4,9 +4,9 @@ from fractions import Fraction
 
 import pytest
 
+from exactefs.prover.core.formulas import condition
 from exactefs.prover.decisions import decide
 from exactefs.prover.narration import steps_of
-from exactefs.prover.core.formulas import condition
 from proofs_check.algebra.syntax import parse
 from proofs_check.algebra.syntax_text import as_text
 from tests.algebra.values import Writer, fact_holds, is_true

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from exactefs.prover.context.cases import Case
 from exactefs.prover.context.normal_forms import Quotient
 from exactefs.prover.core.derivations import Derivation, added, squeezed
-from exactefs.prover.core.polynomials import atom_term, constant_part
 from exactefs.prover.core.formulas import approximation
+from exactefs.prover.core.polynomials import atom_term, constant_part
 from exactefs.prover.rewriting.congruence import with_normal_arguments
 from exactefs.prover.rewriting.powers import rewrite_exp, rewrite_log, rewrite_power
 from proofs_check.algebra.claims import Fact

@@ -7,8 +7,8 @@ from math import ceil, floor
 from exactefs.prover.context.cases import Case
 from exactefs.prover.core.derivations import Derivation, added, combine, law
 from exactefs.prover.core.errors import Inapplicable
-from exactefs.prover.core.polynomials import atom_term
 from exactefs.prover.core.formulas import approximation
+from exactefs.prover.core.polynomials import atom_term
 from exactefs.prover.rewriting.powers import exponents_ordered, powers_ordered
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Algebra, Term

@@ -1,11 +1,10 @@
 """The sign of a polynomial in one case. `depth` says how hard to try."""
 
-from math import inf
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from math import comb
+from math import comb, inf
 
 from exactefs.prover.context.cases import Case, by_cases
 from exactefs.prover.core.derivations import (
