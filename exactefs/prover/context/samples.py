@@ -1,6 +1,6 @@
 """Floating-point values of terms at random points. They only spare the search false goals."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cache
 from math import comb, factorial
 
@@ -59,15 +59,6 @@ class Samples:
         if strict and ((value == 0) & points).any():
             wrong |= (value == 0) & ((size == 0) | self._is_exact(term))
         return bool((wrong & points).any())
-
-    def refute_at(self, parts: Sequence[Term], top: Term, bottom: Term, points: Points) -> bool:
-        """The same for a polynomial with these coefficients, at the argument top/bottom."""
-        with np.errstate(all="ignore"):
-            (above, reach), (below, _) = self.measured(top), self.measured(bottom)
-            value, size = np.zeros(COUNT), np.zeros(COUNT)
-            for part, part_size in map(self.measured, reversed(parts)):
-                value, size = value * above / below + part, size * reach / abs(below) + part_size
-            return bool(((value < -100 * TOLERANCE * size) & points).any())
 
     def _is_exact(self, term: Term) -> Points:
         """Where sums and products are of small dyadic numbers, so that 0 means 0."""

@@ -26,17 +26,17 @@ def eliminated(case: Case) -> Case | None:
     return _eliminating(case, list(case.facts.equations.values()))
 
 
-def by_radicands(case: Case, goal: Goal, plain: bool = False) -> Derivation | None:
-    """With sqrt(x + 1) as a new variable r, x is r^2 - 1. If `plain`, only for single atoms."""
-    if not (simpler := _without_radicands(case, plain)):
-        raise Inapplicable("needs a root whose radicand can be solved for")
+def by_radicands(case: Case, goal: Goal) -> Derivation | None:
+    """With sqrt(x) as a new variable r, x is r^2."""
+    simpler = case
+    while next_ := _eliminating(simpler, _plain_roots(simpler)):
+        simpler = next_
+    needs(simpler is not case, "the root of a single atom")
     return goal.prove(simpler)
 
 
-def _without_radicands(case: Case, plain: bool) -> Case | None:
-    roots = [x for x in case.forms.relations.values() if not plain or len(x.term.coefficients) == 2]
-    simpler = _eliminating(case, roots)
-    return simpler and (_without_radicands(simpler, plain=True) or simpler)
+def _plain_roots(case: Case) -> list[Derivation]:
+    return [x for x in case.forms.relations.values() if len(x.term.coefficients) == 2]
 
 
 def _eliminating(case: Case, equations: list[Derivation]) -> Case | None:
@@ -91,6 +91,8 @@ def solved_for(case: Case, equation: Derivation, atom: int) -> Case:
 
 def by_simpler_equations(case: Case, goal: Goal) -> Derivation | None:
     """Factor the known equations, solve a quadratic one, or divide one by another."""
+    bound = ">" in goal.fact.relation and not goal.fact.is_absurd
+    needs(not bound or len(case.facts.equations) > 1, "two known equations, for a bound")
     if not (simpler := _simplified(case)):
         raise Inapplicable("needs equations that can be made simpler")
     if isinstance(simpler, Fact):

@@ -117,15 +117,6 @@ def _between(
     return _each(case, fact, restated(low, Fact(low.term, ">=")), max(count, 0), at, past)
 
 
-def by_next_integer(case: Case, goal: Goal) -> Derivation | None:
-    """An integer that is above -1 is not negative."""
-    (term, relation), back = case.forms.cleared(goal.fact)
-    rounded = relation == ">=" and atoms_of(case, term, "floor")
-    needs(rounded and case.facts.integer(term), "a bound on an integer that holds a floor")
-    above = case.show(term + 1, True, goal.effort)
-    return above and back(_at_least_one(case, above).noted("it is an integer"))
-
-
 def by_first_values(case: Case, goal: Goal) -> Derivation | None:
     """The least few values on their own, since a bound or an induction may only work past them."""
 

@@ -14,7 +14,7 @@ from exactefs.prover.core.errors import Inapplicable, NeedsCases, needs
 from exactefs.prover.goals import contradiction, equations, induction, integers, ranges
 from exactefs.prover.goals.goal import Goal
 from exactefs.prover.signs import estimates
-from proofs_check.algebra.claims import Clause, Fact
+from proofs_check.algebra.claims import Clause
 
 
 class Tactic(NamedTuple):
@@ -105,15 +105,7 @@ def _false_at_a_sample(case: Case, goal: Goal) -> None:
     needs(false, "a sample point at which the goal is false")
 
 
-def _by_equations(case: Case, goal: Goal, early: bool) -> Derivation | None:
-    """They come late for a bound with one known equation, where they seldom help."""
-    fact = goal.fact
-    solving = ">" not in fact.relation or fact.is_absurd or len(case.facts.equations) > 1
-    needs(solving == early, "its other turn")
-    return equations.by_simpler_equations(case, goal)
-
-
-def _by_early_induction(case: Case, goal: Goal) -> Derivation | None:
+def _by_quick_induction(case: Case, goal: Goal) -> Derivation | None:
     term = contradiction.cleared(case, goal.fact).term
     needs(estimates.atoms_of(case, term, "factorial", "sum", "product"), "a range or a factorial")
     return induction.by_induction(case, goal, quick=True)
@@ -128,14 +120,6 @@ def _by_exponentials(case: Case, goal: Goal) -> Derivation | None:
     return estimates.by_exponentials(case, goal.fact, goal.effort)
 
 
-def _by_side(case: Case, goal: Goal) -> Derivation | None:
-    """Cases by the sign of a term that is not 0."""
-    for term in list(case.facts.nonzeros)[:6]:
-        if not case.facts.signed(term, False):
-            return by_cases(case, Fact(term, ">"), goal.fact, goal.prove)
-    raise Inapplicable("needs a term that is not 0, and of unknown sign")
-
-
 # In the order in which they are tried. Those with no limit of their own pass their work on.
 TACTICS = [
     Tactic("evident", _evident, 0, inf),
@@ -147,20 +131,15 @@ TACTICS = [
     Tactic("false at a sample", _false_at_a_sample, 0, inf, final=True),
     Tactic("remainder", equations.by_remainder, 0),
     Tactic("clash", contradiction.by_clash, 0),
-    Tactic("early equations", partial(_by_equations, early=True)),
-    Tactic("early induction", _by_early_induction, work=inf),
-    Tactic("plain roots", partial(equations.by_radicands, plain=True)),
-    Tactic("next integer", integers.by_next_integer),
-    Tactic("signs", _by_signs),
-    Tactic("quick induction", partial(induction.by_induction, quick=True), work=inf),
+    Tactic("equations", equations.by_simpler_equations),
+    Tactic("quick induction", _by_quick_induction, work=inf),
     Tactic("roots", equations.by_radicands),
+    Tactic("signs", _by_signs),
     Tactic("exponentials", _by_exponentials),
-    Tactic("equations", partial(_by_equations, early=False)),
     Tactic("closed forms and bounds", ranges.with_lemmas),
     Tactic("induction", induction.by_induction, work=inf),
     Tactic("each value", integers.by_listing),
     Tactic("residues", integers.by_residues),
     Tactic("contradiction", contradiction.by_denial, 0),
     Tactic("first values", integers.by_first_values, 2),
-    Tactic("either side", _by_side, 2),
 ]

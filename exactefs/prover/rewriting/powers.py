@@ -35,7 +35,7 @@ def rewrite_power(case: Case, term: Term, base: Term, exponent: Term) -> Derivat
         if value.denominator == 1:
             _note_sign(case, base, value.numerator)
             return None
-        if value.denominator <= MAX_ROOT:
+        if value > 0 and value.denominator <= MAX_ROOT:
             return _root(case, term, base, value)
     if not case.evident(Fact(-base, ">=")) and case.decide(Fact(base, ">"))[0]:
         return case.law("power-exp", x=base, a=exponent)
@@ -82,8 +82,6 @@ def _note_sign(case: Case, base: Term, exponent: int) -> None:
 def _root(case: Case, term: Term, base: Term, exponent: Fraction) -> Derivation | None:
     algebra, order = case.algebra, exponent.denominator
     unit = Fraction(1, order)
-    if exponent < 0:
-        return _negative_root(case, term, base, exponent)
     if exponent != unit:
         return added(
             case.algebra, (-1, case.law("power-power", x=base, a=unit, b=exponent.numerator))
@@ -121,21 +119,6 @@ def _root(case: Case, term: Term, base: Term, exponent: Fraction) -> Derivation 
     case.facts.record(sign)
     case.forms.relations[min(term.atoms)] = relation
     return None
-
-
-def _negative_root(case: Case, term: Term, base: Term, exponent: Fraction) -> Derivation:
-    """x^-a is 1/x^a."""
-    inner = case.algebra.apply("log", base) * -exponent
-    positive = case.law("power-exp", x=base, a=-exponent)
-    power = case.algebra.apply("power", base, case.algebra.term(-exponent))
-    inverse = case.algebra.apply("inverse", power)
-    one = added(
-        case.algebra,
-        (power, case.law("power-exp", x=base, a=exponent)),
-        (case.algebra.apply("exp", -inner), positive),
-        (-1, case.law("exp-sum", x=inner, y=-inner)),
-    )
-    return added(case.algebra, (inverse, one), (-term, case.law("quotient", x=power)))
 
 
 def _oriented(
@@ -208,7 +191,7 @@ def rewrite_exp(case: Case, term: Term, x: Term) -> Derivation | None:
         return case.law("exp-sum", x=parts[0], y=x - parts[0])
     ((monomial, multiple),) = monomials(x)
     unit = Term(algebra, {monomial: 1})
-    if case.function_of(unit) == "log" and multiple.denominator <= MAX_ROOT:
+    if case.function_of(unit) == "log" and multiple > 0 and multiple.denominator <= MAX_ROOT:
         if multiple != 1:
             return case.law("exp-multiple", x=unit, a=multiple)
         return case.law("exp-log", x=algebra.atoms[monomial[0]].arguments[0])

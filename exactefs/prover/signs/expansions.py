@@ -1,6 +1,7 @@
 """A polynomial in powers of an atom's distances from its bounds, as by Taylor or by Bernstein."""
 
 from collections.abc import Iterator
+from itertools import product
 
 from exactefs.prover.context.cases import Case
 from exactefs.prover.core.derivations import Derivation, Part, combine, join_cases, suppose
@@ -34,18 +35,15 @@ def _expansions(
     one = case.algebra.term(1)
     for atom, below, above in _bounds(case, term):
         parts = coefficients(term, atom)
-        order, fits = len(parts) - 1, []
+        order = len(parts) - 1
         for known in (*below, *above):
             rest, slope = coefficients(known.term, atom)
-            if case.facts.samples.refute_at(parts, -rest, slope, case.facts.points):
-                continue
-            fits.append(known)
             side, times = case.facts.signed(slope, True) or (1, known)
             if not case.facts.may_hold(parts[-1] * side**order):
                 continue
             found = _substituted(parts, (-rest * side, one * side), (slope * side, one * 0))
             yield atom, [times] * order, [(c, [known] * k) for k, c in enumerate(found)]
-        for low, high in ((x, y) for x in below for y in above if x in fits and y in fits):
+        for low, high in product(below, above):
             (b, a), (d, c) = coefficients(low.term, atom), coefficients(high.term, atom)
             if width := case.show(a * d - b * c, True, 0):
                 # width * atom = d * low - b * high, and width = a * high - c * low

@@ -15,7 +15,6 @@ from exactefs.prover.core.derivations import (
     combine,
     relation_of,
     restated,
-    sharpened,
     suppose,
 )
 from exactefs.prover.core.errors import Inapplicable, NeedsCases
@@ -131,14 +130,6 @@ def _factored(case: Case, term: Term, strict: bool, depth: int) -> Derivation | 
     return added(case.algebra, (number, *found)).noted("it is {sum}")
 
 
-def _nonzero(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
-    nonzero = case.facts.nonzeros.get(canonical(term)) if strict else None
-    weak = nonzero and show(case, term, False, depth)
-    if weak and nonzero and not weak.is_strict:
-        return sharpened(weak, nonzero).noted("it is not 0")
-    return weak
-
-
 def _one_atom(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
     if len(term.atoms) > 1:
         return None
@@ -248,7 +239,6 @@ CHEAP: dict[str, Technique] = {
     "each monomial": _termwise,
     "linear combination": _linear,
     "plain factors": _factored,
-    "not zero": _nonzero,
     "plain expansion": by_expansion,
     "one atom": _one_atom,
     "plain square": _completed_square,
