@@ -1,0 +1,219 @@
+"""What holds for all values, taken at the values that a goal speaks of.
+
+`forall(a[j] <= b[j + 1], j, 1, n)` has the slots "first argument of a" and "of b". A goal with
+b[i] fills the second, and suggests j = i - 1. If 1 <= i - 1 <= n is evident, the instance becomes
+a premise. If not, that question is left open, for a proof by cases.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations, islice, product
+from typing import NamedTuple
+
+from exactefs.prover.context.cases import Case
+from exactefs.prover.core.derivations import Derivation, by_law, instance, lemma, step, suppose
+from exactefs.prover.core.polynomials import atom_term
+from exactefs.prover.rewriting.congruence import with_argument
+from exactefs.prover.sequences.atoms import (
+    Slot,
+    applications,
+    arguments_of,
+    calls,
+    depends,
+    function_of,
+    has_unknown,
+    indices,
+    line_in,
+)
+from exactefs.prover.sequences.spans import extended, ordered
+from proofs_check.algebra.claims import Clause, Fact
+from proofs_check.algebra.terms import Term, is_unknown
+
+MAX_INSTANCES, MAX_ROUNDS = 64, 12  # of one assumption in one round; of instances of instances
+
+Values = dict[Term, Term]
+Filled = Mapping[Slot, Sequence[Term]]
+
+
+class Universal(NamedTuple):
+    """A clause that holds for all values of some variables. `proved` concludes its last fact."""
+
+    clause: Clause
+    variables: tuple[Term, ...]
+    proved: Derivation
+    slots: tuple[tuple[Slot, Term], ...]
+
+
+def universal(proved: Derivation, variables: Sequence[Term]) -> Universal:
+    """Its hypotheses are its conditions."""
+    clause = (*(x.negated() for x in ordered(proved.hypotheses)), proved.fact)
+    return Universal(clause, tuple(variables), proved, tuple(indices(x.term for x in clause)))
+
+
+def assumed(number: int, clause: Clause, variables: Sequence[Term]) -> Universal:
+    by = [suppose(fact.negated()) for fact in clause[:-1]]
+    return universal(step("assumption", clause[-1], by, clause=number, by=by), variables)
+
+
+class Instances(NamedTuple):
+    case: Case  # with those that are settled as premises
+    questions: list[Fact]  # on which the others depend, the most promising first
+
+
+def instantiated(
+    case: Case, universals: Sequence[Universal], terms: Sequence[Term], deep: bool = False
+) -> Instances:
+    """At the arguments in the terms and the case. If `deep`, also at those that instances bring."""
+    questions: dict[Fact, int] = {}
+    known = [*terms, *_terms(case)]
+    present = set(applications(known, into_ranges=False))
+    allowed = {x for _, x in indices(known) if deep or ("brought", x) not in case.memory.used}
+    allowed |= {x for _, x in indices(terms)}
+    for _ in range(MAX_ROUNDS):
+        found = [*_about_best(case, known), *_congruences(case, present, questions)]
+        filled = _filled(known, allowed)
+        for rule in (*universals, *_largest(case, known)):
+            for values in islice(_choices(case, rule, filled, terms), MAX_INSTANCES):
+                key = ("instance", (rule.clause, *values.values()))
+                if key not in case.memory.used:
+                    found += _instance(case, rule, values, present, questions)
+        if not (found := list({x.fact: x for x in found if x.fact not in case.premises}.values())):
+            break
+        case = extended(case, found)
+        known += [x.term for x in found]
+        case.memory.used |= {("brought", x) for _, x in indices(known) if x not in allowed}
+    undecided = (x for x in questions if not case.evident(x) and not case.evident(x.negated()))
+    return Instances(case, sorted(islice(undecided, 20), key=questions.__getitem__))
+
+
+def _terms(case: Case) -> list[Term]:
+    return [*(fact.term for fact in case.premises), *(known.term for known in case.facts)]
+
+
+def _filled(terms: Sequence[Term], allowed: set[Term]) -> Filled:
+    """A number is allowed between two that are, so that a[3] is joined with a[0]."""
+    numbers = [x.constant for x in allowed if x.constant is not None]
+    filled: dict[Slot, dict[Term, None]] = {}
+    for slot, argument in indices(terms):
+        value = argument.constant
+        between = numbers and value is not None and min(numbers) <= value <= max(numbers)
+        if argument in allowed or between:
+            filled.setdefault(slot, {})[argument] = None
+    return {slot: list(arguments) for slot, arguments in filled.items()}
+
+
+def _choices(
+    case: Case, rule: Universal, filled: Filled, terms: Sequence[Term]
+) -> Iterator[Values]:
+    """A variable that shares each of its slots, as t in f(t*x + (1 - t)*y) does, comes last."""
+
+    def solutions(variable: Term, values: Values) -> list[Term]:
+        found = []
+        others = [x for x in rule.variables if x != variable and x not in values]
+        for slot, pattern in rule.slots:
+            line = line_in(pattern, variable)
+            if line and not any(depends(pattern, x) for x in others):
+                slope, offset = (case.algebra.substitute(x, values) for x in line)
+                if slope.constant or (slope.atoms and case.evident(Fact(slope, "!="))):
+                    scale = case.algebra.apply("inverse", slope)
+                    found += [(argument - offset) * scale for argument in filled.get(slot, [])]
+        return list(dict.fromkeys(found))
+
+    def guesses(variable: Term) -> list[Term]:
+        shown = any(depends(pattern, variable) for _, pattern in rule.slots)
+        return [] if shown else _guesses(case, rule, variable, terms)
+
+    first = {x: found for x in rule.variables if (found := solutions(x, {}) or guesses(x))}
+    rest = [x for x in rule.variables if x not in first]
+    for chosen in product(*first.values()):
+        values = dict(zip(first, chosen, strict=True))
+        for more in product(*(solutions(x, values) for x in rest)):
+            yield values | dict(zip(rest, more, strict=True))
+
+
+def _guesses(case: Case, rule: Universal, variable: Term, terms: Sequence[Term]) -> list[Term]:
+    """For a variable that is no argument: the goal's variables, and the ends of its range."""
+    algebra, ends = case.algebra, []
+    for fact in rule.clause[:-1]:
+        if ">" in fact.relation and (line := line_in(fact.term, variable)) and line[0].constant:
+            ends.append(line[1] * (-1 / line[0].constant))
+    ends = [x for x in ends if not any(depends(x, other) for other in rule.variables)]
+    numbers = [int(x.constant) for x in ends if x.constant is not None]
+    between = range(min(numbers), max(numbers))[:MAX_INSTANCES] if numbers else []
+    free = sorted(set().union(*map(algebra.free, terms)), reverse=True)
+    found = [*(atom_term(algebra, x) for x in free), *ends, *map(algebra.term, between)]
+    return list(dict.fromkeys([*found, *calls(terms, "best")]))
+
+
+def _instance(
+    case: Case, rule: Universal, values: Values, present: set[Term], questions: dict[Fact, int]
+) -> list[Derivation]:
+    """The conclusion, if each condition is evident. Otherwise it may add to the questions."""
+    *failures, conclusion = (fact.at(values) for fact in rule.clause)
+    if any(fact.negated().is_absurd for fact in (*failures, conclusion)):
+        return []
+    by, undecided = [], []
+    for failure in (fact for fact in failures if not fact.is_absurd):
+        if reason := case.evident(failure.negated()):
+            by.append(reason)
+        elif failure.relation == "fractional" or case.evident(failure):
+            return []
+        else:
+            undecided.append(failure.negated())
+    if not undecided:
+        case.memory.used.add(("instance", (rule.clause, *values.values())))
+        return [lemma(conclusion, rule.proved, values, by).noted(_note(rule))]
+    if present.issuperset(x for x in applications([conclusion.term], False) if has_unknown(x)):
+        questions.setdefault(undecided[0], len(undecided))
+    return []
+
+
+def _note(rule: Universal) -> str:
+    return rule.proved.note or "by what holds for all values"
+
+
+def _congruences(case: Case, present: set[Term], questions: dict[Fact, int]) -> list[Derivation]:
+    """f(x) == f(y) where x == y. That is asked last, if it is not known."""
+    found = []
+    unknown = sorted((x for x in present if is_unknown(function_of(x))), key=lambda x: min(x.atoms))
+    for left, right in islice(combinations(unknown, 2), 300):
+        if function_of(left) != function_of(right):
+            continue
+        old, new = arguments_of(left), arguments_of(right)
+        gaps = [(at, x - y) for at, (x, y) in enumerate(zip(old, new, strict=False)) if x != y]
+        if len(old) == len(new) and gaps and all(gap.atoms for _, gap in gaps):
+            at, same = gaps[0][0], Fact(gaps[0][1], "==")
+            if reason := case.facts.equations and case.evident(same):
+                found.append(with_argument(case, left, at, new[at], reason))
+            else:
+                questions.setdefault(same, 10 + len(gaps))
+    return found
+
+
+def _best_laws(case: Case, terms: Sequence[Term]) -> Iterator[dict[str, Term]]:
+    """What each law about an index of a largest term is told."""
+    hole = case.algebra.variable("k#best")
+    for best in calls(terms, "best"):
+        body, index, low, high = arguments_of(best)
+        yield {
+            "m": low,
+            "n": high,
+            "f()": case.algebra.substitute(body, {index: hole}),
+            "f(_)": hole,
+        }
+
+
+def _about_best(case: Case, terms: Sequence[Term]) -> Iterator[Derivation]:
+    for values, name in product(_best_laws(case, terms), ("integer", "first", "last")):
+        *failures, conclusion = instance(case.algebra, f"best-{name}", values)
+        reasons = [case.evident(fact.negated()) for fact in failures]
+        if all(reasons):
+            yield by_law(conclusion, f"best-{name}", values, list(filter(None, reasons)))
+
+
+def _largest(case: Case, terms: Sequence[Term]) -> Iterator[Universal]:
+    j = case.algebra.variable("j#best")
+    for values in _best_laws(case, terms):
+        *failures, conclusion = instance(case.algebra, "best-largest", {**values, "j": j})
+        by = [suppose(fact.negated()) for fact in failures if not fact.is_absurd]
+        proved = by_law(conclusion, "best-largest", {**values, "j": j}, by)
+        yield universal(proved.noted("no term is beyond the extreme one"), [j])
