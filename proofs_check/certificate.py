@@ -5,15 +5,18 @@ Call a fair contract that earns more than the bound a *better* one. Each node sh
 part of the allocations holds no better contract, or hands that part on to its children.
 """
 
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
 from fractions import Fraction
 from io import BufferedReader
-from math import lcm
-from typing import Any, NamedTuple
+from math import gcd
+from typing import Any, NamedTuple, Protocol
 
-from proofs_check.contract import ZERO, Problem, breaches, revenue
+from proofs_check.contract import ZERO, Ratio, breaches, over_one, revenue, subsidies_needed, total
 from proofs_check.errors import Rejected, require
+from proofs_check.fairness import Number, notion_of, rows_of, treats_alike
 from proofs_check.reader import Capped, Header, Node, read_header, read_lines, read_node
+from proofs_check.tasks import Charge, Task
+from proofs_check.work import allowance, bits, common_multiple, metered, product_steps, spend
 
 Owners = list[frozenset[int]]  # for each task, the agents who may own it
 
@@ -37,90 +40,50 @@ class Case(NamedTuple):
     fewer_than: frozenset[tuple[int, int]] = frozenset()
 
 
-class Charge(NamedTuple):
-    """A capped row's term for one task: `weight * (gain - above / divisor + step)`.
+class Weighed(NamedTuple):
+    """A node's rows, added up. Every number is times the unit."""
 
-    The gain is the viewer's, and `above` is how far it passes the ceiling.
-    """
-
-    viewer: int
-    weight: int
-    ceiling: int | None  # None for no ceiling; it and the step are over the node's `per`
-    step: int
-    divisor: int = 1  # of the weight too
+    unit: int
+    against: list[list[int]]  # [holder][viewer]: what each unit of a gain costs
+    relieved: dict[tuple[int, int], list[int]]  # the same for [task, holder], where it is left out
+    charges: dict[tuple[int, int], list[Charge]]  # [task, holder]
+    prices: list[int]  # [owner], for each of its tasks, over the node's `per`
+    constants: list[Ratio]  # and the most that subsidies add
 
 
-class Task:
-    """One task's numbers as integers. Share `b` is held as `b * one`, money as `x * scale`."""
+class Setting(Protocol):
+    """A problem whose entries are numbers or formulas. They are only tested for equality."""
 
-    def __init__(self, problem: Problem, task: int) -> None:
-        lines = {
-            agent: (row[task] * problem.reward[task], problem.cost[agent][task])
-            for agent, row in enumerate(problem.probability)
-        }
-        # The others can neither own this task nor gain from it at any share.
-        lines = {agent: (q, c) for agent, (q, c) in lines.items() if q >= c}
-        common = lcm(*(number.denominator for line in lines.values() for number in line))
-        self.line = {
-            agent: (
-                q.numerator * (common // q.denominator),
-                c.numerator * (common // c.denominator),
-            )
-            for agent, (q, c) in lines.items()
-        }
-        self.one = lcm(*(q for q, _ in self.line.values() if q))
-        self.scale = common * self.one
-        self.wage = {agent: c * self.one // q if q else 0 for agent, (q, c) in self.line.items()}
-        self.kinks = sorted((self.wage[agent], agent, q, c) for agent, (q, c) in self.line.items())
-        self.kinks.append((self.one, 0, 0, 0))  # the share 1, at which nobody's gain begins
-        self.welfare = max((q - c for q, c in lines.values()), default=ZERO)
-
-    def value(
-        self, owner: int, node: Node, envious: int, envied: list[int], charges: list[Charge]
-    ) -> int:
-        """The maximum, over the shares b that make the owner work, of `per` times
-
-            unit * (1 - b) * q + envious * gain(owner, b) - sum of envied[i] * gain(i, b) - charges.
-
-        Between two kinks this is convex in b, so only kinks are tried. Less the charges it is
-        concave, and the charges never fall: once its slope is not positive, no later kink wins.
-        """
-        q, c = self.line[owner]
-        level, slope = node.unit * q - envious * c, (envious - node.unit) * q
-        values = []
-        for share, agent, q, c in self.kinks:
-            if share >= self.wage[owner]:
-                charged = sum(self.charged(charge, share, node.per) for charge in charges)
-                values.append((level * self.one + slope * share) * node.per - charged)
-                if slope <= 0:
-                    break
-            level += envied[agent] * c
-            slope -= envied[agent] * q
-        return max(values)
-
-    def charged(self, charge: Charge, share: int, per: int) -> int:
-        q, c = self.line.get(charge.viewer, (0, 0))
-        gain = max(share * q - c * self.one, 0) * per
-        above = 0 if charge.ceiling is None else max(gain - charge.ceiling * self.scale, 0)
-        relief = charge.weight // charge.divisor * above
-        return charge.weight * (gain + charge.step * self.scale) - relief
+    @property
+    def reward(self) -> Sequence[object]: ...
+    @property
+    def probability(self) -> Sequence[Sequence[object]]: ...
+    @property
+    def cost(self) -> Sequence[Sequence[object]]: ...
+    @property
+    def fairness(self) -> str: ...
+    @property
+    def weights(self) -> Sequence[Fraction] | None: ...
 
 
 class Steps:
-    """How a case may be divided, and which rows then hold. Entries are only tested for equality."""
+    """How a case may be divided, and which rows then hold."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Setting) -> None:
         self.problem, self.agents = problem, range(len(problem.cost))
+        self.notion = notion_of(problem.fairness)
+        self.rows = rows_of(self.notion, len(self.agents), problem.weights)
+        self.kind = list(self.agents)  # agents of one kind are known to be interchangeable
 
-    def usable(self, case: Case, viewer: int, holder: int, left_out: int | None) -> bool:
-        """Does every better contract in this case satisfy the envy row?"""
-        if viewer == holder or self.problem.fairness == "none":
+    def usable(self, case: Case, first: int, second: int, which: int | None) -> bool:
+        """Does every better contract in this case satisfy the row?"""
+        if self.notion.leaves_out is None:
+            return (first, second, which) in self.rows
+        if first == second or which is None or which >= len(case.allowed):
             return False
-        if self.problem.fairness == "ef1":
-            return left_out is not None and (viewer, holder, left_out) in case.left_out
-        if self.problem.fairness == "efx":
-            return left_out is not None and case.allowed[left_out] == {holder}
-        return left_out is None
+        if self.notion.leaves_out == "some":
+            return (first, second, which) in case.left_out
+        return case.allowed[which] == {second}
 
     def branch(self, node: Node, case: Case, task: int, agent: int) -> Iterator[Case]:
         """The agent owns the task; or neither it nor its twins own the task or a copy of it.
@@ -145,14 +108,30 @@ class Steps:
         yield case._replace(fewer_than=case.fewer_than | {(agent, tasks)})
 
     def are_twins(self, case: Case, agent: int, twin: int) -> bool:
+        spend(5 + len(case.chosen) // 5 + len(case.left_out) + len(case.counted))
         return (
-            all(rows[agent] == rows[twin] for rows in (self.problem.probability, self.problem.cost))
+            self.interchangeable(agent, twin)
             and all((agent in owners) == (twin in owners) for owners in case.chosen)
             and all({agent, twin}.isdisjoint((i, j)) for i, j, _ in case.left_out | case.counted)
             and all(x not in (agent, twin) for x, _ in case.at_least | case.fewer_than)
         )
 
+    def interchangeable(self, agent: int, twin: int) -> bool:
+        """Have the two the same numbers, and does a swap map the rows onto themselves?"""
+        kind, other, problem = self.kind[agent], self.kind[twin], self.problem
+        if kind == other:
+            return True
+        if any(rows[agent] != rows[twin] for rows in (problem.probability, problem.cost)):
+            return False
+        if problem.weights and problem.weights[agent] != problem.weights[twin]:
+            return False
+        if not (self.notion.envy or treats_alike(self.rows, agent, twin)):
+            return False
+        self.kind = [kind if x == other else x for x in self.kind]
+        return True
+
     def are_copies(self, case: Case, task: int, copy: int) -> bool:
+        spend(5 + 2 * len(self.agents) + len(case.left_out) + len(case.counted))
         rows = [self.problem.reward, *self.problem.probability, *self.problem.cost]
         counting = [{(i, j) for i, j, k in case.counted if k == x} for x in (task, copy)]
         return (
@@ -175,13 +154,19 @@ class Rule(Steps):
 
     def __init__(self, header: Header) -> None:
         super().__init__(header.problem)
-        self.bound = header.bound
+        self.bound, self.epsilon = header.bound, header.problem.epsilon
         self.tasks = [Task(header.problem, task) for task in range(len(header.tasks))]
-        self.opt = sum((task.welfare for task in self.tasks), ZERO)
+        self.opt = total([task.welfare.as_integer_ratio() for task in self.tasks])
         # The most that a better contract pays in subsidies, since its tasks earn at most OPT.
+        spend(product_steps(bits(self.opt), bits(self.bound), 2))
         self.spare = max(self.opt - self.bound, ZERO)
-        if self.problem.budget is not None:
-            self.spare = min(self.spare, self.problem.budget)
+        if header.problem.budget is not None:
+            self.spare = min(self.spare, header.problem.budget)
+        rows = self.rows.values()
+        rates = [x for row in rows for x in (*row.views.values(), *row.subsidies.values())]
+        self.per = common_multiple(rate.denominator for rate in rates)  # they are integers over it
+        numbers = {*rates, *(x for row in rows for x in (row.constant, row.tolerance))}
+        self.length = bits(self.per, self.epsilon) + max(map(bits, numbers), default=0)
         owners = [frozenset(task.line) for task in self.tasks]
         for task, owner in header.fixed.items():
             owners[task] &= {owner}
@@ -189,6 +174,7 @@ class Rule(Steps):
 
     def children(self, node: Node, case: Case) -> Iterator[Case]:
         """The cases that remain open below this node."""
+        spend(10 + len(self.tasks) // 2 + sum(map(len, case[2:])))
         if all(case.allowed):
             case = case._replace(allowed=self.strike(node, case))
         if node.branch is not None:
@@ -202,80 +188,121 @@ class Rule(Steps):
         require(not all(case.allowed), "this leaf's multipliers do not prove the bound")
         return iter(())
 
-    def extra(self, envious: list[int], envied: list[list[int]], unit: int) -> Fraction:
-        """What subsidies or the tolerance can add to the weighted rows, times the unit."""
-        if self.problem.fairness == "eps-ef":
-            return self.problem.epsilon * sum(envious)
-        if self.problem.fairness == "efs":
-            rate = max(envious[agent] - sum(envied[agent]) - unit for agent in self.agents)
-            return self.spare * max(rate, 0)
-        return ZERO
+    def whole(self, rate: Number) -> int:
+        return rate.numerator * (self.per // rate.denominator)
 
-    def charges(self, case: Case, row: Capped) -> list[Charge]:
-        """A capped row's term for each task, if the row's holder owns it."""
+    def scale(self, agent: int) -> int:
+        """Under ef1 and efx, the rate of every view of the agent's tasks: 1 over its weight."""
+        weights = self.problem.weights
+        return self.whole(1 / weights[agent]) if weights and self.rows else self.per
+
+    def charges(self, case: Case, row: Capped) -> Iterator[tuple[int, Charge]]:
+        """A capped row's term for each task that its holder may own."""
         viewer, holder, weight, cap, ladder = row
-        notions = ["efx"] if ladder else ["ef1", "efx"]
-        require(viewer != holder and self.problem.fairness in notions, "a capped row is unusable")
+        notions = ["any"] if ladder else ["some", "any"]
+        require(viewer != holder and self.notion.leaves_out in notions, "a capped row is unusable")
+        spend(5 + len(self.tasks) + len(case.at_least))
         fewest = max([1, *(tasks for agent, tasks in case.at_least if agent == holder)])
-        charges = [
-            Charge(viewer, weight, None if (viewer, holder, k) in case.counted else cap, 0, fewest)
-            for k in range(len(self.tasks))
-        ]
-        below = 0
+        weight, below, rungs = weight * self.scale(holder), 0, {}
         for task, level in ladder:
             require(below <= level <= cap, "a ladder must rise, from 0 to at most its cap")
-            charges[task], below = Charge(viewer, weight, below, level - below), level
-        return charges
+            rungs[task], below = Charge(viewer, weight, below, level - below), level
+        capped, counted = (Charge(viewer, weight, ceiling, 0, fewest) for ceiling in (cap, None))
+        for k, owners in enumerate(case.allowed):
+            if holder in owners:
+                yield k, rungs.get(k, counted if (viewer, holder, k) in case.counted else capped)
 
     def most(self, case: Case, agent: int) -> int:
         """The most tasks that the agent owns in this case."""
         return min([len(self.tasks), *(tasks - 1 for x, tasks in case.fewer_than if x == agent)])
 
-    def strike(self, node: Node, case: Case) -> Owners:
-        """Keep the owners with whom revenue plus the weighted envy rows can pass the bound."""
-        node = magnified(node, lcm(*(tasks for _, tasks in case.at_least if tasks)))
-        envious = [0 for _ in self.agents]  # [viewer]
-        envied = [[0] * len(self.agents) for _ in self.agents]  # [holder][viewer]
-        for viewer, holder, left_out, weight in node.weights:
-            require(self.usable(case, viewer, holder, left_out), "a multiplier's row is unusable")
-            envious[viewer] += weight
-            envied[holder][viewer] += weight
-        envied_for: dict[tuple[int, int], list[int]] = {}  # [task, holder], where it differs
-        for viewer, holder, left_out, weight in node.weights:
-            if left_out is not None:
-                envied_for.setdefault((left_out, holder), envied[holder].copy())[viewer] -= weight
-        charged: dict[tuple[int, int], list[Charge]] = {}  # [task, holder]
-        for row in node.capped:
-            envious[row.viewer] += row.weight
-            for k, charge in enumerate(self.charges(case, row)):
-                charged.setdefault((k, row.holder), []).append(charge)
-        prices = [0 for _ in self.agents]  # [owner], for each of its tasks
+    def weigh(self, node: Node, case: Case) -> Weighed:
+        """Add up the node's rows, each times its weight."""
+        n, unit, relieves = len(self.agents), node.unit * self.per, self.notion.leaves_out
+        spend(n * n // 20)
+        against = [[0] * n for _ in self.agents]
+        paid, constants, left_out = [-unit] * n, list[Ratio](), []
+        for first, second, which, weight in node.weights:
+            require(self.usable(case, first, second, which), "a multiplier's row is unusable")
+            row = self.rows[first, second, None if relieves else which]
+            count = 2 + len(row.views) + len(row.subsidies)
+            spend(count + product_steps(weight.bit_length() + self.length, self.length, count))
+            for (viewer, holder), rate in row.views.items():
+                against[holder][viewer] -= weight * self.whole(rate)
+            for agent, rate in row.subsidies.items():
+                paid[agent] += weight * self.whole(rate)
+            for rate, amount in ((row.constant, 1), (row.tolerance, self.epsilon)):
+                if rate:
+                    top = weight * self.per * rate.numerator * amount.numerator
+                    constants.append((top, rate.denominator * amount.denominator))
+            if relieves and which is not None:
+                left_out.append((which, first, second, weight))
+        constants.append((max(*paid, 0) * self.spare.numerator, self.spare.denominator))
+        charges: dict[tuple[int, int], list[Charge]] = {}
+        for capped in node.capped:
+            for k, charge in self.charges(case, capped):
+                charges.setdefault((k, capped.holder), []).append(charge)
+            against[capped.viewer][capped.viewer] -= capped.weight * self.scale(capped.viewer)
+            constants.append((capped.weight * self.scale(capped.holder) * capped.cap, node.per))
+        relieved: dict[tuple[int, int], list[int]] = {}
+        for k, viewer, holder, weight in left_out:
+            spend(n // 2)
+            rates = relieved.setdefault((k, holder), against[holder].copy())
+            rates[viewer] -= weight * self.scale(holder)
+        prices = [0] * n
         for agent, price in node.quotas:
-            prices[agent] += price
+            spend(len(case.fewer_than))
+            prices[agent] += price * self.scale(agent)
+            constants.append((price * self.scale(agent) * self.most(case, agent), node.per))
+        return Weighed(unit, against, relieved, charges, prices, constants)
 
-        def value(k: int, j: int) -> int:
-            rates, charges = envied_for.get((k, j), envied[j]), charged.get((k, j), [])
-            task = self.tasks[k]
-            return task.value(j, node, envious[j], rates, charges) - prices[j] * task.scale
-
-        values = [{j: value(k, j) for j in owners} for k, owners in enumerate(case.allowed)]
+    def strike(self, node: Node, case: Case) -> Owners:
+        """Keep the owners with whom revenue plus the weighted rows can pass the bound."""
+        node = magnified(node, common_multiple(tasks for _, tasks in case.at_least if tasks))
+        length = longest(node) + self.length
+        spend(product_steps(length, length, len(node.capped) + len(node.quotas)))
+        unit, against, relieved, charges, prices, constants = self.weigh(node, case)
+        values = []  # [task][owner], times `per` and the task's scale
+        for k, (task, owners) in enumerate(zip(self.tasks, case.allowed, strict=True)):
+            kink_steps, charge_steps = task.steps(length)
+            by_owner = {}
+            for j in owners:
+                charged = charges.get((k, j), ())
+                kinks = len(task.shares) - task.place[j] if charged else 1
+                spend(kinks * (kink_steps + len(charged) * charge_steps))
+                value = task.value(j, unit, node.per, relieved.get((k, j), against[j]), charged)
+                by_owner[j] = value - prices[j] * task.scale
+            values.append(by_owner)
         best = [max(by_owner.values()) for by_owner in values]
-        # The room between the weighted bound and the claimed one, as `room / common`.
-        start = (self.extra(envious, envied, node.unit) - self.bound * node.unit) * node.per
-        start += sum(row.weight * row.cap for row in node.capped)
-        start += sum(price * self.most(case, agent) for agent, price in node.quotas)
-        room, common = start.numerator, start.denominator
+        # The room between the weighted bound and the claimed one, times `per`.
+        spend(product_steps(length, bits(self.bound, self.spare), 2 + len(constants)))
+        constants.append((-unit * self.bound.numerator, self.bound.denominator))
+        parts = [(top * node.per, bottom) for top, bottom in constants]
         for task, top in zip(self.tasks, best, strict=True):
-            finer = lcm(common, task.scale)
-            room, common = room * (finer // common) + top * (finer // task.scale), finer
-        return [
-            frozenset(j for j in by_owner if (top - by_owner[j]) * common < room * task.scale)
-            for task, top, by_owner in zip(self.tasks, best, values, strict=True)
-        ]
+            spend(product_steps(top.bit_length(), task.scale.bit_length(), 3))
+            shared = gcd(top, task.scale)
+            parts.append((top // shared, task.scale // shared))
+        tops, bottom = over_one(parts)
+        room, allowed = sum(tops), []
+        for task, owners, top, by_owner in zip(self.tasks, case.allowed, best, values, strict=True):
+            spend(2 + product_steps(room.bit_length(), task.scale.bit_length() + length, 2))
+            floor = top + -room * task.scale // bottom  # rounded down, as values are integers
+            kept = [j for j, value in by_owner.items() if value > floor]
+            allowed.append(owners if len(kept) == len(owners) else frozenset(kept))
+        return allowed
+
+
+def longest(node: Node) -> int:
+    """The bits of a product of the node's numbers, at most. No level is above its cap."""
+    weights = [node.unit, *(row[-1] for row in node.weights), *(row.weight for row in node.capped)]
+    amounts = [node.per, *(row.cap for row in node.capped), *(price for _, price in node.quotas)]
+    return max(weights).bit_length() + max(amounts).bit_length()
 
 
 def magnified(node: Node, factor: int) -> Node:
     """The same multipliers, with weights that the factor divides."""
+    if factor == 1:
+        return node
     return node._replace(
         unit=node.unit * factor,
         weights=[(i, j, k, weight * factor) for i, j, k, weight in node.weights],
@@ -299,14 +326,16 @@ def leaving_out(case: Case, viewer: int, holder: int, task: int) -> Case:
 
 
 def check_contract(header: Header) -> None:
-    if header.terms is None:
+    if header.contract is None:
         return
-    for breach in breaches(header.problem, header.terms):
+    for breach in breaches(header.problem, header.contract):
+        if breach.kind == "condition":
+            raise Rejected(f"the contract breaks the row {list(breach.row or ())} of the condition")
         whose = "the" if breach.agent is None else f"agent {breach.agent}'s"
         raise Rejected(f"the contract breaks {whose} {breach.kind} constraint")
     for task, owner in header.fixed.items():
-        require(header.terms.owners[task] == owner, "the contract ignores a fixed owner")
-    earned = revenue(header.problem, header.terms)
+        require(header.contract.owners[task] == owner, "the contract ignores a fixed owner")
+    earned = revenue(header.problem, header.contract)
     require(earned == header.revenue, "the contract does not earn the stated revenue")
     require(earned <= header.bound, "the contract earns more than the stated bound")
 
@@ -316,6 +345,7 @@ def check(stream: BufferedReader) -> Proved:
     return check_lines(read_lines(stream))
 
 
+@metered()
 def check_lines(lines: Iterator[Any]) -> Proved:
     place, nodes = "header", 0
     try:
@@ -324,6 +354,11 @@ def check_lines(lines: Iterator[Any]) -> Proved:
         header = read_header(first)
         check_contract(header)
         rule = Rule(header)
+        # The verdict names the fixed owners.
+        spend(sum(len(header.tasks[k]) + len(header.agents[j]) for k, j in header.fixed.items()))
+        # A node of a few bytes passes over the whole instance, as its solver did.
+        one_pass = sum(task.steps(rule.length)[0] * (2 + len(task.line)) for task in rule.tasks)
+        allowance().rate += min(one_pass, 4 * allowance().stored) // 4
         pending: list[Iterator[Case]] = [iter([rule.root])]
         while pending:
             case = next(pending[-1], None)
@@ -339,17 +374,16 @@ def check_lines(lines: Iterator[Any]) -> Proved:
             weights += [price for _, price in node.quotas]
             require(all(weight >= 0 for weight in weights), "a multiplier is negative")
             require(all(row.cap >= 0 for row in node.capped), "a cap is negative")
-            if header.problem.fairness != "ef1":
+            if rule.notion.leaves_out != "some":
                 require(not (node.split or node.leave), "only ef1 may split, or leave out a task")
-            if header.problem.fairness != "efx":
+            if rule.notion.leaves_out != "any":
                 require(node.bundle is None, "only efx may divide by the size of a bundle")
             pending.append(rule.children(node, case))
         place = "end"
         require(not any(True for _ in lines), "a line follows the closed tree")
     except Rejected as failure:
         raise Rejected(f"{place}: {failure}") from None
-    if header.terms is not None:
+    if header.contract is not None:
         return Proved(header, "optimal" if header.revenue == header.bound else "feasible", nodes)
-    # If any fair contract exists, so does one in which no agent's subsidy is above OPT.
-    nothing_exists = header.bound < -len(header.agents) * rule.opt
+    nothing_exists = header.bound < -subsidies_needed(header.problem, rule.opt)
     return Proved(header, "infeasible" if nothing_exists else "undecided", nodes)

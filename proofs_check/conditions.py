@@ -7,9 +7,9 @@ from typing import Any
 
 from proofs_check.algebra.syntax import Expression, ExpressionError, free_names, parse, walk
 from proofs_check.algebra.syntax_text import as_text
-from proofs_check.errors import Rejected, Unsupported, require
+from proofs_check.errors import Rejected, require
+from proofs_check.work import bits, product_steps, spend
 
-MOST_STEPS, MOST_BITS = 5_000_000, 100_000
 CALLS = {"view": 2, "s": 1, "w": 1, "sum": 4}  # and how many arguments each takes
 CONSTANT, EPSILON = ("constant",), ("epsilon",)
 
@@ -19,8 +19,10 @@ Linear = dict[tuple[Any, ...], Fraction | int]
 
 def plain_condition(text: str) -> str:
     """The condition as it was read. It holds `s(` and `epsilon` only as those very words."""
+    spend(10 * len(text))
     try:
         condition = parse(text)
+        spend(10 * condition.size)
         plain = as_text(condition)
     except ExpressionError:
         raise Rejected("the fairness is neither a known notion nor a condition") from None
@@ -67,11 +69,11 @@ class _Evaluator:
     """The text numbers the agents from 1. `indices` holds the values of i, j and a sum's index."""
 
     def __init__(self, weights: Sequence[Fraction | int]) -> None:
-        self.weights, self.steps = weights, 0
+        self.weights = weights
         self.named = {"n": len(weights), "W": sum(weights)}
 
     def value(self, node: Expression, indices: Mapping[str, int]) -> Linear:
-        self.spend(1)
+        spend(2)
         kind, name, operands = node.kind, node.name, node.operands
         if kind == "number":
             return {CONSTANT: node.value}
@@ -95,7 +97,7 @@ class _Evaluator:
             base = _constant(self.value(operands[0], indices))
             exponent = self.whole(operands[1], indices)
             require(base or exponent >= 0, "the condition divides by zero")
-            self.spend(_bits(base) * abs(exponent))
+            spend(product_steps(size := bits(base) * abs(exponent), size))
             return {CONSTANT: Fraction(base) ** exponent}
         require(kind in ("neg", "+", "-", "*", "/"), "the condition is not linear")
         return self.combined(kind, *(self.value(operand, indices) for operand in operands))
@@ -112,8 +114,9 @@ class _Evaluator:
 
     def add(self, total: Linear, part: Linear, times: Fraction | int) -> Linear:
         for key, coefficient in part.items():
+            size = bits(total.get(key, 0), times, coefficient)
+            spend(2 + product_steps(size, size, 4))
             total[key] = total.get(key, 0) + times * coefficient
-            self.spend(_bits(total[key]) + _bits(times))
         return total
 
     def whole(self, node: Expression, indices: Mapping[str, int]) -> int:
@@ -121,16 +124,7 @@ class _Evaluator:
         require(number.denominator == 1, "the condition needs a whole number")
         return number.numerator
 
-    def spend(self, bits: int) -> None:
-        self.steps += 1 + bits**2 // 2**20
-        if self.steps > MOST_STEPS or bits > MOST_BITS:
-            raise Unsupported("the condition is past the limit of its size")
-
 
 def _constant(form: Linear) -> Fraction | int:
     require(form.keys() <= {CONSTANT}, "the condition is not linear")
     return form.get(CONSTANT, 0)
-
-
-def _bits(number: Fraction | int) -> int:
-    return max(number.numerator.bit_length(), number.denominator.bit_length())

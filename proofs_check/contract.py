@@ -5,10 +5,18 @@ Agents and tasks are numbered from 0. Standard library only.
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from math import lcm
 from typing import NamedTuple
 
-from proofs_check.fairness import FIRST_NOTIONS, Notion, RowName, Rows, notion_of, rows_of
+from proofs_check.fairness import (
+    FIRST_NOTIONS,
+    Notion,
+    RowName,
+    Rows,
+    notion_of,
+    rows_of,
+    subsidy_factor,
+)
+from proofs_check.work import bits, common_multiple, product_steps, spend
 
 NOTIONS = FIRST_NOTIONS
 ZERO = Fraction(0)
@@ -56,11 +64,17 @@ class Breach(NamedTuple):
 
 
 def revenue(problem: Problem, contract: IndexedContract) -> Fraction:
-    kept = (
-        (1 - share) * problem.probability[owner][task] * problem.reward[task]
-        for task, (owner, share) in enumerate(zip(contract.owners, contract.shares, strict=True))
-    )
-    return sum(kept, ZERO) - sum(contract.subsidies)
+    parts = [(-subsidy).as_integer_ratio() for subsidy in contract.subsidies]
+    for task, (owner, share) in enumerate(zip(contract.owners, contract.shares, strict=True)):
+        kept = _times(problem.reward[task], (1 - share).as_integer_ratio())
+        parts.append(_times(problem.probability[owner][task], kept))
+    return total(parts)
+
+
+def total(ratios: list[Ratio]) -> Fraction:
+    tops, bottom = over_one(ratios)
+    spend(product_steps(bottom.bit_length(), (top := sum(tops)).bit_length()))
+    return Fraction(top, bottom)
 
 
 def breaches(problem: Problem, contract: IndexedContract) -> Iterator[Breach]:
@@ -71,10 +85,11 @@ def breaches(problem: Problem, contract: IndexedContract) -> Iterator[Breach]:
     for task, (owner, share) in enumerate(zip(contract.owners, contract.shares, strict=True)):
         if not 0 <= share <= 1:
             yield Breach("share", max(-share, share - 1), owner, task)
-        pay = (share * problem.reward[task]).as_integer_ratio()
+        pay = _times(problem.reward[task], share.as_integer_ratio())
         for agent in agents:
             earned, per = _times(problem.probability[agent][task], pay)
             cost, over = problem.cost[agent][task].as_integer_ratio()
+            spend(4 + product_steps(per.bit_length(), cost.bit_length() + over.bit_length(), 3))
             gain = earned * over - cost * per
             if agent == owner and gain < 0:
                 yield Breach("effort", Fraction(-gain, per * over), owner, task)
@@ -82,26 +97,38 @@ def breaches(problem: Problem, contract: IndexedContract) -> Iterator[Breach]:
     for agent, subsidy in enumerate(contract.subsidies):
         if subsidy < 0 or (subsidy > 0 and not notion.pays_subsidies):
             yield Breach("subsidy", abs(subsidy), agent)
-    if problem.budget is not None and (overspent := sum(contract.subsidies) - problem.budget) > 0:
-        yield Breach("budget", overspent, None)
+    subsidies = [subsidy.as_integer_ratio() for subsidy in contract.subsidies]
+    if problem.budget is not None:
+        overspent = [*subsidies, (-problem.budget).as_integer_ratio()]
+        if sum(over_one(overspent)[0]) > 0:
+            yield Breach("budget", total(overspent), None)
     views = [
         [_view(gains[i][j], None if i == j else notion.leaves_out) for j in agents] for i in agents
     ]
-    paid, per = _over_one([subsidy.as_integer_ratio() for subsidy in contract.subsidies])
+    paid, per = over_one(subsidies)
     epsilon = problem.epsilon.as_integer_ratio()
     for (agent, rival, number), row in problem.rows.items():
         parts = [_times(a, views[i][j]) for (i, j), a in row.views.items()]
         parts += [_times(b, (paid[i], per)) for i, b in row.subsidies.items()]
         parts += [row.constant.as_integer_ratio(), _times(row.tolerance, epsilon)]
-        tops, bottom = _over_one(parts)
-        if sum(tops) < 0:
+        if sum(over_one(parts)[0]) < 0:
             kind = "envy" if notion.envy else "condition"
-            yield Breach(kind, Fraction(-sum(tops), bottom), agent, None, rival, number)
+            yield Breach(kind, -total(parts), agent, None, rival, number)
+
+
+def subsidies_needed(problem: Problem, opt: Fraction) -> Fraction:
+    """If a fair contract exists, then one with the same owners pays no more than this in all."""
+    n, notion = len(problem.cost), problem.notion
+    if notion.condition is None or (notion.envy and problem.weights is None):
+        return n * opt  # each least subsidy is the weight of a path in the envy graph
+    if problem.budget is not None:
+        return problem.budget
+    return subsidy_factor(problem.rows, n) * (opt + problem.epsilon + 1)
 
 
 def _view(gains: list[Ratio], leaves_out: str | None) -> Ratio:
     """What a bundle is worth, less its best task under ef1, and less its worst under efx."""
-    tops, bottom = _over_one(gains)
+    tops, bottom = over_one(gains)
     if leaves_out and tops:
         tops.remove(max(tops) if leaves_out == "some" else min(tops))
     return sum(tops), bottom
@@ -109,10 +136,16 @@ def _view(gains: list[Ratio], leaves_out: str | None) -> Ratio:
 
 def _times(factor: Fraction | int, ratio: Ratio) -> Ratio:
     top, bottom = factor.as_integer_ratio()
+    if (length := top.bit_length() + bottom.bit_length()) > 200:
+        spend(product_steps(length, bits(*ratio)))
     return top * ratio[0], bottom * ratio[1]
 
 
-def _over_one(ratios: list[Ratio]) -> tuple[list[int], int]:
+def over_one(ratios: list[Ratio]) -> tuple[list[int], int]:
     """The numerators over a common denominator, and that denominator."""
-    common = lcm(*[bottom for _, bottom in ratios])
+    common = common_multiple([bottom for _, bottom in ratios])
+    spend(3 + len(ratios))
+    if (length := common.bit_length()) > 200:
+        for top, bottom in ratios:
+            spend(product_steps(length - bottom.bit_length(), bits(top, bottom)))
     return [top * (common // bottom) for top, bottom in ratios], common

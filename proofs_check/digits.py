@@ -1,8 +1,13 @@
 """Numbers to and from text, past Python's 4,300-digit cap and without lifting it."""
 
+from decimal import MAX_EMAX, MAX_PREC, Context, Decimal, Inexact
 from fractions import Fraction
+from functools import lru_cache
+
+from proofs_check.work import spend
 
 SAFE_DIGITS = 600  # below the lowest cap that an interpreter can be given
+_WHOLE = Context(prec=MAX_PREC, Emax=MAX_EMAX, traps=[Inexact])
 
 
 def read_integer(text: str) -> int:
@@ -11,19 +16,33 @@ def read_integer(text: str) -> int:
         return int(text)
     if text[0] == "-":
         return -read_integer(text[1:])
+    spend(len(text) // 10)  # for each halving
     low = len(text) // 2
-    shift: int = 10**low
-    return read_integer(text[:-low]) * shift + read_integer(text[-low:])
+    return (read_integer(text[:-low]) * _power_of_five(low) << low) + read_integer(text[-low:])
+
+
+@lru_cache(maxsize=64)
+def _power_of_five(exponent: int) -> int:
+    return int(5**exponent)
 
 
 def write_integer(number: int) -> str:
-    if number.bit_length() <= 3 * SAFE_DIGITS:
-        return str(number)
-    if number < 0:
-        return "-" + write_integer(-number)
-    low = number.bit_length() // 7  # about half of the digits
-    head, tail = divmod(number, 10**low)
-    return write_integer(head) + write_integer(tail).zfill(low)
+    return str(number if number.bit_length() <= 3 * SAFE_DIGITS else _as_decimal(number))
+
+
+def _as_decimal(number: int) -> Decimal:
+    """By halves, since long decimals multiply far faster than long integers divide."""
+    if (bits := number.bit_length()) <= 3 * SAFE_DIGITS:
+        return Decimal(number)
+    spend(bits // 50)
+    low = 1 << (bits - 1).bit_length() - 1
+    head, tail = number >> low, number & (1 << low) - 1
+    return _WHOLE.fma(_as_decimal(head), _power_of_two(low), _as_decimal(tail))
+
+
+@lru_cache(maxsize=64)
+def _power_of_two(exponent: int) -> Decimal:
+    return _WHOLE.power(2, exponent)
 
 
 def write_fraction(number: Fraction | int) -> str:

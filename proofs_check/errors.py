@@ -1,11 +1,18 @@
 """The two ways in which a checker does not accept a file."""
 
 
-class Rejected(ValueError):
+class Refusal(ValueError):
+    """Its message is one line, so that text from a file cannot pose as a verdict."""
+
+    def __str__(self) -> str:
+        return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in super().__str__())
+
+
+class Rejected(Refusal):
     """The certificate does not prove what it says."""
 
 
-class Unsupported(ValueError):
+class Unsupported(Refusal):
     """The file is past a limit, or of a newer format: this checker cannot judge it."""
 
 

@@ -8,8 +8,9 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import permutations
-from math import lcm
 from typing import Literal, NamedTuple
+
+from proofs_check.work import bits, common_multiple, product_steps, spend
 
 Number = Fraction | int
 # (i, j, None) is i's envy for j. Under other notions, (i, j, c) is inequality c at these agents.
@@ -81,6 +82,7 @@ def _rows(notion: Notion, weights: tuple[Number, ...]) -> Rows:
         from proofs_check.conditions import expanded
 
         return {name: Inequality(*parts) for name, parts in expanded(notion.condition, weights)}
+    spend(4 * len(weights) ** 2)
     own = [1 if weight == 1 else Fraction(1, weight) for weight in weights]
     envied = [-rate for rate in own]
     paid, tolerance = notion.pays_subsidies, int(notion.takes_epsilon)
@@ -108,6 +110,7 @@ def treats_alike(rows: Rows, first: int, second: int) -> bool:
             for row in rows.values()
         }
 
+    spend(sum([5 + bits(*_numbers(row)) // 20 + 3 * len(_numbers(row)) for row in rows.values()]))
     return renamed({first: second, second: first}) == renamed({})
 
 
@@ -117,10 +120,15 @@ def subsidy_factor(rows: Rows, n: int) -> Number:
     Some that do are a vertex, which Cramer's rule bounds once the rows are scaled to integers.
     """
     widest, farthest = 1, Fraction(0)
-    for views, subsidies, constant, tolerance in rows.values():
-        if subsidies:
-            scale = lcm(*(b.denominator for b in subsidies.values()))
-            widest = max(widest, int(scale * sum(map(abs, subsidies.values()))))
-            others = (*views.values(), constant, tolerance)
-            farthest = max(farthest, Fraction(scale * sum(map(abs, others))))
+    for row in rows.values():
+        if row.subsidies:
+            spend(20 + product_steps(size := bits(*_numbers(row)), size, 10))
+            scale = common_multiple(b.denominator for b in row.subsidies.values())
+            widest = max(widest, int(scale * sum(map(abs, row.subsidies.values()))))
+            farthest = max(farthest, Fraction(scale * sum(map(abs, _numbers(row)))))
+    spend(product_steps(size := n * widest.bit_length(), size))
     return n * n * farthest * int(widest ** (n - 1))
+
+
+def _numbers(row: Inequality) -> tuple[Number, ...]:
+    return *row.views.values(), *row.subsidies.values(), row.constant, row.tolerance

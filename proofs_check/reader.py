@@ -8,17 +8,21 @@ from codecs import getincrementaldecoder
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from io import BufferedReader
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
-from proofs_check.contract import NOTIONS, IndexedContract, Problem
+from proofs_check.contract import IndexedContract, Problem
 from proofs_check.digits import read_integer
 from proofs_check.errors import Rejected, Unsupported, require
+from proofs_check.fairness import FIRST_NOTIONS, NOTIONS, notion_of
+from proofs_check.work import allowance, credit, product_steps, spend
 
-FORMATS = {1: "exactefs-certificate/1", 2: "exactefs-certificate/2"}
-NEWER_FORMAT = re.compile(r"exactefs-certificate/([3-9]|[1-9][0-9]{1,8})")
+FORMATS = {version: f"exactefs-certificate/{version}" for version in (1, 2, 3)}
+NEWER_FORMAT = re.compile(r"exactefs-certificate/([4-9]|[1-9][0-9]{1,8})")
 AGENTS, TASKS, PAIRS = 200, 10_000, 200_000
+INEQUALITIES = 1_000_000  # more than any condition's text can hold
 INSTANCE_DIGITS, DIGITS = 10_000, 1_000_000
 LINE_BYTES, LINE_ITEMS = 128 * 2**20, 2_000_000
+BLOCK = 2**12
 NUMBER = re.compile(r"(-?[0-9]++)(?:/([1-9][0-9]*+))?")
 
 
@@ -27,7 +31,7 @@ class Header(NamedTuple):
     tasks: list[str]
     problem: Problem
     fixed: dict[int, int]  # task -> owner
-    terms: IndexedContract | None
+    contract: IndexedContract | None
     revenue: Fraction | None
     bound: Fraction
     version: int = 2
@@ -43,7 +47,7 @@ class Capped(NamedTuple):
 
 class Node(NamedTuple):
     unit: int  # a multiplier is its weight over this
-    weights: list[tuple[int, int, int | None, int]]  # viewer, holder, task left out, weight
+    weights: list[tuple[int, int, int | None, int]]  # a row's name, and its weight
     branch: tuple[int, int] | None  # task, agent
     twins: list[int]  # agents
     copies: list[int]  # tasks
@@ -55,20 +59,26 @@ class Node(NamedTuple):
     quotas: Sequence[tuple[int, int]] = ()  # agent, and a price for each task over `unit * per`
 
 
+class _Credited:
+    """A compressed file, read in small parts, each of which earns its steps of work."""
+
+    def __init__(self, stream: BufferedReader) -> None:
+        self.stream = stream
+
+    def read(self, size: int) -> bytes:
+        block = self.stream.read(min(size, 512))
+        credit(len(block))
+        return block
+
+
 def read_lines(stream: BufferedReader) -> Iterator[Any]:
     """Each line of a plain or gzipped file, as JSON."""
-    source = gzip.GzipFile(fileobj=stream) if stream.peek(1)[:1] == b"\x1f" else stream
     decoder = json.JSONDecoder(object_pairs_hook=_unique_keys, parse_int=_integer)
     try:
-        # PowerShell saves text as UTF-16, with a mark at its start.
-        wide = source.peek(1)[:1] in (b"\xfe", b"\xff")
-        for line in (
-            _utf16_lines(source) if wide else iter(lambda: source.readline(LINE_BYTES + 1), b"")
-        ):
-            require_within(len(line), LINE_BYTES, "bytes in a line")
-            require_within(
-                sum(map(line.count, b",[{")), LINE_ITEMS, "commas and brackets in a line"
-            )
+        for line in _lines(_blocks(stream)):
+            items = sum(map(line.count, b",[{"))
+            require_within(items, LINE_ITEMS, "commas and brackets in a line")
+            spend(5 + 2 * items)
             if text := line.decode().lstrip("\ufeff").strip():
                 yield decoder.decode(text)
     except (json.JSONDecodeError, UnicodeError, RecursionError):
@@ -77,30 +87,46 @@ def read_lines(stream: BufferedReader) -> Iterator[Any]:
         raise Rejected("the compressed file is damaged or cut off") from None
 
 
-def _utf16_lines(source: BufferedReader | gzip.GzipFile) -> Iterator[bytes]:
-    """The lines of a UTF-16 file, in UTF-8."""
-    decode, line = getincrementaldecoder("utf-16")().decode, bytearray()
-    while len(line) <= LINE_BYTES and (block := source.read(2**16)):
-        *ends, start = decode(block).encode().split(b"\n")
-        for end in ends:
-            yield bytes(line + end)
-            line.clear()
-        line += start
-    # Half a character at the end is an error, but a line that is too long is for the caller.
-    yield bytes(line) + decode(b"", len(line) <= LINE_BYTES).encode()
+def _blocks(stream: BufferedReader) -> Iterator[bytes]:
+    """The file's text in UTF-8, in parts."""
+    packed = stream.peek(1)[:1] == b"\x1f"
+    source = gzip.GzipFile(mode="rb", fileobj=cast(Any, _Credited(stream))) if packed else stream
+    # PowerShell saves text as UTF-16, with a mark at its start.
+    wide = source.peek(1)[:1] in (b"\xfe", b"\xff")
+    decode = getincrementaldecoder("utf-16")().decode
+    while block := source.read(BLOCK):
+        credit(0 if packed else len(block))
+        spend(len(block) // 10)
+        yield decode(block).encode() if wide else block
+    decode(b"", True)  # half a character at the end is an error
+
+
+def _lines(blocks: Iterator[bytes]) -> Iterator[bytearray]:
+    line = bytearray()
+    for block in blocks:
+        for part in block.splitlines(keepends=True):
+            line += part
+            require_within(len(line), LINE_BYTES, "bytes in a line")
+            if part.endswith(b"\n"):
+                yield line
+                line = bytearray()
+    yield line
 
 
 def read_header(line: Any) -> Header:
     found = line.get("format") if isinstance(line, dict) else None
     if isinstance(found, str) and NEWER_FORMAT.fullmatch(found):
-        raise Unsupported(f"the format {found} is newer than {FORMATS[2]}; upgrade exactefs")
-    require(found in FORMATS.values(), f"this is not a file of the format {FORMATS[1]} or /2")
-    version = 1 if found == FORMATS[1] else 2
-    read_object(line, "format instance fairness bound", "epsilon budget fixed contract revenue")
+        raise Unsupported(f"the format {found} is newer than {FORMATS[3]}; upgrade exactefs")
+    require(found in FORMATS.values(), f"this is not a file of the format {FORMATS[1]}, /2 or /3")
+    version = int(str(found)[-1])
+    optional = "epsilon budget fixed contract revenue" + " weights" * (version >= 3)
+    read_object(line, "format instance fairness bound", optional)
     data = read_object(line["instance"], "agents tasks reward probability cost")
     agents, tasks = read_names(data["agents"], AGENTS), read_names(data["tasks"], TASKS)
     n, m = len(agents), len(tasks)
     require_within(n * m, PAIRS, "agent-task pairs")
+    # To read an instance, check a contract and set up the rows, however well the file compresses.
+    allowance().left += 50 * n * m + 300 * n * n
     reward = _numbers(data["reward"], m, INSTANCE_DIGITS)
     probability = [_numbers(row, m, INSTANCE_DIGITS) for row in read_list(data["probability"], n)]
     cost = [_numbers(row, m, INSTANCE_DIGITS) for row in read_list(data["cost"], n)]
@@ -110,42 +136,54 @@ def read_header(line: Any) -> Header:
         all(x.numerator >= 0 for row in rows for x in row), "the instance has a negative number"
     )
     require(all(x <= 1 for row in probability for x in row), "a probability is above 1")
-    require(line["fairness"] in NOTIONS, "the fairness notion is unknown")
-    require(("epsilon" in line) == (line["fairness"] == "eps-ef"), "epsilon goes with eps-ef")
+    fairness, weights = read_fairness(line, n, is_new=version >= 3)
     budget = read_number(line["budget"]) if "budget" in line else None
     if budget is not None:
-        require(version == 2, "a budget needs version 2 of the format")
-        require(line["fairness"] == "efs", "a budget goes with efs")
+        require(version >= 2, "a budget needs version 2 of the format")
         require(budget >= 0, "the budget is negative")
     fixed = dict(read_pair(pair, m, n) for pair in read_list(line.get("fixed", [])))
     require(len(fixed) == len(line.get("fixed", [])), "a task is fixed twice")
     require(("contract" in line) == ("revenue" in line), "a contract goes with its revenue")
-    terms = revenue = None
+    contract = revenue = None
     if "contract" in line:
         parts = read_object(line["contract"], "owners shares subsidies")
         owners = [read_index(owner, n) for owner in read_list(parts["owners"], m)]
-        terms = IndexedContract(
+        contract = IndexedContract(
             owners, _numbers(parts["shares"], m), _numbers(parts["subsidies"], n)
         )
         revenue = read_number(line["revenue"])
-    problem = Problem(reward, probability, cost, line["fairness"], epsilon, budget)
+    problem = Problem(reward, probability, cost, fairness, epsilon, budget, weights)
     return Header(
-        agents, tasks, problem, fixed, terms, revenue, read_number(line["bound"]), version
+        agents, tasks, problem, fixed, contract, revenue, read_number(line["bound"]), version
     )
 
 
+def read_fairness(line: Any, n: int, is_new: bool) -> tuple[str, tuple[Fraction, ...] | None]:
+    """A header's notion or plain condition, and its weights. An old format has the first six."""
+    fairness = line["fairness"]
+    known = isinstance(fairness, str) and (is_new or fairness in FIRST_NOTIONS)
+    require(known, "the fairness notion is unknown")
+    notion = notion_of(fairness)
+    require(("epsilon" in line) == notion.takes_epsilon, "epsilon goes with eps-ef and its like")
+    require("budget" not in line or notion.pays_subsidies, "a budget goes with efs and its like")
+    weights = tuple(_numbers(line.get("weights", ["1"] * n), n, INSTANCE_DIGITS))
+    require(min(weights) > 0, "a weight is not positive")
+    plain = fairness if fairness in NOTIONS else str(notion.condition)
+    return plain, None if set(weights) == {1} else weights
+
+
 def read_node(line: Any, n: int, m: int, version: int = 2) -> Node:
-    newer = " per capped leave bundle quotas" * (version == 2)
+    newer = " per capped leave bundle quotas" * (version >= 2)
     read_object(line, "", "unit mu branch twins copies split" + newer)
     unit, per = line.get("unit", 1), line.get("per", 1)
     require(type(unit) is int and unit > 0, "the unit is not a positive integer")
     require(type(per) is int and per > 0, "per is not a positive integer")
-    weights = []
+    weights, choices = [], INEQUALITIES if version >= 3 else m
     for entry in read_list(line.get("mu", [])):
         require(len(read_list(entry)) in (3, 4), "a multiplier has three or four parts")
         require(type(entry[-1]) is int, "a multiplier's weight is not an integer")
-        left_out = read_index(entry[2], m) if len(entry) == 4 else None
-        weights.append((read_index(entry[0], n), read_index(entry[1], n), left_out, entry[-1]))
+        which = read_index(entry[2], choices) if len(entry) == 4 else None
+        weights.append((read_index(entry[0], n), read_index(entry[1], n), which, entry[-1]))
     capped = [_capped(entry, n, m) for entry in read_list(line.get("capped", []))]
     quotas = [read_list(entry, 2) for entry in read_list(line.get("quotas", []))]
     require(all(type(price) is int for _, price in quotas), "a quota's price is not an integer")
@@ -226,7 +264,9 @@ def read_number(value: Any, digits: int = DIGITS) -> Fraction:
     match = NUMBER.fullmatch(value) if isinstance(value, str) else None
     if match is None:
         raise Rejected('expected a number in a string, such as "3" or "1/3"')
-    return Fraction(_integer(match[1], digits), _integer(match[2] or "1", digits))
+    top, bottom = _integer(match[1], digits), _integer(match[2] or "1", digits)
+    spend(3 + product_steps(top.bit_length(), bottom.bit_length()))
+    return Fraction(top, bottom)
 
 
 def _numbers(value: Any, length: int, digits: int = DIGITS) -> list[Fraction]:

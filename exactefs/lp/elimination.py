@@ -1,9 +1,9 @@
-"""A square system of polynomials, solved without fractions (Bareiss)."""
+"""Elimination that can be stopped: on polynomials without fractions (Bareiss), and on rationals."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from flint import fmpz_poly
+from flint import fmpq_mat, fmpz_poly
 
 
 def solved(
@@ -24,3 +24,18 @@ def solved(
                 row[at:] = [(x * pivot - factor * y) // last for x, y in pairs]
         last = pivot
     return last, [row[-1] for row in rows]
+
+
+def echelon_form(entries: list[list[Any]], watching: Callable[[list[Any]], Iterable[Any]]) -> Any:
+    """The reduced row echelon form of rationals, a row at a time: flint's own cannot be stopped."""
+    waiting = [fmpq_mat([row]) for row in entries]
+    done: list[Any] = []
+    for column in range(len(entries[0])):
+        if (at := next((at for at, row in enumerate(waiting) if row[0, column]), None)) is not None:
+            lead = waiting.pop(at)
+            lead /= lead[0, column]
+            waiting, done = (
+                [row - lead * row[0, column] for row in watching(rows)] for rows in (waiting, done)
+            )
+            done.append(lead)
+    return fmpq_mat([row.entries() for row in done + waiting])

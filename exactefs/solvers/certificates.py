@@ -9,6 +9,7 @@ from exactefs.model.numbers import exact_text
 from exactefs.solvers.bounds.exact import Incumbent
 from exactefs.solvers.problem import SolverProblem
 from exactefs.system.output import StrPath, whole_file
+from proofs_check.fairness import FIRST_NOTIONS
 from proofs_check.reader import FORMATS
 
 
@@ -25,7 +26,11 @@ def header(
     instance = problem.instance
     if problem.budget is not None:
         version = 2
+    if problem.notion.weights or problem.notion.name not in FIRST_NOTIONS:
+        version = 3
     fields: dict[str, object] = {"format": FORMATS[version], "fairness": problem.notion.name}
+    if problem.notion.weights:
+        fields["weights"] = texts(problem.notion.weights)
     if problem.notion.epsilon is not None:
         fields["epsilon"] = exact_text(problem.notion.epsilon)
     if problem.budget is not None:
@@ -33,8 +38,8 @@ def header(
     if fixed:
         fields["fixed"] = sorted(fixed.items())
     fields["bound"] = exact_text(bound)
-    if incumbent.terms is not None:
-        owners, shares, subsidies = incumbent.terms
+    if incumbent.contract is not None:
+        owners, shares, subsidies = incumbent.contract
         fields["revenue"] = exact_text(incumbent.threshold)
         fields["contract"] = {
             "owners": owners,

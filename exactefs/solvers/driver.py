@@ -14,7 +14,7 @@ from exactefs.solvers import one_task, task_by_task
 from exactefs.solvers.bounds.exact import Incumbent
 from exactefs.solvers.certificates import header, write_certificate
 from exactefs.solvers.enumeration import Enumeration
-from exactefs.solvers.envy import revenue
+from exactefs.solvers.envy import Views, revenue
 from exactefs.solvers.infeasibility import why_infeasible
 from exactefs.solvers.preference import LEAST_SUBSIDY, Preferred, prefer
 from exactefs.solvers.problem import SolverProblem
@@ -65,8 +65,8 @@ class Run:
         if self._has_closed_form():
             return task_by_task.combine(problem, task_by_task.best_offer)
         notion = problem.notion
-        forgives = notion.subsidies or problem.epsilon or notion.leaves_out or not notion.compares
-        if problem.m == 1 and not (forgives or self.fixed):
+        forgives = notion.subsidies or problem.epsilon or notion.leaves_out
+        if problem.m == 1 and notion.envy and not (forgives or self.fixed):
             # At any higher wage, the agent with the least would gain, and so envy the owner.
             cheapest = task_by_task.combine(problem, task_by_task.min_wage)
             if problem.tasks[0].value[cheapest.owners[0]]:
@@ -75,11 +75,11 @@ class Run:
         best = self._first_incumbent(plain=False)
         search.start(best, Tree(recording=False), root_subproblem(problem, self.fixed))
         search.run()
-        return best.terms if search.bound() == best.threshold else None
+        return best.contract if search.bound() == best.threshold else None
 
     def _has_closed_form(self) -> bool:
         problem = self.problem
-        plain = problem.m == 1 and problem.notion.subsidies and problem.budget is None
+        plain = problem.m == 1 and problem.notion.plain_efs and problem.budget is None
         return plain and not (self.fixed or self.ties or self.least_subsidy)
 
     def polynomial(self, method: str) -> Solution:
@@ -92,8 +92,9 @@ class Run:
 
     def _one_task(self, method: str, guarantee: Fraction | None = None) -> Solution:
         """The best offer is optimal, by Lemma 4.2, and its proof needs no search."""
-        problem, terms = self.problem, task_by_task.combine(self.problem, task_by_task.best_offer)
-        best = Incumbent(revenue(problem, terms), terms)
+        problem = self.problem
+        contract = task_by_task.combine(problem, task_by_task.best_offer)
+        best = Incumbent(revenue(problem, contract), contract)
         with closing(Tree(recording=self.certificate is not None)) as tree:
             if tree.recording and best.threshold < problem.opt:
                 one_task.record_proof(problem, best.threshold, tree)
@@ -115,24 +116,24 @@ class Run:
                 self._branch(search)
                 self.fallbacks += search.fallbacks
             self.clock.report = None
-            bound, least = solver.finish(), False
-            if self.least_subsidy and incumbent.terms is not None and bound == incumbent.threshold:
-                incumbent.terms, least = self._cheapest(incumbent.terms, self.fixed, search.hints)
+            bound, least, found = solver.finish(), False, incumbent.contract
+            if self.least_subsidy and found is not None and bound == incumbent.threshold:
+                incumbent.contract, least = self._cheapest(found, self.fixed, search.hints)
             solution = self._conclude(method, incumbent, bound, tree, solver.nodes)
         if self.least_subsidy and solution.status != "infeasible":
             solution = replace(solution, least_subsidy=least)
         if not self.ties:
             return solution
-        if solution.status != "optimal" or incumbent.terms is None:
+        if solution.status != "optimal" or incumbent.contract is None:
             return replace(solution, ties=(), ties_complete=solution.status == "infeasible")
-        ties, complete = find_ties(search, root, incumbent.terms, incumbent.threshold)
+        ties, complete = find_ties(search, root, incumbent.contract, incumbent.threshold)
         if self.least_subsidy:
             cheapest = [
                 self._cheapest(tie, dict(enumerate(tie.owners)), search.hints) for tie in ties
             ]
-            ties = [terms for terms, _ in cheapest]
+            ties = [contract for contract, _ in cheapest]
             complete &= all(proved for _, proved in cheapest)
-        contracts = tuple(self._checked(terms, incumbent.threshold) for terms in ties)
+        contracts = tuple(self._checked(contract, incumbent.threshold) for contract in ties)
         return replace(solution, ties=contracts, ties_complete=complete)
 
     def _cheapest(
@@ -142,20 +143,29 @@ class Run:
 
     def _first_incumbent(self, plain: bool) -> Incumbent:
         problem = self.problem
-        incumbent = Incumbent(problem.below_every_revenue)
+        has_start = problem.zero_is_fair and not self.fixed  # which earns at least 0
+        incumbent = Incumbent(Fraction(-1) if has_start else problem.below_every_revenue)
         watched = problem.watched(self.clock.poll)
 
-        def start_from(terms: IndexedContract, problem: SolverProblem) -> None:
-            obeys = all(terms.owners[task] == owner for task, owner in self.fixed.items())
-            if obeys and problem.affords(terms.subsidies):
-                incumbent.offer(problem, terms)
+        def start_from(contract: IndexedContract, problem: SolverProblem) -> None:
+            obeys = all(contract.owners[task] == owner for task, owner in self.fixed.items())
+            if obeys and problem.affords(contract.subsidies):
+                incumbent.offer(problem, contract)
 
-        for terms in self.known:
-            start_from(terms, problem)
-        subsidised = problem.notion.subsidies and not plain
+        for contract in self.known:
+            start_from(contract, problem)
+        # An efs contract is also one with any tolerance.
+        subsidised = problem.notion.plain_envy and problem.notion.subsidies and not plain
         if not subsidised or problem.budget is not None or problem.long:
-            # Nobody gains, so it is fair under every notion, and its numbers stay short.
-            start_from(task_by_task.combine(problem, task_by_task.min_wage), problem)
+            # Nobody gains, so it is fair under every named notion, and its numbers stay short.
+            owners, shares, _ = cheapest = task_by_task.combine(problem, task_by_task.min_wage)
+            if problem.zero_is_fair:
+                start_from(cheapest, problem)
+            elif not plain:
+                with suppress(Stopped):
+                    views = Views(watched, owners, shares)
+                    if subsidies := views.cheapest_subsidies(self.clock.poll):
+                        start_from(IndexedContract(owners, shares, subsidies), problem)
         if subsidised:
             with suppress(Stopped):
                 start_from(task_by_task.combine(watched, task_by_task.best_offer), watched)
@@ -177,7 +187,7 @@ class Run:
             best = solver.incumbent
             progress(
                 Progress(
-                    revenue=None if best.terms is None else best.threshold,
+                    revenue=None if best.contract is None else best.threshold,
                     bound=solver.bound(),
                     nodes=solver.nodes,
                     seconds=self.clock.elapsed(),
@@ -190,11 +200,12 @@ class Run:
         if allocations is not None:
             report()
 
-    def _checked(self, terms: IndexedContract, earned: Fraction) -> Contract:
+    def _checked(self, contract: IndexedContract, earned: Fraction) -> Contract:
         statement = self.problem.statement()
-        if any(checker.breaches(statement, terms)) or checker.revenue(statement, terms) != earned:
+        is_fair = not any(checker.breaches(statement, contract))
+        if not is_fair or checker.revenue(statement, contract) != earned:
             raise AssertionError("A contract failed the independent check. Please report this bug.")
-        return from_indexed(self.problem.instance, terms)
+        return from_indexed(self.problem.instance, contract)
 
     def _conclude(
         self,
@@ -205,8 +216,8 @@ class Run:
         nodes: int,
         guarantee: Fraction | None = None,
     ) -> Solution:
-        problem, instance, terms = self.problem, self.problem.instance, incumbent.terms
-        contract = None if terms is None else self._checked(terms, incumbent.threshold)
+        problem, instance, contract = self.problem, self.problem.instance, incumbent.contract
+        named = None if contract is None else self._checked(contract, incumbent.threshold)
         if self.certificate is not None:
             # OPT is a bound with no multipliers at all.
             lines: Iterable[bytes] = [node_line()]
@@ -217,19 +228,20 @@ class Run:
             write_certificate(self.certificate, first, lines)
         status: Literal["optimal", "feasible", "infeasible", "undecided"]
         if bound == incumbent.threshold:
-            status = "infeasible" if terms is None else "optimal"
+            status = "infeasible" if contract is None else "optimal"
         else:
-            status = "undecided" if terms is None else "feasible"
+            status = "undecided" if contract is None else "feasible"
         fixed = {instance.tasks[k]: instance.agents[j] for k, j in self.fixed.items()}
         impossible = status == "infeasible"
         return Solution(
             status=status,
-            revenue=None if terms is None else incumbent.threshold,
+            revenue=None if contract is None else incumbent.threshold,
             bound=None if impossible else bound,
-            contract=contract,
+            contract=named,
             fairness=problem.notion.name,
             epsilon=problem.notion.epsilon,
             budget=problem.budget,
+            weights=problem.notion.weights_by_name(instance.agents),
             opt=problem.opt,
             method=method,
             instance=instance,

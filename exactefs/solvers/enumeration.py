@@ -1,4 +1,7 @@
-"""Proposition 5.3: one linear program for each allocation. The reference for `branch`."""
+"""Proposition 5.3: one linear program for each allocation. The reference for `branch`.
+
+Its rows are the checker's, so that a fault in those of the search cannot hide.
+"""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -7,6 +10,7 @@ from math import prod
 from exactefs.lp.simplex import Infeasible, LinearProgram, Optimal, maximise
 from exactefs.model import limits
 from exactefs.model.errors import LimitError
+from exactefs.model.fairness import RowKey
 from exactefs.model.instance import expected_rewards
 from exactefs.model.numbers import decimal_text
 from exactefs.solvers.bounds.exact import Incumbent
@@ -17,8 +21,7 @@ from exactefs.solvers.bounds.multipliers import (
     as_ray,
     from_fractions,
 )
-from exactefs.solvers.envy import Views
-from exactefs.solvers.problem import ONE, ZERO, EnvyRow, SolverProblem
+from exactefs.solvers.problem import ONE, ZERO, SolverProblem
 from exactefs.solvers.tree.nodes import Split, Tree, node_line
 from exactefs.solvers.tree.subproblems import (
     Branch,
@@ -29,15 +32,15 @@ from exactefs.solvers.tree.subproblems import (
     usable_rows,
 )
 from exactefs.system.clock import Stopped
-from proofs_check.contract import IndexedContract
+from proofs_check.contract import IndexedContract, breaches
 
 
 def allocation_program(
-    problem: SolverProblem, owners: Sequence[int], rows: Sequence[EnvyRow]
+    problem: SolverProblem, owners: Sequence[int], rows: Sequence[RowKey]
 ) -> LinearProgram:
     """The variables are the shares, then the subsidies, then the rivals' gains.
 
-    The envy rows come first. The objective is the revenue less a constant.
+    The notion's rows come first. The objective is the revenue less a constant.
     """
     n, m = problem.n, problem.m
     value, cost = expected_rewards(problem.instance), problem.instance.cost
@@ -45,13 +48,19 @@ def allocation_program(
     gain = {pair: m + n + at for at, pair in enumerate(rivals)}
     constraints: list[tuple[dict[int, Fraction], Fraction]] = []  # each says: sum <= limit
 
-    for viewer, holder, left_out in rows:
-        own = [k for k in range(m) if owners[k] == viewer]
-        envy = {gain[viewer, k]: ONE for k in range(m) if owners[k] == holder and k != left_out}
-        envy |= {k: -value[viewer][k] for k in own}
-        if problem.notion.subsidies:
-            envy |= {m + holder: ONE, m + viewer: -ONE}
-        constraints.append((envy, problem.epsilon - sum(cost[viewer][k] for k in own)))
+    stated, relieves = problem.statement().rows, problem.notion.leaves_out
+    for first, second, which in rows:
+        row = stated[first, second, None if relieves else which]
+        entries = {m + agent: -Fraction(rate) for agent, rate in row.subsidies.items()}
+        limit = row.constant + row.tolerance * problem.epsilon
+        for (viewer, holder), rate in row.views.items():
+            for k in (k for k in range(m) if owners[k] == holder):
+                if viewer == holder:
+                    entries[k] = -rate * value[viewer][k]
+                    limit -= rate * cost[viewer][k]
+                elif not (relieves and k == which):
+                    entries[gain[viewer, k]] = -Fraction(rate)
+        constraints.append((entries, limit))
     for k, owner in enumerate(owners):
         constraints.append(({k: -value[owner][k]}, -cost[owner][k]))  # effort
         constraints.append(({k: ONE}, ONE))
@@ -136,7 +145,9 @@ class Enumeration:
         for task, agents in enumerate(options):
             if len(agents) > 1:
                 return Branch(task, agents[0])
-        owners, rows = [agent for (agent,) in options], usable_rows(problem, subproblem)
+        owners, statement = [agent for (agent,) in options], problem.statement()
+        relieves = problem.notion.leaves_out
+        rows = usable_rows(problem, subproblem) if relieves else list(statement.rows)
         result = maximise(allocation_program(problem, owners, rows), poll=poll)
         self.nodes += not subproblem.left_out
         if isinstance(result, Infeasible):
@@ -148,8 +159,10 @@ class Enumeration:
             )
         assert isinstance(result, Optimal), "revenue is bounded by OPT"
         point = [result.point.get(variable, ZERO) for variable in range(problem.m + problem.n)]
-        terms = IndexedContract(owners, point[: problem.m], point[problem.m :])
-        if breach := Views(problem, owners, terms.shares).worst_breach(terms.subsidies):
-            return Split(*breach[:2])
-        self.incumbent.offer(problem, terms)
+        contract = IndexedContract(owners, point[: problem.m], point[problem.m :])
+        if relieves and (missed := list(breaches(statement, contract))):
+            row = max(missed, key=lambda breach: breach.amount).row
+            assert row is not None, "the program has every other constraint"
+            return Split(*row[:2])
+        self.incumbent.offer(problem, contract)
         return from_fractions(dict(zip(rows, result.duals, strict=False)))

@@ -1,13 +1,15 @@
-"""Who envies whom under given owners and shares, and the least subsidies that end it."""
+"""Which rows given owners and shares break, and the least subsidies that mend them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import reduce
 from itertools import permutations
 from math import lcm
 from typing import NamedTuple
 
-from exactefs.solvers.problem import EnvyRow, SolverProblem
+from exactefs.lp.simplex import LinearProgram, Optimal, maximise
+from exactefs.model.fairness import RowKey
+from exactefs.solvers.problem import ZERO, SolverProblem
 from proofs_check.contract import IndexedContract
 
 
@@ -40,7 +42,7 @@ class Views:
             for viewer in range(problem.n)
         ]
 
-    def deciding_row(self, viewer: int, holder: int) -> EnvyRow:
+    def deciding_row(self, viewer: int, holder: int) -> RowKey:
         """The row by which the notion judges this pair."""
         rule, bundle = self.problem.notion.leaves_out, self.bundles[holder]
         if rule is None or not bundle:
@@ -48,33 +50,54 @@ class Views:
         pick = max if rule == "some" else min
         return viewer, holder, pick(bundle, key=lambda k: self.gains[k][viewer])
 
-    def lead(self, row: EnvyRow) -> int:
-        """The viewer's own gains, less those that it counts in the holder's tasks."""
-        viewer, holder, left_out = row
-        lead = self.worth[viewer][viewer] - self.worth[viewer][holder]
-        return lead if left_out is None else lead + self.gains[left_out][viewer]
+    def _lead(self, row: RowKey) -> int:
+        """The part of the row that the views make, over `per` times the rows' own."""
+        views, worth = self.problem.rows[row].views, self.worth
+        lead = sum([rate * worth[viewer][holder] for viewer, holder, rate in views])
+        if self.problem.notion.leaves_out and row[2] is not None:
+            lead -= views[1][2] * self.gains[row[2]][row[0]]
+        return lead
 
-    def slack(self, row: EnvyRow, subsidies: Sequence[Fraction]) -> Fraction:
-        allowance = self.problem.epsilon + subsidies[row[0]] - subsidies[row[1]]
-        return Fraction(self.lead(row), self.per) + allowance
+    def slack(self, row: RowKey, subsidies: Sequence[Fraction]) -> Fraction:
+        rows = self.problem.rows
+        paid = sum([rate * subsidies[agent] for agent, rate in rows[row].subsidies])
+        return (Fraction(self._lead(row), self.per) + paid) / rows.per + rows[row].constant
 
-    def worst_breach(self, subsidies: Sequence[Fraction]) -> EnvyRow | None:
+    def worst_breach(self, subsidies: Sequence[Fraction]) -> RowKey | None:
         """The deciding row that is missed by the most, or None if the contract is fair."""
-        if not self.problem.notion.compares:
-            return None
-        amounts = [self.problem.epsilon, *subsidies]
-        finer = lcm(*[amount.denominator for amount in amounts])
-        epsilon, *paid = [x.numerator * (finer // x.denominator) * self.per for x in amounts]
+        rows, relieves = self.problem.rows, self.problem.notion.leaves_out
+        constants = [row.constant for row in rows.whole.values()] if rows.has_constants else []
+        finer = lcm(*{amount.denominator for amount in (*subsidies, *constants)})
+        paid = [x.numerator * (finer // x.denominator) * self.per for x in subsidies]
         worst, least = None, 0
-        for viewer, holder in self.problem.watching(permutations(range(self.problem.n), 2)):
-            row = self.deciding_row(viewer, holder)
-            slack = self.lead(row) * finer + epsilon + paid[viewer] - paid[holder]
+        for key in self.problem.watching(rows.keys):
+            row = self.deciding_row(key[0], key[1]) if relieves else key
+            _, rates, constant = rows.whole[key]
+            slack = self._lead(row) * finer + sum([rate * paid[agent] for agent, rate in rates])
+            if constant:
+                slack += constant.numerator * (finer // constant.denominator) * self.per * rows.per
             if slack < least:
                 worst, least = row, slack
         return worst
 
+    def cheapest_subsidies(self, poll: Callable[[], None]) -> list[Fraction] | None:
+        """Under any notion, subsidies of the least total that meet its rows, if there are any."""
+        n, rows = self.problem.n, self.problem.rows
+        subsidies, limits = [ZERO] * n, list[Fraction]()
+        columns: list[dict[int, int]] = [{} for _ in range(n)]
+        while (row := self.worst_breach(subsidies)) is not None:
+            poll()
+            for agent, rate in rows[row].subsidies:
+                columns[agent][len(limits)] = -rate
+            limits.append(self.slack(row, [ZERO] * n) * rows.per)
+            result = maximise(LinearProgram([-1] * n, columns, limits), poll=poll)
+            if not isinstance(result, Optimal):
+                return None
+            subsidies = [result.point.get(agent, ZERO) for agent in range(n)]
+        return subsidies
+
     def least_subsidies(self) -> list[Fraction] | Cycle:
-        """The heaviest path from each agent in the envy graph, by Bellman and Ford's method."""
+        """For efs with no weights: each agent's heaviest path of envy, by Bellman and Ford."""
         n = self.problem.n
         envy = [[worth - row[viewer] for worth in row] for viewer, row in enumerate(self.worth)]
         heaviest, following = [0] * n, list(range(n))
@@ -96,9 +119,9 @@ class Views:
         return Cycle(cycle[first:] + cycle[:first], Fraction(weight, self.per))
 
 
-def revenue(problem: SolverProblem, terms: IndexedContract) -> Fraction:
+def revenue(problem: SolverProblem, contract: IndexedContract) -> Fraction:
     kept = [
         ((b.denominator - b.numerator) * task.value[owner], b.denominator * task.scale)
-        for task, owner, b in zip(problem.tasks, terms.owners, terms.shares, strict=True)
+        for task, owner, b in zip(problem.tasks, contract.owners, contract.shares, strict=True)
     ]
-    return problem.total(kept + [(-s.numerator, s.denominator) for s in terms.subsidies])
+    return problem.total(kept + [(-s.numerator, s.denominator) for s in contract.subsidies])

@@ -1,4 +1,4 @@
-"""Why no fair contract has the owners that the user chose."""
+"""Why no fair contract exists, or none with the owners that the user chose."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -26,13 +26,16 @@ def why_infeasible(
     if problem.budget is not None:
         means += f" (within the budget of {short_text(problem.budget)})"
     if len(fixed) < problem.m:
-        means = f"other owners and the {means}"
-    beyond = f"by more than {problem.notion.name} allows"
+        means = f"{'other ' * bool(fixed)}owners and the {means}"
+    notion = problem.notion
+    beyond = f" by more than {notion.name} allows" * notion.envy
     with suppress(Stopped):
         root = root_subproblem(problem, fixed)
         bounded = relax(problem, root, problem.below_every_revenue, Basis(), poll).bounded
         if bounded.allowed is None:
-            pairs = sorted({row[:2] for row in bounded.multipliers.weights})
-            envies = (f"{instance.agents[i]} envies {instance.agents[j]}" for i, j in pairs)
-            return f"Whatever the {means}, {' or '.join(envies)} {beyond}."
-    return f"Whatever the {means}, some agent envies another {beyond}."
+            rows = sorted({problem.rows.key(row) for row in bounded.multipliers.weights})
+            broken = dict.fromkeys(notion.broken(row, instance.agents) for row in rows)
+            return f"Whatever the {means}, {' or '.join(broken)}{beyond}."
+    if notion.envy:
+        return f"Whatever the {means}, some agent envies another{beyond}."
+    return f"Whatever the {means}, {notion.name} fails for some agent."

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from exactefs.lp.simplex import Exact, LinearProgram, Optimal, maximise
-from exactefs.solvers.bounds.exact import ExactBounder, Incumbent, Settlement, as_terms, branches
+from exactefs.lp.simplex import LinearProgram, Optimal, maximise
+from exactefs.solvers.bounds.exact import ExactBounder, Incumbent, Settlement, as_contract, branches
 from exactefs.solvers.bounds.multipliers import Prices
 from exactefs.solvers.bounds.relaxation import Entries, MixedContract
 from exactefs.solvers.envy import revenue
@@ -36,9 +36,10 @@ class Preference(NamedTuple):
     welfare: int
     subsidy: int
 
-    def score(self, problem: SolverProblem, terms: IndexedContract) -> Fraction:
-        made = [(t.welfare[j], t.scale) for t, j in zip(problem.tasks, terms.owners, strict=True)]
-        return self.welfare * total(made) + self.subsidy * sum(terms.subsidies)
+    def score(self, problem: SolverProblem, contract: IndexedContract) -> Fraction:
+        owned = zip(problem.tasks, contract.owners, strict=True)
+        made = [(task.welfare[owner], task.scale) for task, owner in owned]
+        return self.welfare * total(made) + self.subsidy * sum(contract.subsidies)
 
 
 LEAST_SUBSIDY = Preference(welfare=0, subsidy=-1)
@@ -46,7 +47,7 @@ LARGEST_WELFARE = Preference(welfare=1, subsidy=0)
 
 
 class Preferred(NamedTuple):
-    terms: IndexedContract
+    contract: IndexedContract
     proved: bool  # false if the clock ended the search; the contract is optimal all the same
 
 
@@ -62,15 +63,15 @@ def prefer(
     ideal, score = preference.welfare * problem.opt, preference.score(problem, optimal)
     if score == ideal:
         return Preferred(optimal, True)
-    assert problem.notion.leaves_out is None, "the second program has the plain envy rows only"
+    assert problem.notion.leaves_out is None, "the second program has no capped rows"
     optimum = revenue(problem, optimal)
     threshold = optimum - (abs(optimum) or problem.opt) * MARGIN
     best = _Favourite(threshold, optimal, optimum=optimum, preference=preference, score=score)
     search = _TieSearch(problem, hints, poll)
     search.start(best, Tree(recording=False), root_subproblem(problem, fixed))
     search.run(lambda: best.score == ideal)
-    assert best.terms is not None
-    return Preferred(best.terms, best.score == ideal or not search.frontier)
+    assert best.contract is not None
+    return Preferred(best.contract, best.score == ideal or not search.frontier)
 
 
 @dataclass(kw_only=True)
@@ -81,10 +82,10 @@ class _Favourite(Incumbent):
     preference: Preference
     score: Fraction
 
-    def offer(self, problem: SolverProblem, terms: IndexedContract) -> None:
-        score = self.preference.score(problem, terms)
-        if score > self.score and revenue(problem, terms) == self.optimum:
-            self.score, self.terms = score, terms
+    def offer(self, problem: SolverProblem, contract: IndexedContract) -> None:
+        score = self.preference.score(problem, contract)
+        if score > self.score and revenue(problem, contract) == self.optimum:
+            self.score, self.contract = score, contract
 
 
 class _TieSearch(Search):
@@ -119,8 +120,8 @@ class _TieBounder(ExactBounder):
         point = self._preferred_mix(subproblem._replace(allowed=bounded.allowed), incumbent)
         if point is None:
             return closed
-        if terms := as_terms(self.problem, point):
-            incumbent.offer(self.problem, terms)
+        if contract := as_contract(self.problem, point):
+            incumbent.offer(self.problem, contract)
             return closed
         return Settlement(bounded, branches(point))
 
@@ -128,11 +129,7 @@ class _TieBounder(ExactBounder):
         """The best mix of columns that earns the optimum, if it beats the favourite."""
         problem, rows = self.problem, usable_rows(self.problem, subproblem)
         entries = Entries(problem, rows)
-        limits: list[Exact] = [1] * problem.m + [problem.epsilon] * len(rows)
-        if problem.budget is not None:
-            limits.append(problem.budget)
-        floor = len(limits)
-        limits.append(-best.optimum)
+        floor, limits = len(entries.limits), [*entries.limits, -best.optimum]
 
         columns, built, objective = [], [], []
         for task, lines in enumerate(problem.tasks):

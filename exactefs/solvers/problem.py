@@ -8,13 +8,13 @@ from typing import TypeVar
 
 from exactefs.model.fairness import Fairness
 from exactefs.model.instance import Instance, expected_rewards
+from exactefs.solvers.rows import WholeRows, whole_rows
 from proofs_check import contract as checker
 
 PAIRS_WITHOUT_HINTS = 9  # up to here, the search is faster without loading HiGHS at all
 STEP_BITS = 32
 LONG_BITS = 20_000  # past this, one sum or one pass over the tasks takes a noticeable time
 ZERO, ONE = Fraction(0), Fraction(1)
-EnvyRow = tuple[int, int, int | None]  # an envy row: viewer, holder, and the task left out if any
 Column = tuple[int, int, int]  # task, owner, and the share's place in `Lines.kinks`
 Unreduced = tuple[int, int]  # a fraction that need not be reduced
 Item = TypeVar("Item")
@@ -63,25 +63,41 @@ class Lines:
 
 
 class SolverProblem:
-    def __init__(self, instance: Instance, notion: Fairness) -> None:
+    tasks: list[Lines]
+    long: bool
+    opt: Fraction
+
+    def __init__(
+        self, instance: Instance, notion: Fairness, sharing: "SolverProblem | None" = None
+    ) -> None:
+        """`sharing` is a problem on the same instance, whose tasks need not be worked out again."""
         self.instance, self.notion = instance, notion
         self.n, self.m = len(instance.agents), len(instance.tasks)
         self.epsilon, self.budget = notion.epsilon or ZERO, notion.budget
+        self.poll: Callable[[], None] | None = None
+        if sharing is not None:
+            self.tasks, self.long, self.opt = sharing.tasks, sharing.long, sharing.opt
+            return
         values, costs = (
             zip(*expected_rewards(instance), strict=True),
             zip(*instance.cost, strict=True),
         )
         self.tasks = [Lines(*pair) for pair in zip(values, costs, strict=True)]
         self.long = sum([task.scale.bit_length() for task in self.tasks]) > LONG_BITS
-        self.poll: Callable[[], None] | None = None
         self.opt = self.total([(max(task.welfare), task.scale) for task in self.tasks])
 
     def under(self, notion: Fairness) -> "SolverProblem":
-        """The same instance under another notion, sharing what has been computed."""
-        other = object.__new__(SolverProblem)
-        other.__dict__.update(self.__dict__)
-        other.notion, other.epsilon, other.budget = notion, notion.epsilon or ZERO, notion.budget
-        return other
+        """The same instance under another notion."""
+        return SolverProblem(self.instance, notion, self)
+
+    @cached_property
+    def rows(self) -> WholeRows:
+        return whole_rows(self.notion, self.n)
+
+    @property
+    def zero_is_fair(self) -> bool:
+        """Is the contract at the least wages fair, under which nobody gains anything?"""
+        return self.notion.envy or self.rows.zero_is_fair
 
     def watched(self, poll: Callable[[], None]) -> "SolverProblem":
         """The same problem, whose long arithmetic calls `poll` on the way, which may raise."""
@@ -120,10 +136,10 @@ class SolverProblem:
     def zooms(self) -> list[int]:
         """By how many bits each agent's gains are magnified before they are rounded to steps.
 
-        An envy row holds one agent's gains alone, so it has a scale of its own, unless subsidies
-        or a tolerance tie it to the others.
+        A row often holds one agent's gains alone, so it has a scale of its own, unless subsidies
+        or a constant tie it to the others.
         """
-        if self.notion.subsidies or self.epsilon:
+        if self.notion.subsidies or self.rows.has_constants:
             return [0] * self.n
         top = max(self._magnitudes.values(), default=0)
         return [top - self._magnitudes.get(agent, top) for agent in range(self.n)]
@@ -134,10 +150,9 @@ class SolverProblem:
 
     def statement(self) -> checker.Problem:
         """The same problem, as the independent checker takes it."""
-        given = self.instance
-        return checker.Problem(
-            given.reward, given.probability, given.cost, self.notion.name, self.epsilon, self.budget
-        )
+        given, notion = self.instance, self.notion
+        numbers = given.reward, given.probability, given.cost
+        return checker.Problem(*numbers, notion.name, self.epsilon, self.budget, notion.weights)
 
     def affords(self, subsidies: Sequence[Fraction]) -> bool:
         return self.budget is None or sum(subsidies) <= self.budget
@@ -157,8 +172,8 @@ class SolverProblem:
 
     @property
     def below_every_revenue(self) -> Fraction:
-        """No least subsidy exceeds OPT, so if a fair contract exists, one earns more than this."""
-        return -self.n * self.opt - 1
+        """If a fair contract exists, then one earns more than this."""
+        return -checker.subsidies_needed(self.statement(), self.opt) - 1
 
 
 def total(fractions: Sequence[Unreduced]) -> Fraction:

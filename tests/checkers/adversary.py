@@ -14,24 +14,27 @@ from typing import NamedTuple
 
 from exactefs import Instance
 from proofs_check import certificate
-from proofs_check.contract import IndexedContract, breaches
+from proofs_check.contract import IndexedContract, breaches, subsidies_needed
 from proofs_check.errors import Rejected
 from proofs_check.reader import read_header, read_node
 from tests import oracle
 from tests.checkers.adversary_bounds import BestBound, Inequality, as_node, offers
 from tests.checkers.forgery import header, verdict
+from tests.conditions import random_condition, random_weights
 
 HAIR = F(1, 10**30)
 SIZES = ((2, 1), (3, 1), (2, 2), (3, 2), (3, 2), (2, 3), (2, 3), (3, 3), (3, 3))
 LARGE_SIZES = ((2, 4), (2, 5), (3, 4), (4, 2), (4, 3))
 SETTINGS = ("efs", "budget", "ef", "eps-ef", "ef1", "efx", "none")
+WEIGHTED = ("efs", "eps-efs", "ef1", "efx", "props", "eqs", "condition")
+SETTINGS += ("prop", "eq", *(f"weighted-{name}" for name in WEIGHTED))
 
 
 class Game(NamedTuple):
     """A made-up problem, as a certificate's header, and its true optimum."""
 
     first_line: dict
-    optimum: F | None  # None if no fair contract has the fixed owners
+    optimum: F | None  # None if there is no fair contract
 
     def claiming(self, bound):
         return self.first_line | {"bound": str(bound)}
@@ -41,18 +44,24 @@ class Game(NamedTuple):
 def game(setting, seed, large=False):
     random = Random(f"{setting} {seed}")
     instance = _instance(random, *random.choice(LARGE_SIZES if large else SIZES))
-    fairness = "efs" if setting == "budget" else setting
-    terms = {}
-    if setting in ("budget", "eps-ef"):
+    fairness, n = setting.removeprefix("weighted-").replace("budget", "efs"), len(instance.agents)
+    if fairness == "condition":
+        fairness = random_condition(random, n)
+    amounts = {}
+    if setting == "budget" or "eps-" in setting or ("s(" in fairness and random.random() < 0.3):
         amount = random.choice([F(0), F(1, 100), F(1, 30), F(1, 10), F(1, 4)])
-        terms["budget" if setting == "budget" else "epsilon"] = amount
+        amounts["epsilon" if "eps-" in setting else "budget"] = amount
+    weights = random_weights(random, n) if setting.startswith("weighted") else None
     fixed = {}
     if random.random() < 0.25:
         fixed[random.randrange(len(instance.tasks))] = random.randrange(len(instance.agents))
     first_line = header(instance.probability, instance.cost, fairness, 0, instance.reward)
-    first_line |= {name: str(amount) for name, amount in terms.items()}
-    first_line |= {"format": "exactefs-certificate/2", "fixed": [*map(list, fixed.items())]}
-    return Game(first_line, oracle.optimum(instance, fairness, fixed=fixed, **terms))
+    first_line |= {name: str(amount) for name, amount in amounts.items()}
+    first_line |= {"format": "exactefs-certificate/3", "fixed": [*map(list, fixed.items())]}
+    if weights:
+        first_line["weights"] = [*map(str, weights)]
+    optimum = oracle.optimum(instance, fairness, fixed=fixed, weights=weights, **amounts)
+    return Game(first_line, optimum)
 
 
 def _instance(random, n, m):
@@ -102,7 +111,8 @@ class Adversary:
         self.may_leave = self._accepts({"leave": [0, 1, 0]}, 2)
         self.may_bundle = self._accepts({"bundle": [0, 1]}, 2)
         self.may_split = any(self._accepts({"split": [0, 1]}, len(self.tasks) + x) for x in (0, 1))
-        self.signs = [1, -1] if self._accepts({"mu": [[0, 1, -1]]}, 0) else [1]
+        first = [x for x in next(iter(self.rule.rows), (0, 1)) if x is not None]
+        self.signs = [1, -1] if self._accepts({"mu": [[*first, -1]]}, 0) else [1]
 
     def _accepts(self, node, children):
         """Is this a legal root? Under a huge bound every leaf closes."""
@@ -113,7 +123,7 @@ class Adversary:
         """The cases below the node, or None if the checker refuses it."""
         try:
             return list(
-                self.rule.children(read_node(node, len(self.agents), len(self.tasks)), case)
+                self.rule.children(read_node(node, len(self.agents), len(self.tasks), 3), case)
             )
         except Rejected:
             return None
@@ -145,9 +155,9 @@ class Adversary:
     def _plain_rows(self, case):
         quotas = [Inequality(j, j, cap=self.rule.most(case, j)) for j, _ in sorted(case.fewer_than)]
         return quotas + [
-            Inequality(viewer, holder, left_out, sign=sign)
-            for (viewer, holder), left_out in product(self.pairs, [None, *self.tasks])
-            if self.rule.usable(case, viewer, holder, left_out)
+            Inequality(*name, sign=sign)
+            for name in product(self.agents, self.agents, [None, *range(5)])
+            if self.rule.usable(case, *name)
             for sign in self.signs
         ]
 
@@ -223,8 +233,8 @@ class Adversary:
         for each, weight in mix.items():
             owners[each.task] = each.owner
             shares[each.task] += weight * each.share
-        terms = IndexedContract(owners, shares, [F(0)] * len(self.agents))
-        return {(breach.agent, breach.rival) for breach in breaches(self.problem, terms)}
+        contract = IndexedContract(owners, shares, [F(0)] * len(self.agents))
+        return {(breach.agent, breach.rival) for breach in breaches(self.problem, contract)}
 
 
 def proof(first_line, tries, moves=None):
@@ -238,12 +248,23 @@ def proof(first_line, tries, moves=None):
 
 
 def false_proof(played, tries, moves=None):
-    """An accepted certificate for a bound just below the optimum. None must exist."""
+    """An accepted certificate of a bound below the optimum, or of no contract. None may exist."""
     if played.optimum is None:
         return None
-    return proof(played.claiming(played.optimum - HAIR), tries, moves)
+    return proof(played.claiming(played.optimum - HAIR), tries, moves) or _denial(played)
+
+
+def _denial(played):
+    """A certificate that no contract exists. Only a bound above the optimum can be proved."""
+    lines = proof(played.claiming(played.optimum), 1) if played.optimum < 0 else None
+    return lines if lines and verdict(lines) == "infeasible" else None
 
 
 def true_proof(played, moves=None):
     """An accepted certificate for the optimum itself, or that no contract exists."""
-    return proof(played.claiming(-100 if played.optimum is None else played.optimum), 1, moves)
+    if played.optimum is not None:
+        return proof(played.claiming(played.optimum), 1, moves)
+    stated = read_header(played.first_line)
+    floor = -subsidies_needed(stated.problem, certificate.Rule(stated).opt)
+    lines = proof(played.claiming(floor - 1), 1, moves)
+    return lines if lines and verdict(lines) == "infeasible" else None

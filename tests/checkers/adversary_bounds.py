@@ -13,7 +13,7 @@ from exactefs.lp.simplex import LinearProgram, maximise
 from proofs_check.errors import Rejected
 from proofs_check.reader import Capped
 
-LARGEST_MULTIPLIER = 10**12  # the price of breaking the rows, so that every program has a solution
+LARGEST_MULTIPLIER = 10**30  # the price of breaking the rows, so that every program has a solution
 
 
 class Offer(NamedTuple):
@@ -27,21 +27,21 @@ class Offer(NamedTuple):
 
 
 class Inequality(NamedTuple):
-    """`sign * (charges for the holder's tasks - the viewer's own gains - limit) <= 0`.
+    """A row of the notion, times the sign, perhaps with a task left out or with a cap.
 
-    Where the viewer is the holder it is a quota: its number of tasks is at most the cap.
+    With a cap and with the viewer as the holder, it is a quota: it has at most so many tasks.
     """
 
     viewer: int
     holder: int
-    left_out: int | None = None
+    which: int | None = None  # the task left out, or the number of the condition's inequality
     cap: Fraction | None = None  # None for a row of `mu`
     ladder: tuple = ()
     sign: int = 1
 
     @property
     def is_quota(self):
-        return self.viewer == self.holder
+        return self.viewer == self.holder and self.cap is not None
 
 
 def offer(problem, task, owner, share):
@@ -76,8 +76,8 @@ def as_node(multipliers):
         if row.is_quota:
             node["quotas"].append([row.holder, weight * per])
         elif row.cap is None:
-            left_out = [] if row.left_out is None else [row.left_out]
-            node["mu"].append([row.viewer, row.holder, *left_out, weight])
+            which = [] if row.which is None else [row.which]
+            node["mu"].append([row.viewer, row.holder, *which, weight])
         else:
             rungs = [[task, int(level * per)] for task, level in row.ladder]
             node["capped"].append([row.viewer, row.holder, weight, int(row.cap * per), *rungs])
@@ -98,29 +98,43 @@ class BestBound:
                 break
             self.rows |= {row: self.terms(row, self.offers) for row in cuts}
 
+    def stated(self, row):
+        """The notion's row that this one stands on."""
+        which = None if self.rule.notion.leaves_out else row.which
+        return self.rule.rows[row.viewer, row.holder, which]
+
+    def limit(self, row):
+        if row.cap is not None:
+            return row.cap * Fraction(self.rule.scale(row.holder), self.rule.per)
+        stated = self.stated(row)
+        return row.sign * (stated.constant + stated.tolerance * self.rule.epsilon)
+
     def terms(self, row, some_offers):
-        """The row's coefficient for each offer. Raises `Rejected` for an illegal capped row."""
+        """What each offer uses of the row's limit. Raises `Rejected` for an illegal capped row."""
         if row.is_quota:
-            return [row.sign * (each.owner == row.holder) for each in some_offers]
+            return [self.limit(row._replace(cap=x.owner == row.holder)) for x in some_offers]
         if row.cap is not None:
             capped = Capped(row.viewer, row.holder, 1, row.cap, list(row.ladder))
-            charges = self.rule.charges(self.case, capped)
+            charges = dict(self.rule.charges(self.case, capped))
 
         def term(each):
-            gain = each.gains[row.viewer]
-            if each.owner != row.holder:
-                return -gain if each.owner == row.viewer else 0
-            if row.cap is None:
-                return 0 if each.task == row.left_out else gain
-            _, _, ceiling, step, divisor = charges[each.task]
-            above = Fraction(0 if ceiling is None else max(gain - ceiling, 0))
-            return gain - above / divisor + step
+            if self.rule.notion.leaves_out and each.owner == row.holder and row.cap is not None:
+                gain, (_, weight, ceiling, step, divisor) = (
+                    each.gains[row.viewer],
+                    charges[each.task],
+                )
+                above = Fraction(0 if ceiling is None else max(gain - ceiling, 0))
+                return (gain - above / divisor + step) * Fraction(weight, self.rule.per)
+            if self.rule.notion.leaves_out and each[:2] == (row.which, row.holder):
+                return 0
+            views = self.stated(row).views.items()
+            return -sum(a * each.gains[i] for (i, holder), a in views if holder == each.owner)
 
         return [row.sign * term(each) for each in some_offers]
 
     def solve(self):
         """The best mix of offers, and the multipliers of the rows."""
-        problem, m = self.problem, len(self.problem.reward)
+        m = len(self.problem.reward)
         places = dict(enumerate(self.rows, m))
         objective = [each.kept for each in self.offers] + [-LARGEST_MULTIPLIER]
         columns = [
@@ -128,12 +142,11 @@ class BestBound:
             for x, each in enumerate(self.offers)
         ]
         columns.append(dict.fromkeys(places, -1))
-        limits = [1] * m
-        limits += [row.sign * (problem.epsilon + (row.cap or 0)) for row in self.rows]
-        if problem.fairness == "efs":
+        limits = [1] * m + [*map(self.limit, self.rows)]
+        if self.rule.notion.pays_subsidies:
             for agent in self.rule.agents:
                 column = {
-                    at: row.sign * ((row.holder == agent) - (row.viewer == agent))
+                    at: -row.sign * self.stated(row).subsidies.get(agent, 0)
                     for at, row in places.items()
                 }
                 columns.append(column | {len(limits): 1})
@@ -154,8 +167,8 @@ class BestBound:
             except Rejected:
                 continue
             broken = sum(x * term for x, term in zip(self.mix.values(), terms, strict=True))
-            if broken - row.cap > depth:
-                deepest, depth = row, broken - row.cap
+            if broken - self.limit(row) > depth:
+                deepest, depth = row, broken - self.limit(row)
         return deepest
 
     def capped_rows(self, viewer, holder, tasks, amounts):

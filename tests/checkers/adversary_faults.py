@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from copy import copy
 from typing import NamedTuple
 from unittest.mock import patch
 
 from proofs_check import certificate
-from proofs_check.certificate import Rule, Task, narrow
+from proofs_check.certificate import Rule, narrow
+from proofs_check.tasks import Task
 from tests.checkers.adversary import false_proof, game
 
 TRIES = 4
@@ -47,8 +49,9 @@ def beaten_at(name, seeds):
 
 def _posing_as(rule, **fields):
     """The rule's view of another problem."""
-    other = object.__new__(Rule)
-    other.__dict__ = rule.__dict__ | {"problem": rule.problem._replace(**fields)}
+    other = copy(rule)
+    other.problem = rule.problem._replace(**fields)
+    other.notion, other.kind = other.problem.notion, list(rule.kind)
     return other
 
 
@@ -94,10 +97,8 @@ def a_ladder_may_pass_its_cap(true, rule, case, row):
 
 @fault("efx", Rule, "charges", seed=3)
 def a_rung_is_charged_its_whole_level(true, rule, case, row):
-    charges = true(rule, case, row)
-    for task, level in row.ladder:
-        charges[task] = charges[task]._replace(step=level)
-    return charges
+    levels = dict(row.ladder)
+    return [(k, x._replace(step=levels.get(k, x.step))) for k, x in true(rule, case, row)]
 
 
 @fault("ef1", Rule, "charges", seed=324)
@@ -132,14 +133,41 @@ def a_quota_is_one_task_short(true, *arguments):
     return true(*arguments) - 1
 
 
-@fault("eps-ef", Rule, "extra", seed=13)
-def the_tolerance_counts_once(true, rule, envious, envied, unit):
-    return true(rule, [max(envious)], envied, unit)
+@fault("eps-ef", Rule, "weigh", seed=13)
+def the_tolerance_counts_once(true, *arguments):
+    weighed = true(*arguments)
+    return weighed._replace(constants=weighed.constants[:1])
 
 
-@fault("budget", Rule, "extra", seed=37)
+@fault("budget", Rule, "weigh", seed=37)
 def a_budget_adds_nothing(true, *arguments):
-    return 0 * true(*arguments)
+    return true(*arguments)._replace(constants=[])
+
+
+@fault("weighted-efs", Rule, "interchangeable", seed=0)
+def twins_may_differ_in_weight(true, rule, agent, twin):
+    return true(_posing_as(rule, weights=None), agent, twin)
+
+
+@fault("weighted-condition", certificate, "treats_alike", seed=0)
+def twins_need_no_symmetric_rows(true, *arguments):
+    return True
+
+
+@fault("weighted-condition", Rule, "weigh", seed=0)
+def a_rows_constant_is_dropped(true, *arguments):
+    weighed = true(*arguments)
+    return weighed._replace(constants=weighed.constants[-1:])
+
+
+@fault("weighted-condition", certificate, "subsidies_needed", seed=0)
+def no_condition_needs_more_than_opt_in_subsidies(true, problem, opt):
+    return min(true(problem, opt), opt)
+
+
+@fault("weighted-ef1", Rule, "scale", seed=0)
+def a_capped_row_ignores_the_weights(true, rule, agent):
+    return rule.per
 
 
 @fault("budget", Rule, "__init__", seed=32)
@@ -157,7 +185,7 @@ def subsidies_total_half_of_what_is_spare(true, rule, header):
 @fault("ef", Task, "__init__", seed=3)
 def the_share_1_is_not_tried(true, task, *arguments):
     true(task, *arguments)
-    task.kinks.pop()
+    task.shares = (*task.shares[:-1], task.shares[-2])
 
 
 @fault("ef", certificate, "require", seed=2)

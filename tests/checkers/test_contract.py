@@ -2,7 +2,8 @@ from fractions import Fraction as F
 
 import pytest
 
-from proofs_check.contract import NOTIONS, Breach, IndexedContract, Problem, breaches, revenue
+from proofs_check.contract import Breach, IndexedContract, Problem, breaches, revenue
+from proofs_check.fairness import FIRST_NOTIONS
 
 # Agent 1 holds tasks 0 to 2, on which agent 0 would gain 3/4, 1/4 and nothing.
 REWARD = [F(2), F(1), F(1), F(1)]
@@ -69,7 +70,7 @@ def test_an_owner_must_cover_its_cost():
     assert found("none", shares=("2/5", 1, 1, 1)) == [Breach("effort", F(1, 5), 1, 0)]
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", FIRST_NOTIONS)
 def test_only_efs_has_subsidies_and_none_is_negative(fairness):
     def of_subsidies(paid):
         return [x for x in found(fairness, subsidies=(0, paid)) if x.kind == "subsidy"]

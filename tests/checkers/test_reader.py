@@ -98,7 +98,7 @@ def test_a_repeated_key_or_deep_nesting_is_rejected():
 @pytest.mark.parametrize(
     ("lines", "words"),
     [
-        (changed((0, "format"), "exactefs-certificate/3"), "newer"),
+        (changed((0, "format"), "exactefs-certificate/4"), "newer"),
         (changed((0, "bound"), "1" * 1_000_001), "1,000,000 digits"),
         (changed((0, "instance", "reward", 0), "1" * 10_001), "10,000 digits"),
         ([header([[1]] * 201, [[0]] * 201, "efs", 1), {}], "200 agents"),
@@ -173,7 +173,7 @@ def test_a_copy_of_the_folder_judges_files_with_nothing_installed(flags, tmp_pat
     assert judge(b"") == (1, "Rejected: header: the file is empty.")
     assert judge(as_bytes([GOOD[0], {}]))[0] == 1
     assert judge(as_bytes(changed((0, "contract", "subsidies", 0), "0")))[0] == 1
-    assert judge(as_bytes(changed((0, "format"), "exactefs-certificate/3")))[0] == 2
+    assert judge(as_bytes(changed((0, "format"), "exactefs-certificate/4")))[0] == 2
     assert judge(as_bytes(changed((0, "bound"), "1" + "0" * 5000)))[0] == 3
     code, words = judge(as_bytes(genuine(instance, allocation={"t1": "a2"})))
     assert code == 3

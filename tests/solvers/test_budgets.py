@@ -96,7 +96,7 @@ def test_only_a_budget_makes_an_efs_certificate_version_2():
     ("options", "words"),
     [
         ({"budget": -1}, "budget: -1 is negative"),
-        ({"budget": 1, "fairness": "ef"}, "efs only"),
+        ({"budget": 1, "fairness": "ef"}, "notions such as efs"),
         ({"budget": 1, "method": "per-task"}, "cannot keep to a budget"),
         ({"budget": 1, "method": "approximate"}, "cannot keep to a budget"),
     ],
@@ -111,7 +111,7 @@ def test_the_certified_contract_and_its_ties_pay_the_least_subsidy():
         solution, proved = certified(instance, least_subsidy=True, all=True)
         least = F(row["least_subsidy"])
         assert (solution.total_subsidy, solution.least_subsidy) == (least, True)
-        assert sum(proved.header.terms.subsidies) == least
+        assert sum(proved.header.contract.subsidies) == least
         assert min(sum(tie.subsidies.values()) for tie in solution.ties) == least
     assert solve(EXAMPLE, least_subsidy=True, time_limit=0).least_subsidy is False
     assert solve(EXAMPLE).least_subsidy is None

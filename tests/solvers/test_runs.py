@@ -163,7 +163,7 @@ def test_an_unprofitable_task_is_named_or_dropped():
         ({"method": "brunch"}, "Did you mean 'branch'"),
         ({"fairness": "eps-ef"}, "needs a tolerance"),
         ({"fairness": "eps-ef", "epsilon": -1}, "negative"),
-        ({"epsilon": 1}, "eps-ef only"),
+        ({"epsilon": 1}, "eps-ef, eps-efs"),
         ({"time_limit": float("nan")}, "time limit"),
         ({"allocation": {"t1": "nobody"}}, "unknown agent 'nobody'"),
         ({"method": "per-task", "fairness": "ef"}, "efs contracts only"),

@@ -19,7 +19,7 @@ from proofs_check.algebra.syntax import (
 )
 from proofs_check.algebra.syntax_text import as_text
 
-MOST_STEPS = 2_000_000  # of expansion: props takes 300,000 at 200 agents
+MOST_STEPS, STEPS_A_PAIR = 400_000, 50  # of expansion, so that a checker can afford it too
 MOST_BITS = 40_000
 _ARGUMENTS = {"view": 2, "s": 1, "w": 1, "sum": 4}
 _NAMES = ("i", "j", "n", "W", "epsilon")
@@ -136,7 +136,7 @@ class _Expansion:
     """Works out expressions for given weights. Agents are numbered from 1 in the text."""
 
     def __init__(self, weights: Sequence[Coefficient]) -> None:
-        self.weights, self.steps = weights, 0
+        self.weights, self.steps_left = weights, MOST_STEPS + STEPS_A_PAIR * len(weights) ** 2
         self.constants = {"n": len(weights), "W": sum(weights)}
 
     def add(self, form: Form, node: Expression, times: Coefficient, at: Mapping[str, int]) -> None:
@@ -211,8 +211,8 @@ class _Expansion:
         return number - 1
 
     def _step(self, node: Expression, number: Coefficient) -> None:
-        self.steps += 1 + (bits := _bits(number)) ** 2 // 2**20
-        if self.steps > MOST_STEPS or bits > MOST_BITS:
+        self.steps_left -= 1 + (bits := _bits(number)) ** 2 // 2**20
+        if self.steps_left < 0 or bits > MOST_BITS:
             raise _too_large(node)
 
 

@@ -95,7 +95,7 @@ _SEEN, _SEEN_PAID = "view(i,j)/w(j)", "(view(i,j) + s(j))/w(j)"
 _ENVIES, _EARNS_LESS = "{i} envies {j}", "{i} earns less than {j}"
 _SHORT = "{i} gets less than its proportional part"
 
-_ALL = {
+NOTIONS = {
     notion.name: notion
     for notion in (
         _notion("efs", f"{_OWN_PAID} >= {_SEEN_PAID}", _ENVIES, envy=True),
@@ -112,8 +112,7 @@ _ALL = {
         _notion("eqs", f"{_OWN_PAID} >= (view(j,j) + s(j))/w(j)", _EARNS_LESS),
     )
 }
-COMPARED = tuple(_ALL)[:6]  # the rows that `compare` has unless it is asked for more
-NOTIONS = {name: _ALL[name] for name in COMPARED}
+COMPARED = tuple(NOTIONS)[:6]  # the rows that `compare` has unless it is asked for more
 
 OTHER_SPELLINGS = {"opt": "none"}
 
@@ -126,8 +125,8 @@ def notion_name(spelling: str) -> str:
 def _read(spelling: str) -> Fairness:
     if isinstance(spelling, str):
         name = re.sub("^(epsilon|ε)-", "eps-", spelling.casefold().replace("_", "-"))
-        if (name := OTHER_SPELLINGS.get(name, name)) in _ALL:
-            return _ALL[name]
+        if (name := OTHER_SPELLINGS.get(name, name)) in NOTIONS:
+            return NOTIONS[name]
         if re.search(r"[(<>=≤≥\\]", spelling):
             from exactefs.model.fairness.conditions import read_condition
 

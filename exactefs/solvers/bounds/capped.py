@@ -9,14 +9,18 @@ from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
 
-from exactefs.solvers.problem import STEP_BITS, EnvyRow, SolverProblem, Unreduced
+from exactefs.model.fairness import RowKey
+from exactefs.solvers.problem import STEP_BITS, SolverProblem, Unreduced, as_float
 from exactefs.solvers.tree.subproblems import Subproblem
 
 WHOLE = 1e-6  # a weight this near 1 counts as a whole task
 
 
 class CappedRow(NamedTuple):
-    """The viewer's own gains plus `cap` are at least the charges for the holder's tasks."""
+    """The viewer's own gains plus `cap` are at least the charges for the holder's tasks.
+
+    With weights, the own gains are over the viewer's, and the rest is over the holder's.
+    """
 
     viewer: int
     holder: int
@@ -49,7 +53,7 @@ class CappedRow(NamedTuple):
 
     @property
     def is_local(self) -> bool:
-        """Does it rest on a step above?"""
+        """Does it hold only in a part of the tree, as a quota does below "Ann owns at most 2"?"""
         return bool(self.counted or self.each or self.fewest > 1)
 
     def sharpened(self, exact_gain: Callable[[int, int], Fraction | None]) -> "CappedRow":
@@ -69,7 +73,7 @@ class CappedRow(NamedTuple):
         return self._replace(size=(self.fewest, per * self.fewest), cap=cap, ladder=ladder)
 
 
-Row = EnvyRow | CappedRow
+Row = RowKey | CappedRow
 Holding = tuple[int, int, float, Sequence[int]]  # a column's task, owner, weight, and all gains
 Seen = list[tuple[int, float, int]]  # a viewer's gain from a column, its weight and its task
 
@@ -81,10 +85,12 @@ def common_denominator(rows: Iterable[Row]) -> int:
 def holds(problem: SolverProblem, subproblem: Subproblem, row: Row) -> bool:
     """Does every fair contract in the subproblem satisfy the row?"""
     viewer, holder, rule, n = row[0], row[1], problem.notion.leaves_out, problem.n
+    if rule is None:
+        return row in problem.rows.given
     if isinstance(row, CappedRow) and (row.each or row.fewest > 1):
         fewest, most = subproblem.bundle(holder, problem.m)
         return most * row.each <= row.cap if row.each else row.fewest <= fewest
-    if viewer == holder or not problem.notion.compares:
+    if viewer == holder:
         return False
     if isinstance(row, CappedRow):
         if rule == "some":
@@ -94,9 +100,7 @@ def holds(problem: SolverProblem, subproblem: Subproblem, row: Row) -> bool:
         return rule == "any" and not row.counted
     if rule == "some":
         return row in subproblem.left_out
-    if rule == "any":
-        return row[2] is not None and subproblem.owners(row[2], n) == [holder]
-    return row[2] is None
+    return row[2] is not None and subproblem.owners(row[2], n) == [holder]
 
 
 def row_size(problem: SolverProblem, viewer: int, fewest: int = 1) -> Unreduced:
@@ -129,7 +133,7 @@ def missed_rows(
     problem: SolverProblem, subproblem: Subproblem, mix: Iterable[Holding], least: float
 ) -> list[Row]:
     """For each pair, the row that the mix misses by the most, if that is more than `least`."""
-    own = [least] * problem.n
+    own, weights = [0.0] * problem.n, problem.notion.weights
     bundles: dict[int, list[Holding]] = {}
     for holding in mix:
         _, owner, weight, gains = holding
@@ -142,7 +146,8 @@ def missed_rows(
         if sum([x[2] for x in bundle]) > most + WHOLE:
             rows.append(_quota(problem, holder, most))
         fewest = max(fewest, 1)
-        for viewer, enough in enumerate(own):
+        for viewer, gained in enumerate(own):
+            enough = least + gained * (as_float(weights[holder], weights[viewer]) if weights else 1)
             if viewer == holder or sum([x[2] * x[3][viewer] for x in bundle]) <= enough:
                 continue
             seen = sorted([(gains[viewer], weight, task) for task, _, weight, gains in bundle])

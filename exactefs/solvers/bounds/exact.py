@@ -22,11 +22,11 @@ class Incumbent:
     """The best fair contract so far, and the revenue that another must beat."""
 
     threshold: Fraction
-    terms: IndexedContract | None = None
+    contract: IndexedContract | None = None
 
-    def offer(self, problem: SolverProblem, terms: IndexedContract) -> None:
-        if (earned := revenue(problem, terms)) > self.threshold:
-            self.threshold, self.terms = earned, terms
+    def offer(self, problem: SolverProblem, contract: IndexedContract) -> None:
+        if (earned := revenue(problem, contract)) > self.threshold:
+            self.threshold, self.contract = earned, contract
 
 
 class Settlement(NamedTuple):
@@ -69,16 +69,16 @@ class ExactBounder:
             return Settlement(bounded)
         if steps := branches(point):
             return Settlement(bounded, steps)
-        terms = as_terms(self.problem, point)
-        assert terms is not None
+        contract = as_contract(self.problem, point)
+        assert contract is not None
         # Under ef1 and efx, the program lacks rows, so its optimum may still be unfair.
         if self.problem.notion.leaves_out:
-            views = Views(self.problem, terms.owners, terms.shares)
-            if breach := views.worst_breach(terms.subsidies):
+            views = Views(self.problem, contract.owners, contract.shares)
+            if breach := views.worst_breach(contract.subsidies):
                 step = step_towards(views, subproblem, breach)
                 assert step is not None, "the program has every row that holds"
                 return Settlement(bounded, {step: 1.0})
-        incumbent.offer(self.problem, terms)
+        incumbent.offer(self.problem, contract)
         return Settlement(bounded._replace(allowed=None))
 
     def round_off(self, subproblem: Subproblem, incumbent: Incumbent) -> None:
@@ -95,7 +95,7 @@ def branches(point: MixedContract) -> dict[Division, float]:
     return {Branch(k, j): float(held[k][j]) for k, j in sorted(main.items()) if len(held[k]) > 1}
 
 
-def as_terms(problem: SolverProblem, point: MixedContract) -> IndexedContract | None:
+def as_contract(problem: SolverProblem, point: MixedContract) -> IndexedContract | None:
     """The contract that a mix stands for, if each task's weights are on one owner and sum to 1.
 
     Gains are convex, so the mean share is at least as fair as the mix.

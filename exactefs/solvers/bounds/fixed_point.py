@@ -1,19 +1,22 @@
 """Every column's numbers on a fixed-point grid, and a fast exact bound in 64-bit integers."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from exactefs.solvers.bounds.capped import CappedRow, Row, row_size
-from exactefs.solvers.bounds.multipliers import Bounded, Multipliers, subsidy_rate
+from exactefs.solvers.bounds.multipliers import Bounded, Multipliers
 from exactefs.solvers.problem import STEP_BITS, SolverProblem
+from exactefs.solvers.rows import WholeRow
 
 FINE_BITS = 52  # what a double holds
 WEIGHT_BITS = 28  # times a gain's STEP_BITS, this stays well inside 64 bits
+RATE_BITS = 30  # of a row's rounded coefficient; times a weight, this does too
 SHORT_UNIT = 10**7
 NEVER = -(2**62)
 CACHED_NUMBERS = 2**22
@@ -25,10 +28,22 @@ class Values(NamedTuple):
     """Revenue plus the weighted rows, in steps times the unit."""
 
     multipliers: Multipliers
+    unit: int  # that of the multipliers, less the power of 2 that shrunken rows put into it
     by_column: Integers  # [owner, share, task]
     by_owner: Integers  # [owner, task]
-    extra: int  # the caps, the tolerance, and what rounding took off
+    extra: int  # the constants, the caps, and what rounding took off
     subsidy_rate: int
+
+
+class RoundedRow(NamedTuple):
+    """A row times `2**zoom`, with which a holder's rates on magnified gains total about 1.
+
+    Gains and subsidies are not negative, so numbers that are rounded up leave it true.
+    """
+
+    zoom: int
+    rates: list[tuple[int, int]]  # a place, and a rate over 2**RATE_BITS
+    constant: int  # in steps
 
 
 class Grid:
@@ -60,56 +75,58 @@ class Grid:
         place = np.arange(depth)[:, None]
         self.exists = (np.array(starts).T[:, None] <= place) & (place < np.array(ends))
         self.steps = self.gains >> (FINE_BITS - STEP_BITS)  # the gains, in whole steps
-        self._table = self.steps.reshape(n, -1)
         self.charges = lru_cache(CACHED_NUMBERS // self.steps[0].size)(self._charges)
         self._base = lru_cache(2)(self._revenues_times)
-        self._epsilon: int = -(-problem.epsilon // problem.step)
+        self.rounded = cache(lambda key: self._rounded(problem.rows.whole[key]))
         self._threshold: Fraction | None = None
         self._floor = self._spare = 0  # in steps: the threshold rounded down, and its spare up
 
-    def shorten(self, suggested: Mapping[Row, float]) -> Multipliers | None:
-        """Round the multipliers of magnified rows, so that `values` cannot overflow."""
+    def values(self, suggested: Mapping[Row, float]) -> Values | None:
+        """Like `Prices`, rounded up, for multipliers near those suggested for the magnified rows.
+
+        They are shortened so that nothing overflows. None if they are too large for that.
+        """
         unit, size = SHORT_UNIT, 1 + sum(suggested.values())
         while unit and not unit * size + len(suggested) < 2**WEIGHT_BITS:
             unit //= 10
         if not unit:
             return None
-        if self.problem.notion.leaves_out:
-            suggested = {row: mu for row, mu in suggested.items() if self._fits(row)}
-        zooms, rows = self.zooms, suggested.items()
-        return Multipliers(
-            unit, {row: w << zooms[row[0]] for row, mu in rows if (w := round(mu * unit))}
-        )
-
-    def values(self, multipliers: Multipliers) -> Values:
-        """Like `Prices`, rounded up, for multipliers from `shorten`."""
-        problem, (unit, weights), zooms = self.problem, multipliers, self.zooms
-        n, table, extra, total = problem.n, self._table, 0, 0
-        width = n + len(weights) if problem.notion.leaves_out else n
-        if width > n:
-            table = np.concatenate([table.ravel(), *map(self.charges, weights)]).reshape(width, -1)
-        rates = [0] * (n * width)  # [owner, line of the table], flat
-        for at, (row, weight) in enumerate(weights.items(), n):
-            viewer = row[0]
-            total += (weight := weight >> zooms[viewer])
-            rates[viewer * width + viewer] += weight
-            rates[row[1] * width + (at if width > n else viewer)] = -weight
-            if width > n and isinstance(row, CappedRow):
-                extra += weight * row.cap
-        by_column = np.dot(np.array(rates, np.int64).reshape(n, width), table).reshape(
-            self.steps.shape
-        )
+        n, relieves, rounded = self.problem.n, self.problem.notion.leaves_out, self.rounded
+        # [line, holder], flat: the subsidies, each viewer's gains, and each row's own charges.
+        rates = [2**RATE_BITS - 1] * (n + n * n)
+        lines, zoomed, extra = [self.steps.ravel()], [], 0
+        for row, mu in suggested.items():
+            if not (weight := round(mu * unit)) or (relieves and not self._fits(row)):
+                continue
+            zoom, terms, constant = rounded((row[0], row[1], None) if relieves else row)
+            if relieves:
+                terms, rate = terms[:1], terms[1][1]
+                lines.append(self.charges(row))
+                rates += [0] * n
+                rates[row[1] - n] = weight * rate + 2**RATE_BITS - 1
+                if isinstance(row, CappedRow):  # the rate is negative, and was rounded towards 0
+                    constant = -((rate - 1) * row.cap >> RATE_BITS)
+            for place, rate in terms:
+                rates[place] += weight * rate
+            extra += weight * constant
+            zoomed.append((row, weight, zoom))
+        table = np.concatenate(lines) if len(lines) > 1 else lines[0]
+        whole = np.array(rates, np.int64)[n:].reshape(-1, n).T >> RATE_BITS
+        by_column = np.dot(whole, table.reshape(whole.shape[1], -1)).reshape(self.steps.shape)
         by_column += self._base(unit)
         # Rounding took less than two steps off each revenue, and one off each owner's gain.
-        extra += total * self._epsilon + problem.m * (2 * unit + total)
-        by_owner = np.maximum.reduce(by_column, 1)
-        return Values(multipliers, by_column, by_owner, extra, subsidy_rate(problem, multipliers))
+        own = max(0, *rates[n : n + n * n : n + 1]) >> RATE_BITS
+        extra += self.problem.m * (2 * unit + own)
+        lift = -min([0, *[zoom for _, _, zoom in zoomed]])
+        multipliers = Multipliers(unit << lift, {row: w << zoom + lift for row, w, zoom in zoomed})
+        paid = max((max(rates[:n]) >> RATE_BITS) - unit, 0)
+        return Values(multipliers, unit, by_column, np.maximum.reduce(by_column, 1), extra, paid)
 
     def bounded(self, allowed: bytes, values: Values, threshold: Fraction) -> Bounded:
         """Like `Prices.bounded`, and it never strikes more."""
         by_owner = np.where(as_mask(allowed, self.problem.n), values.by_owner, NEVER)
         best = np.maximum.reduce(by_owner)
-        total, unit = sum(best.tolist()) + self.extra(values, threshold), values.multipliers.unit
+        total, unit = sum(best.tolist()) + self.extra(values, threshold), values.unit
         step, room = self.problem.step, total - self._floor * unit
         bound = Fraction(-(-total // unit) * step.numerator, step.denominator)
         if room <= 0:
@@ -128,6 +145,23 @@ class Grid:
             self._threshold, self._floor = threshold, threshold // self.problem.step
             self._spare = -(-self.problem.spare(threshold) // self.problem.step)
         return values.extra + values.subsidy_rate * self._spare
+
+    def _rounded(self, row: WholeRow) -> RoundedRow:
+        n, per, zooms, most = self.problem.n, self.problem.rows.per, self.zooms, max(self.zooms)
+        # Each rate on a magnified gain or a subsidy, over `per << most`, by its place.
+        rates = [(n + i * n + j, rate << most - zooms[i]) for i, j, rate in row.views]
+        totals = Counter[tuple[int, bool]]()  # by holder and sign
+        for place, rate in rates:
+            totals[place % n, rate > 0] += abs(rate)
+        paid = [(agent, rate << most) for agent, rate in row.subsidies]
+        per <<= most
+        largest = max([*totals.values(), *(abs(rate) for _, rate in paid)], default=per)
+        zoom = per.bit_length() - largest.bit_length()
+        zoom -= largest << max(zoom, 0) > per << max(-zoom, 0)
+        up, down = 1 << max(zoom, 0), 1 << max(-zoom, 0)
+        rates = [(at, -((-rate * up << RATE_BITS) // (per * down))) for at, rate in rates + paid]
+        constant = row.constant and -(-row.constant * up // (self.problem.step * down))
+        return RoundedRow(zoom, rates, max(int(constant), NEVER))
 
     def _fits(self, row: Row) -> bool:
         """Are the row's amounts in its viewer's steps?"""

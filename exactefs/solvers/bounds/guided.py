@@ -7,7 +7,7 @@ from math import inf
 from typing import TypeVar
 
 from exactefs.solvers.bounds.capped import CappedRow, holds
-from exactefs.solvers.bounds.exact import ExactBounder, Incumbent, Settlement, as_terms
+from exactefs.solvers.bounds.exact import ExactBounder, Incumbent, Settlement, as_contract
 from exactefs.solvers.bounds.fixed_point import Grid, Values
 from exactefs.solvers.bounds.multipliers import Bounded, Prices
 from exactefs.solvers.bounds.pool import Pool
@@ -139,10 +139,8 @@ class HintedBounder(ExactBounder):
             for row, mu in rows
             if mu > 0 and (row in always or holds(self.problem, subproblem, row))
         }
-        if (multipliers := self.grid.shorten(valid)) is None:
-            return None
-        values = self.grid.values(multipliers)
-        self.pool.add(values, self.grid.extra(values, threshold))
+        if values := self.grid.values(valid):
+            self.pool.add(values, self.grid.extra(values, threshold))
         return values
 
     def _guess(self, subproblem: Subproblem, threshold: Fraction) -> float:
@@ -177,14 +175,14 @@ class HintedBounder(ExactBounder):
     ) -> Division | None:
         """Offer the vertex if it is a fair contract. If a step could make it fair, return that."""
         problem, point = self.problem, vertex.point()
-        terms = point and as_terms(problem, point)
-        if not terms or not all(
-            subproblem.allowed[k * problem.n + j] for k, j in enumerate(terms.owners)
+        contract = point and as_contract(problem, point)
+        if not contract or not all(
+            subproblem.allowed[k * problem.n + j] for k, j in enumerate(contract.owners)
         ):
             return None
-        views = Views(problem, terms.owners, terms.shares)
-        if (breach := views.worst_breach(terms.subsidies)) is None:
-            incumbent.offer(problem, terms)
+        views = Views(problem, contract.owners, contract.shares)
+        if (breach := views.worst_breach(contract.subsidies)) is None:
+            incumbent.offer(problem, contract)
             return None
         return step_towards(views, subproblem, breach)
 

@@ -1,4 +1,4 @@
-"""Multipliers on the envy rows, and the exact bound that any of them give."""
+"""Multipliers on the notion's rows, and the exact bound that any of them give."""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -28,8 +28,11 @@ class Bounded(NamedTuple):
     allowed: bytes | None  # the owners that can still beat the threshold, if any can
 
 
-def from_fractions(multipliers: Mapping[Row, Fraction]) -> Multipliers:
+def from_fractions(multipliers: Mapping[Row, Fraction], times: int = 1) -> Multipliers:
+    """`times` is what the rows were multiplied by, in the program that these come from."""
     positive = {row: mu for row, mu in multipliers.items() if mu.numerator > 0}
+    if times != 1:
+        positive = {row: mu * times for row, mu in positive.items()}
     unit = lcm(*[mu.denominator for mu in positive.values()])
     return Multipliers(
         unit, {row: mu.numerator * (unit // mu.denominator) for row, mu in positive.items()}
@@ -37,25 +40,14 @@ def from_fractions(multipliers: Mapping[Row, Fraction]) -> Multipliers:
 
 
 def as_ray(weights: Mapping[Row, Fraction]) -> Multipliers:
-    """Weights that are meant to show the envy rows to be contradictory."""
+    """Weights that are meant to show the rows to be contradictory."""
     whole = from_fractions(weights).weights
     shared = gcd(*whole.values())
     return Multipliers(0, {row: weight // shared for row, weight in whole.items()})
 
 
-def subsidy_rate(problem: SolverProblem, multipliers: Multipliers) -> int:
-    """What each unit of subsidy can add to the bound, times the unit."""
-    if not problem.notion.subsidies:
-        return 0
-    net = [0] * problem.n
-    for row, weight in multipliers.weights.items():
-        net[row[0]] += weight
-        net[row[1]] -= weight
-    return max(max(net) - multipliers.unit, 0)
-
-
 class Prices:
-    """The best column of each allowed pair, when the envy rows are added to the revenue.
+    """The best column of each allowed pair, when the weighted rows are added to the revenue.
 
     All values are times the unit.
     """
@@ -64,48 +56,51 @@ class Prices:
         self, problem: SolverProblem, subproblem: Subproblem, multipliers: Multipliers
     ) -> None:
         self.problem, self.multipliers = problem, multipliers
-        n = problem.n
-        own = [-multipliers.unit] * n  # the rate at which an owner's gain counts
-        rivals = [[0] * n for _ in range(n)]  # [holder][viewer]
+        n, rows, relieves = problem.n, problem.rows, problem.notion.leaves_out
+        self.unit = multipliers.unit * rows.per  # of the rates
+        against = [[0] * n for _ in range(n)]  # [holder][viewer]: the rate that a gain costs
+        paid = [-self.unit] * n
         capped: list[list[tuple[CappedRow, int]]] = [[] for _ in range(n)]  # [holder]
-        self.finer = common_denominator(multipliers.weights)
+        self.finer = common_denominator(multipliers.weights) if relieves else 1
+        self.constants: list[Unreduced] = []
         left_out: list[tuple[int, int, int, int]] = []
         for row, weight in multipliers.weights.items():
-            own[row[0]] += weight
+            views, subsidies, constant = rows[row]
             if isinstance(row, CappedRow):
-                capped[row.holder].append((row, weight * (self.finer // row.size[1])))
-            else:
-                rivals[row[1]][row[0]] += weight
-                if row[2] is not None:
-                    left_out.append((row[0], row[1], row[2], weight))
+                views, rate = views[:1], -views[1][2] * weight
+                capped[row.holder].append((row, rate * (self.finer // row.size[1])))
+                self.constants.append((rate * row.cap * row.size[0], row.size[1] * rows.per))
+            elif relieves and row[2] is not None:
+                left_out.append((row[0], row[1], row[2], views[1][2] * weight))
+            for viewer, holder, rate in views:
+                against[holder][viewer] -= rate * weight
+            for agent, rate in subsidies:
+                paid[agent] += rate * weight
+            if constant:
+                self.constants.append((weight * constant.numerator, constant.denominator))
+        self.subsidy_rate = max(*paid, 0)  # what each unit of subsidy can add
         special: dict[tuple[int, int], list[int]] = {}
-        for viewer, holder, task, weight in left_out:
-            special.setdefault((task, holder), list(rivals[holder]))[viewer] -= weight
-        self.caps = sum([row.cap * row.size[0] * weight for rows in capped for row, weight in rows])
+        for viewer, holder, task, rate in left_out:
+            special.setdefault((task, holder), list(against[holder]))[viewer] += rate
         self.values: list[dict[Column, Unreduced]] = []  # each allowed owner's best column
         self.best: list[Column] = []
         for k in problem.watching(range(problem.m)):
             peaks = [
-                self._peak(k, j, own[j], special.get((k, j), rivals[j]), capped[j])
+                self._peak(k, j, special.get((k, j), against[j]), capped[j])
                 for j in subproblem.owners(k, n)
             ]
             self.values.append(dict(peaks))
             self.best.append(_largest(peaks)[0])
 
     def _peak(
-        self,
-        task: int,
-        owner: int,
-        own: int,
-        rivals: list[int],
-        capped: list[tuple[CappedRow, int]],
+        self, task: int, owner: int, against: list[int], capped: list[tuple[CappedRow, int]]
     ) -> tuple[Column, Unreduced]:
         """Less the capped rows, the value is concave in the share: climb while it rises."""
         lines = self.problem.tasks[task]
         shares, places = lines.kinks
         place = places[owner]
-        slope = own * lines.value[owner]
-        level = self.multipliers.unit * lines.welfare[owner] - own * lines.cost[owner]
+        level = self.unit * lines.value[owner]
+        slope = -level
         passed = []  # a charge never falls, so capped rows can only move the peak to one of these
         for agent, kink in places.items():
             if kink > place:
@@ -114,7 +109,7 @@ class Prices:
                 if capped:
                     passed.append((place, level, slope))
                 place = kink
-            if rate := rivals[agent]:
+            if rate := against[agent]:
                 slope -= rate * lines.value[agent]
                 level += rate * lines.cost[agent]
         if slope > 0:
@@ -130,21 +125,16 @@ class Prices:
                 for row, weight in capped:
                     value -= weight * row.exact_charge(task, gains[row.viewer], per)
                 per *= finer
-            peaks.append(((task, owner, at), (value, per)))
+            peaks.append(((task, owner, at), (value, per * self.problem.rows.per)))
         return _largest(peaks)
 
     def total(self, threshold: Fraction) -> Fraction:
         problem = self.problem
         parts = [values[best] for values, best in zip(self.values, self.best, strict=True)]
-        if rate := subsidy_rate(problem, self.multipliers):
-            parts.append((rate * problem.spare(threshold)).as_integer_ratio())
-        if problem.epsilon:
-            parts.append(
-                (sum(self.multipliers.weights.values()) * problem.epsilon).as_integer_ratio()
-            )
-        if self.caps:
-            parts.append((self.caps, self.finer))
-        return problem.total(parts)
+        if self.subsidy_rate:
+            top, bottom = problem.spare(threshold).as_integer_ratio()
+            parts.append((self.subsidy_rate * top, bottom * problem.rows.per))
+        return problem.total(parts + self.constants)
 
     def scaled_to_close(self, threshold: Fraction) -> Bounded:
         """Scale up a ray whose total is negative, until it outweighs any revenue."""

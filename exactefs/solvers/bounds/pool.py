@@ -20,9 +20,9 @@ class Pool:
         self.added = 0
 
     def add(self, values: Values, extra: int) -> None:
-        at, unit = self.added % self.size, values.multipliers.unit
+        at, unit = self.added % self.size, values.unit
         np.divide(values.by_owner, unit, out=self.by_owner[:, :, at])
-        self.extra[at] = extra / unit
+        self.extra[at] = min(extra, 2**500) / unit  # a float cannot hold every constant
         self.kept[at : at + 1] = [values]
         self.added += 1
 

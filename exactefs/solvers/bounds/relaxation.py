@@ -41,25 +41,35 @@ class Relaxed(NamedTuple):
 
 
 class Entries:
-    """Columns of the program. Row k mixes task k; the envy rows follow, and then any budget's."""
+    """Columns of the program, whose row k mixes task k.
+
+    The notion's rows follow, negated and times their `per`, and then any budget's.
+    """
 
     def __init__(self, problem: SolverProblem, rows: Sequence[Row]) -> None:
         self.problem, self.budget_row = problem, problem.m + len(rows)
-        self.viewing: list[list[int]] = [[] for _ in range(problem.n)]
-        self.viewed: list[list[tuple[int, int, int | None]]] = [[] for _ in range(problem.n)]
-        self.capped: dict[int, list[tuple[int, CappedRow]]] = {}  # by holder
+        # By holder: a row's place, the viewer, the rate of its gain, and any task left out.
+        self.viewed: list[list[tuple[int, int, int, int | None]]] = [[] for _ in range(problem.n)]
+        self.capped: dict[int, list[tuple[int, int, CappedRow]]] = {}  # by holder
+        self.paid: list[dict[int, int]] = [{} for _ in range(problem.n)]
         self.limits: list[Exact] = [1] * problem.m
+        whole, relieves = problem.rows, problem.notion.leaves_out
         for at, row in enumerate(rows, problem.m):
-            self.viewing[row[0]].append(at)
-            if isinstance(row, CappedRow):
-                self.capped.setdefault(row.holder, []).append((at, row))
-                self.limits.append(row.limit)
-            else:
-                self.viewed[row[1]].append((at, row[0], row[2]))
-                self.limits.append(problem.epsilon)
-        self.finer = {
-            j: common_denominator(row for _, row in own) for j, own in self.capped.items()
-        }
+            views, subsidies, constant = whole[row]
+            limit = constant * whole.per
+            if relieves:
+                views, (viewer, holder, rate) = views[:1], views[1]
+                if isinstance(row, CappedRow):
+                    self.capped.setdefault(holder, []).append((at, -rate, row))
+                    limit = -rate * row.limit
+                else:
+                    self.viewed[holder].append((at, viewer, -rate, row[2]))
+            for viewer, holder, rate in views:
+                self.viewed[holder].append((at, viewer, -rate, None))
+            for agent, rate in subsidies:
+                self.paid[agent][at] = -rate
+            self.limits.append(limit)
+        self.finer = {j: common_denominator(x[2] for x in own) for j, own in self.capped.items()}
         if problem.budget is not None:
             self.limits.append(problem.budget)
 
@@ -69,25 +79,25 @@ class Entries:
         lines = self.problem.tasks[task]
         share = lines.kinks[0][place]
         gains, per = lines.gains(share), lines.scale * share.denominator
-        entries = {at: gains[i] for at, i, out in self.viewed[owner] if out != task and gains[i]}
-        if gains[owner]:
-            entries.update(dict.fromkeys(self.viewing[owner], -gains[owner]))
+        entries: dict[int, int] = {}
+        for at, viewer, rate, left_out in self.viewed[owner]:
+            if gains[viewer] and left_out != task:
+                entries[at] = entries.get(at, 0) + rate * gains[viewer]
         entries[task] = per
         earned = lines.welfare[owner] * share.denominator - gains[owner]
         if owner not in self.capped:
             return earned, entries
         finer = self.finer[owner]
         entries = {at: entry * finer for at, entry in entries.items()}
-        for at, row in self.capped[owner]:
+        for at, rate, row in self.capped[owner]:
             charge = row.exact_charge(task, gains[row.viewer], per) * (finer // row.size[1])
-            entries[at] = entries.get(at, 0) + charge
+            entries[at] = entries.get(at, 0) + rate * charge
         return earned * finer, entries
 
     def subsidy(self, agent: int) -> tuple[int, dict[int, int]]:
-        entries = dict.fromkeys(self.viewing[agent], -1)
-        if self.problem.budget is not None:
-            entries[self.budget_row] = 1
-        return -1, entries | {at: 1 for at, _, _ in self.viewed[agent]}
+        if self.problem.budget is None:
+            return -1, self.paid[agent]
+        return -1, self.paid[agent] | {self.budget_row: 1}
 
 
 def relax(
@@ -113,7 +123,7 @@ def relax(
                 return Relaxed(prices.scaled_to_close(threshold), None, basis)
         else:
             duals = dict(zip(rows, result.duals[problem.m :], strict=False))
-            prices = Prices(problem, subproblem, from_fractions(duals))
+            prices = Prices(problem, subproblem, from_fractions(duals, problem.rows.per))
             bounded = prices.bounded(threshold)
             if bounded.allowed is None:
                 return Relaxed(bounded, None, basis)
@@ -193,7 +203,7 @@ def _solve(
 def rows_to_add(
     problem: SolverProblem, subproblem: Subproblem, point: MixedContract, present: Iterable[Row]
 ) -> list[Row]:
-    """Each viewer's most violated row, among those that hold in the subproblem."""
+    """Of the rows that hold in the subproblem, the most violated for each first agent."""
     rows: list[Row] = [*usable_rows(problem, subproblem)]
     if problem.notion.leaves_out:
         # A cap of 0 ends the search where every task of the holder is counted, at any scale.
@@ -205,7 +215,7 @@ def rows_to_add(
     if not rows:
         return []
     entries = Entries(problem, rows)
-    envy = {
+    excess = {
         at: [(-entries.limits[at]).as_integer_ratio()]
         for at in range(problem.m, entries.budget_row)
     }
@@ -214,11 +224,13 @@ def rows_to_add(
     for scaled, task, weight in problem.watching(built):
         top, bottom = weight.numerator, weight.denominator * scaled.get(task, 1)
         for at, entry in scaled.items():
-            if at in envy:
-                envy[at].append((top * entry, bottom))
-    missed = {at: amount for at, parts in envy.items() if (amount := problem.total(parts)) > 0}
-    candidates = ([at for at in own if at in missed] for own in entries.viewing)
-    return [rows[max(own, key=missed.__getitem__) - problem.m] for own in candidates if own]
+            if at in excess:
+                excess[at].append((top * entry, bottom))
+    worst: dict[int, tuple[Fraction, Row]] = {}
+    for row, parts in zip(rows, excess.values(), strict=True):
+        if (amount := problem.total(parts)) > worst.get(row[0], (0,))[0]:
+            worst[row[0]] = amount, row
+    return [worst[agent][1] for agent in sorted(worst)]
 
 
 def _capped_rows(problem: SolverProblem, subproblem: Subproblem, point: MixedContract) -> list[Row]:

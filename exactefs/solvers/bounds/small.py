@@ -39,6 +39,9 @@ class SmallPrograms:
                         self.columns.append(((task, owner, place), scale, gains))
                         objective.append(lines.welfare[owner] * bottom - gains[owner])
             mixtures.append(mixture)
+        self.held: list[list[tuple[int, int, int, list[int]]]] = [[] for _ in range(problem.n)]
+        for at, ((task, owner, _), scale, gains) in enumerate(self.columns):
+            self.held[owner].append((at, task, scale, gains))
         self.pairs = [task * problem.n + owner for (task, owner, _), _, _ in self.columns]
         self.paid = range(len(objective), len(objective) + problem.n * problem.notion.subsidies)
         tableau = DualTableau(objective + [-1] * len(self.paid), mixtures)
@@ -47,7 +50,7 @@ class SmallPrograms:
             tableau.add_row(dict.fromkeys(self.paid, bottom), top)
         self.top = _Program(Subproblem(b"\1" * problem.n * problem.m), tableau, {})
         self.open: deque[_Program] = deque(maxlen=KEPT_PROGRAMS)
-        self.has_all_rows = not problem.notion.leaves_out and problem.n**2 <= FEW_ROWS + problem.n
+        self.has_all_rows = not problem.notion.leaves_out and len(problem.rows.keys) <= FEW_ROWS
         if self.has_all_rows:
             self._add(self.top, usable_rows(problem, self.top.subproblem))
 
@@ -77,21 +80,24 @@ class SmallPrograms:
             self._add(program, rows)
 
     def _add(self, program: _Program, rows: Sequence[Row]) -> None:
+        whole, relieves = self.problem.rows, self.problem.notion.leaves_out
         for row in rows:
-            viewer, holder = row[0], row[1]
-            if isinstance(row, CappedRow):
-                limit, factor = row.cap * row.size[0], row.size[1]
-            else:
-                limit, factor = self.problem.epsilon.as_integer_ratio()
-            entries = {self.paid[viewer]: -factor, self.paid[holder]: factor} if self.paid else {}
-            for at, ((task, owner, _), scale, gains) in enumerate(self.columns):
-                if owner == viewer:
-                    entries[at] = -gains[viewer] * factor
-                if owner == holder and isinstance(row, CappedRow):
-                    entries[at] = entries.get(at, 0) + row.exact_charge(task, gains[viewer], scale)
-                elif owner == holder and task != row[2]:
-                    entries[at] = gains[viewer] * factor
-            program.rows[program.tableau.add_row(entries, limit)] = row, factor
+            views, subsidies, constant = whole[row]
+            limit, factor = constant.numerator * whole.per, constant.denominator
+            entries = {self.paid[agent]: -rate * factor for agent, rate in subsidies}
+            if relieves:
+                views, (viewer, holder, rate) = views[:1], views[1]
+                if isinstance(row, CappedRow):
+                    limit, factor = -rate * row.cap * row.size[0], row.size[1]
+                for at, task, scale, gains in self.held[holder]:
+                    if isinstance(row, CappedRow):
+                        entries[at] = -rate * row.exact_charge(task, gains[viewer], scale)
+                    elif task != row[2]:
+                        entries[at] = -rate * gains[viewer]
+            for viewer, holder, rate in views:
+                for at, _, _, gains in self.held[holder]:
+                    entries[at] = entries.get(at, 0) - rate * factor * gains[viewer]
+            program.rows[program.tableau.add_row(entries, limit)] = row, factor * whole.per
 
     def _point(self, tableau: DualTableau) -> MixedContract:
         mix, subsidies = {}, [ZERO] * self.problem.n

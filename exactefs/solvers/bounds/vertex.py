@@ -3,10 +3,10 @@
 from collections import Counter
 from fractions import Fraction
 from math import lcm
-from typing import Any
 
-from flint import fmpq, fmpq_mat, fmpz_mat
+from flint import fmpq, fmpz_mat
 
+from exactefs.lp.elimination import echelon_form
 from exactefs.solvers.bounds.multipliers import Multipliers, from_fractions
 from exactefs.solvers.bounds.relaxation import Basis, Entries, MixedContract
 from exactefs.solvers.problem import ONE, ZERO, SolverProblem
@@ -26,13 +26,13 @@ class Vertex:
             *map(self.entries.subsidy, basis.paid),
         ]
         self.mixing_rows = [task for task in counts if counts[task] > 1]
-        self.envy_rows = range(problem.m, problem.m + len(basis.tight))
-        self.rows = [*self.mixing_rows, *self.envy_rows]
+        self.fairness_rows = range(problem.m, problem.m + len(basis.tight))
+        self.rows = [*self.mixing_rows, *self.fairness_rows]
         self.budget = [problem.budget] if basis.spent and problem.budget is not None else []
         self.rows += [self.entries.budget_row] * len(self.budget)
 
     def point(self) -> MixedContract | None:
-        used: dict[int, list[tuple[int, int]]] = {row: [] for row in self.envy_rows}
+        used: dict[int, list[tuple[int, int]]] = {row: [] for row in self.fairness_rows}
         for column in self.problem.watching(self.whole):
             entries = self.entries.scaled(column)[1]
             per = entries.pop(column[0])
@@ -61,9 +61,8 @@ class Vertex:
         )
         if duals is None:
             return None
-        return from_fractions(
-            dict(zip(self.basis.tight, duals[len(self.mixing_rows) :], strict=False))
-        )
+        by_row = zip(self.basis.tight, duals[len(self.mixing_rows) :], strict=False)
+        return from_fractions(dict(by_row), self.problem.rows.per)
 
 
 def _solve(
@@ -74,9 +73,9 @@ def _solve(
         return [ZERO] * width
     per = 1 if problem.long else lcm(*[x.denominator for x in right])
     if problem.long:
-        reduced = _eliminated(
-            problem,
+        reduced = echelon_form(
             [[*row, fmpq(*x.as_integer_ratio())] for row, x in zip(matrix, right, strict=True)],
+            problem.watching,
         )
     else:
         reduced = fmpz_mat(
@@ -95,19 +94,3 @@ def _solve(
             value = reduced[row, width] / fmpq(reduced[row, lead] * per)
             values[lead] = Fraction(int(value.p), int(value.q))
     return values
-
-
-def _eliminated(problem: SolverProblem, entries: list[list[Any]]) -> Any:
-    """The reduced row echelon form, a row at a time, since flint's own cannot be stopped."""
-    waiting = [fmpq_mat([row]) for row in entries]
-    done: list[Any] = []
-    for column in range(len(entries[0])):
-        if (at := next((at for at, row in enumerate(waiting) if row[0, column]), None)) is not None:
-            lead = waiting.pop(at)
-            lead /= lead[0, column]
-            waiting, done = (
-                [row - lead * row[0, column] for row in problem.watching(rows)]
-                for rows in (waiting, done)
-            )
-            done.append(lead)
-    return fmpq_mat([row.entries() for row in done + waiting])

@@ -1,16 +1,14 @@
 """The relaxation in HiGHS, in floats. Nothing here is trusted.
 
 The program is kept warm between nodes, and holds only the rows and columns that have mattered
-lately. Money is in the grid's unit, and each envy row is magnified as its viewer's gains are.
+lately. Money is in the grid's unit, and each row is magnified as on the grid.
 """
 
 from collections.abc import Callable, Sequence
-from itertools import permutations
 from typing import Any
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
 
 from exactefs.solvers.bounds.capped import (
     CappedRow,
@@ -20,19 +18,18 @@ from exactefs.solvers.bounds.capped import (
 )
 from exactefs.solvers.bounds.fixed_point import FINE_BITS, Grid, as_mask
 from exactefs.solvers.bounds.relaxation import Basis
-from exactefs.solvers.floats.tabu import Floats
-from exactefs.solvers.problem import STEP_BITS, Column, as_float
+from exactefs.solvers.floats.matrix import STEP, Floats, Indices, RowMatrix
+from exactefs.solvers.problem import Column, as_float
 from exactefs.solvers.tree.subproblems import Subproblem
 
 TOLERANCE, FINE_TOLERANCE = 1e-7, 1e-10
-# A unit of envy may be bought at this price, so no program is infeasible.
+# A unit of slack in every row may be bought at this price, so no program is infeasible.
 PENALTY, FINE_PENALTY = 200.0, 1e5
 LIMIT = 2.0  # on a column's weight: never reached, but a boxed column keeps the basis dual feasible
 ITERATIONS_BETWEEN_POLLS = 500
 ALL_ROWS_UP_TO = 30
 ALL_COLUMNS_UP_TO = 400
 EQUILIBRATE = 2  # HiGHS's name for scaling rows and columns
-STEP = 2.0**-STEP_BITS
 OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -44,31 +41,30 @@ OPTIONS = {
     "simplex_iteration_limit": ITERATIONS_BETWEEN_POLLS,
 }
 Status = highspy.HighsModelStatus
-Indices = NDArray[np.intp]
 
 
 class HighsProgram:
-    """The rows are the tasks', any budget's, and then the envy rows."""
+    """The rows are the tasks', any budget's, and then the notion's."""
 
     def __init__(self, grid: Grid, poll: Callable[[], None]) -> None:
         self.problem = problem = grid.problem
         self.grid, self.poll = grid, poll
         self.gains, self.revenues = grid.gains / 2**FINE_BITS, grid.revenues / 2**FINE_BITS
-        self.epsilon = min(as_float(problem.epsilon, grid.money), problem.m)
+        self.matrix = RowMatrix(grid)
         self.highs = highspy.Highs()
         for option, value in OPTIONS.items():
             self.highs.setOptionValue(option, value)
         self.owns_threads, self.tolerance = True, TOLERANCE
         ones = np.ones(problem.m)
         self.highs.addRows(problem.m, ones, ones, *_sparse(np.zeros((problem.m, 0))))
-        # The first columns buy envy and pay subsidies; the rest are places in the grid.
+        # The first columns buy slack and pay subsidies; the rest are places in the grid.
         costs = np.array([PENALTY] + [1.0] * problem.n * problem.notion.subsidies)
         self.first = len(costs)
-        limits = np.full(self.first, 2.0 * problem.m)
+        limits = np.full(self.first, 2.0 * problem.m if problem.zero_is_fair else np.inf)
         self.highs.addCols(
             self.first, costs, 0 * costs, limits, *_sparse(np.zeros((self.first, 0)))
         )
-        self.top = problem.m + (problem.budget is not None)  # the rows above the envy rows
+        self.top = problem.m + (problem.budget is not None)  # the rows above the notion's
         if problem.budget is not None:
             budget, payable = as_float(problem.budget, grid.money), np.arange(1, self.first)
             self.highs.addRow(-np.inf, budget, problem.n, payable, np.ones(problem.n))
@@ -85,11 +81,11 @@ class HighsProgram:
         self.complete = grid.exists.sum() <= ALL_COLUMNS_UP_TO
         if self.complete:
             self._add_columns(np.array(np.nonzero(grid.exists)))
-        self.has_all_rows = not problem.notion.compares
-        if not problem.notion.leaves_out and 0 < problem.n * (problem.n - 1) <= ALL_ROWS_UP_TO:
-            if problem.notion.compares:
-                self._add_rows([(i, j, None) for i, j in permutations(range(problem.n), 2)])
-            self.has_all_rows = True
+        keys = problem.rows.keys
+        few = len(keys) <= max(ALL_ROWS_UP_TO, 2 * problem.n)
+        self.has_all_rows = few and not problem.notion.leaves_out
+        if self.has_all_rows:
+            self._add_rows(keys)
 
     def basis(self) -> Basis:
         """The basis of the last program solved."""
@@ -158,30 +154,24 @@ class HighsProgram:
                     continue
                 if holds(self.problem, subproblem, row) == (row in self.lifted):
                     self.lifted ^= {row}
-                    limit = np.inf if row in self.lifted else self._limit(row)
+                    limit = np.inf if row in self.lifted else self.matrix.limit(row)
                     self.highs.changeRowBounds(at, -np.inf, limit)
             self._add_rows([*subproblem.left_out, *bundle_rows(self.problem, subproblem)])
 
-    def _limit(self, row: Row) -> float:
-        return row.cap * STEP if isinstance(row, CappedRow) else self.epsilon
-
-    def _entries(self, columns: Indices, rows: Sequence[Row]) -> Floats:
+    def _entries(self, columns: Indices, rows: Sequence[Row], numbers: Indices) -> Floats:
         """The program's entries, as `[row, column]`."""
         owners, shares, tasks = columns
-        viewers, holders = np.array([row[:2] for row in rows], np.intp).reshape(-1, 2).T
-        gains = charges = self.gains[:, shares, tasks][viewers]
+        charges = None
         if self.problem.notion.leaves_out and rows:
             table = np.array([self.grid.charges(row) for row in rows])
             charges = table[:, shares * self.problem.m + tasks] * STEP
-        seen, own = holders[:, None] == owners, viewers[:, None] == owners
-        entries: Floats = charges * seen - gains * own
-        return entries
+        return self.matrix.entries(numbers, owners, self.gains[:, shares, tasks], charges)
 
     def _add_columns(self, columns: Indices) -> None:
         owners, shares, tasks = columns
         count = len(tasks)
         matrix = np.ones((count, 1 + len(self.rows)))  # the first entry is in the task's own row
-        matrix[:, 1:] = self._entries(columns, self.rows).T
+        matrix[:, 1:] = self._entries(columns, self.rows, self.matrix.numbers(self.rows)).T
         size, starts, places, entries = _sparse(matrix)
         places += self.top - 1
         places[starts] = tasks
@@ -200,11 +190,11 @@ class HighsProgram:
             return False
         matrix = np.zeros((len(rows), self.first + len(self.open)))
         matrix[:, 0] = -1
-        matrix[:, self.first :] = self._entries(self.columns, rows)
+        numbers = self.matrix.numbers(rows)
+        matrix[:, self.first :] = self._entries(self.columns, rows, numbers)
         if self.problem.notion.subsidies:
-            for at, row in enumerate(rows):
-                matrix[at, 1 + row[0]], matrix[at, 1 + row[1]] = -1, 1
-        limits = np.array([self._limit(row) for row in rows])
+            matrix[:, 1 : self.first] = self.matrix.subsidy_entries(numbers, self.problem.n)
+        limits = np.array([self.matrix.limit(row) for row in rows])
         self.highs.addRows(len(rows), np.full(len(rows), -np.inf), limits, *_sparse(matrix))
         self.rows += rows
         self.rows_used.update(rows)

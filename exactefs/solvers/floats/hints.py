@@ -14,7 +14,8 @@ from exactefs.solvers.bounds.capped import (
 )
 from exactefs.solvers.bounds.fixed_point import Grid, Values, as_mask
 from exactefs.solvers.floats import tabu
-from exactefs.solvers.floats.highs import STEP, TOLERANCE, HighsProgram
+from exactefs.solvers.floats.highs import TOLERANCE, HighsProgram
+from exactefs.solvers.floats.matrix import STEP
 from exactefs.solvers.tree.subproblems import Branch, Bundle, Division, Leave, Subproblem
 
 SOLVES_BETWEEN_PURGES = 80
@@ -76,7 +77,7 @@ class HintSource(HighsProgram):
         """Add each owner's best column, where it beats what its task earns now. Was there one?"""
         if self.complete:
             return False
-        earned = (3 * self.tolerance - np.array(self.task_duals)) * (values.multipliers.unit / STEP)
+        earned = (3 * self.tolerance - np.array(self.task_duals)) * (values.unit / STEP)
         owners, tasks = ((values.by_owner > earned) & as_mask(allowed, self.problem.n)).nonzero()
         if not len(tasks):
             return False
@@ -100,15 +101,20 @@ class HintSource(HighsProgram):
         np.add.at(mix, (tasks, owners), weights)
         allowed = as_mask(subproblem.allowed, problem.n).T  # some were struck since that program
         main = np.where(allowed, mix, -1).argmax(axis=1)
-        if not subproblem.twins or (problem.n * problem.m) ** 2 > tabu.LARGEST:
+        swaps = (len(problem.rows.keys) + problem.n) * problem.m**2
+        if not subproblem.twins or swaps > tabu.LARGEST:
             return [int(owner) for owner in main]
         np.add.at(gains, tasks, (self.gains[:, shares, tasks] * weights).T)
         works = allowed & ((gains > 0) | (mix > TOLERANCE))
         works[np.arange(problem.m), main] = True
-        paid = self.weights[1 : self.first] if problem.notion.subsidies else np.zeros(problem.n)
         kept = np.zeros_like(gains)
         np.add.at(kept, tasks, (self.revenues[:, shares, tasks] * weights).T)
-        return tabu.nearby_allocation(main, gains, np.where(works, kept, -np.inf), paid)
+        n, matrix = problem.n, self.matrix
+        numbers = matrix.numbers(problem.rows.keys)
+        every = np.tile(np.arange(n), problem.m)  # a column for each task and each owner
+        adds = matrix.entries(numbers, every, gains.T.repeat(n, axis=1)).T.reshape(problem.m, n, -1)
+        idle = matrix.excess(np.zeros((n, n)), self.weights[1 : self.first])[numbers]
+        return tabu.nearby_allocation(main, adds, np.where(works, kept, -np.inf), idle)
 
     def _multipliers(self, duals: list[float]) -> dict[Row, float]:
         self.task_duals = duals[: self.problem.m]
@@ -154,16 +160,14 @@ class HintSource(HighsProgram):
         return list(zip(*(x.tolist() for x in (tasks, owners, weights, gains)), strict=True))
 
     def _missed_rows(self, subproblem: Subproblem) -> list[Row]:
-        problem, allowance = self.problem, self.epsilon + self.weights[0] + 10 * self.tolerance
+        problem, allowance = self.problem, self.weights[0] + 10 * self.tolerance
         if problem.notion.leaves_out:
             return missed_rows(problem, subproblem, self._mix(), allowance / STEP)
         used = self.weights[self.first :].nonzero()[0]
         owners, shares, tasks = self.columns[:, used]
         gains = self.gains[:, shares, tasks] * self.weights[self.first + used]
         worth = gains @ (owners[:, None] == np.arange(problem.n))  # [viewer, holder]
-        if problem.notion.subsidies:
-            worth += self.weights[1 : self.first]
-        envy = (worth - worth.diagonal()[:, None]).ravel()
-        missed = (envy > allowance).nonzero()[0]
-        worst = sorted(zip((-envy[missed]).tolist(), missed.tolist(), strict=True))[: 4 * problem.n]
-        return [(pair // problem.n, pair % problem.n, None) for _, pair in worst]
+        excess = self.matrix.excess(worth, self.weights[1 : self.first])
+        missed = (excess > allowance).nonzero()[0]
+        worst = sorted(zip((-excess[missed]).tolist(), missed.tolist(), strict=True))
+        return [problem.rows.keys[at] for _, at in worst[: 4 * problem.n]]

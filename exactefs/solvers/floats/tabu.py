@@ -1,49 +1,42 @@
 """A guess at a better allocation nearby, by tabu search in floats. It is solved exactly after."""
 
 import numpy as np
-from numpy.typing import NDArray
+
+from exactefs.solvers.floats.matrix import Floats, Indices
 
 STEPS = 30
 PATIENCE = 10  # steps with no better allocation
 TABU_STEPS = 1  # how long a task stays put after it has moved
-ENVY_PRICE = 1.0
-LARGEST = 200_000  # (tasks * agents) squared: every swap is weighed at once
-
-Floats = NDArray[np.float64]
+EXCESS_PRICE = 1.0
+LARGEST = 200_000  # rows times tasks squared: every swap is weighed at once
 
 
-def nearby_allocation(
-    start: NDArray[np.intp], gains: Floats, kept: Floats, subsidies: Floats
-) -> list[int]:
-    """Keep the shares and subsidies, and move or swap tasks to raise revenue less envy.
+def nearby_allocation(start: Indices, adds: Floats, kept: Floats, idle: Floats) -> list[int]:
+    """Keep the shares and subsidies, and move or swap tasks to raise revenue less the rows' excess.
 
-    `start` has each task's owner. `gains` and `kept` are [task, agent]; `kept` is the revenue with
-    that owner, or -inf if it cannot be.
+    `start` has each task's owner, and `idle` each row's excess with no tasks at all. `adds` is what
+    a task adds to that, as [task, owner, row]. `kept` is the revenue, as [task, owner], or -inf.
     """
     m, n = kept.shape
-    owners, tasks, identity = start.copy(), np.arange(m), np.eye(n)
+    owners, tasks = start.copy(), np.arange(m)
     best, best_score, barred_until = owners.tolist(), -np.inf, np.zeros(m)
-    # What a task adds to the envy [viewer, holder] when an agent owns it: [task, owner, ...].
-    adds = gains[:, None, :, None] * (identity[:, None, :] - identity[:, :, None])
-    adds = adds.reshape(m, n, n * n)
-    paid = (subsidies[None, :] - subsidies[:, None]).ravel()
     found = 0
     for step in range(1, STEPS + 1):
-        envy, revenue = paid + adds[tasks, owners].sum(axis=0), kept[tasks, owners].sum()
-        if (score := revenue - ENVY_PRICE * envy.clip(0).sum()) > best_score:
+        excess, revenue = idle + adds[tasks, owners].sum(axis=0), kept[tasks, owners].sum()
+        if (score := revenue - EXCESS_PRICE * excess.clip(0).sum()) > best_score:
             best, best_score, found = owners.tolist(), score, step
         if step - found >= PATIENCE:
             break
         shifts = adds - adds[tasks, owners][:, None]
         raises = kept - kept[tasks, owners][:, None]
         raises[tasks, owners] = raises[barred_until >= step] = -np.inf
-        moves = raises - ENVY_PRICE * np.maximum(envy + shifts, 0).sum(axis=2)
+        moves = raises - EXCESS_PRICE * np.maximum(excess + shifts, 0).sum(axis=2)
         shifts, raises = (
             shifts[:, owners],
             raises[:, owners],
         )  # [task, the task whose owner it gets]
-        swapped = np.maximum(envy + shifts + shifts.transpose(1, 0, 2), 0).sum(axis=2)
-        swaps = raises + raises.T - ENVY_PRICE * swapped
+        swapped = np.maximum(excess + shifts + shifts.transpose(1, 0, 2), 0).sum(axis=2)
+        swaps = raises + raises.T - EXCESS_PRICE * swapped
         if max(moves.max(), swaps.max()) == -np.inf:
             break
         if moves.max() >= swaps.max():

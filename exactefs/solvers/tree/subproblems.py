@@ -2,19 +2,20 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from itertools import permutations
 from typing import NamedTuple
 
+from exactefs.model.fairness import RowKey
 from exactefs.solvers.envy import Views
-from exactefs.solvers.problem import EnvyRow, SolverProblem
+from exactefs.solvers.problem import SolverProblem
 
 Groups = tuple[frozenset[int], ...]
 
 
 class Subproblem(NamedTuple):
     allowed: bytes  # entry `task * n + agent` is 1 while the agent may own the task
-    left_out: tuple[EnvyRow, ...] = ()  # the ef1 rows chosen by steps above
-    # Identical agents, and identical tasks, that no step above has told apart.
+    left_out: tuple[RowKey, ...] = ()  # the ef1 rows chosen by steps above
+    # Identical agents whom the rows treat alike, and identical tasks, that
+    # no step above has told apart.
     twins: Groups = ()
     copies: Groups = ()
     counted: tuple[tuple[int, int, int], ...] = ()  # the ef1 rows ruled out by steps above
@@ -65,16 +66,19 @@ def root_subproblem(problem: SolverProblem, fixed: Mapping[int, int]) -> Subprob
     instance = problem.instance
     by_agent = [p + c for p, c in zip(instance.probability, instance.cost, strict=True)]
     by_task = zip(instance.reward, *instance.probability, *instance.cost, strict=True)
+    twins = [part for group in _groups(by_agent) for part in problem.rows.alike(sorted(group))]
     return Subproblem(
-        bytes(allowed), (), _groups(by_agent, set(fixed.values())), _groups(by_task, set(fixed))
+        bytes(allowed),
+        twins=_without(twins, set(fixed.values())),
+        copies=_without(_groups(by_task), set(fixed)),
     )
 
 
-def _groups(members: Iterable[Sequence[Fraction]], singled_out: set[int]) -> Groups:
+def _groups(members: Iterable[Sequence[Fraction]]) -> list[frozenset[int]]:
     alike: dict[object, list[int]] = {}
     for member, numbers in enumerate(members):
         alike.setdefault(tuple([x.as_integer_ratio() for x in numbers]), []).append(member)
-    return _without([frozenset(group) for group in alike.values() if len(group) > 1], singled_out)
+    return [frozenset(group) for group in alike.values() if len(group) > 1]
 
 
 def contains(outer: Subproblem, inner: Subproblem) -> bool:
@@ -97,7 +101,7 @@ def is_empty(problem: SolverProblem, subproblem: Subproblem) -> bool:
     return False
 
 
-def usable_rows(problem: SolverProblem, subproblem: Subproblem) -> list[EnvyRow]:
+def usable_rows(problem: SolverProblem, subproblem: Subproblem) -> list[RowKey]:
     """The uncapped rows that every fair contract in the subproblem satisfies."""
     notion, agents = problem.notion, range(problem.n)
     if notion.leaves_out == "some":
@@ -105,7 +109,7 @@ def usable_rows(problem: SolverProblem, subproblem: Subproblem) -> list[EnvyRow]
     if notion.leaves_out == "any":
         settled = [(k, subproblem.owners(k, problem.n)) for k in range(problem.m)]
         return [(i, js[0], k) for k, js in settled if len(js) == 1 for i in agents if i != js[0]]
-    return [(i, j, None) for i, j in permutations(agents, 2)] if notion.compares else []
+    return problem.rows.keys
 
 
 def divides(problem: SolverProblem, subproblem: Subproblem, step: Division) -> bool:
@@ -120,10 +124,10 @@ def divides(problem: SolverProblem, subproblem: Subproblem, step: Division) -> b
     return problem.notion.leaves_out == "some" and step.viewer != step.holder and not settled
 
 
-def step_towards(views: Views, subproblem: Subproblem, breach: EnvyRow) -> Division | None:
+def step_towards(views: Views, subproblem: Subproblem, breach: RowKey) -> Division | None:
     """The step after which a row forbids this envy, unless one does already."""
     viewer, holder, left_out = breach
-    if left_out is None:
+    if left_out is None or not views.problem.notion.leaves_out:
         return None
     steps: list[Division] = [Branch(left_out, holder)]
     if views.problem.notion.leaves_out == "some":

@@ -30,10 +30,10 @@ def find_ties(
             best = Incumbent(optimum - (problem.opt or 1) * MARGIN)
             search.start(best, Tree(recording=False), Subproblem(bytes(differing)))
             search.run(lambda: search.incumbent.threshold == optimum)
-            if best.terms is not None and best.threshold == optimum:
-                found.append(best.terms)
-                pending.append((bytes(differing), best.terms))
+            if best.contract is not None and best.threshold == optimum:
+                found.append(best.contract)
+                pending.append((bytes(differing), best.contract))
             elif search.frontier:
                 complete = False
                 break
-    return sorted(found, key=lambda terms: list(terms.owners)), complete
+    return sorted(found, key=lambda contract: list(contract.owners)), complete

@@ -76,7 +76,7 @@ def run_in_parallel(search: Search, workers: Workers, clock: Clock) -> None:
         if not search.frontier:
             return None
         nodes = search.lend(min(-(-len(search.frontier) // workers.width), JOB_NODES))
-        best = Incumbent(search.incumbent.threshold, search.incumbent.terms)
+        best = Incumbent(search.incumbent.threshold, search.incumbent.contract)
         job = Job(
             search_id, problem.instance, problem.notion, search.hints,
             search.tree.recording, clock.remaining(), best, search.costs, nodes,
@@ -97,5 +97,5 @@ def _gather(search: Search, given: list[OpenNode], harvest: Harvest) -> None:
         search.frontier.push(node._replace(number=numbers[node.number]))
     best, found = search.incumbent, harvest.incumbent
     if found.threshold > best.threshold:
-        best.threshold, best.terms = found.threshold, found.terms
+        best.threshold, best.contract = found.threshold, found.contract
     search.nodes += harvest.visited
