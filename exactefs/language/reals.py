@@ -109,7 +109,7 @@ def _power(node: Expression, base: Real, exponent: Real) -> Real:
     if side <= 0 and isinstance(exponent, Fraction):
         power(node, Fraction(side), exponent)  # which raises where there is no value
     if side == 0:
-        return Fraction(0)
+        return Fraction(exponent == 0)
     return Fraction(1) if base == 1 or exponent == 0 else ClosedForm("power", (base, exponent))
 
 

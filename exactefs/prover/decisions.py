@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import MAX_EMAX, MIN_EMIN, Context
+from difflib import get_close_matches
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -36,7 +37,6 @@ from proofs_check.errors import Rejected, Unsupported
 
 MAX_VARIABLES = 50
 FIRST_DRAWS, ALL_DRAWS = 150, 5_000
-PROVABLE = [name for name in FUNCTIONS if name not in ("largest", "least")]
 NO_POINT = (
     "No values were found that meet the assumptions. If there are none, anything follows from them."
 )
@@ -57,16 +57,17 @@ class Contradictory(ValueError):
 
 
 def require_provable(node: Expression) -> Expression:
-    """Refuse a non-condition, an unknown function, or a constant such as 9^9^9^9."""
+    """Refuse a non-condition, a misspelt function, or a constant such as 9^9^9^9."""
     for part in walk(require(node, condition=True)):
-        if part.kind == "call" and part.name not in PROVABLE:
-            raise unknown_name(part, "function", PROVABLE)
+        misspelt = len(part.name) > 2 and get_close_matches(part.name, FUNCTIONS, 1, 0.8)
+        if part.kind == "call" and part.is_unknown and misspelt:
+            raise unknown_name(part, "function", list(FUNCTIONS))
     _evaluate_constants(node)
     return node
 
 
 def _evaluate_constants(node: Expression) -> None:
-    if node.is_condition or free_names(node) or any(part.is_ranged for part in walk(node)):
+    if node.is_condition or any(x.kind in ("name", "infinity") or x.is_unknown for x in walk(node)):
         for operand in node.operands:
             _evaluate_constants(operand)
     else:

@@ -10,14 +10,15 @@ from exactefs.prover.core.derivations import Derivation, absurdity, step
 from exactefs.prover.core.effort import WORK, Workspace
 from exactefs.prover.core.errors import Inapplicable, NeedsCases, OutOfEffort, OutOfTime
 from exactefs.prover.core.polynomials import atom_term
-from exactefs.prover.goals.tactics import prove_clause
 from exactefs.prover.narration import written
 from exactefs.prover.rewriting.applications import rewrite
+from exactefs.prover.sequences.proving import Sequences
 from exactefs.prover.signs import inequalities
 from exactefs.prover.signs.one_atom import cuts_of
 from proofs_check.algebra.claims import Clause, claim, term_of
 from proofs_check.algebra.line import RealLine
 from proofs_check.algebra.syntax import Expression, free_names, walk
+from proofs_check.algebra.syntax_tree import EXTREMA, LIMITS
 from proofs_check.algebra.terms import Term
 from proofs_check.errors import Unsupported
 
@@ -51,14 +52,18 @@ class ProofSearch:
     def _assumed(self) -> Case:
         """The case that knows the assumptions."""
         if self.case is None:
-            given, self.goals = claim(self.algebra, *self.texts)
+            obligation = claim(self.algebra, *self.texts)
+            self.goals, self.sequences = obligation.goals, Sequences(obligation)
+            given = {
+                at: x for at, x in enumerate(obligation.given) if at not in self.sequences.universal
+            }
             self.algebra.squared = list(dict.fromkeys(self._squared()))
-            plain = {at: clause for at, clause in enumerate(given) if len(clause) < 2}
+            plain = {at: clause for at, clause in given.items() if len(clause) < 2}
             facts = {at: x[0] if x else absurdity(self.algebra) for at, x in plain.items()}
             premises = [step("assumption", x, [], clause=at, by=[]) for at, x in facts.items()]
             samples = Samples(self.algebra, facts.values())
             empty = Case(samples, Methods(rewrite, inequalities.show))
-            self.case = empty.afresh(premises, [x for x in enumerate(given) if x[0] not in plain])
+            self.case = empty.afresh(premises, [x for x in given.items() if x[0] not in plain])
         return self.case
 
     def _squared(self) -> Iterator[Term]:
@@ -66,7 +71,11 @@ class ProofSearch:
         statement = self.texts[0]
         scope = {name: self.algebra.variable(name) for name in free_names(statement)}
         for node in walk(statement):
-            if node.kind == "^" and scope.keys() >= set(free_names(node)):
+            if (
+                node.kind == "^"
+                and not any(x.calls(*LIMITS, *EXTREMA) for x in walk(node))
+                and scope.keys() >= set(free_names(node))
+            ):
                 base, exponent = node.operands
                 if exponent.value > 0 and exponent.value % 2 == 0:
                     half = self.algebra.term(exponent.value / 2)
@@ -84,18 +93,27 @@ class ProofSearch:
                 else:
                     self.stopped = f"it remains to show {written(goal)}"
                     return None
-                if (effort or case.waiting) and not known.hypotheses and goal is not self.goals[-1]:
-                    self.case = case = case if known.fact.relation == "==" else case.given(known)
+                if (
+                    (effort or case.waiting)
+                    and goal is not self.goals[-1]
+                    and self._is_plain(known)
+                ):
+                    self.case = case = case.given(known)
                 self.found.append(known)
             return self.found
         return None
+
+    def _is_plain(self, known: Derivation) -> bool:
+        """Whether it bounds the statement's own variables, with no hypothesis."""
+        bound = self.algebra.free(known.term) - self.sequences.parameters
+        return not (bound or known.hypotheses or known.fact.relation == "==")
 
     def _attempt(self, case: Case, goal: Clause, effort: int) -> Derivation | None:
         with (
             self.algebra.limited_to(WORK[0] + 4 * WORK[effort]),
             suppress(NeedsCases, Inapplicable),
         ):
-            return prove_clause(case, goal, effort)
+            return self.sequences.prove_clause(case, goal, effort)
         return None
 
     def contradiction(self, seconds: float) -> Derivation | None:
@@ -109,6 +127,8 @@ class ProofSearch:
         """Whether the assumptions are about separate real variables, and each has a value."""
         with self._for(seconds):
             if not (case := self.case) or case.facts.absurd or case.waiting or case.clauses:
+                return False
+            if self.sequences.universal:
                 return False
             facts = [case.substituted(known).fact for known in case.premises.values()]
             atoms = sorted(set().union(*(fact.term.atoms for fact in facts)))

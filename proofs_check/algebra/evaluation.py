@@ -1,18 +1,19 @@
 """The exact value of a parsed expression. Standard library only.
 
 `and`, `or` and `implies` read from left to right and stop once the answer is known. These have no
-value: division by zero, `0^0`, a negative number to a fractional power, `log(x)` unless x > 0,
+value: division by zero, a negative number to a fractional power, `log(x)` unless x > 0,
 `factorial(n)` and `binomial(n, k)` unless n >= 0 and k are integers, a range whose ends are not
-integers, and the largest or least of nothing. An empty sum is 0, and an empty product is 1.
+integers, and the largest or least of nothing. An empty sum is 0, an empty product 1, and `0^0` 1.
 """
 
 import operator
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from math import ceil, comb, factorial, floor, isqrt
 from typing import TypeVar
 
-from proofs_check.algebra.syntax import FUNCTIONS, Expression, ExpressionError, TooLarge
+from proofs_check.algebra.syntax_tree import FORMS, FUNCTIONS, Expression, ExpressionError, TooLarge
 
 MAX_VALUE_DIGITS = 100_000
 MAX_ROOT = 1_000
@@ -57,7 +58,12 @@ def truth(node: Expression, gap: Callable[[Expression, Expression], Fraction | i
     """Whether a condition is true, given a number with the sign of one side minus the other."""
     if node.kind == "not":
         return not truth(node.operands[0], gap)
+    if node.calls("integer"):
+        return gap(node.operands[0], replace(node, name="floor")) == 0
+    _require_finite(node)
     left, right = node.operands
+    if node.kind == "iff":
+        return truth(left, gap) == truth(right, gap)
     if node.kind == "and":
         return truth(left, gap) and truth(right, gap)
     if node.kind == "or":
@@ -92,12 +98,19 @@ def evaluate_by(
             span = indices(node, low, high, room)
             inside = ({**bound, index.name: Fraction(at)} for at in span)
             return combine(node, tuple(value(term, at, room // len(span)) for at in inside))
+        _require_finite(node)
         values = tuple(value(operand, bound, room) for operand in node.operands)
-        if node.kind in ("name", "call") and not (values and node.name in FUNCTIONS):
+        if node.kind in ("name", "call", "indexed") and not (values and node.name in FUNCTIONS):
             return lookup(node, values)
         return combine(node, values)
 
     return value(root, {}, MAX_TERMS)
+
+
+def _require_finite(node: Expression) -> None:
+    if node.kind == "infinity" or (node.kind == "call" and node.name in FORMS):
+        problem = f"{node.name or node.kind} cannot be worked out by arithmetic."
+        raise ExpressionError(problem, node.start, node.end)
 
 
 def indices(node: Expression, low: Fraction, high: Fraction, room: int = MAX_TERMS) -> range:
@@ -170,9 +183,10 @@ def _integer(node: Expression, value: Fraction) -> int:
 
 
 def power(node: Expression, base: Fraction, exponent: Fraction) -> Fraction:
-    if base == 0 and exponent <= 0:
-        problem = "division by zero." if exponent else "0^0 has no value."
-        raise Undefined(problem, node.start, node.end)
+    if exponent == 0:
+        return Fraction(1)
+    if base == 0 and exponent < 0:
+        raise Undefined("division by zero.", node.start, node.end)
     degree = exponent.denominator
     if base < 0 and degree > 1:
         raise Undefined("a negative number has no root or fractional power.", node.start, node.end)

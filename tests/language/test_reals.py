@@ -23,6 +23,7 @@ def value(text):
 
 EQUAL = [
     ("sqrt(4)", "2"),
+    ("0^0 + (sqrt(2)^2 - 2)^0 + 0^(sqrt(2)^2 - 2)", "3"),
     ("log(1)", "0"),
     ("sqrt(2)*sqrt(2)", "2"),
     ("sqrt(8)/2", "sqrt(2)"),
@@ -83,7 +84,6 @@ def test_close_and_large_values_are_told_apart(text):
         "(-2)^sqrt(2)",
         "(-2)^(1/10^9)",
         "0^(-sqrt(2))",
-        "(sqrt(2)^2 - 2)^0",
         "factorial(sqrt(2))",
         "sum(k, k, 1, sqrt(2))",
         "0*sqrt(-exp(1))",

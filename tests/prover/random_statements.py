@@ -32,7 +32,7 @@ class Skip(Exception):
 
 def raised(base, exponent):
     """None stands for no value."""
-    if (base == 0 and exponent <= 0) or (base < 0 and exponent.denominator > 1):
+    if (base == 0 and exponent < 0) or (base < 0 and exponent.denominator > 1):
         return None
     if abs(exponent) > 12 or exponent.denominator > 2:
         raise Skip

@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 from exactefs.prover.core.effort import Workspace
 from exactefs.prover.core.polynomials import constant_part, degree
 from proofs_check.algebra.claims import Fact
-from proofs_check.algebra.terms import Term
+from proofs_check.algebra.terms import RANGES, Term, is_unknown
 
 SampleValues = NDArray[np.float64]  # one for each point; nan where it is not known
 Points = NDArray[np.bool_]
 
-COUNT, TOLERANCE, LONGEST_RANGE = 1_500, 1e-8, 40
+COUNT, TOLERANCE, LONGEST_RANGE, TABLE_SIZE = 1_500, 1e-8, 40, 41
+_GATHER = {"sum": np.add, "product": np.multiply, "best": np.maximum}
 
 
 class Samples:
@@ -24,6 +25,7 @@ class Samples:
         self.integers: set[int] = set()
         self._ends: dict[tuple[int, bool], float] = {}  # (variable, from below) -> bound
         self._atoms: dict[int, SampleValues] = {}
+        self._tables: dict[str, SampleValues] = {}
         self.terms: dict[Term, tuple[SampleValues, SampleValues]] = {}
         for term, relation in given:
             if len(term.atoms) == 1 == degree(term) == term.weight:
@@ -99,8 +101,10 @@ class Samples:
                 known[atom] = self._drawn(atom)
                 return known[atom]
             with np.errstate(all="ignore"):
-                if function in ("sum", "product"):
+                if function in RANGES:
                     values = self._range(function, arguments, known)
+                elif is_unknown(function):
+                    values = self._unknown(function, [self._settled(x, known) for x in arguments])
                 else:
                     values = _applied(function, *(self._settled(x, known) for x in arguments))
                 size = abs(values)
@@ -121,21 +125,40 @@ class Samples:
         low, high = (self._settled(end, known) for end in ends)
         bound = min(index.atoms)
         outer = {v: self._atom(v, known) for v in self.algebra.free(body) - {bound}}
-        total = np.full(COUNT, float(function == "product"))
+        total = np.full(COUNT, {"sum": 0.0, "product": 1.0, "best": -np.inf}[function])
+        best = low
         for offset in range(LONGEST_RANGE):
             if not (inside := low + offset <= high).any():
                 break
             value = self._settled(body, {**outer, bound: low + offset})
-            total = np.where(inside, total + value if function == "sum" else total * value, total)
+            best = np.where(inside & (value > total), low + offset, best)
+            total = np.where(inside, _GATHER[function](total, value), total)
+        if function == "best":
+            total = np.where(np.isfinite(total), best, np.nan)
         return np.where(high - low < LONGEST_RANGE, total, np.nan)
+
+    def _unknown(self, function: str, arguments: list[SampleValues]) -> SampleValues:
+        """At each point a function of its own: the arguments' values pick from a random table."""
+        if function not in self._tables:
+            sizes = np.exp(self.random.normal(0, 1, (COUNT, TABLE_SIZE)))
+            style = self.random.integers(6, size=(COUNT, 1))
+            signed = sizes * self.random.choice([1, -1], sizes.shape)
+            choices = [sizes / (1 + sizes), sizes / (1 + sizes), sizes, sizes, 1 + sizes, signed]
+            self._tables[function] = np.choose(style, choices)
+        key = np.zeros(COUNT)
+        for argument in arguments:
+            key = (key * 7 + np.floor(argument * 1_009 + 0.318)) % TABLE_SIZE
+        found = self._tables[function][np.arange(COUNT), np.nan_to_num(key).astype(int)]
+        return np.where(np.isnan(key), np.nan, found)
 
     def _drawn(self, atom: int) -> SampleValues:
         """Plain, middling and extreme values, most of them within the variable's given bounds."""
         random, name = self.random, self.algebra.atoms[atom].name
-        whole = atom in self.integers or "#" in str(name)
+        # A bound variable, such as k#1, may be an index or a real number.
+        whole = (atom in self.integers) | (("#" in str(name)) & (np.arange(COUNT) % 3 > 0))
         sizes = random.choice([0, 0.25, 0.5, 1, 1, 1, 2, 2, 3, 4], COUNT)
         spread = np.exp(random.normal(0, random.choice([0.3, 1, 1, 3], COUNT)))
-        sizes = np.where(random.random(COUNT) < 0.25, sizes, spread * (4 if whole else 1))
+        sizes = np.where(random.random(COUNT) < 0.25, sizes, spread * np.where(whole, 4, 1))
         low, high = self._ends.get((atom, True)), self._ends.get((atom, False))
         if low is not None and high is not None:
             values = np.where(sizes == 4, high, low + (high - low) * sizes / (1 + sizes))
@@ -147,7 +170,7 @@ class Samples:
             values = sizes * random.choice([1, 1, -1], COUNT)
         # A few stray, since a lemma or an induction may look beyond the bounds.
         values = np.where(random.random(COUNT) < 0.05, random.integers(-3, 6, COUNT), values)
-        return np.rint(values) if whole else values
+        return np.where(whole, np.rint(values), values)
 
 
 def _applied(function: str, x: SampleValues, y: SampleValues | None = None) -> SampleValues:

@@ -11,7 +11,7 @@ from exactefs.language.reals import approximate, value_of
 from exactefs.prover.core.errors import Inapplicable
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.syntax import Expression, ExpressionError, walk
-from proofs_check.algebra.terms import Algebra, Monomial, Term
+from proofs_check.algebra.terms import Algebra, Monomial, Term, is_unknown
 
 Summand = tuple[Fraction, list[Expression], list[Expression]]  # a number, factors, divisors
 
@@ -95,8 +95,11 @@ def _atom(algebra: Algebra, atom: int) -> Expression:
             exponent = Term(algebra, rest, arguments[0].denominator)
             function, arguments = "power", (algebra.atoms[logs[0]].arguments[0], exponent)
     operands = tuple(map(expression, arguments))
+    if is_unknown(function):
+        kind = "indexed" if function.endswith("[]") else "call"
+        return Expression(kind, operands, function[:-2].partition("#")[0])
     if function != "power":
-        return Expression("call", operands, function)
+        return Expression("call", operands, "best_index" if function == "best" else function)
     if arguments[1].constant == Fraction(1, 2):
         return Expression("call", operands[:1], "sqrt")
     return Expression("^", operands)

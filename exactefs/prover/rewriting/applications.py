@@ -10,7 +10,7 @@ from exactefs.prover.core.polynomials import atom_term, constant_part
 from exactefs.prover.rewriting.congruence import with_normal_arguments
 from exactefs.prover.rewriting.powers import rewrite_exp, rewrite_log, rewrite_power
 from proofs_check.algebra.claims import Fact
-from proofs_check.algebra.terms import Term
+from proofs_check.algebra.terms import Term, is_unknown
 
 MAX_SHIFT = 40
 
@@ -24,7 +24,10 @@ def rewrite(case: Case, atom: int) -> Quotient | None:
         one = case.law("quotient", x=arguments[0])
         case.add(case.require(Fact(arguments[0], "!=")))
         return case.forms.quotient(term, bottom, top, (bottom, one), (-term, equal))
-    equation = _RULES[function](case, term, *arguments) if function else None
+    if function in _RULES:
+        equation = _RULES[function](case, term, *arguments)
+    else:  # a variable, an unknown function, or the best index of a range
+        equation = with_normal_arguments(case, term) if is_unknown(function) else None
     return case.forms.via(term, equation) if equation else None
 
 
