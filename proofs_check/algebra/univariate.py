@@ -42,7 +42,11 @@ def minus(left: Dense, right: Dense) -> Dense:
 def times(left: Dense, right: Dense) -> Dense:
     if not (left and right):
         return ()
-    product = [0] * (len(left) + len(right))
+    if len(left) > len(right):
+        left, right = right, left
+    if left == (1,):
+        return right
+    product = [0] * (len(left) + len(right) - 1)
     steps = 1 + product_steps(bits(left), bits(right), len(right))
     for i, x in enumerate(left):
         spend(steps)

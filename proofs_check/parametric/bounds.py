@@ -6,7 +6,7 @@ from math import lcm
 from typing import NamedTuple
 
 from proofs_check.algebra.signs import Interval, signs
-from proofs_check.algebra.univariate import Dense, Ratio, dense, divided, minus, plus, ratio, times
+from proofs_check.algebra.univariate import Dense, Ratio, divided, minus, plus, ratio, times
 from proofs_check.certificate import Owners
 from proofs_check.errors import require
 from proofs_check.parametric.contract import ParametricProblem
@@ -106,7 +106,7 @@ def total_of(problem: ParametricProblem, leaf: Leaf) -> Total:
 
 
 def scaled(polynomial: Dense, whole: Fraction | int) -> Dense:
-    return times(dense([int(whole)]), polynomial)
+    return times((int(whole),), polynomial) if whole else ()
 
 
 def room(problem: ParametricProblem, leaf: Leaf, total: Total, bound: Ratio) -> Ratio:
