@@ -5,15 +5,14 @@ again, down to the leaves. docs/parametric-format.md has the argument.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 from proofs_check.algebra.signs import CUTTER, Interval, Root
 from proofs_check.algebra.univariate import Dense, Ratio, bits
 from proofs_check.certificate import Case, Steps
-from proofs_check.contract import Problem
 from proofs_check.errors import Rejected, Unsupported, require
 from proofs_check.parametric.bounds import Leaf, Offer, conditions, offers
-from proofs_check.parametric.contract import ParametricProblem, breached_parts, revenue
+from proofs_check.parametric.contract import breached_parts, revenue
 from proofs_check.parametric.formulas import ZERO, negative_parts, poles
 from proofs_check.parametric.reader import (
     RangeHeader,
@@ -33,11 +32,6 @@ class ProvedRange(NamedTuple):
     nodes: int
 
 
-def steps_for(problem: ParametricProblem) -> Steps:
-    """The ordinary rule's steps only ask whether two entries are equal, so formulas will do."""
-    return Steps(cast(Problem, problem))
-
-
 def root_case(fixed: dict[int, int], menu: Sequence[Offer], tasks: int) -> Case:
     owners = [frozenset(x.owner for x in menu if x.task == task) for task in range(tasks)]
     for task, owner in fixed.items():
@@ -51,7 +45,7 @@ class Walk:
     def __init__(self, header: RangeHeader, lines: Iterator[Any]) -> None:
         self.header, self.problem, self.lines = header, header.problem, lines
         self.size = len(header.agents), len(header.tasks)
-        self.steps = steps_for(header.problem)
+        self.steps = Steps(header.problem)
         self.known: dict[object, Root] = {}
         self.line = 1
 

@@ -255,6 +255,3 @@ def profitable_throughout(instance: ParametricInstance, drop: bool = False) -> P
     )
     entries = rewards, probability, cost, instance.agents, names, instance.note
     return _with_symbol_of(instance, ParametricInstance(*entries, parameter=instance.parameter))
-
-
-moving_problem, read_moving_entry = parametric_problem, read_entry

@@ -15,9 +15,9 @@ from exactefs.solvers.parametric.programs import Corner, ParametricProgram
 from exactefs.solvers.parametric.windows import Centre, clear_of, holding, steady
 from proofs_check.algebra.signs import Interval
 from proofs_check.algebra.univariate import Ratio, constant
-from proofs_check.certificate import Case
+from proofs_check.certificate import Case, Steps
 from proofs_check.parametric.bounds import Leaf, conditions, offers, room, total_of
-from proofs_check.parametric.certificate import root_case, steps_for
+from proofs_check.parametric.certificate import root_case
 from proofs_check.parametric.contract import (
     ParametricContract,
     ParametricProblem,
@@ -46,7 +46,7 @@ class CellSearch:
         gap: Interval,
         poll: Callable[[], None],
     ) -> None:
-        self.problem, self.poll, self.steps = problem, poll, steps_for(problem)
+        self.problem, self.poll, self.steps = problem, poll, Steps(problem)
         self.notion = notion
         self.n, self.m = len(problem.cost), len(problem.reward)
         self.centre = gap.inner

@@ -347,8 +347,14 @@ def test_a_condition_is_proved_with_the_stretch_that_has_no_contract():
     assert [earned for _, earned in result.optima] == [Ratio((1, -2), (2,)), None]
     words = range_ruling(result, None, None, None).statement
     assert "view(i, i)/w(i) >= epsilon" in words
-    assert "weight" in words
-    assert words.endswith("for 1/2 < t <= 1: there is none")
+    assert "The weights are 3." in words
+    assert "for 1/2 < t <= 1: there is none" in words
+    assert range_ruling(result, None, None, None)[:2] == (
+        0,
+        "Accepted: optimal for every value of t that has a contract.",
+    )
+    nowhere = [floor()[0] | {"parameter": "1/2 < t <= 1"}, *floor()[3:]]
+    assert range_ruling(proved(nowhere), None, None, None).code == 3
 
 
 def test_a_weighted_proof_is_not_one_of_the_plain_notion():
