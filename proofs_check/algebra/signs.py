@@ -14,24 +14,20 @@ from math import floor, inf, lcm
 
 from proofs_check.algebra.univariate import (
     Dense,
-    bits,
     common_factor,
     derivative,
     divided,
     scaled_value,
+    widest,
 )
-from proofs_check.work import product_steps, spend
+from proofs_check.work import bits, product_steps, spend
 
 Cutter = Callable[[Fraction, Fraction], Fraction]  # gives any number strictly between the two
 
 
 def halfway(low: Fraction, high: Fraction) -> Fraction:
-    spend(2 + product_steps(length(low), length(high), 4))
+    spend(2 + product_steps(bits(low), bits(high), 4))
     return (low + high) / 2
-
-
-def length(number: Fraction) -> int:
-    return number.numerator.bit_length() + number.denominator.bit_length()
 
 
 def cutting_at(cuts: Iterable[Fraction]) -> Cutter:
@@ -160,7 +156,7 @@ def plainest(low: Fraction, high: Fraction) -> Fraction:
     """A fraction from `low` to `high` with the least denominator."""
     a, b, c, d = 1, 0, 0, 1  # the continued fraction so far is (a*x + b)/(c*x + d)
     while (last := -floor(-low)) > high:
-        spend(5 + product_steps(length(low), length(high), 2))
+        spend(5 + product_steps(bits(low), bits(high), 2))
         a, b, c, d = a * (last - 1) + b, a, c * (last - 1) + d, c
         low, high = 1 / (high - last + 1), 1 / (low - last + 1)
     return Fraction(a * last + b, c * last + d)
@@ -171,7 +167,7 @@ def sign_changes(polynomial: Dense, low: Fraction, high: Fraction) -> int:
     per = lcm(low.denominator, high.denominator)
     start, width = int(low * per), int((high - low) * per)
     moved: list[int] = []  # the polynomial at low + (high - low) * x, scaled
-    scale, size, longest = 1, length(low) + length(high), bits(polynomial)
+    scale, size, longest = 1, bits(low, high), widest(polynomial)
     spend(5 + product_steps(size, size, 4))
     for coefficient in reversed(polynomial):
         spend(product_steps(longest + len(moved) * (size + 1), size, 2 * len(moved) + 2))

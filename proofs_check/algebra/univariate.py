@@ -19,7 +19,7 @@ def dense(coefficients: Iterable[int]) -> Dense:
     return tuple(found)
 
 
-def bits(polynomial: Dense) -> int:
+def widest(polynomial: Dense) -> int:
     """The length of the longest coefficient."""
     return max(map(int.bit_length, polynomial)) if polynomial else 0
 
@@ -47,7 +47,7 @@ def times(left: Dense, right: Dense) -> Dense:
     if left == (1,):
         return right
     product = [0] * (len(left) + len(right) - 1)
-    steps = 1 + product_steps(bits(left), bits(right), len(right))
+    steps = 1 + product_steps(widest(left), widest(right), len(right))
     for i, x in enumerate(left):
         spend(steps)
         for at, y in enumerate(right, i):
@@ -63,7 +63,7 @@ def scaled_value(polynomial: Dense, at: Fraction | int) -> int:
     """The value, times the argument's denominator to the degree."""
     total, per, top, bottom = 0, 1, at.numerator, at.denominator
     if (count := len(polynomial) - 1) > 0:
-        size, longest = top.bit_length() + bottom.bit_length(), bits(polynomial)
+        size, longest = top.bit_length() + bottom.bit_length(), widest(polynomial)
         spend(1 + product_steps(longest + count * size, size + longest * (bottom > 1), count))
     for x in reversed(polynomial):
         total, per = total * top + x * per, per * bottom
@@ -73,8 +73,8 @@ def scaled_value(polynomial: Dense, at: Fraction | int) -> int:
 def divided(top: Dense, bottom: Dense) -> Dense:
     """The exact quotient, or () if there is none with whole coefficients."""
     rest, quotient = list(top), []
-    longest = bits(top) + 2 * len(top)
-    steps = 1 + product_steps(longest, bits(bottom), len(bottom))
+    longest = widest(top) + 2 * len(top)
+    steps = 1 + product_steps(longest, widest(bottom), len(bottom))
     for shift in reversed(range(len(top) - len(bottom) + 1)):
         spend(steps)
         factor, remainder = divmod(rest[shift + len(bottom) - 1], bottom[-1])
@@ -97,7 +97,7 @@ def _factor_from_values(left: Dense, right: Dense) -> Dense:
 
     It is returned only once it is seen to divide both.
     """
-    width = min(bits(left), bits(right)) + 8
+    width = min(widest(left), widest(right)) + 8
     while True:
         base, digits = 1 << width, []
         values = scaled_value(left, base), scaled_value(right, base)
@@ -160,7 +160,7 @@ def ratio(top: Dense, bottom: Dense) -> Ratio:
         return Ratio(())
     if (factor := common_factor(top, bottom)) != (1,):
         top, bottom = divided(top, factor), divided(bottom, factor)
-    size = bits(top + bottom)
+    size = widest(top + bottom)
     spend(3 + product_steps(size, size, len(top) + len(bottom)))
     content = gcd(*top, *bottom) * (1 if next(filter(None, bottom)) > 0 else -1)
     return Ratio(tuple(x // content for x in top), tuple(x // content for x in bottom))

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from proofs_check.algebra.signs import CUTTER, Interval, Root
-from proofs_check.algebra.univariate import Dense, Ratio, bits
+from proofs_check.algebra.univariate import Dense, Ratio, widest
 from proofs_check.certificate import Case, Steps
 from proofs_check.errors import Rejected, Unsupported, require
 from proofs_check.parametric.bounds import Leaf, Offer, conditions, offers
@@ -89,7 +89,7 @@ class Walk:
         if not all(case.allowed):
             read_object(line, "")
         elif "ceilings" in line:
-            self.check_leaf(read_leaf(line, self.problem), case, cell, menu, bound)
+            self.check_leaf(read_leaf(line, *self.size), case, cell, menu, bound)
         else:
             for child in self.children(case, line):
                 for part, node in self.tiles(cell) if all(child.allowed) else ():
@@ -121,7 +121,7 @@ def spend_on_printing(polynomials: Iterable[Dense]) -> None:
     for polynomial in polynomials:
         spend(
             10 * len(polynomial)
-            + product_steps(bits(polynomial), bits(polynomial), 2 * len(polynomial))
+            + product_steps(widest(polynomial), widest(polynomial), 2 * len(polynomial))
         )
 
 

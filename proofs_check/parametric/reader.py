@@ -14,13 +14,11 @@ from proofs_check.algebra.signs import (
     Place,
     Root,
     cutting_at,
-    length,
     roots,
 )
 from proofs_check.algebra.syntax import NAME, ExpressionError, TooLarge, parse
 from proofs_check.algebra.univariate import Dense, Ratio, dense, ratio
 from proofs_check.errors import Rejected, Unsupported, require
-from proofs_check.fairness import FIRST_NOTIONS, NOTIONS, notion_of
 from proofs_check.parametric.bounds import Leaf
 from proofs_check.parametric.contract import ParametricContract, ParametricProblem
 from proofs_check.parametric.formulas import (
@@ -33,8 +31,9 @@ from proofs_check.parametric.formulas import (
 )
 from proofs_check.reader import (
     AGENTS,
-    INSTANCE_DIGITS,
+    INEQUALITIES,
     TASKS,
+    read_fairness,
     read_index,
     read_list,
     read_names,
@@ -43,7 +42,7 @@ from proofs_check.reader import (
     read_pair,
     require_within,
 )
-from proofs_check.work import product_steps, setting, spend
+from proofs_check.work import bits, product_steps, setting, spend
 
 FAMILY = "exactefs-parametric-certificate/"
 FORMATS = {1: FAMILY + "1", 2: FAMILY + "2"}
@@ -106,21 +105,12 @@ def read_header(line: Any) -> RangeHeader:
         rows = (read_list(row, m) for row in read_list(data[key], n))
         return [[amount(text, key == "probability") for text in row] for row in rows]
 
-    fairness = line["fairness"]
-    known = fairness in FIRST_NOTIONS if is_first else isinstance(fairness, str)
-    require(known, "the fairness notion is unknown")
-    notion = notion_of(fairness)
-    require(("epsilon" in line) == notion.takes_epsilon, "epsilon goes with a notion that takes it")
-    require("budget" not in line or notion.pays_subsidies, "a budget goes with subsidies")
-    weights = None
-    if "weights" in line:
-        weights = tuple(read_number(x, INSTANCE_DIGITS) for x in read_list(line["weights"], n))
-        require(min(weights) > 0, "an agent's weight is not positive")
+    fairness, weights = read_fairness(line, n, not is_first)
     problem = ParametricProblem(
         [amount(text) for text in read_list(data["reward"], m)],
         table("probability"),
         table("cost"),
-        fairness if fairness in NOTIONS else str(notion.condition),
+        fairness,
         amount(line.get("epsilon", "0")),
         amount(line["budget"]) if "budget" in line else None,
         weights,
@@ -161,7 +151,7 @@ def read_place(value: Any, known: dict[object, Root]) -> Place:
 def read_end(value: Any) -> Fraction:
     """A fraction that will be sorted, compared and perhaps printed."""
     number = read_number(value)
-    spend(10 + product_steps(length(number), length(number), 10))
+    spend(10 + product_steps(bits(number), bits(number), 10))
     return number
 
 
@@ -186,14 +176,12 @@ def read_terms(value: Any, n: int, m: int) -> ParametricContract:
     )
 
 
-def read_leaf(line: Any, problem: ParametricProblem) -> Leaf:
-    n, m = len(problem.cost), len(problem.reward)
+def read_leaf(line: Any, n: int, m: int) -> Leaf:
     read_object(line, "unit mu ceilings", "spending")
     weights = []
     for entry in read_list(line["mu"]):
         require(len(read_list(entry)) in (3, 4), "a multiplier has three or four parts")
-        count = m if problem.notion.envy else len(problem.rows)  # of tasks, or of inequalities
-        last = read_index(entry[2], count) if len(entry) == 4 else None
+        last = read_index(entry[2], INEQUALITIES) if len(entry) == 4 else None
         weights.append((*read_pair(entry[:2], n, n), last, read_polynomial(entry[-1])))
     unit, spending = read_polynomial(line["unit"]), read_polynomial(line.get("spending", []))
     return Leaf(unit, weights, spending, read_ratios(line["ceilings"], m))

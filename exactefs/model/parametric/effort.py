@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from exactefs.model.errors import LimitError
 from proofs_check.algebra.signs import halfway
-from proofs_check.algebra.univariate import GCD, Dense, bits
+from proofs_check.algebra.univariate import GCD, Dense, widest
 from proofs_check.errors import Unsupported
 from proofs_check.work import METER, Allowance, setting, spend
 
@@ -48,7 +48,7 @@ def _quick_factor(left: Dense, right: Dense) -> Dense:
     """Python's own gcd of long numbers takes minutes, and cannot be stopped."""
     from flint import fmpz_poly
 
-    spend(10 + len(left + right) * (100 + bits(left + right)) // 100)
+    spend(10 + len(left + right) * (100 + widest(left + right)) // 100)
     factor = fmpz_poly([*left]).gcd(fmpz_poly([*right]))
     return tuple(map(int, (factor // factor.content()).coeffs()))
 

@@ -375,7 +375,7 @@ def test_a_weighted_proof_is_not_one_of_the_plain_notion():
         (0, {"fairness": "view(i,i)/w(i) + s(i) >= epsilon"}, "do not prove"),
         (0, {"fairness": ["ef"]}, "unknown"),
         (2, {"mu": [[0, 0, [1]]]}, "unusable"),
-        (2, {"mu": [[0, 0, 1, [1]]]}, "out of range"),
+        (2, {"mu": [[0, 0, 1, [1]]]}, "unusable"),
     ],
 )
 def test_a_faulty_proof_about_a_condition_is_rejected(at, keys, words):

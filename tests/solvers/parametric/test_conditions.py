@@ -101,7 +101,7 @@ def test_notions_and_random_conditions_agree_with_z3(certified, seed):  # noqa: 
     weights = [random.randint(1, 3) for _ in instance.agents]
     epsilon = "t/10" if "epsilon" in condition else None
     budget = "t^2/4" if "s(" in condition and seed % 3 == 0 else None
-    asked = weights if "w(" in condition else None
+    asked = weights if "/w(" in condition else None
     solution = certified(instance, fairness, epsilon=epsilon, budget=budget, weights=asked)
     assert solution.uncovered == ()
     for t in values_to_try(solution):

@@ -40,7 +40,7 @@ def test_so_do_close_roots_in_an_instance_and_in_a_claim():
     instance = ParametricInstance([1], [[1], ["t^50"]], cost, parameter="0 < t < 1")
     assert solve(instance, stop=after(200)).status == "undecided"
     claim = "delta^90 - 2*(10^200*delta - 1)^2"
-    assert verify(load("example"), claim, stop=after(200)).verdict == "undecided"
+    assert verify(load("example"), claim, stop=after(200)).parts[0][1] == "undecided"
 
 
 def test_an_entry_whose_roots_cannot_be_parted_is_refused():
