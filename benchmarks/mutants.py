@@ -41,6 +41,10 @@ GROUPS = {
             for name in ("contract", "bounds", "certificate")
         },
     },
+    "theorem": {
+        f"theorem/{name}.py": "checkers/theorem"
+        for name in ("logic", "axioms", "conjecture", "supposing", "statement", "certificate")
+    },
     "kernel": {
         f"algebra/{name}.py": KERNEL
         for name in ("terms", "claims", "laws", "line", "kernel", "proofs")

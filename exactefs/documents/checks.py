@@ -3,17 +3,22 @@
 from exactefs.documents.forms import jsonable
 from exactefs.documents.piecewise import interval_json
 from proofs_check.algebra.proofs import Theorem
+from proofs_check.algebra.syntax_text import as_text
 from proofs_check.algebra.univariate import Ratio
 from proofs_check.certificate import Proved
 from proofs_check.checking import Accepted
 from proofs_check.fairness import notion_of
 from proofs_check.parametric.formulas import formula_text
+from proofs_check.theorem.certificate import ProvedSizes
 
 
 def accepted_json(accepted: Accepted, statement: str) -> dict[str, object]:
     if isinstance(accepted, Theorem):
         parts = {"proves": accepted.statement, "assume": accepted.assume}
         rest = {**parts, "integer": accepted.integer, "steps": accepted.steps}
+        return {"accepted": True, "status": "proved", "statement": statement, **rest}
+    if isinstance(accepted, ProvedSizes):
+        rest = {"proves": as_text(accepted.statement.conjecture), "steps": accepted.steps}
         return {"accepted": True, "status": "proved", "statement": statement, **rest}
     header, problem = accepted.header, accepted.header.problem
     weights = problem.weights

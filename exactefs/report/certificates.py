@@ -17,12 +17,15 @@ from proofs_check.algebra.proofs import Theorem
 from proofs_check.checking import Accepted
 from proofs_check.parametric.certificate import ProvedRange
 from proofs_check.parametric.formulas import formula_text, interval_text
+from proofs_check.theorem.certificate import ProvedSizes
 
 
 def differences(accepted: Accepted, instance: Instance | ParametricInstance) -> Iterator[str]:
     """How the proof's instance differs from this one. Order does not matter; names do."""
     if isinstance(accepted, Theorem):
         yield "it proves a symbolic statement"
+    elif isinstance(accepted, ProvedSizes):
+        yield "it proves a theorem about many instances"
     elif isinstance(accepted, ProvedRange):
         name, proved = accepted.header.parameter, accepted.header.values
         if not has_parameter(instance):  # with epsilon or the budget as the parameter
