@@ -8,23 +8,23 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from decimal import MAX_EMAX, MIN_EMIN, Context
 from difflib import get_close_matches
 from fractions import Fraction
 from typing import Any, Literal
 
-from exactefs.language.reals import Real, Undecided, approximate
+from exactefs.language.reals import Undecided
 from exactefs.model.proofs import Step
 from exactefs.prover.core.derivations import lines_of
-from exactefs.prover.narration import shortened, steps_of, trace_of
+from exactefs.prover.narration import steps_of, trace_of
 from exactefs.prover.search import ProofSearch
-from exactefs.prover.witnesses import Point, Witnesses, conjuncts, truth_at, value_at
+from exactefs.prover.witnesses.drawing import Witnesses
+from exactefs.prover.witnesses.points import value_at
+from exactefs.prover.witnesses.reasons import reason
 from proofs_check.algebra.evaluation import Undefined
 from proofs_check.algebra.proofs import FORMAT, check_proof
 from proofs_check.algebra.syntax import (
     FUNCTIONS,
     Expression,
-    ExpressionError,
     free_names,
     parse,
     require,
@@ -32,7 +32,6 @@ from proofs_check.algebra.syntax import (
     walk,
 )
 from proofs_check.algebra.syntax_text import as_text
-from proofs_check.digits import write_fraction
 from proofs_check.errors import Rejected, Unsupported
 
 MAX_VARIABLES = 50
@@ -97,20 +96,23 @@ def decide(
     claim, *assumptions = (require_provable(parse(text)) for text in (statement, *assume))
     if len(free_names(claim, *assumptions)) > MAX_VARIABLES:
         return Decision("unknown", reason=f"It has more than {MAX_VARIABLES} variables.")
-    witnesses = Witnesses(claim, assumptions, integer)
+    witnesses = Witnesses(claim, assumptions, integer, _proves)
     search = ProofSearch(claim, assumptions, integer)
     # A quick try at each of the two comes before a thorough one.
     for thorough, draws, ends in ((False, FIRST_DRAWS, (0.1, 0.2)), (True, ALL_DRAWS, (0.75, 0.9))):
         found = search.run(left(ends[0]), thorough)
         witnesses.look_near(search.landmarks())
-        point = witnesses.counterexample(draws, left(ends[1])) if found is None else None
-        if found is not None or point is not None:
+        broken = witnesses.counterexample(draws, left(ends[1])) if found is None else None
+        if found is not None or broken:
             break
     if trace:
         for line in trace_of(search.algebra.trace):
             trace(line)
-    if point is not None:
-        return Decision("refuted", witness=point, reason=_fault(claim, point), satisfiable=True)
+    if broken:
+        point, fault = broken
+        values = {name: point[name] for name in [*witnesses.names, *point] if "#" not in name}
+        why = reason(fault, point, witnesses.shaped.values())
+        return Decision("refuted", witness=values, reason=why, satisfiable=True)
     stopped = f"No proof and no counterexample was found: {search.stopped}."
     header = {"format": FORMAT, "statement": statement, "assume": [*assume], "integer": [*integer]}
     if not witnesses.meet_assumptions(FIRST_DRAWS, time_limit / 20):
@@ -125,10 +127,20 @@ def decide(
         return Decision("unknown", reason=stopped, satisfiable=satisfiable)
     lines = (header, *lines_of(found))
     if objection := _objection(lines):
-        reason = f"A proof was found, but the kernel did not accept it: {objection}."
-        return Decision("unknown", reason=reason, satisfiable=satisfiable)
-    reason = "" if satisfiable else NO_POINT
-    return Decision("proved", steps_of(lines), None, reason, satisfiable, lines)
+        why = f"A proof was found, but the kernel did not accept it: {objection}."
+        return Decision("unknown", reason=why, satisfiable=satisfiable)
+    return Decision(
+        "proved", steps_of(lines), None, "" if satisfiable else NO_POINT, satisfiable, lines
+    )
+
+
+def _proves(condition: Expression, seconds: float) -> bool:
+    """Whether the kernel accepts a proof of a condition that has no free variable."""
+    text = as_text(condition)
+    search = ProofSearch(parse(text), [], [])
+    header = {"format": FORMAT, "statement": text, "assume": [], "integer": []}
+    found = search.run(seconds, thorough=False)
+    return found is not None and not _objection([header, *lines_of(found)])
 
 
 def _objection(lines: Sequence[dict[str, Any]]) -> Rejected | Unsupported | None:
@@ -137,32 +149,3 @@ def _objection(lines: Sequence[dict[str, Any]]) -> Rejected | Unsupported | None
     except (Rejected, Unsupported) as error:
         return error
     return None
-
-
-def _fault(statement: Expression, point: Point) -> str:
-    """What goes wrong at a witness, found by evaluating it once more."""
-    for part in conjuncts(statement):
-        try:
-            if truth_at(part, point):
-                continue
-        except Undefined as undefined:
-            return f"There it has no value: {undefined.problem}"
-        shown = shortened(as_text(part), 160)
-        if part.operands[0].is_condition:
-            return f"There {shown} is false."
-        left, right = (value_at(side, point) for side in part.operands)
-        return (
-            f"There {shown} reads {_written(left)} {part.kind} {_written(right)}, which is false."
-        )
-    raise AssertionError("a witness must break the statement")
-
-
-def _written(value: Real) -> str:
-    if isinstance(value, Fraction):
-        return shortened(write_fraction(value), 60)
-    try:
-        near = approximate(value)
-    except ExpressionError:
-        return "an irrational number"
-    context = Context(prec=12, Emax=MAX_EMAX, Emin=MIN_EMIN)
-    return f"about {context.normalize(context.divide(near.numerator, near.denominator)):g}"

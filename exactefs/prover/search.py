@@ -17,10 +17,10 @@ from exactefs.prover.signs import inequalities
 from exactefs.prover.signs.one_atom import cuts_of
 from proofs_check.algebra.claims import Clause, claim, term_of
 from proofs_check.algebra.line import RealLine
-from proofs_check.algebra.syntax import Expression, free_names, walk
+from proofs_check.algebra.syntax import Expression, ExpressionError, free_names, walk
 from proofs_check.algebra.syntax_tree import EXTREMA, LIMITS
 from proofs_check.algebra.terms import Term
-from proofs_check.errors import Unsupported
+from proofs_check.errors import Rejected, Unsupported
 
 
 class ProofSearch:
@@ -52,7 +52,10 @@ class ProofSearch:
     def _assumed(self) -> Case:
         """The case that knows the assumptions."""
         if self.case is None:
-            obligation = claim(self.algebra, *self.texts)
+            try:
+                obligation = claim(self.algebra, *self.texts)
+            except Rejected as meaningless:
+                raise ExpressionError(f"{meaningless}.", 0, self.texts[0].end) from None
             self.goals, self.sequences = obligation.goals, Sequences(obligation)
             given = {
                 at: x for at, x in enumerate(obligation.given) if at not in self.sequences.universal

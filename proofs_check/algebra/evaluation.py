@@ -49,6 +49,10 @@ class Irrational(ExpressionError):
     """The value is a root, a logarithm or an exponential that no fraction equals."""
 
 
+class NotArithmetic(ExpressionError):
+    """It is a quantifier, a limit, an extremum or a derivative, which no evaluation settles."""
+
+
 def holds(node: Expression, lookup: Lookup) -> bool:
     """Whether a condition is true."""
     return truth(node, lambda left, right: evaluate(left, lookup) - evaluate(right, lookup))
@@ -60,7 +64,7 @@ def truth(node: Expression, gap: Callable[[Expression, Expression], Fraction | i
         return not truth(node.operands[0], gap)
     if node.calls("integer"):
         return gap(node.operands[0], replace(node, name="floor")) == 0
-    _require_finite(node)
+    _require_arithmetic(node)
     left, right = node.operands
     if node.kind == "iff":
         return truth(left, gap) == truth(right, gap)
@@ -98,7 +102,7 @@ def evaluate_by(
             span = indices(node, low, high, room)
             inside = ({**bound, index.name: Fraction(at)} for at in span)
             return combine(node, tuple(value(term, at, room // len(span)) for at in inside))
-        _require_finite(node)
+        _require_arithmetic(node)
         values = tuple(value(operand, bound, room) for operand in node.operands)
         if node.kind in ("name", "call", "indexed") and not (values and node.name in FUNCTIONS):
             return lookup(node, values)
@@ -107,10 +111,10 @@ def evaluate_by(
     return value(root, {}, MAX_TERMS)
 
 
-def _require_finite(node: Expression) -> None:
+def _require_arithmetic(node: Expression) -> None:
     if node.kind == "infinity" or (node.kind == "call" and node.name in FORMS):
         problem = f"{node.name or node.kind} cannot be worked out by arithmetic."
-        raise ExpressionError(problem, node.start, node.end)
+        raise NotArithmetic(problem, node.start, node.end)
 
 
 def indices(node: Expression, low: Fraction, high: Fraction, room: int = MAX_TERMS) -> range:

@@ -1,0 +1,1 @@
+"""Exact values that meet the assumptions, and perhaps break the statement. See `drawing`."""
