@@ -17,8 +17,8 @@ _HOMES = {
     "api.prove": ["prove"],
     "api.solve": ["solve"],
     "api.verify": ["verify"],
-    "explore.conjectures.counterexamples": ["refute", "worst"],
-    "model.findings.searches": ["Refutation", "Sweep", "WorstCase"],
+    "explore.counterexamples": ["refute", "worst"],
+    "model.findings.searches": ["ConjectureProof", "Refutation", "Sweep", "WorstCase"],
     "explore.sweeps.running": ["sweep"],
     "files.claims": ["read_allocation", "read_claim"],
     "files.instances": ["read_instance", "write_instance"],
@@ -46,7 +46,7 @@ if TYPE_CHECKING:
     from exactefs.api.prove import prove as prove
     from exactefs.api.solve import solve as solve
     from exactefs.api.verify import verify as verify
-    from exactefs.explore.conjectures.counterexamples import refute as refute, worst as worst
+    from exactefs.explore.counterexamples import refute as refute, worst as worst
     from exactefs.explore.sweeps.running import sweep as sweep
     from exactefs.files.claims import read_allocation as read_allocation, read_claim as read_claim
     from exactefs.files.exports.export import export as export
@@ -63,6 +63,7 @@ if TYPE_CHECKING:
         LimitError as LimitError,
     )
     from exactefs.model.findings.searches import (
+        ConjectureProof as ConjectureProof,
         Refutation as Refutation,
         Sweep as Sweep,
         WorstCase as WorstCase,

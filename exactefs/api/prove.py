@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from math import inf
 from numbers import Real
+from typing import TYPE_CHECKING, Any, overload
 
 from exactefs.language.assumptions import separated, sorted_out
 from exactefs.language.readings import explained, notes_on_names, notes_on_text
@@ -24,25 +25,66 @@ from proofs_check.algebra.syntax import (
 )
 from proofs_check.algebra.syntax_text import as_text
 
+if TYPE_CHECKING:
+    from exactefs.model.findings.searches import ConjectureProof
+
+DEFAULT_SECONDS = 8
 MAX_ASSUMPTIONS = 100
 
 
+@overload
 def prove(
     statement: str,
     *,
     assume: str | Iterable[str] = (),
     integer: str | Iterable[str] = (),
     certificate: StrPath | None = None,
-    time_limit: float = 8,
-) -> Proof:
+    time_limit: float | None = None,
+) -> Proof: ...
+
+
+@overload
+def prove(statement: str, *, agents: Any, **options: Any) -> "ConjectureProof": ...
+
+
+@overload
+def prove(statement: str, *, instance: Any, **options: Any) -> "ConjectureProof": ...
+
+
+def prove(  # type: ignore[misc]  # the options of the last two signatures include the first's
+    statement: str,
+    *,
+    assume: str | Iterable[str] = (),
+    integer: str | Iterable[str] = (),
+    certificate: StrPath | None = None,
+    time_limit: float | None = None,
+    **options: Any,
+) -> "Proof | ConjectureProof":
     """Decide an identity or inequality. It is proved only once the kernel has replayed the proof.
 
     `statement` is a condition, in plain notation or LaTeX. It is refuted where it has no value,
     as x/x has none at 0. `assume` holds the conditions that are given, in one text or several;
     those that no values meet are refused. Every name is a real number unless `integer` lists it.
     If the statement is proved, the proof is written to the path `certificate`, for `check`.
-    The search gives up after `time_limit` seconds of processor time.
+    The search gives up after `time_limit` seconds of processor time, by default 8.
+
+    With `agents` or `instance`, the statement is a conjecture in the language of `refute`, to be
+    decided for every instance of those sizes, within 120 seconds by default. `agents` and `tasks`
+    are ranges, and `tasks` may be "any". `instance` is a family whose entries are linear in its
+    parameters, and `parameter` their ranges. The other `options` are as for `refute`: `where`,
+    `identical_agents`, `zero_costs`, `equal_rewards`, `out`, `workers`, `cluster`, `executor`,
+    `progress` and `stop`.
     """
+    if any(option is not None for option in options.values()):
+        from exactefs.explore.theorems.proving import prove_conjecture
+
+        if assume or integer:
+            raise InputError("assume and integer are for a statement about numbers. Use where.")
+        return prove_conjecture(
+            statement, certificate=certificate, time_limit=time_limit, **options
+        )
+    time_limit = DEFAULT_SECONDS if time_limit is None else time_limit
+
     from exactefs.prover.decisions import Contradictory, decide
 
     if not isinstance(statement, str):

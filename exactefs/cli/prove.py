@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from exactefs.cli.console import OK, REJECTED, UNDECIDED, emit, note, print_blocks
+from exactefs.cli.console import emit, note, print_blocks
 from exactefs.cli.options import (
     CertificateOption,
     DecimalOption,
@@ -13,10 +13,10 @@ from exactefs.cli.options import (
     require_one_format,
 )
 from exactefs.cli.paths import require_output
+from exactefs.cli.theorems import EXIT, with_theorem_flags
 
-EXIT = {"proved": OK, "refuted": REJECTED, "unknown": UNDECIDED}
 
-
+@with_theorem_flags
 def command(
     statement: Annotated[
         str, typer.Argument(metavar="STATEMENT", help="An identity or inequality, in quotes.")
@@ -31,8 +31,9 @@ def command(
     ] = None,
     certificate: CertificateOption = None,
     time_limit: Annotated[
-        float, typer.Option("--time-limit", metavar="SECONDS", help="Give up then.")
-    ] = 8,
+        float | None,
+        typer.Option("--time-limit", metavar="SECONDS", help="By default 8, or 120 with --agents."),
+    ] = None,
     steps: Annotated[bool, typer.Option("--steps", help="Show the steps of the proof.")] = False,
     json: JsonOption = False,
     latex: LatexOption = False,
@@ -46,9 +47,13 @@ def command(
     with a minus sign. The exit code is 0 if it is proved, 1 if exact values refute
     it, and 3 if it is unknown.
 
+    With --agents or --instance it is a conjecture, as in refute, and is decided for
+    every instance of those sizes. It must be linear in opt, subsidy and the optima.
+
     Example:
       exactefs prove "(1+1/n)^n <= exp(1)" --assume "n >= 1"
       exactefs prove "sum(2k-1, k, 1, n) = n^2" --assume "n >= 0" --integer n
+      exactefs prove "2*ef1 >= opt" --agents 2 --tasks 1..3
     """
     from exactefs.paper import prove
     from exactefs.report.proofs import proof_blocks

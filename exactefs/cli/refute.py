@@ -29,7 +29,7 @@ def command(
     Example:
       exactefs refute "2 * efs >= opt" --agents 2
     """
-    from exactefs.explore.conjectures.counterexamples import refute
+    from exactefs.explore.counterexamples import refute
 
     result = searching.run(refute, conjecture, **flags)
     if result.refuted:

@@ -1,4 +1,4 @@
-"""What `refute`, `worst` and `sweep` share."""
+"""What `refute`, `worst`, `sweep` and `prove --agents` share."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -19,39 +19,43 @@ if TYPE_CHECKING:
 Found = TypeVar("Found", bound="SearchResult")
 
 
-def _option(flag: str, text: str, metavar: str | None = None) -> Any:
+def option(flag: str, text: str, metavar: str | None = None) -> Any:
     return typer.Option(flag, metavar=metavar, help=text)
+
+
+WhereOption = Annotated[
+    str | None, option("--where", "Only instances that meet this.", "CONDITION")
+]
+IdenticalOption = Annotated[bool, option("--identical-agents", "Make all agents alike.")]
+ZeroCostsOption = Annotated[bool, option("--zero-costs", "Make every cost 0.")]
+EqualRewardsOption = Annotated[bool, option("--equal-rewards", "Make every reward 1.")]
 
 
 def _search_flags(
     agents: Annotated[
-        str | None, _option("--agents", "How many agents: 3, or 2..4. By default 2..3.", "RANGE")
+        str | None, option("--agents", "How many agents: 3, or 2..4. By default 2..3.", "RANGE")
     ] = None,
     tasks: Annotated[
-        str | None, _option("--tasks", "How many tasks. By default 1..2.", "RANGE")
+        str | None, option("--tasks", "How many tasks. By default 1..2.", "RANGE")
     ] = None,
-    where: Annotated[
-        str | None, _option("--where", "Only instances that meet this.", "CONDITION")
-    ] = None,
-    identical_agents: Annotated[
-        bool, _option("--identical-agents", "Make all agents alike.")
-    ] = False,
-    zero_costs: Annotated[bool, _option("--zero-costs", "Make every cost 0.")] = False,
-    equal_rewards: Annotated[bool, _option("--equal-rewards", "Make every reward 1.")] = False,
+    where: WhereOption = None,
+    identical_agents: IdenticalOption = False,
+    zero_costs: ZeroCostsOption = False,
+    equal_rewards: EqualRewardsOption = False,
     families: Annotated[
-        bool, _option("--families/--no-families", "Try the known extreme instances first.")
+        bool, option("--families/--no-families", "Try the known extreme instances first.")
     ] = True,
     start: Annotated[
-        str | None, _option("--start", "Try this instance first, and climb from it.", "FILE")
+        str | None, option("--start", "Try this instance first, and climb from it.", "FILE")
     ] = None,
     at: options.AtOption = None,
-    seed: Annotated[int, _option("--seed", "Another seed gives another search.", "N")] = 0,
+    seed: Annotated[int, option("--seed", "Another seed gives another search.", "N")] = 0,
     instances: Annotated[
-        int | None, _option("--instances", "How many instances to try.", "N")
+        int | None, option("--instances", "How many instances to try.", "N")
     ] = None,
     time_limit: options.TimeLimitOption = None,
     out: Annotated[
-        str | None, _option("--out", "Write the instance and its proofs here.", "FOLDER")
+        str | None, option("--out", "Write the instance and its proofs here.", "FOLDER")
     ] = None,
     workers: options.WorkersOption = 1,
     cluster: options.ClusterOption = None,
@@ -63,9 +67,9 @@ def _search_flags(
 
 
 def with_search_flags(command: Callable[..., None]) -> Callable[..., None]:
-    subject, _ = signature(command).parameters.values()
+    *own, _ = signature(command).parameters.values()
     vars(command)["__signature__"] = Signature(
-        [subject, *signature(_search_flags).parameters.values()]
+        [*own, *signature(_search_flags).parameters.values()]
     )
     return command
 
@@ -79,38 +83,52 @@ def run(
         given["start"] = load_instance(given["start"], given.pop("at", None))
     elif "at" in given:
         raise InputError("--at fixes the parameter of the instance in --start, and none was given.")
-    _note_readings(subject, given.get("where"))
-    with watched() as (progress, stop):
+    note_readings(subject, given.get("where"))
+    with watched(json, latex, decimal) as (progress, stop):
         result = search(subject, **given, progress=progress, stop=stop)
     console.emit(result, json=json, latex=latex, decimal=decimal)
     return result
 
 
-def _note_readings(*texts: str | None) -> None:
+def note_readings(*texts: str | None) -> None:
     """Say how pasted notation, such as `2n` or LaTeX, was understood."""
     from exactefs.language.readings import notes_on_text, read_as
-    from proofs_check.algebra.syntax import ExpressionError, parse
+    from exactefs.notation.formulas import read_formula
+    from proofs_check.algebra.syntax import ExpressionError
 
     for text in filter(None, texts):
         with suppress(ExpressionError):  # the search reports it, with its place
-            if reading := read_as(text, parse(text)):
+            if reading := read_as(text, read_formula(text)):
                 console.note(f"Read as: {reading}")
             for warning in notes_on_text(text):
                 console.note(warning)
 
 
 @contextmanager
-def watched() -> Iterator[tuple[Callable[["Tally"], None], Callable[[], bool]]]:
-    """Yield the `progress` and `stop` arguments of a search or a sweep."""
+def watched(
+    json: bool = False, latex: bool = False, decimal: bool = False
+) -> Iterator[tuple[Callable[["Tally"], None], Callable[[], bool]]]:
+    """Yield the `progress` and `stop` arguments of a search or a sweep.
+
+    If what was found cannot be saved, it is printed in this format before the error.
+    """
     import logging
+
+    from exactefs.model.findings.searches import EvidenceError
 
     # Dask logs a traceback for each broken connection, where the command prints one message.
     logging.disable(logging.ERROR)
-    with ctrl_c_as_stop() as stop, progress_line() as show:
-        yield (lambda tally: show(_status(tally))), stop
+    try:
+        with ctrl_c_as_stop() as stop, progress_line() as show:
+            yield (lambda tally: show(_status(tally))), stop
+    except EvidenceError as error:
+        console.emit(error.result, json=json, latex=latex, decimal=decimal)
+        raise
 
 
 def _status(tally: "Tally") -> str:
     total = "" if tally.total is None else f" of {tally.total:,}"
     best = "" if tally.best is None else f", largest value {decimal_text(tally.best)}"
-    return f"{tally.seconds:.0f} s: {tally.stage}, {tally.done:,}{total} instances done{best}"
+    unit = "sizes" if tally.stage == "proving" else "instances"
+    done = "" if tally.stage == "bounding" else f", {tally.done:,}{total} {unit} done"
+    return f"{tally.seconds:.0f} s: {tally.stage}{done}{best}"

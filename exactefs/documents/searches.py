@@ -3,7 +3,13 @@
 from typing import Any
 
 from exactefs.documents.forms import always, as_json
-from exactefs.model.findings.searches import Refutation, SearchResult, Sweep, WorstCase
+from exactefs.model.findings.searches import (
+    ConjectureProof,
+    Refutation,
+    SearchResult,
+    Sweep,
+    WorstCase,
+)
 
 
 def _search(result: SearchResult) -> dict[str, Any]:
@@ -22,7 +28,18 @@ def _refutation(result: Refutation) -> dict[str, Any]:
 
 @as_json.register
 def _worst_case(result: WorstCase) -> dict[str, Any]:
-    return always(result, "expression value rounded") | _search(result)
+    proof = always(result, "status bound theorem") if result.status else {}
+    return always(result, "expression value rounded") | proof | _search(result)
+
+
+@as_json.register
+def _conjecture_proof(result: ConjectureProof) -> dict[str, Any]:
+    return {
+        **always(result, "status statement where theorem proved empty reason"),
+        "instance": result.instance and as_json(result.instance),
+        **always(result, "values witness minimal"),
+        "files": [str(path) for path in result.files],
+    }
 
 
 @as_json.register

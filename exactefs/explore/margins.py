@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from exactefs.explore.quantities import Quantities, Quantity
+from exactefs.explore.quantities import AMOUNTS, Quantities, Quantity
 from exactefs.language.reals import Real, apply_real, approximate, compare, value_of
 from proofs_check.algebra.evaluation import MAX_TERMS, RELATIONS, Irrational, Undefined, indices
 from proofs_check.algebra.syntax import FUNCTIONS, Expression
@@ -24,8 +24,7 @@ class Measure(NamedTuple):
 
 def quantity_of(node: Expression, arguments: tuple[Fraction, ...]) -> Quantity:
     if arguments and arguments[0] < 0:
-        amount = "tolerance" if node.name == "eps_ef" else "budget"
-        raise Undefined(f"the {amount} is negative.", node.start, node.end)
+        raise Undefined(f"the {AMOUNTS[node.name]} is negative.", node.start, node.end)
     return Quantity(node.name, *arguments)
 
 
@@ -36,7 +35,7 @@ def require_fraction(node: Expression, value: Real) -> Fraction:
 
 
 class Scope(NamedTuple):
-    """What the names mean: an instance, and the indices of the ranges around a node."""
+    """What the names mean: an instance, its parameters, and the indices of ranges around a node."""
 
     quantities: Quantities
     bound: Mapping[str, Fraction] = {}
@@ -70,6 +69,9 @@ class Scope(NamedTuple):
             # 0 against 0 is a tie that leads nowhere, so it counts as far from the border.
             return Judgement(RELATIONS[node.kind](side, 0), gap / size if size else Fraction(1))
         first = self.judge(node.operands[0])
+        if node.kind == "iff":
+            second = self.judge(node.operands[1])
+            return Judgement(first.holds == second.holds, min(first.distance, second.distance))
         if node.kind in ("not", "implies"):
             first = Judgement(not first.holds, first.distance)
         if node.kind == "not":

@@ -92,8 +92,11 @@ def _most_welfare(task: Lines) -> task_by_task.Offer:
 
 def _implies(strict: Fairness, loose: Fairness) -> bool:
     """Whether, by their definitions, a contract that meets the first notion meets the second."""
+    if not (strict.plain_envy and loose.plain_envy):
+        return False
     if strict.subsidies and strict.budget != 0:
         spent, allowed = strict.budget, loose.budget
-        return loose.subsidies and (allowed is None or (spent is not None and spent <= allowed))
+        if not (loose.subsidies and (allowed is None or (spent is not None and spent <= allowed))):
+            return False
     tolerates = (strict.epsilon or 0) <= (loose.epsilon or 0)
     return tolerates and _LENIENCE[strict.leaves_out] <= _LENIENCE[loose.leaves_out]

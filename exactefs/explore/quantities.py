@@ -12,14 +12,13 @@ from exactefs.model.numbers import exact_text
 from exactefs.solvers.preference import LARGEST_WELFARE, LEAST_SUBSIDY
 
 OPTIMA = {
-    "opt": "none",
-    "efs": "efs",
-    "ef": "ef",
-    "ef1": "ef1",
-    "efx": "efx",
-    "eps_ef": "eps-ef",
-    "efs_budget": "efs",
+    name.replace("-", "_") if notion.compares else "opt": notion for name, notion in NOTIONS.items()
 }
+BUDGETED = "efs_budget"
+OPTIMA[BUDGETED] = OPTIMA["efs"]
+# What the one argument of a name is, where it takes one.
+AMOUNTS = {name: "tolerance" for name, x in OPTIMA.items() if x.epsilon is not None}
+AMOUNTS[BUDGETED] = "budget"
 METHODS = {"approximate": "approximate", "per_task": "per-task", "min_wage": "min-wage"}
 PREFERENCES = {"subsidy": LEAST_SUBSIDY, "welfare": LARGEST_WELFARE}
 NAMES = (*OPTIMA, *METHODS, *PREFERENCES, "price", "n", "m")
@@ -27,7 +26,7 @@ NAMES = (*OPTIMA, *METHODS, *PREFERENCES, "price", "n", "m")
 
 class Quantity(NamedTuple):
     name: str
-    amount: Fraction | None = None  # the tolerance of eps_ef, or the budget of efs_budget
+    amount: Fraction | None = None  # for one of the `AMOUNTS`
 
     @property
     def label(self) -> str:
@@ -36,12 +35,10 @@ class Quantity(NamedTuple):
     @property
     def notion(self) -> Fairness:
         """For one of the `OPTIMA`."""
-        notion = NOTIONS[OPTIMA[self.name]]
-        if self.amount is None:
-            return notion
-        if notion.subsidies:
-            return replace(notion, budget=self.amount)
-        return replace(notion, epsilon=self.amount)
+        notion = OPTIMA[self.name]
+        if notion.epsilon is not None:
+            return replace(notion, epsilon=self.amount)
+        return notion if self.amount is None else replace(notion, budget=self.amount)
 
 
 OPT, EFS = Quantity("opt"), Quantity("efs")

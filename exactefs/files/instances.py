@@ -1,7 +1,7 @@
 """Reading and writing instances."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -77,18 +77,11 @@ def read_weighted(
     `column` is a heading, or the word "column" for the usual ones and for the key in JSON.
     """
     with opened(path, notes) as source:
-        source, stated = _without_range(source)
-        parsed = source.parsed()
-        if isinstance(parsed, dict):
-            fields = _from_json(parsed, source.note)
-            stated = fields.pop("parameter", None)
-        formulas = FormulaReader(_narrowed(stated, parameter), at, name=name)
-        if not isinstance(parsed, dict):
-            from exactefs.files.tables.instance_tables import instance_from_tables
-
-            fields = instance_from_tables(parsed, formulas, source.note, column)
-        elif stated is not None:
-            formulas.is_used = True
+        fields, formulas = read_fields(
+            source,
+            lambda stated: FormulaReader(_narrowed(stated, parameter), at, name=name),
+            column,
+        )
         weights = fields.pop("weights", None)
         instance = _to_instance(fields, formulas)
         if column is not None:
@@ -96,6 +89,25 @@ def read_weighted(
         if weights is not None:
             source.note(f"the key 'weights' was set aside. {HOW_TO_WEIGH}")
         return instance, None
+
+
+def read_fields(
+    source: Source, formulas_for: Callable[[Any], FormulaReader], column: str | None = None
+) -> tuple[dict[str, Any], FormulaReader]:
+    """The entries and names in a file. `formulas_for` is given the range that it states."""
+    source, stated = _without_range(source)
+    parsed = source.parsed()
+    if isinstance(parsed, dict):
+        fields = fields_from_json(parsed, source.note)
+        stated = fields.pop("parameter", None)
+    formulas = formulas_for(stated)
+    if not isinstance(parsed, dict):
+        from exactefs.files.tables.instance_tables import instance_from_tables
+
+        fields = instance_from_tables(parsed, formulas, source.note, column)
+    elif stated is not None:
+        formulas.is_used = True
+    return fields, formulas
 
 
 def _to_instance(
@@ -153,7 +165,7 @@ def _narrowed(stated: Any, wanted: str | None) -> str | None:
     return str(stated) if wanted is None else narrowed(stated, wanted)
 
 
-def _from_json(document: dict[str, Any], note: Notes) -> dict[str, Any]:
+def fields_from_json(document: dict[str, Any], note: Notes) -> dict[str, Any]:
     is_parametric = str(document.get("format")).startswith("exactefs-parametric/")
     require_format(document, "parametric" if is_parametric else "instance")
     for key in _REQUIRED:

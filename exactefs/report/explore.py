@@ -1,14 +1,23 @@
-"""Counterexamples, worst cases and sweeps, as paragraphs and tables."""
+"""Counterexamples, worst cases, theorems and sweeps, as paragraphs and tables."""
 
+from collections.abc import Iterable
+from decimal import ROUND_FLOOR, Context
 from fractions import Fraction
 
-from exactefs.model.findings.searches import Refutation, SearchResult, Sweep, WorstCase
+from exactefs.model.findings.searches import (
+    ConjectureProof,
+    Refutation,
+    SearchResult,
+    Sweep,
+    WorstCase,
+)
 from exactefs.model.instance import Instance, expected_rewards
 from exactefs.model.numbers import decimal_text
 from exactefs.report.blocks import Block, Cell, Items, Table, Text, counted
 from exactefs.report.describe import describe
 
 LISTED_ERRORS = 10
+SHOWN_DIGITS = 6
 HIDDEN_WELFARE = Fraction(1, 100)  # of the expected reward
 
 _ENDINGS = {
@@ -16,6 +25,10 @@ _ENDINGS = {
     "instances": "",
     "time-limit": ", until the time limit",
     "stop": ", until it was interrupted",
+}
+_SHRUNK = {
+    True: "Shrunk until no agent or task could go, and no plainer number was found.",
+    False: "Shrinking was cut short, so a smaller counterexample may exist.",
 }
 _STATUSES = {
     "undecided": "a value was not proved in time. A longer --time-limit tries these again.",
@@ -28,15 +41,10 @@ _STATUSES = {
 def _refutation(result: Refutation) -> list[Block]:
     claim = _restricted(result.conjecture, result)
     if result.instance is not None:
-        shrunk = (
-            "Shrunk until no agent or task could go, and no plainer number was found."
-            if result.minimal
-            else "Shrinking was cut short, so a smaller counterexample may exist."
-        )
         return [
             Text([f"Refuted: {claim}"], strong=True),
             *_witness(result.instance, result),
-            Text([f"{_effort(result)} {shrunk}"]),
+            Text([f"{_effort(result)} {_SHRUNK[result.minimal]}"]),
             *_files(result),
         ]
     if not result.judged:
@@ -63,17 +71,76 @@ def _worst_case(result: WorstCase) -> list[Block]:
     return [
         found,
         *([Text([f"Among the instances where {result.where}."])] if result.where else []),
+        *_bound(result, result.value),
         *_witness(result.instance, result),
-        Text([f"{_effort(result)} {caveat}"]),
+        Text([_effort(result) if result.status else f"{_effort(result)} {caveat}"]),
         *_files(result),
     ]
 
 
-def _restricted(statement: str, result: SearchResult) -> str:
+def _bound(result: WorstCase, value: Fraction) -> list[Block]:
+    if result.status is None:
+        return []
+    least = f"The supremum is at least {_rounded_down(value)}"
+    if result.bound is None or result.theorem is None:
+        ending = (
+            "It looks unbounded: each bound that was tried was refuted, the last ones a thousand "
+            "times the value before. That is no proof."
+            if result.status == "unbounded"
+            else "No bound was proved."
+        )
+        return [Text([f"{least}. {ending}"], strong=True)]
+    ends = [f"{least}, and proved at most ", result.bound, "."]
+    if value == result.bound:
+        ends = ["That is the maximum: it is proved to be at most ", result.bound, "."]
+    return [Text(ends, strong=True), *_theorem(result.theorem)]
+
+
+def _rounded_down(value: Fraction) -> str:
+    digits = Context(SHOWN_DIGITS, ROUND_FLOOR).divide(value.numerator, value.denominator)
+    return decimal_text(Fraction(digits), SHOWN_DIGITS)
+
+
+@describe.register
+def _conjecture_proof(result: ConjectureProof) -> list[Block]:
+    claim = _restricted(result.statement, result)
+    blocks: list[Block] = [Text([f"{result.status.capitalize()}: {claim}"], strong=True)]
+    if result.theorem is not None:
+        blocks += _theorem(result.theorem)
+    if result.witness:
+        values = [x for name, at in result.witness.items() for x in (", ", f"{name} = ", at)]
+        blocks.append(Text(["Witness: ", *values[1:]]))
+    if result.instance is not None:
+        blocks += _witness(result.instance, result)
+        if result.witness is None or not result.minimal:
+            blocks.append(Text([_SHRUNK[result.minimal]]))
+    if result.reason is not None:
+        blocks.append(Text([result.reason]))
+    if result.theorem is None and (result.proved or result.status == "unknown"):
+        sizes = f"It is proved at {_sizes(result.proved)} (agents x tasks)."
+        blocks.append(Text([sizes if result.proved else "No size was proved."]))
+    if result.empty:
+        cause = "no instance meets the restrictions and gives the conjecture a value"
+        blocks.append(Text([f"Note: at {_sizes(result.empty)}, {cause}."]))
+    return [*blocks, *_files(result)]
+
+
+def _theorem(words: str) -> list[Block]:
+    """The checker's words. A family's entries follow the first line."""
+    first, *entries = words.split("\n")
+    listed: list[Block] = [Items([[entry.strip()] for entry in entries])] if entries else []
+    return [Text([f"The checker has replayed the proof: {first}"]), *listed]
+
+
+def _sizes(sizes: Iterable[tuple[int, int | str]]) -> str:
+    return ", ".join(f"{agents} x {tasks}" for agents, tasks in sizes)
+
+
+def _restricted(statement: str, result: SearchResult | ConjectureProof) -> str:
     return f"{statement}, where {result.where}" if result.where else statement
 
 
-def _witness(instance: Instance, result: SearchResult) -> list[Block]:
+def _witness(instance: Instance, result: SearchResult | ConjectureProof) -> list[Block]:
     values = [Table(["quantity", "value"], list(result.values.items()))] if result.values else []
     return [*describe(instance), *_wages_and_welfares(instance), *values]
 
@@ -113,7 +180,7 @@ def _undecided(statement: str, result: SearchResult) -> list[Block]:
     ]
 
 
-def _files(result: SearchResult) -> list[Block]:
+def _files(result: SearchResult | ConjectureProof) -> list[Block]:
     paths = [[path.as_posix()] for path in result.files]
     return [Text(["Written:"]), Items(paths)] if paths else []
 

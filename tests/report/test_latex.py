@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from exactefs import Instance, ParametricInstance, compare, explain, read_instance, solve, verify
-from exactefs.explore.conjectures.counterexamples import refute
+from exactefs.explore.counterexamples import refute
 from exactefs.report import explore  # noqa: F401  (it registers a counterexample's tables)
 from exactefs.report.blocks import Table, Text
 from exactefs.report.describe import describe

@@ -7,7 +7,7 @@ import signal
 import pytest
 
 from exactefs import InputError
-from exactefs.explore.conjectures.counterexamples import refute, worst
+from exactefs.explore.counterexamples import refute, worst
 from exactefs.explore.sweeps.running import sweep
 from exactefs.system.cluster import dask_cluster
 

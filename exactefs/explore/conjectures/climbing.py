@@ -168,6 +168,13 @@ class Planner:
             leg = replace(done.leg, given=(), samples=0, start=end)
             self.waiting.append(Climb(leg, origin, idle))
 
+    def adopt(self, trial: Trial) -> None:
+        """Climb from an instance that was found in another way, if none so far is as good."""
+        self.record.add(Record(best=trial))
+        if self.leader is None or trial.rank(shun_ties=True) > self.leader.rank(shun_ties=True):
+            self.leader = trial
+            self.waiting.appendleft(Climb(Leg("", STEPS, size(trial.draft), start=trial)))
+
     def _first_leg(self) -> Leg:
         self.started += 1
         agents, tasks, best = self.space.agents, self.space.tasks, self.leader
@@ -213,7 +220,13 @@ def _has_progressed(start: Trial | None, end: Trial, origin: Fraction) -> bool:
     return abs(end.score - start.score) > LEAST_PROGRESS * abs(end.score - origin)
 
 
-def search(target: Target, planner: Planner, workers: Workers, clock: Clock) -> Record:
+def search(
+    target: Target,
+    planner: Planner,
+    workers: Workers,
+    clock: Clock,
+    after_each_leg: Callable[[], None] | None = None,
+) -> Record:
     """Climb until a counterexample appears, the budget is spent or the clock stops."""
     record, unsent = planner.record, deque(iter(planner.next_leg, None))
     early: dict[int, LegResult] = {}  # by number: legs that finished before an older one
@@ -229,6 +242,8 @@ def search(target: Target, planner: Planner, workers: Workers, clock: Clock) -> 
             early[number] = outcome
             while oldest := early.pop(planner.planned - len(planner.under_way), None):
                 planner.learn(oldest)
+                if after_each_leg is not None and not record.refuted:
+                    after_each_leg()
                 if record.refuted:
                     return record
                 unsent.extend(iter(planner.next_leg, None))

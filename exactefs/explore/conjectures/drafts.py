@@ -1,10 +1,10 @@
 """Instances in the form that the search edits, and the edits that search and shrinking share."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import ROUND_HALF_EVEN, Context
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from exactefs.model.instance import Instance, unchecked
 
@@ -24,6 +24,9 @@ class DraftLine(NamedTuple):
     @property
     def wage(self) -> Fraction:
         return self.cost / self.probability if self.probability else ZERO
+
+
+UNABLE = DraftLine(ZERO, ONE)
 
 
 class DraftTask(NamedTuple):
@@ -79,6 +82,9 @@ class Space:
     zero_costs: bool = False
     equal_rewards: bool = False
     top_reward: Fraction = field(default=Fraction(1000), kw_only=True)
+
+    def stretched_to(self, draft: Draft) -> Self:
+        return replace(self, top_reward=max(self.top_reward, *(task.reward for task in draft)))
 
     def admit(self, draft: Draft) -> Draft | None:
         """The draft with the restrictions imposed, or None if that is no instance of the space."""

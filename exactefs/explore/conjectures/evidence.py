@@ -1,22 +1,33 @@
 """The folder in which a search leaves its instance, and the proof of each value."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TypeVar
 
 from exactefs.api.solve import solve
+from exactefs.explore.conjectures.targets import Target, Trial
 from exactefs.explore.optima import Optima
 from exactefs.explore.quantities import EFS, METHODS, OPT, OPTIMA, PREFERENCES, Quantity
 from exactefs.files.instances import write_instance
 from exactefs.files.solutions import write_solution
 from exactefs.model.contract import from_indexed
 from exactefs.model.errors import InputError
+from exactefs.model.fairness import Fairness
+from exactefs.model.findings.searches import ConjectureProof, EvidenceError, Refutation, WorstCase
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import exact_text
+from exactefs.model.result import ByName
 from exactefs.model.solution import Solution
+from exactefs.system.clock import Stopped
 from exactefs.system.output import StrPath
+
+Found = TypeVar("Found", Refutation, WorstCase, ConjectureProof)
 
 INSTANCE = "instance.json"
 LONGEST_NAME = 100
@@ -47,28 +58,59 @@ def free_folder(out: StrPath) -> Path:
     return folder
 
 
-def write_evidence(
-    folder: Path, instance: Instance, quantities: Iterable[Quantity]
-) -> tuple[Path, ...]:
-    """A certificate for each optimum, and the contract behind each other quantity."""
-    free_folder(folder)  # again, since the search may have taken a long time
+def measured(
+    target: Target, trial: Trial, stop: Callable[[], bool]
+) -> tuple[Instance, ByName[Fraction], list[Quantity]]:
+    """The trial's instance, the checked value of each quantity named, and those quantities."""
+    quantities, values, proved = trial.quantities(stop), {}, []
+    for label, quantity in target.named(quantities).items():
+        with suppress(Stopped):  # only where the verdict did not depend on it
+            values[label] = quantities[quantity]
+            proved.append(quantity)
+    quantities.optima.check()
+    return quantities.instance, ByName(values), proved
+
+
+def with_evidence(result: Found, folder: Path | None, quantities: Iterable[Quantity]) -> Found:
+    """Write all of the evidence or none of it, so that the folder can be named again."""
+    if folder is None or result.instance is None:
+        return result
+    files: list[Path] = []
+    made = [path for path in (folder, *folder.parents) if not os.path.lexists(path)]
     try:
+        free_folder(folder)  # again, since the search may have taken a long time
         folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise _unwritable(folder, error) from None
-    files = [folder / INSTANCE]
-    write_instance(instance, files[0])
+        for path, write in _documents(folder, result.instance, quantities):
+            write(path)
+            files.append(path)
+    except BaseException as error:
+        for remove in (*(path.unlink for path in files), *(path.rmdir for path in made)):
+            with suppress(OSError):
+                remove()
+        if isinstance(error, OSError | InputError):
+            cause = _unwritable(folder, error) if isinstance(error, OSError) else error
+            raise EvidenceError(f"{cause} No evidence was kept.", result) from None
+        raise
+    return replace(result, files=tuple(files))
+
+
+def _documents(
+    folder: Path, instance: Instance, quantities: Iterable[Quantity]
+) -> Iterator[tuple[Path, Callable[[Path], object]]]:
+    """A certificate for each optimum, and the contract behind each other quantity."""
+    yield folder / INSTANCE, partial(write_instance, instance)
     parts = (part for named in quantities for part in _PARTS.get(named.name, [named]))
     for at, quantity in enumerate(dict.fromkeys(parts)):
         if quantity.name in OPTIMA:
-            files.append(folder / f"{_stem(quantity, at)}.certificate.jsonl")
-            notion = quantity.notion
-            epsilon, budget = notion.epsilon, notion.budget
-            solve(instance, notion.name, epsilon=epsilon, budget=budget, certificate=files[-1])
+            path = folder / f"{_stem(quantity, at)}.certificate.jsonl"
+            yield path, partial(_certify, instance, quantity.notion)
         elif quantity.name in METHODS or quantity.name in PREFERENCES:
-            files.append(folder / f"{quantity.name}.solution.json")
-            write_solution(_witness(instance, quantity.name), files[-1])
-    return tuple(files)
+            path = folder / f"{quantity.name}.solution.json"
+            yield path, partial(write_solution, _witness(instance, quantity.name))
+
+
+def _certify(instance: Instance, notion: Fairness, path: Path) -> None:
+    solve(instance, notion.name, epsilon=notion.epsilon, budget=notion.budget, certificate=path)
 
 
 def _witness(instance: Instance, name: str) -> Solution:

@@ -1,26 +1,26 @@
-"""One search from end to end: climb, simplify what was found, and write the evidence."""
+"""One search from end to end: climb, and simplify what was found."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from pathlib import Path
-from typing import Literal
 
 from exactefs.explore.conjectures import drafts
+from exactefs.explore.conjectures.advice import Adviser
 from exactefs.explore.conjectures.climbing import Planner, Record, search
 from exactefs.explore.conjectures.drafts import Draft, Space, size
-from exactefs.explore.conjectures.evidence import write_evidence
+from exactefs.explore.conjectures.evidence import measured
 from exactefs.explore.conjectures.sampling import known_families
 from exactefs.explore.conjectures.shrinking import Shrinker
 from exactefs.explore.conjectures.targets import Target, Trial, describe_subject
-from exactefs.model.findings.searches import Ending, SearchResult, Tally
+from exactefs.explore.quantities import Quantity
+from exactefs.model.findings.searches import Ending, SearchResult, Stage, Tally
 from exactefs.model.result import ByName
 from exactefs.system.clock import Clock, Stopped
 from exactefs.system.workers import Workers
 
 SEARCHING = 0.9  # the part of a time limit that is not kept for shrinking
-SMALLER_SEARCH = 1000  # instances spent on each smaller size, when plain removal fails
+SHORT_SEARCH = 1000  # instances spent on a smaller size, or near an instance from elsewhere
 TIDYING = 2000  # instances spent on simplifying an instance that is no counterexample
 TOLERANCE = Fraction(1, 10_000)  # what such an instance may lose in score, for plainer numbers
 
@@ -44,16 +44,34 @@ class Hunt:
     def __post_init__(self) -> None:
         self.clock = Clock(self.time_limit, self.stop, self._report)
         self.record = Record()
-        self.stage: Literal["searching", "shrinking"] = "searching"
+        self.stage: Stage = "searching"
         self.shown: Trial | None = None
         self.cut_short = False
 
-    def run(self, workers: Workers) -> None:
+    def search(self, workers: Workers, part: float = SEARCHING) -> None:
+        """Use this part of the time limit at most."""
         given = list(known_families(self.space)) if self.families else []
         planner = Planner(self.space, str(self.seed), self.budget, given, self.starts)
-        self.record = planner.record
+        self.record, clock = planner.record, self.part_of_the_time(part)
+        search(self.target, planner, workers, clock, Adviser(self.target, planner, clock).take_turn)
+
+    def part_of_the_time(self, part: float = SEARCHING) -> Clock:
         left = self.clock.remaining()
-        search(self.target, planner, workers, Clock(left and left * SEARCHING, self.clock.expired))
+        return Clock(left and left * part, self.clock.expired)
+
+    def adopt(self, trial: Trial) -> None:
+        """Take in an instance that was found in another way. Its rewards may be past the usual."""
+        self.space = self.space.stretched_to(trial.draft)
+        self.record.add(Record(best=trial))
+
+    def climb_from(self, draft: Draft, workers: Workers, clock: Clock) -> None:
+        """Take in such an instance, and search near it. What is tried there is not counted."""
+        with suppress(Stopped):
+            self.adopt(self.target.judge(draft, self.clock.expired))
+            planner = Planner(self.space, f"{self.seed}:near", SHORT_SEARCH, (), [draft])
+            self.record.add(Record(best=search(self.target, planner, workers, clock).best))
+
+    def simplify(self, workers: Workers) -> None:
         best = self.record.best
         if best is None or best.kind in ("undefined", "excluded"):
             return
@@ -68,21 +86,16 @@ class Hunt:
         except Stopped:
             self.cut_short = True
 
-    def findings(self, evidence: Path | None) -> SearchResult:
+    def findings(self) -> tuple[SearchResult, list[Quantity]]:
+        """The result, and the quantities that have a value in it."""
         record, shown = self.record, self.shown
-        instance, values, proved = None, {}, []
+        instance, values, proved = None, ByName[Fraction]({}), []
         if shown is not None:
-            quantities = shown.quantities(self.clock.expired)
-            for label, quantity in self.target.named(quantities).items():
-                with suppress(Stopped):  # only where the verdict did not depend on it
-                    values[label] = quantities[quantity]
-                    proved.append(quantity)
-            quantities.optima.check()
-            if shown.kind == "counterexample" or not self.target.refuting:
-                instance = quantities.instance
-        return SearchResult(
-            instance=instance,
-            values=ByName(values),
+            instance, values, proved = measured(self.target, shown, self.clock.expired)
+        is_sought = shown and (shown.kind == "counterexample" or not self.target.refuting)
+        result = SearchResult(
+            instance=instance if is_sought else None,
+            values=values,
             where=None if self.target.where is None else describe_subject(self.target.where),
             seed=self.seed,
             tried=record.tried,
@@ -90,8 +103,9 @@ class Hunt:
             undefined=record.undefined,
             reason=(record.best.reason or None) if record.best else None,
             ended=self._ending(),
-            files=write_evidence(evidence, instance, proved) if evidence and instance else (),
+            files=(),
         )
+        return result, proved
 
     def _ending(self) -> Ending:
         if self.shown is not None and self.shown.kind == "counterexample":
@@ -143,7 +157,7 @@ class Hunt:
             if n in self.space.agents and m in self.space.tasks:
                 space = replace(self.space, agents=range(n, n + 1), tasks=range(m, m + 1))
                 given = list(filter(None, map(space.admit, parts)))
-                planner = Planner(space, f"{self.seed}:{n}x{m}", SMALLER_SEARCH, given)
+                planner = Planner(space, f"{self.seed}:{n}x{m}", SHORT_SEARCH, given)
                 best = search(self.target, planner, workers, self.clock).best
                 if best is not None and best.kind == "counterexample":
                     yield best

@@ -5,9 +5,18 @@ from fractions import Fraction
 from random import Random
 
 from exactefs.explore.conjectures.copies import grown
-from exactefs.explore.conjectures.drafts import ONE, Draft, DraftLine, DraftTask, Space, rounded
+from exactefs.explore.conjectures.drafts import (
+    ONE,
+    UNABLE,
+    Draft,
+    DraftLine,
+    DraftTask,
+    Space,
+    rounded,
+)
 from proofs_check.paper import constructions
 
+SOMEONE_UNABLE = 0.1  # how often a task has an agent who would not do it at any share
 LARGEST_FAMILY = 12  # agents; the families' numbers have about n² log n digits
 
 
@@ -33,6 +42,8 @@ def _draw(random: Random, agents: int, tasks: int) -> Draft:
             continue
         reward = ONE if same_rewards else _power_of_ten(random.uniform(-2, 1), digits=1)
         lines = style(random, agents)
+        if agents > 1 and random.random() < SOMEONE_UNABLE:
+            lines[random.randrange(agents)] = UNABLE
         if drawn and random.random() < 0.5:
             random.shuffle(lines)
         drawn.append(DraftTask(reward, tuple(lines)))

@@ -1,9 +1,9 @@
 """The sizes and restrictions that a user asks for, and their own instance to start from."""
 
 import os
-from dataclasses import replace
 from itertools import compress
 
+from exactefs.api.kinds import of_numbers
 from exactefs.explore.conjectures.copies import grown
 from exactefs.explore.conjectures.drafts import Draft, Space, size, to_draft
 from exactefs.explore.ranges import RangeLike, to_range
@@ -32,7 +32,7 @@ def to_space(
     draft = _read(start)
     n, m = size(draft)
     space = Space(_sizes(agents, "agents", n), _sizes(tasks, "tasks", m), *restrictions)
-    space = replace(space, top_reward=max(space.top_reward, *(task.reward for task in draft)))
+    space = space.stretched_to(draft)
     if tuple(map(space.admit_task, draft)) != draft:
         names = compress(("identical agents", "zero costs", "every reward 1"), restrictions)
         raise InputError(f"start: the search is for {' and '.join(names)}, unlike this instance.")
@@ -41,11 +41,8 @@ def to_space(
 
 def _read(start: Instance | StrPath) -> Draft:
     instance = read_instance(start) if isinstance(start, str | os.PathLike) else start
-    if not isinstance(instance, Instance):
-        advice = " Fix its parameter with .at(value)." if hasattr(instance, "parameter") else ""
-        raise InputError(f"start: expected an Instance, found a {type(instance).__name__}.{advice}")
     try:
-        return to_draft(profitable(instance))
+        return to_draft(profitable(of_numbers(instance, "start")))
     except UnprofitableError as error:
         cause = str(error).partition(" (Assumption")[0]
         raise InputError(f"start: {cause}. Leave such tasks out of the instance.") from None

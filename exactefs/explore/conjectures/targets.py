@@ -1,7 +1,7 @@
 """What a search is after, and how it scores an instance."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -16,6 +16,7 @@ from exactefs.model.fairness import Fairness
 from exactefs.model.instance import Instance, UnprofitableError
 from exactefs.model.numbers import to_fraction
 from proofs_check.algebra.evaluation import Undefined
+from proofs_check.algebra.syntax import Expression
 from proofs_check.contract import IndexedContract
 
 Function = Callable[[Instance], object]
@@ -65,6 +66,21 @@ class Target:
     def text(self) -> str:
         return describe_subject(self.subject)
 
+    def at_most(self, bound: Fraction) -> "Target":
+        """The conjecture that the expression never passes the bound."""
+        if not isinstance(self.subject, InstanceFormula):
+            return self
+        tree = Expression("<=", (self.subject.tree, Expression("number", value=bound)))
+        return Target(replace(self.subject, tree=tree), True, self.where)
+
+    def at(self, parameters: Mapping[str, Fraction]) -> "Target":
+        """With these values for a family's parameters."""
+
+        def fixed(part: Subject) -> Subject:
+            return part if callable(part) else replace(part, parameters=parameters)
+
+        return Target(fixed(self.subject), self.refuting, self.where and fixed(self.where))
+
     def named(self, quantities: Quantities) -> dict[str, Quantity]:
         """Each quantity that the formulas name, and each budget that a range has run through."""
         formulas = [x for x in (self.subject, self.where) if isinstance(x, InstanceFormula)]
@@ -99,10 +115,16 @@ class Target:
 
 
 def to_target(
-    subject: str | Function, place: str, where: str | Function | None, refuting: bool
+    subject: str | Function,
+    place: str,
+    where: str | Function | None,
+    refuting: bool,
+    parameters: Collection[str] = (),
 ) -> Target:
     def read(given: str | Function, place: str, condition: bool) -> Subject:
-        return given if callable(given) else read_formula(given, place, condition=condition)
+        if callable(given):
+            return given
+        return read_formula(given, place, condition=condition, parameters=parameters)
 
     sought = read(subject, place, refuting)
     return Target(sought, refuting, None if where is None else read(where, "where", True))

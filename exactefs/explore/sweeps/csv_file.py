@@ -72,13 +72,16 @@ def _locked(path: Path) -> Iterator[FileIO]:
     """Two sweeps appending to one file would repeat each other's rows."""
     lock = path.resolve().parent / f".{path.resolve().name}.lock"
     with ExitStack() as held:
+        # Windows removes no file that is open. Elsewhere it must go while it is still locked.
+        if sys.platform == "win32":
+            held.callback(_remove, lock)
         try:
             held.enter_context(FileLock(lock, timeout=0))
         except Timeout:
             raise InputError(f"{path}: another sweep is writing to this file.") from None
         except OSError:
             pass  # some network file systems have no locks
-        if sys.platform != "win32":  # there, filelock removes the file itself
+        if sys.platform != "win32":
             held.callback(_remove, lock)
         try:
             stream = held.enter_context(FileIO(path, "a+"))

@@ -7,6 +7,7 @@ from itertools import product
 from math import prod
 from pathlib import Path
 
+from exactefs.api.kinds import has_parameter
 from exactefs.explore.ranges import RangeLike, to_range
 from exactefs.files.instances import read_instance
 from exactefs.model import limits
@@ -60,7 +61,7 @@ class File:
 
     def load(self) -> Instance:
         instance = read_instance(self.path)
-        if not isinstance(instance, Instance):
+        if has_parameter(instance):
             raise InputError(
                 f"{self.path}: this instance has a parameter, and a sweep needs plain numbers. "
                 "`exactefs solve` gives its optimum as a formula."

@@ -1,4 +1,4 @@
-"""What `refute`, `worst` and `sweep` return, and what they report on the way."""
+"""What `refute`, `worst`, `sweep` and `prove --agents` return, and what they report on the way."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,10 +6,12 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Literal
 
+from exactefs.model.errors import InputError
 from exactefs.model.instance import Instance
-from exactefs.model.result import Result
+from exactefs.model.result import ByName, Result
 
 Ending = Literal["counterexample", "instances", "time-limit", "stop"]
+Stage = Literal["searching", "shrinking", "sweeping", "proving", "bounding"]
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -53,6 +55,28 @@ class WorstCase(SearchResult):
     expression: str
     value: Fraction | None  # None if no instance could be judged
     rounded: bool = False  # the value holds a root or a logarithm, and is given to 15 digits
+    # With `prove`: whether there is a bound, the least that was proved, and the checker's words.
+    status: Literal["proved", "unbounded", "unknown"] | None = None
+    bound: Fraction | None = None
+    theorem: str | None = None
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class ConjectureProof(Result):
+    """The answer for every instance of some sizes. Only `proved` says that it is true."""
+
+    status: Literal["proved", "refuted", "unknown"]
+    statement: str  # the conjecture, as it was read
+    where: str | None
+    theorem: str | None  # if it is proved: what the checker accepted, in its words
+    proved: tuple[tuple[int, int | str], ...]  # each size that is: agents, and tasks or "any"
+    empty: tuple[tuple[int, int | str], ...]  # those of them that have no instance to speak of
+    reason: str | None  # why it is unknown
+    instance: Instance | None = None  # the counterexample
+    values: Mapping[str, Fraction] = ByName({})  # of each quantity named, on that instance
+    witness: Mapping[str, Fraction] | None = None  # in a family, the parameters that give it
+    minimal: bool = False  # shrinking ran to its end
+    files: tuple[Path, ...] = ()
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -71,8 +95,16 @@ class Sweep(Result):
 class Tally(Result):
     """The state of a search or a sweep that is still running."""
 
-    stage: Literal["searching", "shrinking", "sweeping"]
-    done: int  # instances
+    stage: Stage
+    done: int  # instances; in `prove`, sizes
     total: int | None
     seconds: float
     best: Fraction | None = None  # the largest value so far, in `worst`
+
+
+class EvidenceError(InputError):
+    """The evidence could not be written. `result` is what the search found."""
+
+    def __init__(self, message: str, result: object = None) -> None:
+        super().__init__(message)
+        self.result = result

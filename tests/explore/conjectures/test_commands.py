@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import pytest
 
-from exactefs.explore.conjectures.counterexamples import refute
+from exactefs.explore.counterexamples import refute
 from tests.support import EXAMPLES, run
 
 HALF = ("refute", "2 * efs >= opt", "--agents", 2, "--instances", 100)

@@ -5,7 +5,7 @@ import pytest
 
 from exactefs import InputError, Instance, verify
 from exactefs.documents.forms import as_json
-from exactefs.explore.conjectures.counterexamples import refute, worst
+from exactefs.explore.counterexamples import refute, worst
 from exactefs.files.claims import read_claim
 from exactefs.files.instances import read_instance
 from tests.support import run

@@ -6,10 +6,10 @@ from itertools import count, product
 import pytest
 
 from exactefs import InputError, Instance, solve
-from exactefs.explore.conjectures.counterexamples import refute, worst
 from exactefs.explore.conjectures.drafts import DraftLine, DraftTask, Space
 from exactefs.explore.conjectures.shrinking import Shrinker
 from exactefs.explore.conjectures.targets import Trial
+from exactefs.explore.counterexamples import refute, worst
 from exactefs.explore.optima import Optima
 from exactefs.model.instance import restricted, welfare_by_task
 from exactefs.paper.extremes import example

@@ -4,12 +4,14 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 
 from exactefs.explore.conjectures.drafts import rounded, to_instance
-from exactefs.explore.conjectures.evidence import free_folder
-from exactefs.explore.conjectures.hunt import Hunt
+from exactefs.explore.conjectures.equalities import mending
+from exactefs.explore.conjectures.evidence import free_folder, with_evidence
+from exactefs.explore.conjectures.hunt import SEARCHING, Hunt
 from exactefs.explore.conjectures.spaces import USUAL_AGENTS, USUAL_TASKS, to_space
 from exactefs.explore.conjectures.targets import Function, to_target
 from exactefs.explore.ranges import RangeLike, to_range
-from exactefs.model.findings.searches import Refutation, SearchResult, Tally, WorstCase
+from exactefs.model.errors import InputError
+from exactefs.model.findings.searches import Refutation, Tally, WorstCase
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import whole_number
 from exactefs.system.output import StrPath
@@ -60,13 +62,18 @@ def refute(
     """
     target = to_target(conjecture, "conjecture", where, refuting=True)
     space, starts = to_space(agents, tasks, start, identical_agents, zero_costs, equal_rewards)
-    hunt = Hunt(
-        target, space, starts, *_limits(seed, instances, time_limit), families, progress, stop
-    )
-    found = _run(hunt, out, workers, cluster, executor)
+    limits = _limits(seed, instances, time_limit)
+    hunt = Hunt(target, mending(space, target), starts, *limits, families, progress, stop)
+    evidence = None if out is None else free_folder(out)
+    with open_executor(workers, cluster, executor) as opened:
+        require_portable(target, opened)
+        hunt.search(opened)
+        hunt.simplify(opened)
+    found, quantities = hunt.findings()
     closest = to_instance(hunt.shown.draft) if hunt.shown and not found.instance else None
     minimal = found.instance is not None and not hunt.cut_short
-    return Refutation(**vars(found), conjecture=target.text, minimal=minimal, closest=closest)
+    result = Refutation(**vars(found), conjecture=target.text, minimal=minimal, closest=closest)
+    return with_evidence(result, evidence, quantities)
 
 
 def worst(
@@ -89,12 +96,17 @@ def worst(
     executor: Executor | None = None,
     progress: Callable[[Tally], None] | None = None,
     stop: Callable[[], bool] | None = None,
+    prove: bool = False,
+    certificate: StrPath | None = None,
 ) -> WorstCase:
     """Search for the instance on which an expression is largest. A larger value may exist.
 
     `expression` is a text such as "opt / efs", or a function from an instance to a number.
     `where`, a condition or a predicate, leaves out the instances that do not meet it. For plainer
     numbers, the instance reported may give up one part in 10,000 of the largest value seen.
+
+    With `prove`, it goes on to prove a plain `bound` that no instance of these sizes passes, and
+    writes that proof to the path `certificate`. The time limit is then 120 seconds unless given.
 
     `agents` and `tasks` are the sizes to try: 3, "2..4", (2, 4) or a range. `identical_agents`
     makes all agents alike, `zero_costs` every cost 0, and `equal_rewards` every reward 1.
@@ -110,14 +122,28 @@ def worst(
     """
     target = to_target(expression, "expression", where, refuting=False)
     space, starts = to_space(agents, tasks, start, identical_agents, zero_costs, equal_rewards)
-    hunt = Hunt(
-        target, space, starts, *_limits(seed, instances, time_limit), families, progress, stop
-    )
-    found = _run(hunt, out, workers, cluster, executor)
+    if prove:
+        from exactefs.explore.theorems import bounds, sizes
+
+        bounds.require_provable(target, space, certificate)
+        instances = DEFAULT_INSTANCES if instances is None else instances
+        time_limit = sizes.DEFAULT_SECONDS if time_limit is None else time_limit
+    elif certificate is not None:
+        raise InputError("--certificate is for the proof of a bound, so it goes with --prove.")
+    limits = _limits(seed, instances, time_limit)
+    hunt = Hunt(target, mending(space, target), starts, *limits, families, progress, stop)
+    evidence = None if out is None else free_folder(out)
+    with open_executor(workers, cluster, executor) as opened:
+        require_portable(target, opened)
+        hunt.search(opened, bounds.SEARCHING if prove else SEARCHING)
+        proof = bounds.prove_bound(hunt, opened, certificate) if prove else {}
+        hunt.simplify(opened)
+    found, quantities = hunt.findings()
     value, inexact = (hunt.shown.score, hunt.shown.rounded) if hunt.shown else (None, False)
     if value is not None and inexact:
         value = rounded(value, ROUNDED_DIGITS)
-    return WorstCase(**vars(found), expression=target.text, value=value, rounded=inexact)
+    result = WorstCase(**vars(found), expression=target.text, value=value, rounded=inexact, **proof)
+    return with_evidence(result, evidence, quantities)
 
 
 def _limits(
@@ -129,13 +155,3 @@ def _limits(
     if time_limit is not None:
         return seed, None, time_limit
     return seed, DEFAULT_INSTANCES, DEFAULT_SECONDS
-
-
-def _run(
-    hunt: Hunt, out: StrPath | None, workers: int, cluster: str | None, executor: Executor | None
-) -> SearchResult:
-    evidence = None if out is None else free_folder(out)
-    with open_executor(workers, cluster, executor) as opened:
-        require_portable(hunt.target, opened)
-        hunt.run(opened)
-    return hunt.findings(evidence)
