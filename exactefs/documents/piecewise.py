@@ -61,7 +61,7 @@ def _solution(solution: PiecewiseSolution) -> dict[str, object]:
         return interval_json(interval_of(piece.span), name) | {"revenue": revenue} | contract
 
     fixed = solution.fixed and dict(solution.fixed)
-    weights = solution.weights and {x: exact_text(w) for x, w in solution.weights.items()}
+    weights = {x: exact_text(w) for x, w in (solution.weights or {}).items()} or None
     amounts = {"epsilon": solution.epsilon, "budget": solution.budget, "weights": weights}
     optional = amounts | {"fixed": fixed}
     return {

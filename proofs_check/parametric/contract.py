@@ -73,6 +73,7 @@ def slacks(
 ) -> Iterator[tuple[Interval, Ratio]]:
     """Each constraint, as a formula that must not be negative on a part of the interval."""
     agents = range(len(problem.cost))
+    spend(len(agents) ** 2)
     gains: list[list[list[Ratio]]] = [[[] for _ in agents] for _ in agents]  # [viewer][holder]
     for task, (owner, share) in enumerate(zip(terms.owners, terms.shares, strict=True)):
         for agent in agents:
@@ -92,6 +93,7 @@ def slacks(
         # Between these places, no gain changes its sign, nor its rank where that matters.
         kinks = [gain for _, bundle in seen for gain in bundle]
         kinks += [a - b for a, b in combinations(kinks, 2)] if leaves_out else []
+        spend(3 * len(kinks))
         linear = sum(parts, ZERO)
         for part in interval.cut_at(x for kink in kinks for x in roots(kink.top, interval)):
             yield part, sum((a * worth(x, leaves_out, part.inner) for a, x in seen), linear)
@@ -99,6 +101,7 @@ def slacks(
 
 def worth(gains: Sequence[Ratio], leaves_out: str | None, place: Fraction | Root) -> Ratio:
     """The formula for a view of another's tasks that holds at this place."""
+    spend(5 * len(gains))
     seen = [gain if sign_of(gain, place) > 0 else ZERO for gain in gains]
     forgiven = ZERO
     if leaves_out and seen:

@@ -1,6 +1,6 @@
-"""Formulas as they were pasted, which only the certificates of release 0.1 hold.
+"""The many spellings of one name, and formulas as they were pasted.
 
-Checking any other certificate does not load this.
+Only a certificate of release 0.1 can hold either, so checking any other does not load this.
 """
 
 import re
