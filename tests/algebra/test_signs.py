@@ -12,6 +12,7 @@ from flint import fmpz_poly
 from proofs_check.algebra.signs import (
     Interval,
     Root,
+    cutting_at,
     plainest,
     roots,
     sign_at,
@@ -245,3 +246,13 @@ def test_the_plainest_fraction_has_the_least_denominator():
         low, high = F(a, 23), F(a + width, 23)
         every = (F(p, q) for q in range(1, 24) for p in range(-q, 2 * q))
         assert plainest(low, high) == next(x for x in every if low <= x <= high)
+
+
+def test_a_supplied_cut_is_the_middle_one_of_those_strictly_inside():
+    cut = cutting_at(map(F, [9, 2, 3, 5, 7, 7, 11]))
+    ends = [(0, 12), (2, 5), (3, 7), (7, 11), (9, 20), (3, 5), (7, 9), (11, 12), (0, 2)]
+    assert [cut(F(low), F(high)) for low, high in ends] == [7, 3, 5, 9, 11, 4, 8, F(23, 2), 1]
+
+
+def test_a_constant_factor_multiplies():
+    assert [times((k,), (3, 4)) for k in (1, 2)] == [(3, 4), (6, 8)]

@@ -80,9 +80,9 @@ def test_a_new_certificate_is_plain_and_its_check_loads_no_notation(tmp_path):
     assert header["parameter"] == "0 < delta <= 1/10"
     assert header["instance"]["probability"] == [["10*delta"], ["1/2"]]
     program = (
-        "import sys; from proofs_check.checking import check_file, held_against; "
+        "import sys; from proofs_check.checking import Expected, check_file, held_against; "
         "proved = check_file(open(sys.argv[1], 'rb')); "
-        "print(held_against(proved, 'ef', None, None).code, *sys.modules)"
+        "print(held_against(proved, Expected('ef')).code, *sys.modules)"
     )
     command = [sys.executable, "-c", program, tmp_path / "proof.jsonl"]
     code, *loaded = subprocess.run(
