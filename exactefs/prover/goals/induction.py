@@ -72,7 +72,9 @@ def induct(
     def supposing(*facts: Fact) -> Case:
         return case.afresh(suppose(known) for known in (*fixed, *facts))
 
-    premises = {x.fact: x for x in map(case.substituted, list(case.premises.values()))}
+    # A definition may hold n. Where n is new, none does, and the step may need them all.
+    stated = list(case.premises.values())
+    premises = {x.fact: x for x in (map(case.substituted, stated) if at is None else stated)}
     in_range = [Fact(n, "integer"), Fact(start, "integer"), Fact(n - start, ">=")]
     fixed = [known for known in premises if not n.atoms <= algebra.free(known.term)]
     conditions = [known for known in premises if known not in fixed and known not in in_range]
