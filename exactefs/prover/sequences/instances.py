@@ -24,11 +24,13 @@ from exactefs.prover.sequences.atoms import (
     indices,
     line_in,
 )
-from exactefs.prover.sequences.spans import extended, ordered
+from exactefs.prover.sequences.spans import extended, ordered, plainly
 from proofs_check.algebra.claims import Clause, Fact
 from proofs_check.algebra.terms import Term, is_unknown
 
 MAX_INSTANCES, MAX_ROUNDS = 64, 12  # of one assumption in one round; of instances of instances
+
+EQUALITY_RANK = 10  # a question's rank is otherwise the number of conditions that are open
 
 Values = dict[Term, Term]
 Filled = Mapping[Slot, Sequence[Term]]
@@ -81,8 +83,16 @@ def instantiated(
         case = extended(case, found)
         known += [x.term for x in found]
         case.memory.used |= {("brought", x) for _, x in indices(known) if x not in allowed}
-    undecided = (x for x in questions if not case.evident(x) and not case.evident(x.negated()))
-    return Instances(case, sorted(islice(undecided, 20), key=questions.__getitem__))
+    return Instances(case, sorted(questions, key=questions.__getitem__))
+
+
+def at_ends(case: Case, universals: Sequence[Universal]) -> Iterator[Derivation]:
+    """From 0 < a[j] <= c for each j of a range that is not empty, it follows that 0 < c."""
+    for rule in universals:
+        for chosen in islice(product(*(_ends(rule, x) or [x] for x in rule.variables)), 4):
+            yield from _instance(
+                case, rule, dict(zip(rule.variables, chosen, strict=True)), set(), {}
+            )
 
 
 def _terms(case: Case) -> list[Term]:
@@ -113,7 +123,7 @@ def _choices(
             line = line_in(pattern, variable)
             if line and not any(depends(pattern, x) for x in others):
                 slope, offset = (case.algebra.substitute(x, values) for x in line)
-                if slope.constant or (slope.atoms and case.evident(Fact(slope, "!="))):
+                if slope.constant or (slope.atoms and plainly(case, Fact(slope, "!="))):
                     scale = case.algebra.apply("inverse", slope)
                     found += [(argument - offset) * scale for argument in filled.get(slot, [])]
         return list(dict.fromkeys(found))
@@ -132,16 +142,18 @@ def _choices(
 
 def _guesses(case: Case, rule: Universal, variable: Term, terms: Sequence[Term]) -> list[Term]:
     """For a variable that is no argument: the goal's variables, and the ends of its range."""
-    algebra, ends = case.algebra, []
-    for fact in rule.clause[:-1]:
-        if ">" in fact.relation and (line := line_in(fact.term, variable)) and line[0].constant:
-            ends.append(line[1] * (-1 / line[0].constant))
-    ends = [x for x in ends if not any(depends(x, other) for other in rule.variables)]
+    algebra, ends = case.algebra, _ends(rule, variable)
     numbers = [int(x.constant) for x in ends if x.constant is not None]
     between = range(min(numbers), max(numbers))[:MAX_INSTANCES] if numbers else []
     free = sorted(set().union(*map(algebra.free, terms)), reverse=True)
     found = [*(atom_term(algebra, x) for x in free), *ends, *map(algebra.term, between)]
     return list(dict.fromkeys([*found, *calls(terms, "best")]))
+
+
+def _ends(rule: Universal, variable: Term) -> list[Term]:
+    lines = (line_in(fact.term, variable) for fact in rule.clause[:-1] if ">" in fact.relation)
+    ends = (line[1] * (-1 / line[0].constant) for line in lines if line and line[0].constant)
+    return [x for x in ends if not any(depends(x, other) for other in rule.variables)]
 
 
 def _instance(
@@ -153,16 +165,19 @@ def _instance(
         return []
     by, undecided = [], []
     for failure in (fact for fact in failures if not fact.is_absurd):
-        if reason := case.evident(failure.negated()):
+        if reason := plainly(case, failure.negated()):
             by.append(reason)
-        elif failure.relation == "fractional" or case.evident(failure):
+        elif failure.relation == "fractional" or plainly(case, failure):
             return []
         else:
             undecided.append(failure.negated())
+    is_present = present.issuperset(filter(has_unknown, applications([conclusion.term], False)))
+    if len(undecided) == 1 and is_present and (denial := plainly(case, conclusion.negated())):
+        conclusion, by = undecided.pop().negated(), [*by, denial]
     if not undecided:
         case.memory.used.add(("instance", (rule.clause, *values.values())))
         return [lemma(conclusion, rule.proved, values, by).noted(_note(rule))]
-    if present.issuperset(x for x in applications([conclusion.term], False) if has_unknown(x)):
+    if is_present and not plainly(case, conclusion):
         questions.setdefault(undecided[0], len(undecided))
     return []
 
@@ -182,10 +197,10 @@ def _congruences(case: Case, present: set[Term], questions: dict[Fact, int]) -> 
         gaps = [(at, x - y) for at, (x, y) in enumerate(zip(old, new, strict=False)) if x != y]
         if len(old) == len(new) and gaps and all(gap.atoms for _, gap in gaps):
             at, same = gaps[0][0], Fact(gaps[0][1], "==")
-            if reason := case.facts.equations and case.evident(same):
+            if reason := case.facts.equations and plainly(case, same):
                 found.append(with_argument(case, left, at, new[at], reason))
             else:
-                questions.setdefault(same, 10 + len(gaps))
+                questions.setdefault(same, EQUALITY_RANK + len(gaps))
     return found
 
 
@@ -205,7 +220,7 @@ def _best_laws(case: Case, terms: Sequence[Term]) -> Iterator[dict[str, Term]]:
 def _about_best(case: Case, terms: Sequence[Term]) -> Iterator[Derivation]:
     for values, name in product(_best_laws(case, terms), ("integer", "first", "last")):
         *failures, conclusion = instance(case.algebra, f"best-{name}", values)
-        reasons = [case.evident(fact.negated()) for fact in failures]
+        reasons = [plainly(case, fact.negated()) for fact in failures]
         if all(reasons):
             yield by_law(conclusion, f"best-{name}", values, list(filter(None, reasons)))
 

@@ -26,7 +26,7 @@ from exactefs.prover.sequences.atoms import (
     moving_atoms,
 )
 from exactefs.prover.sequences.instances import Universal, instantiated
-from exactefs.prover.sequences.spans import Span
+from exactefs.prover.sequences.spans import Span, plainly
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Term, is_unknown
 
@@ -55,7 +55,7 @@ class Linearity:
     def _simpler(self, case: Case, term: Term) -> Derivation | None:
         _, _, low, high = arguments_of(term)
         length = (high - low).constant
-        if (length is not None and length < MAX_SHIFT) or case.evident(Fact(low - high, ">")):
+        if (length is not None and length < MAX_SHIFT) or plainly(case, Fact(low - high, ">")):
             return None
         case.require(Fact(high - low + 1, ">="))
         span = Span(case, low, high)
@@ -79,7 +79,7 @@ class Linearity:
         base = self._base(case, low)
         if base == low:
             return None
-        if not case.evident(Fact(low - base, ">=")):
+        if not plainly(case, Fact(low - base, ">=")):
             if low.atoms or not case.decide(Fact(high - base + 1, ">="))[0]:
                 return None
             span = Span(case, base, high)
@@ -93,10 +93,10 @@ class Linearity:
         """Where the statement's sums start: at 0 or 1, unless some may start before that."""
         numbers = [x.constant for x in self.lows if x.constant is not None]
         base = case.algebra.term(min(1, max(numbers, default=1)))
-        if case.evident(Fact(low - base, ">=")) or not low.atoms:
+        if plainly(case, Fact(low - base, ">=")) or not low.atoms:
             return base
         for other in self.lows:
-            if other.atoms and case.evident(Fact(low - other, ">")):
+            if other.atoms and plainly(case, Fact(low - other, ">")):
                 low = other
         return low
 

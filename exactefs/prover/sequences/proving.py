@@ -1,6 +1,6 @@
 """The tactics for sequences, in their order. Each finds facts, and hands the goal on with them."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 from itertools import chain
@@ -15,9 +15,11 @@ from exactefs.prover.goals.goal import Goal
 from exactefs.prover.sequences import recurrences, termwise
 from exactefs.prover.sequences.atoms import applications, calls, function_of, has_unknown
 from exactefs.prover.sequences.cauchy_schwarz import cauchy_schwarz
-from exactefs.prover.sequences.instances import assumed, instantiated, universal
+from exactefs.prover.sequences.factors import product_bounds
+from exactefs.prover.sequences.instances import Instances, assumed, at_ends, instantiated, universal
 from exactefs.prover.sequences.linearity import Linearity
-from exactefs.prover.sequences.spans import extended
+from exactefs.prover.sequences.spans import extended, plainly
+from exactefs.prover.sequences.termwise import Stretch
 from proofs_check.algebra.claims import Clause, Fact, Obligation
 from proofs_check.algebra.terms import RANGES, Term
 
@@ -79,8 +81,10 @@ class Sequences:
     def _root(self, case: Case) -> Case:
         """The same case, in which sums have their normal form."""
         if not self._roots:
-            self.universals += [
-                found for x in list(self.universals) for found in recurrences.transitive(case, x)
+            self.universals[:] = [
+                x
+                for rule in self.universals
+                for x in [*recurrences.transitive(case, rule)] or [rule]
             ]
         if (key := (case, len(self.proved))) not in self._roots:
             empty = Case(case.facts.samples, case.methods._replace(rewrite=self.linearity.rewrite))
@@ -98,105 +102,134 @@ class Sequences:
         return known
 
     def _solve(self, case: Case, goal: Goal) -> Derivation | None:
-        fact = goal.fact
-        try:
-            case, questions = self._prepared(case, goal)
-            term = contradiction.cleared(case, fact).term
-        except NeedsCases as split:
-            case = self._instances(case, goal, [fact.term, split.fact.term])[0]
-            return by_cases(case, split.fact, fact, goal.prove)
+        """Instances first, since the goal's normal form may need them, and then at that form."""
+        fact, terms = goal.fact, [goal.fact.term]
+        while True:
+            case = self._instances(case, terms).case
+            try:
+                term = contradiction.cleared(case, fact).term
+                break
+            except NeedsCases as split:
+                if split.fact.term in terms:
+                    return by_cases(case, split.fact, fact, goal.prove)
+                terms.append(split.fact.term)
+        case, questions = self._instances(case, [fact.term, term], deep=goal.effort > 1)
         if known := case.evident(fact):
             return known
-        if on := next(
-            (x for _, x in case.waiting if calls([x.term], "sum") or _is_end(case, x)), None
-        ):
-            return by_cases(case, on, fact, goal.prove)
-        work = WORK[max(goal.effort, 1)]
-        richer = case
-        for name, least, facts in self._sources(goal, term):
-            if goal.effort >= least:
-                run = partial(self._enriched, richer, goal, facts)
-                found, _ = case.algebra.attempt(name, fact, goal.effort, work, run)
-                richer = found or richer
-                if known := found and _usual(richer, goal, 0):
-                    return known
-        for name, least, tactic in (
-            ("with these facts", 0, partial(_usual, richer, goal, goal.effort)),
-            ("cases of an instance", 1, partial(_by_question, case, goal, questions)),
-            ("induction on an index", 1, partial(recurrences.by_induction, case, goal)),
-        ):
-            attempt = partial(case.algebra.attempt, name, fact, goal.effort, 2 * work, tactic)
-            if goal.effort >= least and (known := attempt()[0]):
+        for _, on in case.waiting:
+            if calls([on.term], "sum") or _is_about_indices(case, on):
+                return by_cases(case, on, fact, goal.prove)
+        state = _State(self, case, goal, term, questions)
+        for name, _, tactic in (row for row in TACTICS if row[1] <= goal.effort):
+            run, work = partial(tactic, state), 2 * WORK[max(goal.effort, 1)]
+            if known := case.algebra.attempt(name, fact, goal.effort, work, run)[0]:
                 return known
         return None
 
-    def _prepared(self, case: Case, goal: Goal) -> tuple[Case, list[Fact]]:
-        """With the instances at the goal's arguments, and at those that its normal form has."""
-        case, _ = self._instances(case, goal, [goal.fact.term])
-        term = contradiction.cleared(case, goal.fact).term
-        return self._instances(case, goal, [goal.fact.term, term], goal.effort > 1)
-
-    def _instances(
-        self, case: Case, goal: Goal, terms: list[Term], deep: bool = False
-    ) -> tuple[Case, list[Fact]]:
+    def _instances(self, case: Case, terms: list[Term], deep: bool = False) -> Instances:
         case, questions = instantiated(case.copy(), self.universals, terms, deep)
         case.settle()
-        return case, questions
+        return Instances(case, questions)
 
-    def _sources(
-        self, goal: Goal, term: Term
-    ) -> Iterator[tuple[str, int, Callable[[Case], Iterable[Derivation]]]]:
-        """Each with its name and the least effort at which it is tried."""
 
-        def over(
-            facts: Callable[[termwise.Stretch], Iterable[Derivation]], fine: bool = False
-        ) -> Callable[[Case], Iterable[Derivation]]:
-            return lambda case: chain.from_iterable(
-                map(facts, termwise.stretches(case, goal, term, self.universals, fine))
-            )
+class _State:
+    """One goal. `richer` is its case with all the facts that the tactics have found so far."""
 
-        needed = partial(termwise.needed_terms, goal=Fact(term, goal.fact.relation))
-        compared = partial(termwise.compared_terms, originals=calls([goal.fact.term], "sum"))
-        products = partial(
-            recurrences.product_bounds, goal=goal, term=term, universals=self.universals
-        )
-        yield "sums of known terms", 0, over(termwise.known_terms)
-        yield "sums beside an index", 1, over(termwise.known_terms, fine=True)
-        yield "bounds on products", 1, products
-        yield "term by term", 1, over(needed)
-        yield "Cauchy-Schwarz", 1, over(cauchy_schwarz)
-        yield "term by term beside an index", 2, over(needed, fine=True)
-        yield "order of sums", 2, over(compared)
+    def __init__(
+        self, owner: Sequences, case: Case, goal: Goal, term: Term, questions: list[Fact]
+    ) -> None:
+        self.universals, self.instances = owner.universals, owner._instances
+        self.case = self.richer = case
+        self.goal, self.term, self.questions = goal, term, questions
 
-    def _enriched(
-        self, case: Case, goal: Goal, facts: Callable[[Case], Iterable[Derivation]]
-    ) -> Case | None:
-        if not (found := list(facts(case))):
+    def learn(self, facts: Iterable[Derivation]) -> Derivation | None:
+        """The goal, if it is plain once these are known."""
+        found: list[Derivation] = []
+        with self.case.algebra.limited_to(WORK[max(self.goal.effort, 1)]):
+            for known in facts:
+                found.append(known)
+        if not found:
             return None
-        return self._instances(extended(case, found), goal, [goal.fact.term])[0]
+        self.richer = self.instances(extended(self.richer, found), [self.goal.fact.term]).case
+        return _usual(self.richer, self.goal, 0)
+
+    def over(
+        self, facts: Callable[[Stretch], Iterable[Derivation]], fine: bool = False
+    ) -> Derivation | None:
+        needs(termwise.sums_in(self.case, self.term), "a sum")
+        found = termwise.stretches(self.case, self.goal, self.term, self.universals, fine)
+        return self.learn(chain.from_iterable(map(facts, found)))
 
 
-def _is_end(case: Case, fact: Fact) -> bool:
-    """Whether it is about integers alone, as the length of a range is."""
+def _by_product_bounds(state: _State) -> Derivation | None:
+    products = calls([state.term, *(known.term for known in state.case.facts)], "product")
+    needs(products, "a product")
+    known = state.learn(product_bounds(state.case, state.goal, state.term, state.universals))
+    state.case = state.richer  # a bound may have brought a sum
+    state.case.memory.used |= {("bounded", product) for product in products}
+    return known
+
+
+def _by_needed_terms(state: _State, fine: bool = False) -> Derivation | None:
+    aim = Fact(state.term, state.goal.fact.relation)
+    return state.over(partial(termwise.needed_terms, goal=aim), fine)
+
+
+def _by_compared_terms(state: _State) -> Derivation | None:
+    originals = calls([state.goal.fact.term], "sum")
+    return state.over(partial(termwise.compared_terms, originals=originals))
+
+
+def _by_ends(state: _State) -> Derivation | None:
+    needs(not has_unknown(state.term), "a goal without a sequence")
+    return state.learn(at_ends(state.case, state.universals))
+
+
+def _by_induction(state: _State, early: bool) -> Derivation | None:
+    """It comes early where an assumption leads from one index to the next."""
+    needs(any(map(recurrences.is_recurrence, state.universals)) == early, "its other turn")
+    return recurrences.by_induction(state.case, state.goal, state.universals)
+
+
+def _by_question(state: _State) -> Derivation | None:
+    """Cases by a condition of an instance, by the order of two indices, or by their equality."""
+    case, goal = state.case.copy(), state.goal
+    asked = sum(name == "asked" for name, _ in case.memory.used)
+    needs(asked < MAX_SPLITS + goal.effort, "fewer cases around it")
+    conditions = [x for x in state.questions if x.relation != "==" or has_unknown(x.term)]
+    for on in chain(conditions, termwise.unordered(case, state.term), state.questions):
+        if not (plainly(case, on) or plainly(case, on.negated())):
+            case.memory.used.add(("asked", on))
+            return by_cases(case, on, goal.fact, goal.needing(goal.fact).prove)
+    raise Inapplicable("needs an instance with an open condition")
+
+
+def _is_about_indices(case: Case, fact: Fact) -> bool:
     return not has_unknown(fact.term) and bool(case.facts.integer(fact.term))
 
 
 def _usual(case: Case, goal: Goal, effort: int) -> Derivation | None:
-    """By the other tactics, whose inductions would know nothing of a sequence."""
-    inductive = goal.inductive and effort > 1
-    for application in calls([known.term for known in case.facts], *RANGES):
-        if has_unknown(application):
-            case.memory.used.add(("lemmas", min(application.atoms)))
+    """By the other tactics. Their inductions know nothing of a sequence, and are for other sums."""
+    ranges = calls([goal.fact.term, *(known.term for known in case.facts)], "sum", "product")
+    case.memory.used |= {("lemmas", min(x.atoms)) for x in ranges if has_unknown(x)}
+    inductive = goal.inductive and (effort > 1 or not all(map(has_unknown, ranges)))
     with case.algebra.limited_to(WORK[max(effort, 1)]), suppress(NeedsCases, Inapplicable):
         return tactics.solve(case, Goal(goal.fact, effort, inductive, tactics.solve))
     return None
 
 
-def _by_question(case: Case, goal: Goal, questions: list[Fact]) -> Derivation | None:
-    """Cases by a condition of an instance, or by whether two arguments are equal."""
-    needs(questions, "an instance with an open condition")
-    asked = sum(name == "asked" for name, _ in case.memory.used)
-    needs(asked < MAX_SPLITS + goal.effort, "fewer cases around it")
-    case = case.copy()
-    case.memory.used.add(("asked", questions[0]))
-    return by_cases(case, questions[0], goal.fact, goal.prove)
+# In the order in which they are tried, each with the least effort at which it is.
+TACTICS: list[tuple[str, int, Callable[[_State], Derivation | None]]] = [
+    ("bounds on products", 1, _by_product_bounds),
+    ("sums of known terms", 0, lambda state: state.over(termwise.known_terms)),
+    ("instances at the ends", 0, _by_ends),
+    ("recurrence", 1, partial(_by_induction, early=True)),
+    ("sums beside an index", 1, lambda state: state.over(termwise.known_terms, fine=True)),
+    ("Cauchy-Schwarz", 1, lambda state: state.over(cauchy_schwarz)),
+    ("term by term", 1, _by_needed_terms),
+    ("term by term beside an index", 2, partial(_by_needed_terms, fine=True)),
+    ("order of sums", 2, _by_compared_terms),
+    ("with these facts", 0, lambda state: _usual(state.richer, state.goal, state.goal.effort)),
+    ("cases of an instance", 1, _by_question),
+    ("induction on an index", 1, partial(_by_induction, early=False)),
+]

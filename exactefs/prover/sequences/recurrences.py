@@ -2,28 +2,28 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import combinations
 
 from exactefs.prover.context.cases import Case
 from exactefs.prover.core.derivations import Derivation, lemma, suppose
 from exactefs.prover.core.effort import WORK
 from exactefs.prover.core.errors import Inapplicable, NeedsCases, needs
-from exactefs.prover.core.polynomials import atom_term, grouped
+from exactefs.prover.core.polynomials import atom_term, grouped, monomials
 from exactefs.prover.goals.goal import Goal
 from exactefs.prover.goals.induction import induct, lower_bounds
 from exactefs.prover.sequences.atoms import (
     applications,
     arguments_of,
-    calls,
     depends,
     function_of,
     indices,
     line_in,
     moving_atoms,
 )
-from exactefs.prover.sequences.instances import Universal, instantiated, universal
+from exactefs.prover.sequences.instances import Universal, universal
 from exactefs.prover.sequences.spans import Span, extended, new_integer
 from proofs_check.algebra.claims import Fact
-from proofs_check.algebra.terms import RANGES, Term
+from proofs_check.algebra.terms import RANGES, Term, is_unknown
 
 
 def transitive(case: Case, rule: Universal) -> Iterator[Universal]:
@@ -70,7 +70,7 @@ def _potential(term: Term, j: Term) -> Term | None:
     return None if depends(rest, j) else total + rest * j
 
 
-def by_induction(case: Case, goal: Goal) -> Derivation | None:
+def by_induction(case: Case, goal: Goal, universals: Sequence[Universal]) -> Derivation | None:
     """Up or down an index or the end of a range, while the assumptions keep their own meaning."""
     needs(
         goal.inductive and goal.fact.relation != "fractional", "a goal that is no step of another"
@@ -81,14 +81,46 @@ def by_induction(case: Case, goal: Goal) -> Derivation | None:
     variables = [atom_term(algebra, x) for place in places for x in sorted(algebra.free(place))]
     counters = [x for x in dict.fromkeys(variables) if Fact(x, "integer") in case.premises]
     needs(counters, "an integer in an index, or at the end of a range")
-    courses = [(n, m, start, n) for n in counters[:3] for start in lower_bounds(case, n)]
     zero = algebra.term(0)
+    courses = [(n, m, start, n) for n in counters[:3] for start in lower_bounds(case, n)]
     courses += [(n, end - m, zero, end - n) for n in counters[:3] for end in _upper_bounds(case, n)]
     for n, value, start, at in courses:
-        with algebra.limited_to(WORK[goal.effort]), suppress(NeedsCases, Inapplicable):
-            if known := induct(case, goal.needing(goal.fact.at({n: value})), m, start, at):
-                return known
+        # Where an assumption has n as a number, as n*W[i] does, the goal's n may be that too.
+        general = [algebra.substitute(term, {n: value}), _counting(term, n, value)]
+        if any(depends(x.proved.term, n) for x in universals):
+            general.reverse()
+        for aim in (goal.needing(Fact(x, goal.fact.relation)) for x in dict.fromkeys(general)):
+            with algebra.limited_to(WORK[goal.effort]), suppress(NeedsCases, Inapplicable):
+                if known := induct(case, aim, m, start, at):
+                    return known
     return None
+
+
+def _counting(term: Term, n: Term, value: Term) -> Term:
+    """With the value for n in indices, exponents and the upper ends of ranges alone."""
+    algebra, parts = term.algebra, []
+    for monomial, coefficient in monomials(term):
+        part = algebra.term(coefficient)
+        for atom in monomial:
+            function, arguments, _ = algebra.atoms[atom]
+            if is_unknown(function):
+                arguments = tuple(algebra.substitute(x, {n: value}) for x in arguments)
+            elif function in (*RANGES, "power"):
+                arguments = (*arguments[:-1], algebra.substitute(arguments[-1], {n: value}))
+            else:
+                arguments = tuple(_counting(x, n, value) for x in arguments)
+            part *= algebra.apply(function, *arguments) if function else atom_term(algebra, atom)
+        parts.append(part)
+    return algebra.total(parts)
+
+
+def is_recurrence(rule: Universal) -> bool:
+    """Whether it has one sequence at two places, as a[j + 1] <= 2*a[j] does."""
+    return any(
+        slot == other and (x - y).atoms != x.atoms | y.atoms
+        for (slot, x), (other, y) in combinations(rule.slots, 2)
+        if x != y
+    )
 
 
 def _upper_bounds(case: Case, n: Term) -> Iterator[Term]:
@@ -96,38 +128,3 @@ def _upper_bounds(case: Case, n: Term) -> Iterator[Term]:
         line = line_in(term, n)
         if line and line[0].constant == -1 and case.facts.integer(line[1]):
             yield line[1]
-
-
-def product_bounds(
-    case: Case, goal: Goal, term: Term, universals: Sequence[Universal]
-) -> Iterator[Derivation]:
-    """What the range of its factors says of each product, and how it compares with a sum."""
-    algebra, terms = case.algebra, [term, *(known.term for known in case.facts)]
-    curved, summing = calls(terms, "exp", "log"), calls(terms, "sum")
-    for product in calls(terms, "product")[:3]:
-        _, _, low, high = arguments_of(product)
-        span, m = Span(case, low, high), new_integer(case, "m")
-        factor = span.term_of(product)
-        inside = instantiated(span.inside, universals, [factor]).case
-        partial = algebra.apply("product", factor, span.k, low, m)
-        excess = span.sum(factor - 1, low, m)
-        positive, small, large = (
-            inside.evident(Fact(*x))
-            for x in ((factor, ">"), (-factor + 1, ">="), (factor - 1, ">="))
-        )
-        if not (positive or inside.evident(Fact(factor, ">="))):
-            continue
-        logarithm = algebra.apply("exp", span.sum(algebra.apply("log", factor), low, m))
-        for wanted, fact in (
-            (True, Fact(partial, ">" if positive else ">=")),
-            (small, Fact(-partial + 1, ">=")),
-            (large, Fact(partial - 1, ">=")),
-            (summing and (small or large), Fact(partial - excess - 1, ">=")),
-            (curved, Fact(algebra.apply("exp", excess) - partial, ">=")),
-            (positive and calls(terms, "log") and summing, Fact(partial - logarithm, "==")),
-        ):
-            if wanted and ("bounded", fact) not in case.memory.used:
-                with algebra.limited_to(WORK[1]), suppress(NeedsCases, Inapplicable):
-                    case.memory.used.add(("bounded", fact))
-                    aim = goal.needing(fact)._replace(effort=1)
-                    yield from filter(None, [induct(case, aim, m, low - 1, high)])

@@ -1,11 +1,15 @@
 """From a fact about each index of a range to a fact about the whole, by one kind of induction."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import count
 
 from exactefs.prover.context.cases import Case
 from exactefs.prover.core.derivations import Derivation, combine, lemma, suppose
+from exactefs.prover.core.errors import Inapplicable, NeedsCases
+from exactefs.prover.core.polynomials import degree, primitive
+from exactefs.prover.signs.products import KnownProduct, related, solved
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Operand, Term
 
@@ -23,6 +27,46 @@ def extended(case: Case, facts: Sequence[Derivation]) -> Case:
         richer.premises[known.fact] = known
         richer.add(known)
     return richer
+
+
+def without(case: Case, unwanted: Callable[[Term], object]) -> Case:
+    """A copy that has forgotten some facts, so that it is quicker and has more sample points."""
+    poorer = case.copy()
+    facts = poorer.facts
+    for table in (facts.signs, facts.equations, facts.nonzeros, facts.integers):
+        for term in [term for term in table if unwanted(term)]:
+            del table[term]
+    facts.premises = {x: known for x, known in facts.premises.items() if not unwanted(x.term)}
+    poorer.waiting = [(known, on) for known, on in poorer.waiting if not unwanted(known.term)]
+    return poorer
+
+
+def plainly(case: Case, fact: Fact) -> Derivation | None:
+    """As `case.evident`, but a linear bound is tried against the linear facts alone.
+
+    Most questions here are of that kind and have the answer no, which is the costly one.
+    """
+    if fact in case.premises or ">" not in fact.relation:
+        return case.evident(fact)
+    if ("plain", fact) in case.facts.failures:
+        return None
+    with suppress(NeedsCases, Inapplicable):
+        (term, relation), back = case.forms.cleared(fact)
+        if degree(term) != 1 or case.facts.recalled(primitive(term), relation == ">"):
+            return case.evident(fact)
+        strict = relation == ">"
+        if case.facts.may_hold(term, strict) and (known := _linear(case, Fact(term, relation))):
+            return back(known)
+    case.facts.failures["plain", fact] = 0
+    return None
+
+
+def _linear(case: Case, fact: Fact) -> Derivation | None:
+    signs, equations = ([x for x in xs if degree(x.term) == 1] for xs in related(case, fact.term))
+    one, denial = case.algebra.term(1), suppose(fact.negated())
+    columns = [KnownProduct(known.term, (known,)) for known in (*signs, denial)]
+    columns += [KnownProduct(known.term, (known,), weight=one) for known in equations]
+    return solved(fact, denial, [*columns, KnownProduct(one, ())])
 
 
 def moved(
@@ -85,24 +129,35 @@ class Span:
 
         A strict one becomes weak if the span may be empty.
         """
-        case, k, low, high = self.case, self.k, self.low, self.high
-        strict = relation == ">" and bool(case.evident(Fact(high - low, ">=")))
+        k, low = self.k, self.low
+        strict = relation == ">" and bool(plainly(self.case, Fact(self.high - low, ">=")))
         relation = ">=" if relation == ">" and not strict else relation
         each = combine(total - self.at(total, k - 1), relation, *parts)
-        fact, first = Fact(total - self.at(total, low - 1), relation), low if strict else low - 1
-        whole, room = case.require(Fact(first, "integer")), suppose(Fact(high - k - 1, ">="))
-        if strict:
-            base = moved(each, {k: low}, [whole, suppose(Fact(high - low, ">="))])
-        else:
-            base = combine(self.algebra.term(0), relation)
+        fact = Fact(total - self.at(total, low - 1), relation)
+        step = combine(*fact, (1, self.hypothesis(fact)), (1, each))
+        if not strict:
+            return self.inducted(combine(self.algebra.term(0), relation), step, low - 1)
+        whole, room = self.case.require(Fact(low, "integer")), Fact(self.high - low, ">=")
+        return self.inducted(moved(each, {k: low}, [whole, suppose(room)]), step, low)
+
+    def hypothesis(self, fact: Fact) -> Derivation:
+        return suppose(fact.at({self.k: self.k - 1}))
+
+    def inducted(self, base: Derivation, step: Derivation, first: Term) -> Derivation:
+        """The step's fact at `high`. It rests on its `hypothesis`, and `base` has it at `first`."""
+        case, k, high, fact = self.case, self.k, self.high, step.fact
+        room = suppose(Fact(high - k - 1, ">="))
         following = [
             combine(k + 1, "integer", (1, suppose(Fact(k, "integer"))), (1,)),
-            combine(k + 1 - low, ">=", (1, suppose(Fact(k - first, ">="))), (int(strict),)),
+            combine(
+                k + 1 - self.low, ">=", (1, suppose(Fact(k - first, ">="))), (first + 1 - self.low,)
+            ),
         ]
-        later = moved(each, {k: k + 1}, [*following, room])
-        step = combine(*fact.at({k: k + 1}), (1, suppose(fact)), (1, later))
+        later = moved(step, {k: k + 1}, [*following, room, suppose(fact)])
         kept = [combine(high - k, ">=", (1, room), (1,))]
-        fields = {"on": k, "from": first, "base": base, "step": step, "kept": kept}
-        outer = frozenset(x for x in each.hypotheses if x.at({k: high}) == x) | whole.hypotheses
-        ends = [case.require(Fact(high, "integer")), case.require(Fact(high - first, ">="))]
-        return moved(Derivation("induction", fact, fields, outer), {k: high}, [whole, *ends])
+        fields = {"on": k, "from": first, "base": base, "step": later, "kept": kept}
+        outer = frozenset(x for x in step.hypotheses if x.at({k: high}) == x)
+        outer |= base.hypotheses - {Fact(high - first, ">=")}
+        ends = [Fact(first, "integer"), Fact(high, "integer"), Fact(high - first, ">=")]
+        proved = Derivation("induction", fact, fields, outer)
+        return moved(proved, {k: high}, list(map(case.require, ends)))
