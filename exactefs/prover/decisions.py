@@ -125,7 +125,7 @@ def decide(
     satisfiable = witnesses.satisfiable
     if found is None:
         return Decision("unknown", reason=stopped, satisfiable=satisfiable)
-    lines = (header, *lines_of(found))
+    lines = (header, *lines_of(found, search.chosen))
     if objection := _objection(lines):
         why = f"A proof was found, but the kernel did not accept it: {objection}."
         return Decision("unknown", reason=why, satisfiable=satisfiable)
@@ -140,7 +140,7 @@ def _proves(condition: Expression, seconds: float) -> bool:
     search = ProofSearch(parse(text), [], [])
     header = {"format": FORMAT, "statement": text, "assume": [], "integer": []}
     found = search.run(seconds, thorough=False)
-    return found is not None and not _objection([header, *lines_of(found)])
+    return found is not None and not _objection([header, *lines_of(found, search.chosen)])
 
 
 def _objection(lines: Sequence[dict[str, Any]]) -> Rejected | Unsupported | None:

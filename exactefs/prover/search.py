@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from math import inf
 
 from exactefs.prover.context.cases import Case, Methods
@@ -10,6 +11,7 @@ from exactefs.prover.core.derivations import Derivation, absurdity, step
 from exactefs.prover.core.effort import WORK, Workspace
 from exactefs.prover.core.errors import Inapplicable, NeedsCases, OutOfEffort, OutOfTime
 from exactefs.prover.core.polynomials import atom_term
+from exactefs.prover.existence.choices import Choices, is_open, proofs_of
 from exactefs.prover.narration import written
 from exactefs.prover.rewriting.applications import rewrite
 from exactefs.prover.sequences.proving import Sequences
@@ -33,6 +35,8 @@ class ProofSearch:
         self.case: Case | None = None
         self.goals: list[Clause] = []
         self.found: list[Derivation] = []
+        self.choices: Choices | None = None
+        self.chosen: list[Term] = []  # for what the statement says exists
         self.stopped = ""  # why the last run found no proof
 
     @contextmanager
@@ -56,7 +60,8 @@ class ProofSearch:
                 obligation = claim(self.algebra, *self.texts)
             except Rejected as meaningless:
                 raise ExpressionError(f"{meaningless}.", 0, self.texts[0].end) from None
-            self.goals, self.sequences = obligation.goals, Sequences(obligation)
+            self.obligation, self.sequences = obligation, Sequences(obligation)
+            self.goals = [x for x in obligation.goals if not is_open(x, obligation.wanted)]
             given = {
                 at: x for at, x in enumerate(obligation.given) if at not in self.sequences.universal
             }
@@ -103,8 +108,22 @@ class ProofSearch:
                 ):
                     self.case = case = case.given(known)
                 self.found.append(known)
-            return self.found
+            return self._with_choices(case, thorough) if self.obligation.wanted else self.found
         return None
+
+    def _with_choices(self, case: Case, thorough: bool) -> list[Derivation] | None:
+        obligation, wanted = self.obligation, self.obligation.wanted
+        self.choices = self.choices or Choices(case, obligation)
+        goals = [goal for goal in obligation.goals if is_open(goal, wanted)]
+        for effort in range(1, len(WORK) if thorough else 2):
+            if made := self.choices.made(goals, wanted, partial(self._up_to, case, effort), effort):
+                self.chosen = [made[0][x.variable] for x in wanted]
+                return proofs_of(obligation.goals_at(self.chosen), [*self.found, *made[1]])
+        self.stopped = "no threshold, constant or best point was found to serve"
+        return None
+
+    def _up_to(self, case: Case, effort: int, goal: Clause) -> Derivation | None:
+        return next(filter(None, (self._attempt(case, goal, x) for x in range(effort + 1))), None)
 
     def _is_plain(self, known: Derivation) -> bool:
         """Whether it bounds the statement's own variables, with no hypothesis."""

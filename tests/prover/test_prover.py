@@ -77,7 +77,7 @@ def test_a_proof_says_so_if_no_point_was_seen_to_meet_the_assumptions():
 
 
 def test_nothing_is_proved_that_the_kernel_rejects(monkeypatch):
-    monkeypatch.setattr(decisions, "lines_of", lambda goals: lines_of(goals)[:-1])
+    monkeypatch.setattr(decisions, "lines_of", lambda *found: lines_of(*found)[:-1])
     proof = prove("x^2 >= 0")
     assert (proof.status, proof.steps) == ("unknown", ())
     assert "kernel did not accept" in proof.reason

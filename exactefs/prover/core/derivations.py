@@ -153,14 +153,16 @@ def congruent(pattern: Term, hole: Term, old: Term, new: Term, equal: Derivation
     return law(pattern.algebra, "equal", equal, **values)
 
 
-def lines_of(goals: Sequence[Derivation]) -> list[dict[str, Any]]:
-    """The lines that follow the header."""
+def lines_of(goals: Sequence[Derivation], chosen: Sequence[Term] = ()) -> list[dict[str, Any]]:
+    """The lines that follow the header. `chosen` has a term for each thing that is to exist."""
     writer = _Writer()
     for derivation in _in_order(goals):
         fields = {"rule": derivation.rule, "fact": derivation.fact, **derivation.fields}
         line = {key: writer.written(value) for key, value in fields.items()}
         writer.numbers[derivation] = writer.line(line, derivation.note)
-    return [*writer.lines, {"goals": writer.written(list(goals))}]
+    last = {"goals": writer.written(list(goals))}
+    last |= {"witnesses": writer.written(list(chosen))} if chosen else {}
+    return [*writer.lines, last]
 
 
 def _in_order(goals: Sequence[Derivation]) -> Iterator[Derivation]:

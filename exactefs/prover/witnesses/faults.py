@@ -112,10 +112,10 @@ def _samples(body: Expression, variable: Expression, point: Point) -> list[Real]
     inner = sum(part.calls("forall") for part in walk(body))
     own = [x for name, x in point.items() if isinstance(x, Fraction) and "#" not in name]
     nearby = [near for x in own for near in (x, x / 2, x + 1, x * 3 / 4, x - 1, -x)]
-    values = dict.fromkeys(
+    values: dict[Real, None] = dict.fromkeys(
         [*SAMPLES[:5], *nearby[:12], *SAMPLES[5:], Fraction(1000), Fraction(-10)]
     )
-    return list(values)[: COUNTS[min(inner, len(COUNTS) - 1)]]
+    return [*values][: COUNTS[min(inner, len(COUNTS) - 1)]]
 
 
 def _analytic(node: Expression, point: Point, proves: Proves | None) -> Fault | None:

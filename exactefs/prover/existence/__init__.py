@@ -1,0 +1,1 @@
+"""Terms for what a statement says exists: thresholds, constants and best points. See `choices`."""

@@ -1,0 +1,204 @@
+"""The threshold of a limit or an O, and the proof that it serves.
+
+To show that 1/(n + 5) < eps from some n on, show that 1/(n + 5) <= 3/n wherever n >= 3, which
+holds no eps, and take the threshold 3 + 3/eps. Here the size is n, the start is 3, the growth is
+the size itself and the scale is 3. Near a point, the size is one over the distance from it.
+"""
+
+from collections.abc import Callable, Iterator, Sequence, Set
+from fractions import Fraction
+from itertools import chain, islice
+from math import ceil
+from typing import NamedTuple
+
+from exactefs.prover.context.cases import Case
+from exactefs.prover.core.derivations import Derivation, added, lemma, suppose
+from exactefs.prover.core.errors import Inapplicable, needs
+from exactefs.prover.core.formulas import approximation
+from exactefs.prover.core.polynomials import atom_term, coefficients
+from exactefs.prover.oracles.symbolic import Suggestions
+from proofs_check.algebra.claims import Clause, Fact
+from proofs_check.algebra.terms import Term
+
+ClauseProver = Callable[[Clause], Derivation | None]
+
+SIZE = "size#"  # the name of the variable in which limits are asked for
+
+
+class Growth(NamedTuple):
+    at: Callable[[Term], Term]  # of a size
+    reaching: Callable[[Term], Term]  # a size past which it exceeds a positive number
+
+
+class Approach:
+    """How the variable of a limit moves, read from the goals that hold the threshold `d`."""
+
+    def __init__(
+        self,
+        case: Case,
+        suggest: Suggestions,
+        goals: Sequence[Clause],
+        d: Term,
+        parameters: Set[int],
+    ) -> None:
+        self.case, self.algebra, self.suggest, self.d = case, case.algebra, suggest, d
+        self.parameters = parameters
+        self.goals = [goal for goal in goals if any(holds(part, d) for part in goal[:-1])]
+        guards = [part.term for goal in self.goals[-1:] for part in goal if holds(part, d)]
+        atoms = set[int]().union(*(guard.atoms for guard in guards)) - parameters - d.atoms
+        moving = {atom for atom in atoms if not self.algebra.atoms[atom].function}
+        slopes = [
+            coefficients(x, atom)[-1].constant for x in guards for atom in (*moving, *d.atoms)
+        ]
+        if len(moving) != 1 or not set(slopes) <= {1, -1}:
+            raise Inapplicable("needs a variable that passes a threshold")
+        self.x, self.is_far = atom_term(self.algebra, min(moving)), slopes[1] == 1
+        # Each is x or -x, plus a constant: the size itself if x goes far, and else the distance.
+        lines = [d - guard if self.is_far else guard + d for guard in guards]
+        self.line = self.algebra.apply("abs", lines[0]) if len(lines) > 1 else lines[0]
+        self.size = self.line if self.is_far else self.algebra.apply("inverse", self.line)
+        self.s = self.algebra.variable(SIZE)
+        value = self.s if self.is_far else self.algebra.apply("inverse", self.s)
+        self._places = [
+            (value - rest) * slope for rest, slope in (coefficients(x, min(moving)) for x in lines)
+        ]
+
+    def limits(self, term: Term) -> list[Term]:
+        """From each side, or none unless all are found."""
+        found = [self.suggest.limit(x, self.s) for x in self._by_size(term)]
+        return [] if None in found else list(filter(None, found))
+
+    def _by_size(self, term: Term) -> list[Term]:
+        return [self.algebra.substitute(term, {self.x: place}) for place in self._places]
+
+    def scale(self, term: Term) -> Term | None:
+        """Well above the size of the term's limit."""
+        return self._above(limits) if (limits := self.limits(term)) else None
+
+    def _above(self, terms: Sequence[Term]) -> Term:
+        sizes = (self._absolute(term) for term in dict.fromkeys(terms))
+        return self.algebra.total(dict.fromkeys(sizes)) * 2 + 1
+
+    def _absolute(self, term: Term) -> Term:
+        if not self.algebra.free(term):
+            return self.algebra.term(ceil(abs(approximation(term, 3))))
+        signed = (x for x in (term, -term) if self.case.evident(Fact(x, ">=")))
+        return next(signed, None) or self.algebra.apply("abs", term)
+
+    def starts(self) -> Iterator[Term]:
+        """Sizes past the places where a term has no value, and then past the parameters."""
+        algebra, parameters = self.algebra, self.parameters
+        last = [goal[-1] for goal in self.goals]
+        conditions = [x for fact in last[:-1] for x in self._by_size(fact.term)]
+        plain = [x for x in conditions if algebra.free(x) <= parameters | self.s.atoms]
+        roots = [
+            root for x in plain if algebra.depth(x) < 3 for root in self.suggest.roots(x, self.s)
+        ]
+        start = self._above([x for x in roots if not self.case.evident(Fact(-x + 1, ">="))]) + 2
+        yield start
+        held = sorted(set[int]().union(*(algebra.free(fact.term) for fact in last)) & parameters)
+        sizes = [self._absolute(atom_term(algebra, atom)) for atom in held]
+        inverses = [algebra.apply("inverse", x) for x in sizes if self.case.evident(Fact(x, ">"))]
+        wide = start + algebra.total(sizes) * 4
+        others = dict.fromkeys([wide, wide * (algebra.total(inverses) + 1), wide * 30])
+        yield from (x for x in others if x != start)
+
+    def growths(self, term: Term) -> Iterator[Growth]:
+        """Fastest first."""
+        apply, half = self.algebra.apply, self.algebra.term(Fraction(1, 2))
+        rates = dict.fromkeys(self._rates(term) if self.is_far else ())
+        yield from (_geometric(x) for rate in rates for x in (rate, rate * half))
+        yield Growth(lambda size: size, lambda y: y)
+        yield Growth(lambda size: apply("power", size, half), lambda y: y * y)
+        yield Growth(lambda size: apply("log", size), lambda y: apply("exp", y))
+
+    def _rates(self, term: Term) -> Iterator[Term]:
+        """log(2) for a 2^n or a 2^-n in the term, and likewise for any base that stays fixed."""
+        algebra = self.algebra
+        for function, arguments, _ in (algebra.atoms[atom] for atom in sorted(term.atoms)):
+            yield from chain.from_iterable(map(self._rates, arguments))
+            if function in ("exp", "power"):
+                base = [algebra.apply("log", x) for x in arguments[:-1]]
+                exponent = algebra.product([*base, arguments[-1]])
+                for atom in sorted(exponent.atoms - self.parameters):
+                    slope = coefficients(exponent, atom)[-1]
+                    if not algebra.atoms[atom].function and algebra.free(slope) <= self.parameters:
+                        yield from (x for x in (slope, -slope) if self.case.evident(Fact(x, ">")))
+
+
+class Plan(NamedTuple):
+    """A threshold, with the `floor` that the growth over the scale gives past the start."""
+
+    approach: Approach
+    threshold: Term
+    start: Term
+    eps: Term | None = None
+    floor: Term | None = None
+
+    def prove(self, goal: Clause, prove: ClauseProver) -> Derivation | None:
+        """A goal that still holds the threshold's variable, first from the start on."""
+        approach, eps, algebra = self.approach, self.eps, self.approach.algebra
+        *guards, last = goal
+        passing = [x for x in guards if holds(x, approach.d) or (eps and holds(x, eps))]
+        others = [guard for guard in guards if guard not in passing]
+        past = [*others, *(guard.at({approach.d: self.threshold}) for guard in passing)]
+        if not holds(last, approach.x):
+            return prove((*past, last.at({approach.d: self.threshold})))
+        line = approach.line
+        started = Fact(line - self.start if approach.is_far else -line * self.start + 1, ">=")
+        bound = last
+        if eps and self.floor and holds(last, eps):
+            above = coefficients(last.term, min(eps.atoms))[1].constant == 1
+            level = algebra.apply("inverse", self.floor) if above else self.floor
+            bound = Fact(last.at({eps: level}).term, ">=")
+        if not (early := prove((*others, started.negated(), bound))):
+            return None
+        if started in early.hypotheses:
+            if not (late := prove((*past, started))) or late.fact != started:
+                return late
+            by = [late if x == started else suppose(x) for x in early.hypotheses]
+            early = lemma(early.fact, early, {}, by)
+        if early.fact != bound or bound == last:
+            return early
+        rest = Fact(last.term - bound.term, ">")
+        if not (small := prove((*past, rest))) or small.fact != rest:
+            return small
+        return added(algebra, (1, early), (1, small)).noted("it is past the threshold")
+
+
+def plans(approach: Approach, scope: Sequence[Term]) -> Iterator[Plan]:
+    """With the last variable of the scope as eps, if a goal compares a term with it."""
+    algebra, last = approach.algebra, approach.goals[-1][-1]
+    eps = scope[-1] if scope and holds(last, scope[-1]) else None
+
+    def threshold(size: Term) -> Term:
+        return size if approach.is_far else algebra.apply("inverse", size)
+
+    if eps is None:
+        yield from (Plan(approach, threshold(x), x) for x in approach.starts())
+        return
+    gap, slope = (parts := coefficients(last.term, min(eps.atoms)))[0], parts[-1].constant
+    needs(len(parts) == 2 and slope in (1, -1), "a term that is compared with epsilon")
+    small, height = (
+        (gap, algebra.apply("inverse", eps)) if slope == 1 else (algebra.apply("inverse", gap), eps)
+    )
+    growths = list(approach.growths(gap))
+    found = ((x, scale) for x in growths if (scale := approach.scale(small * x.at(approach.size))))
+    for growth, scale in chain(islice(found, 2), ((x, algebra.term(10)) for x in growths[-3:])):
+        floor = growth.at(approach.size) * algebra.apply("inverse", scale)
+        for start in approach.starts():
+            yield Plan(
+                approach, threshold(start + growth.reaching(scale * height)), start, eps, floor
+            )
+
+
+def _geometric(rate: Term) -> Growth:
+    apply = rate.algebra.apply
+    return Growth(
+        lambda size: apply("exp", size * rate),
+        lambda y: apply("log", y + 1) * apply("inverse", rate),
+    )
+
+
+def holds(fact: Fact, variable: Term) -> bool:
+    return variable.atoms <= variable.algebra.free(fact.term)
