@@ -4,11 +4,11 @@ from fractions import Fraction
 from math import exp
 from random import Random
 
+from exactefs.constructions import crossing, gain
 from exactefs.explore.conjectures import drafts
 from exactefs.explore.conjectures.copies import Pattern, folded, unfolded
 from exactefs.explore.conjectures.drafts import ONE, ZERO, Draft, DraftLine, DraftTask, Space
 from exactefs.explore.conjectures.sampling import sample
-from proofs_check.paper.constructions import crossing, gain
 
 DIGITS = 8
 ATTEMPTS = 30

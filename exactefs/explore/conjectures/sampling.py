@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from random import Random
 
+from exactefs import constructions
 from exactefs.explore.conjectures.copies import grown
 from exactefs.explore.conjectures.drafts import (
     ONE,
@@ -14,7 +15,6 @@ from exactefs.explore.conjectures.drafts import (
     Space,
     rounded,
 )
-from proofs_check.paper import constructions
 
 SOMEONE_UNABLE = 0.1  # how often a task has an agent who would not do it at any share
 LARGEST_FAMILY = 12  # agents; the families' numbers have about n² log n digits

@@ -104,26 +104,25 @@ class Engine:
         truth = cache(partial(self._true_optimum, optima, point))
         self._multiply(broken_orders(axioms, point))
         yield
-        for at, (optimum, wanted) in enumerate(zip(axioms.optima, self.wanted, strict=True)):
-            if wanted.floor and (offer := better_offer(axioms, optimum, point, self.clock.poll)):
+        beaten = [at for at, wanted in enumerate(self.wanted) if wanted.floor]
+        for at in beaten:
+            if offer := better_offer(axioms, axioms.optima[at], point, self.clock.poll):
                 owners, shares, subsidies = offer
-                self._declare(
-                    offer=at, owners=owners, shares=shares, subsidies=[*map(_written, subsidies)]
-                )
-            if wanted.ceiling and revenue(optima.problem, truth(at)) < value_at(
-                optimum.revenue, point
-            ):
+                paid = list(map(_written, subsidies))
+                self._declare(offer=at, owners=owners, shares=shares, subsidies=paid)
+        for at, wanted in enumerate(self.wanted):
+            claimed = value_at(axioms.optima[at].revenue, point)
+            if wanted.ceiling and revenue(optima.problem, truth(at)) < claimed:
                 self._declare(attain=at)
         yield
-        beaten = [at for at, wanted in enumerate(self.wanted) if wanted.floor]
         if any(axioms.optima[at].notion.pays_subsidies for at in beaten):
             for root in crossings(axioms, point):
                 self._root(root)
         yield
         for at in beaten:
             optimum, terms = axioms.optima[at], truth(at)
-            claimed = value_at(optimum.revenue, point), -value_at(optimum.subsidy, point)
-            if (revenue(optima.problem, terms), -sum(terms.subsidies)) > claimed:
+            modelled = value_at(optimum.revenue, point), -value_at(optimum.subsidy, point)
+            if (revenue(optima.problem, terms), -sum(terms.subsidies)) > modelled:
                 self._name_shares(optimum, point, terms)
         yield
         self._multiply(broken_ratios(axioms, point))
