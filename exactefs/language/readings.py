@@ -1,49 +1,40 @@
 """How a text was read, and what was probably meant where that is something else."""
 
 import re
-import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations
 
-from exactefs.model.fairness import NOTIONS
-from proofs_check.algebra.latex import LETTERS
+from exactefs.model.fairness import COMPARED
+from exactefs.notation.layout import is_tex
+from exactefs.notation.letters import LETTERS
 from proofs_check.algebra.syntax import Expression, ExpressionError, TooLarge, free_names, walk
 from proofs_check.algebra.syntax_text import as_text
-from proofs_check.parametric.formulas import spelled
 
-_OPTIMA = {"opt", *NOTIONS} - {"none"}
+_OPTIMA = {"opt", *COMPARED} - {"none"}
 _COUNTERS = frozenset("ijkmn")
-_NO_INFINITY = "There are no limits or infinite sums."
 _FAMILIAR = {
     "e": "For Euler's number, write exp(1).",
     "pi": 'For the number, assume bounds on it: "3.14159 < pi < 3.1416".',
-    "π": 'For the number, assume bounds on it: "3.14159 < π < 3.1416".',
-    **dict.fromkeys(("inf", "infinity", "oo"), _NO_INFINITY),
+    **dict.fromkeys(("inf", "oo"), "For the end of a limit, write infinity."),
     **{name: f"For the function, write {name}(...)." for name in ("log", "ln", "exp", "sqrt")},
 }
 _SHARED_RANGE = re.compile(
-    r"(?P<low>[\w./−-]++)\s*+(?P<above><=?+|≤|\\leq?+)\s*+"
-    r"(?P<names>(?:\\?[^\W\d]\w*+\s*+,\s*+)++\\?[^\W\d]\w*+)\s*+"
-    r"(?P<below><=?+|≤|\\leq?+)\s*+(?P<high>[\w./−-]++)"
+    r"(?P<low>[\w./−-]++)\s*+(?P<above><=?+|≤)\s*+"
+    r"(?P<names>(?:[^\W\d]\w*+\s*+,\s*+)++[^\W\d]\w*+)\s*+"
+    r"(?P<below><=?+|≤)\s*+(?P<high>[\w./−-]++)"
 )
 # What may lie behind a fault, by the text around it.
 _CAUSES = (
-    (r"\b(for|all|if|when|where|given|assuming)\b|∀|\\forall", "Give conditions with --assume."),
-    (r"∞|\\infty|\blim\b", _NO_INFINITY),
-    (r"\b(sin|cos|tan)\b", "There are no trigonometric functions."),
+    (r"\b(where|given|assuming)\b", "Give conditions with --assume."),
     (r"[0-9],[0-9]", "Write numbers with a decimal point, and with no commas."),
 )
 
 
 def explained(error: ExpressionError, text: str) -> ExpressionError:
     """The error, with advice in place of the parser's where the cause is a common one."""
-    place = text[error.start : error.end]
     around = text[max(error.start - 10, 0) : error.end + 1]
     advice = next((advice for cause, advice in _CAUSES if re.search(cause, around)), "")
-    unknown = error.problem.startswith("unknown function")
-    if unknown and not advice and (len(place) == 1 or place in LETTERS):
-        advice = f"For a product, write {place}*(...)."
     if not advice or isinstance(error, TooLarge):
         return error
     fault = error.problem.split(". ")[0].removesuffix(".")
@@ -65,7 +56,7 @@ def differs(text: str, plain: str) -> bool:
 
 def notes_on_text(text: str) -> Iterator[str]:
     """Warnings for a text that says less than, or something other than, it seems to."""
-    for found in _SHARED_RANGE.finditer(text[:2000]):
+    for found in () if is_tex(text) else _SHARED_RANGE.finditer(text[:2000]):
         opening, closing = "(["[found["above"] != "<"], ")]"[found["below"] != "<"]
         meant = f"{found['names']} in {opening}{found['low']}, {found['high']}{closing}"
         yield (
@@ -74,6 +65,8 @@ def notes_on_text(text: str) -> Iterator[str]:
         )
     if re.search(r"[\w)]!=(?!=)", text) and re.search(r"!(?!=)|factorial|prod", text):
         yield '!= means "is not equal to". For a factorial, write a space before the =.'
+    if re.search(r"[RZℝℤ]\}?[_^]?\{?[+⁺₊]\}?\s*+(?:[,$]|\Z)", text):
+        yield r"A + on a set of numbers leaves out 0. To include it, write \mathbb{R}_{\ge 0}."
 
 
 def notes_on_names(
@@ -119,6 +112,8 @@ def _notes_on_parts(parts: Sequence[Expression]) -> Iterator[str]:
                 root = Expression("/", (exponent, part.operands[1]))
                 meant = as_text(Expression("^", (base, root)))
                 yield f"^ binds more tightly than /. For a root, write {meant}."
+    if unknown := [part.name for part in parts if part.kind == "call" and part.is_unknown]:
+        yield f"{unknown[0]} can be any function here. To give it a formula, use --define."
     logarithms = [part for part in parts if (part.kind, part.name) == ("call", "log")]
     if logarithms and not any(
         part.kind == "/" and part.operands[1] in logarithms for part in parts
@@ -130,10 +125,9 @@ def _as_product(name: str, others: Sequence[str]) -> str | None:
     """`x*y` for `xy`, or `x^2` for `x2`, where `x` is a variable too."""
     if name in LETTERS or name in _FAMILIAR or name.lower() in _OPTIMA:
         return None
-    raised = unicodedata.decomposition(name[-1]).startswith("<super>")
-    if name[:-1] and (raised or (name[:-1] in others and name[-1] in "23")):
+    if name[:-1] in others and name[-1] in "23":
         siblings = any(other[:-1] == name[:-1] for other in others)
-        return None if siblings else f"{name[:-1]}^{unicodedata.normalize('NFKC', name[-1])}"
+        return None if siblings else f"{name[:-1]}^{name[-1]}"
     longest_first = sorted(others, key=len, reverse=True)
     factors = re.findall("|".join([*map(re.escape, longest_first), "."]), name)
     strangers = [factor for factor in factors if factor not in others]
@@ -142,6 +136,6 @@ def _as_product(name: str, others: Sequence[str]) -> str | None:
 
 
 def _spelling(name: str) -> str:
-    """The same for `β` and `beta`, or for `x_1`, `x1` and `x₁`."""
-    letters = "".join(map(spelled, unicodedata.normalize("NFKC", name).replace("_", "")))
+    """The same for `epsilon` and `varepsilon`, or for `x_1` and `x1`."""
+    letters = name.replace("_", "")
     return "epsilon" if letters == "eps" else letters.removeprefix("var")

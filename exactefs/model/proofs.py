@@ -31,6 +31,13 @@ class Proof(Result):
     # The statement and then each assumption, as they were read, in plain notation.
     read_as: tuple[str, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = ()  # what was probably meant, where that is not what was read
+    define: tuple[str, ...] = field(default=(), repr=False)  # those that `read_as` writes out
+    as_defined: str = field(default="", repr=False)  # the statement before they were written out
+    links: tuple[str, ...] = field(default=(), repr=False)  # of a chain; else the whole statement
+    # The first link that is refuted, or else not proved: its number from 1, and its place in
+    # `statement`.
+    link: int | None = field(default=None, repr=False)
+    link_at: int | None = field(default=None, repr=False)
 
 
 class NumberedStep(NamedTuple):

@@ -11,8 +11,8 @@ from exactefs.report.describe import describe
 # The prover's sentences that hold formulas, as words and formulas in turn.
 _WORDINGS = (
     re.compile(r"(.*: it is )(.+)(\.)"),
-    re.compile(r"(There )(.+)( reads )(.+)(, which is false\.)"),
-    re.compile(r"(There )(.+)( is false\.)"),
+    re.compile(r"(There(?:, with .+?,)? )(.+)( reads )(.+)(, which is false\.)"),
+    re.compile(r"(There(?:, with .+?,)? )(.+)( is false\.)"),
 )
 
 
@@ -27,13 +27,21 @@ def proof_blocks(result: Proof, *, steps: bool, typed: bool = True) -> list[Bloc
     With `typed`, each text that was written another way is shown beside its reading.
     """
     statement, *assume = result.read_as or (result.statement, *result.assume)
+    statement = result.as_defined or statement
     blocks: list[Block] = [Text([f"{result.status.capitalize()}: ", Formula(statement)], True)]
     if result.integer or assume:
         blocks.append(assuming(result.integer, assume))
+    if result.define:
+        formulas: list[list[Cell]] = [[Formula(text)] for text in result.define]
+        blocks.append(Text(["Defining ", *_between_commas(formulas), "."]))
     readings = zip((result.statement, *result.assume), (statement, *assume), strict=True)
     for text, plain in readings:
         if typed and differs(text, plain):
-            blocks.append(Text([f"Read {text} as ", Formula(plain), "."]))
+            blocks.append(Text([f"Read {' '.join(text.split())} as ", Formula(plain), "."]))
+    if result.link and len(result.links) > 1:
+        verb = "fails" if result.status == "refuted" else "is not proved"
+        opening = f"Link {result.link} of {len(result.links)} is the first that {verb}: "
+        blocks.append(Text([opening, Formula(result.links[result.link - 1]), "."]))
     if result.witness:
         values: list[list[Cell]] = [[Formula(x), " = ", at] for x, at in result.witness.items()]
         blocks.append(Text(["Witness: ", *_between_commas(values)]))

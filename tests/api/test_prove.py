@@ -66,12 +66,12 @@ def test_a_refutation_of_what_was_not_meant_says_what_probably_was(statement, as
     assert advice in " ".join(proof.notes)
 
 
-def test_a_certificate_holds_the_statement_as_typed_and_the_bare_checker_accepts_it(tmp_path):
+def test_a_certificate_holds_the_plain_form_and_the_bare_checker_accepts_it(tmp_path):
     path = tmp_path / "proof.jsonl"
     assert invoke("prove", "2n > n", "--assume", "n ∈ ℤ⁺", "--certificate", path).exit_code == 0
     header = json.loads(path.read_text().splitlines()[0])
     assert (header["statement"], header["assume"], header["integer"]) == (
-        "2n > n",
+        "2*n > n",
         ["n > 0"],
         ["n"],
     )
@@ -93,10 +93,11 @@ def test_without_a_proof_the_certificate_file_is_left_alone(tmp_path):
 @pytest.mark.parametrize(
     ("statement", "options", "words"),
     [
-        ("W(n) > W(1)", {}, r"unknown function 'W'. For a product, write W\*"),
+        ("W(n + 1) > 0", {}, r"two readings. For a product, write W\*"),
+        ("sqr(x) > 0", {}, "Did you mean sqrt"),
         ("sin(x) <= 1", {}, "no trigonometric"),
-        ("x^2 >= 0 for all x", {}, "with --assume"),
-        (r"\sum_{k=1}^{\infty} 1/k^2 < 2", {}, "no limits or infinite sums"),
+        ("x^2 > 0 given x > 0", {}, "with --assume"),
+        (r"\int_0^1 x \, dx < 1", {}, "no integrals"),
         ("x < 1,000", {}, "no commas"),
         ("x > 0", {"assume": "x"}, "assumption: expected a comparison"),
         ("x > 0", {"integer": "y"}, "unknown variable 'y'"),

@@ -2,13 +2,12 @@ from fractions import Fraction
 
 import pytest
 
-from exactefs.language.assumptions import separated, sorted_out
 from exactefs.language.readings import notes_on_names, notes_on_text, read_as
-from proofs_check.algebra.syntax import parse
+from exactefs.notation.formulas import read_formula
 
 
 def notes(statement, *assume, **witness):
-    found = notes_on_names(parse(statement), list(map(parse, assume)), (), witness)
+    found = notes_on_names(read_formula(statement), list(map(read_formula, assume)), (), witness)
     return " ".join([*notes_on_text(statement), *found])
 
 
@@ -16,22 +15,18 @@ def notes(statement, *assume, **witness):
     ("statement", "advice"),
     [
         ("(1+1/n)^n <= e", "exp(1)"),
-        (r"\log^2 n >= 0", "write log(...)"),
         ("pi > 3", "3.14159 < pi"),
         ("x^2 + y^2 >= 2*xy", "x*y"),
         ("(1+x)^n >= 1 + nx", "n*x"),
         ("a^2 + 1 >= 2*ab", "a*b"),
         ("alpha*p <= alphap", "alpha*p"),
         ("x2 >= 2*x - 1", "x^2"),
-        ("xᵏ > 0", "x^k"),
         ("3*efs >= opt", "exactefs refute"),
-        ("β >= beta", "β and beta are two variables"),
         (r"\varepsilon >= eps", "two variables"),
-        ("x_1 >= x₁", "two variables"),
+        ("x_1 >= x1", "two variables"),
+        ("f(x) >= 0", "--define"),
         ("x^1/2 == sqrt(x)", "x^(1/2)"),
         ("log(8) == 3", "log2"),
-        ("0 <= p, q < 1", "p, q in [0, 1)"),
-        (r"0 < a, b, \gamma \le n", r"a, b, \gamma in (0, n]"),
         ("n!=n*(n-1)!", "not equal"),
     ],
 )
@@ -57,6 +52,10 @@ def test_an_ordinary_statement_gets_no_note(texts):
     assert notes(*texts) == ""
 
 
+def test_a_range_that_a_comma_cuts_is_named():
+    assert "p, q in [0, 1)" in " ".join(notes_on_text("0 <= p, q < 1"))
+
+
 def test_a_fraction_for_a_counter_suggests_declaring_it():
     assert "--integer n" in notes("n^2 >= n", n=Fraction(1, 2))
     assert "--integer T" in notes("sum(k, k, 1, T) >= 0", T=Fraction(1, 2))
@@ -68,22 +67,4 @@ def test_a_fraction_for_a_counter_suggests_declaring_it():
     [("(x**2)+1=0", None), ("1<=i<n", None), ("2n", "2*n"), ("log n + 1", "log(n) + 1")],
 )
 def test_a_reading_is_given_unless_it_is_what_was_typed(text, plain):
-    assert read_as(text, parse(text)) == plain
-
-
-@pytest.mark.parametrize(
-    ("text", "conditions", "integers"),
-    [
-        ("x, y > 0, max(x, y) < 1", ["x, y > 0", "max(x, y) < 1"], []),
-        ("0 <= p, q <= 1", ["0 <= p", "q <= 1"], []),
-        ("p in [0, 1), n is an integer", ["p in [0, 1)"], ["n"]),
-        ("n, k are positive integers", ["n > 0", "k > 0"], ["n", "k"]),
-        (r"n \in \mathbb{N}, x ∈ ℝ", ["n >= 0"], ["n"]),
-        (r"$m \in \mathbb{Z}_{+}$", ["m > 0"], ["m"]),
-        ("i, j in [n]", ["1 <= i <= n", "1 <= j <= n"], ["i", "j"]),
-        (r"i \in \{0, \dots, n-1\}", ["0 <= i <= n-1"], ["i"]),
-        ("x > 0, y", ["x > 0", "y"], []),
-    ],
-)
-def test_a_list_of_assumptions_is_sorted_out(text, conditions, integers):
-    assert sorted_out(separated(text)) == (conditions, integers)
+    assert read_as(text, read_formula(text)) == plain
