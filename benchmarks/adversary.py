@@ -16,7 +16,8 @@ from tests.checkers.adversary import SETTINGS, false_proof, game, true_proof
 from tests.checkers.adversary_faults import FAULTS, TRIES, beaten_at
 from tests.checkers.forgery import as_bytes
 
-TIME_SHARES = {"ef1": 6, "efx": 4}  # they have the most kinds of move; the others get 1
+# These have the most kinds of move or of row; the others get 1.
+TIME_SHARES = {"ef1": 6, "efx": 4, "weighted-ef1": 3, "weighted-efx": 2, "weighted-condition": 4}
 VARIANT_SEEDS = 150
 
 

@@ -8,7 +8,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from proofs_check.fairness import (
-    FIRST_NOTIONS,
     Notion,
     RowName,
     Rows,
@@ -16,9 +15,8 @@ from proofs_check.fairness import (
     rows_of,
     subsidy_factor,
 )
-from proofs_check.work import bits, common_multiple, product_steps, spend
+from proofs_check.work import SHORT, bits, common_multiple, product_steps, spend
 
-NOTIONS = FIRST_NOTIONS
 ZERO = Fraction(0)
 Ratio = tuple[int, int]  # a fraction that is not reduced, since reducing is what takes time
 
@@ -86,10 +84,12 @@ def breaches(problem: Problem, contract: IndexedContract) -> Iterator[Breach]:
         if not 0 <= share <= 1:
             yield Breach("share", max(-share, share - 1), owner, task)
         pay = _times(problem.reward[task], share.as_integer_ratio())
+        spend(4 * len(agents))
         for agent in agents:
             earned, per = _times(problem.probability[agent][task], pay)
             cost, over = problem.cost[agent][task].as_integer_ratio()
-            spend(4 + product_steps(per.bit_length(), cost.bit_length() + over.bit_length(), 3))
+            if (length := cost.bit_length() + over.bit_length()) > SHORT:
+                spend(product_steps(length, bits(earned, per), 2))
             gain = earned * over - cost * per
             if agent == owner and gain < 0:
                 yield Breach("effort", Fraction(-gain, per * over), owner, task)
@@ -110,7 +110,8 @@ def breaches(problem: Problem, contract: IndexedContract) -> Iterator[Breach]:
     for (agent, rival, number), row in problem.rows.items():
         parts = [_times(a, views[i][j]) for (i, j), a in row.views.items()]
         parts += [_times(b, (paid[i], per)) for i, b in row.subsidies.items()]
-        parts += [row.constant.as_integer_ratio(), _times(row.tolerance, epsilon)]
+        if row.constant or row.tolerance:
+            parts += [row.constant.as_integer_ratio(), _times(row.tolerance, epsilon)]
         if sum(over_one(parts)[0]) < 0:
             kind = "envy" if notion.envy else "condition"
             yield Breach(kind, -total(parts), agent, None, rival, number)
@@ -128,15 +129,17 @@ def subsidies_needed(problem: Problem, opt: Fraction) -> Fraction:
 
 def _view(gains: list[Ratio], leaves_out: str | None) -> Ratio:
     """What a bundle is worth, less its best task under ef1, and less its worst under efx."""
+    if not gains:
+        return 0, 1
     tops, bottom = over_one(gains)
-    if leaves_out and tops:
+    if leaves_out:
         tops.remove(max(tops) if leaves_out == "some" else min(tops))
     return sum(tops), bottom
 
 
 def _times(factor: Fraction | int, ratio: Ratio) -> Ratio:
     top, bottom = factor.as_integer_ratio()
-    if (length := top.bit_length() + bottom.bit_length()) > 200:
+    if (length := top.bit_length() + bottom.bit_length()) > SHORT:
         spend(product_steps(length, bits(*ratio)))
     return top * ratio[0], bottom * ratio[1]
 
@@ -145,7 +148,7 @@ def over_one(ratios: list[Ratio]) -> tuple[list[int], int]:
     """The numerators over a common denominator, and that denominator."""
     common = common_multiple([bottom for _, bottom in ratios])
     spend(3 + len(ratios))
-    if (length := common.bit_length()) > 200:
+    if (length := common.bit_length()) > SHORT:
         for top, bottom in ratios:
             spend(product_steps(length - bottom.bit_length(), bits(top, bottom)))
     return [top * (common // bottom) for top, bottom in ratios], common

@@ -14,6 +14,7 @@ from proofs_check.errors import Unsupported
 
 STEPS = 5_000_000  # what any file may take
 STEPS_A_BYTE = 40  # and what each byte adds, as it is stored: compressed, if the file is
+SHORT = 200  # bits, up to which arithmetic on a number is no more work than handling it
 Value = TypeVar("Value")
 
 # Who is told of the steps, before they are taken. It may raise to end the work.
@@ -39,7 +40,7 @@ def common_multiple(numbers: Iterable[int]) -> int:
     """The least one, which can be far longer than any of the numbers."""
     common = 1
     for number in set(numbers):
-        if (length := common.bit_length()) > 200:
+        if (length := common.bit_length()) > SHORT:
             spend(product_steps(length, number.bit_length(), 3))
         common = lcm(common, number)
     return common

@@ -1,5 +1,6 @@
 """Random conditions of one's own, many of which tell agents apart or exclude every contract."""
 
+import re
 from fractions import Fraction
 
 FACTORS = ("1", "1", "1", "1/2", "3/4", "2", "3", "1/w(i)", "w(i)/W", "1/n")
@@ -15,7 +16,7 @@ def random_condition(random, n):
     pays = random.random() < 0.6
     comparisons = [_comparison(random, n, pays) for _ in range(random.choice([1, 1, 2]))]
     first, rest = comparisons[0], comparisons[1:]
-    return " and ".join([first if "w(" in first else f"0*w(1) + {first}", *rest])
+    return " and ".join([first if re.search(r"\bw\(", first) else f"0*w(1) + {first}", *rest])
 
 
 def _comparison(random, n, pays):

@@ -63,33 +63,38 @@ class Views:
         paid = sum([rate * subsidies[agent] for agent, rate in rows[row].subsidies])
         return (Fraction(self._lead(row), self.per) + paid) / rows.per + rows[row].constant
 
-    def worst_breach(self, subsidies: Sequence[Fraction]) -> RowKey | None:
-        """The deciding row that is missed by the most, or None if the contract is fair."""
+    def breaches(self, subsidies: Sequence[Fraction]) -> list[RowKey]:
+        """The deciding rows that are missed, the worst first."""
         rows, relieves = self.problem.rows, self.problem.notion.leaves_out
         constants = [row.constant for row in rows.whole.values()] if rows.has_constants else []
         finer = lcm(*{amount.denominator for amount in (*subsidies, *constants)})
         paid = [x.numerator * (finer // x.denominator) * self.per for x in subsidies]
-        worst, least = None, 0
+        missed = {}
         for key in self.problem.watching(rows.keys):
             row = self.deciding_row(key[0], key[1]) if relieves else key
             _, rates, constant = rows.whole[key]
             slack = self._lead(row) * finer + sum([rate * paid[agent] for agent, rate in rates])
             if constant:
                 slack += constant.numerator * (finer // constant.denominator) * self.per * rows.per
-            if slack < least:
-                worst, least = row, slack
-        return worst
+            if slack < 0:
+                missed[row] = slack
+        return sorted(missed, key=missed.__getitem__)
+
+    def worst_breach(self, subsidies: Sequence[Fraction]) -> RowKey | None:
+        """None if the contract is fair."""
+        return next(iter(self.breaches(subsidies)), None)
 
     def cheapest_subsidies(self, poll: Callable[[], None]) -> list[Fraction] | None:
         """Under any notion, subsidies of the least total that meet its rows, if there are any."""
         n, rows = self.problem.n, self.problem.rows
         subsidies, limits = [ZERO] * n, list[Fraction]()
         columns: list[dict[int, int]] = [{} for _ in range(n)]
-        while (row := self.worst_breach(subsidies)) is not None:
+        while missed := self.breaches(subsidies):
             poll()
-            for agent, rate in rows[row].subsidies:
-                columns[agent][len(limits)] = -rate
-            limits.append(self.slack(row, [ZERO] * n) * rows.per)
+            for row in {row[0]: row for row in reversed(missed)}.values():  # each agent's worst
+                for agent, rate in rows[row].subsidies:
+                    columns[agent][len(limits)] = -rate
+                limits.append(self.slack(row, [ZERO] * n) * rows.per)
             result = maximise(LinearProgram([-1] * n, columns, limits), poll=poll)
             if not isinstance(result, Optimal):
                 return None

@@ -10,6 +10,7 @@ from exactefs.model.fairness import Fairness
 from exactefs.model.instance import Instance, expected_rewards
 from exactefs.solvers.rows import WholeRows, whole_rows
 from proofs_check import contract as checker
+from proofs_check.work import bits
 
 PAIRS_WITHOUT_HINTS = 9  # up to here, the search is faster without loading HiGHS at all
 STEP_BITS = 32
@@ -64,7 +65,6 @@ class Lines:
 
 class SolverProblem:
     tasks: list[Lines]
-    long: bool
     opt: Fraction
 
     def __init__(
@@ -75,16 +75,20 @@ class SolverProblem:
         self.n, self.m = len(instance.agents), len(instance.tasks)
         self.epsilon, self.budget = notion.epsilon or ZERO, notion.budget
         self.poll: Callable[[], None] | None = None
-        if sharing is not None:
-            self.tasks, self.long, self.opt = sharing.tasks, sharing.long, sharing.opt
-            return
-        values, costs = (
-            zip(*expected_rewards(instance), strict=True),
-            zip(*instance.cost, strict=True),
+        if sharing is None:
+            values = zip(*expected_rewards(instance), strict=True)
+            costs = zip(*instance.cost, strict=True)
+            self.tasks = [Lines(*pair) for pair in zip(values, costs, strict=True)]
+        else:
+            self.tasks = sharing.tasks
+        # The bits of the notion's own numbers, which are in every program.
+        self.notion_bits = bits(self.epsilon, self.budget or 0, *notion.weights or ())
+        if not notion.is_named:
+            self.notion_bits += self.rows.longest
+        self.long = self.notion_bits + sum([x.scale.bit_length() for x in self.tasks]) > LONG_BITS
+        self.opt = (
+            sharing.opt if sharing else self.total([(max(x.welfare), x.scale) for x in self.tasks])
         )
-        self.tasks = [Lines(*pair) for pair in zip(values, costs, strict=True)]
-        self.long = sum([task.scale.bit_length() for task in self.tasks]) > LONG_BITS
-        self.opt = self.total([(max(task.welfare), task.scale) for task in self.tasks])
 
     def under(self, notion: Fairness) -> "SolverProblem":
         """The same instance under another notion."""
@@ -123,8 +127,8 @@ class SolverProblem:
         for task in self.tasks:
             below = task.scale.bit_length() - 1
             for agent, welfare in enumerate(task.welfare):
-                if welfare and found.setdefault(agent, bits := welfare.bit_length() - below) < bits:
-                    found[agent] = bits
+                if welfare and found.setdefault(agent, size := welfare.bit_length() - below) < size:
+                    found[agent] = size
         return found
 
     @cached_property

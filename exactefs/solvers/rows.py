@@ -7,6 +7,7 @@ from math import lcm
 from typing import NamedTuple
 
 from exactefs.model.fairness import Fairness, LinearRow, RowKey
+from proofs_check.work import bits
 
 MOST_SWAPPED_TERMS = 10**6  # past this, a look for twins would cost more than it can save
 
@@ -45,6 +46,12 @@ class WholeRows:
             tuple([(i, b.numerator * (per // b.denominator)) for i, b in row.subsidies]),
             constant + row.tolerance * (self.notion.epsilon or 0) if row.tolerance else constant,
         )
+
+    @cached_property
+    def longest(self) -> int:
+        """The bits of the longest row."""
+        rows = self.whole.values()
+        return max([bits(x.constant, *[y[-1] for y in x.views + x.subsidies]) for x in rows] + [0])
 
     def key(self, row: tuple[object, ...]) -> RowKey:
         """The notion's row that a row of a program stands on."""

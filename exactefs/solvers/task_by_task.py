@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
+from exactefs.constructions import round_target, sharp_price
 from exactefs.solvers.problem import ZERO, Lines, SolverProblem
 from proofs_check.contract import IndexedContract
-from proofs_check.paper.constructions import round_target, sharp_price
 
 Offer = tuple[int, Fraction]  # the owner and its share
 

@@ -27,7 +27,7 @@ SIZES = ((2, 1), (3, 1), (2, 2), (3, 2), (3, 2), (2, 3), (2, 3), (3, 3), (3, 3))
 LARGE_SIZES = ((2, 4), (2, 5), (3, 4), (4, 2), (4, 3))
 SETTINGS = ("efs", "budget", "ef", "eps-ef", "ef1", "efx", "none")
 WEIGHTED = ("efs", "eps-efs", "ef1", "efx", "props", "eqs", "condition")
-SETTINGS += ("prop", "eq", *(f"weighted-{name}" for name in WEIGHTED))
+SETTINGS += ("prop", "eq", "favourite", *(f"weighted-{name}" for name in WEIGHTED))
 
 
 class Game(NamedTuple):
@@ -47,6 +47,9 @@ def game(setting, seed, large=False):
     fairness, n = setting.removeprefix("weighted-").replace("budget", "efs"), len(instance.agents)
     if fairness == "condition":
         fairness = random_condition(random, n)
+    if fairness == "favourite":  # the rows tell one agent from its twins
+        lot = "view({0}, {0})" + " + s({0})" * random.randrange(2)
+        fairness = f"{lot.format(random.randint(1, n))} >= 1/20 and 2*view(i, i) >= view(i, j)"
     amounts = {}
     if setting == "budget" or "eps-" in setting or ("s(" in fairness and random.random() < 0.3):
         amount = random.choice([F(0), F(1, 100), F(1, 30), F(1, 10), F(1, 4)])
@@ -248,23 +251,17 @@ def proof(first_line, tries, moves=None):
 
 
 def false_proof(played, tries, moves=None):
-    """An accepted certificate of a bound below the optimum, or of no contract. None may exist."""
+    """An accepted certificate for a bound just below the optimum. None must exist."""
     if played.optimum is None:
         return None
-    return proof(played.claiming(played.optimum - HAIR), tries, moves) or _denial(played)
-
-
-def _denial(played):
-    """A certificate that no contract exists. Only a bound above the optimum can be proved."""
-    lines = proof(played.claiming(played.optimum), 1) if played.optimum < 0 else None
-    return lines if lines and verdict(lines) == "infeasible" else None
+    return proof(played.claiming(played.optimum - HAIR), tries, moves)
 
 
 def true_proof(played, moves=None):
     """An accepted certificate for the optimum itself, or that no contract exists."""
-    if played.optimum is not None:
-        return proof(played.claiming(played.optimum), 1, moves)
     stated = read_header(played.first_line)
     floor = -subsidies_needed(stated.problem, certificate.Rule(stated).opt)
-    lines = proof(played.claiming(floor - 1), 1, moves)
-    return lines if lines and verdict(lines) == "infeasible" else None
+    lines = proof(
+        played.claiming(floor - 1 if played.optimum is None else played.optimum), 1, moves
+    )
+    return lines if lines and (verdict(lines) == "infeasible") == (played.optimum is None) else None

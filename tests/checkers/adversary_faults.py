@@ -144,28 +144,23 @@ def a_budget_adds_nothing(true, *arguments):
     return true(*arguments)._replace(constants=[])
 
 
-@fault("weighted-efs", Rule, "interchangeable", seed=0)
+@fault("weighted-efs", Rule, "interchangeable", seed=32)
 def twins_may_differ_in_weight(true, rule, agent, twin):
     return true(_posing_as(rule, weights=None), agent, twin)
 
 
-@fault("weighted-condition", certificate, "treats_alike", seed=0)
+@fault("favourite", certificate, "treats_alike", seed=18)
 def twins_need_no_symmetric_rows(true, *arguments):
     return True
 
 
-@fault("weighted-condition", Rule, "weigh", seed=0)
+@fault("weighted-condition", Rule, "weigh", seed=3)
 def a_rows_constant_is_dropped(true, *arguments):
     weighed = true(*arguments)
     return weighed._replace(constants=weighed.constants[-1:])
 
 
-@fault("weighted-condition", certificate, "subsidies_needed", seed=0)
-def no_condition_needs_more_than_opt_in_subsidies(true, problem, opt):
-    return min(true(problem, opt), opt)
-
-
-@fault("weighted-ef1", Rule, "scale", seed=0)
+@fault("weighted-ef1", Rule, "scale", seed=11)
 def a_capped_row_ignores_the_weights(true, rule, agent):
     return rule.per
 

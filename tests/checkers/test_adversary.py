@@ -31,5 +31,4 @@ def test_the_adversary_beats_an_unsound_rule(name):
     first = FAULTS[name].seed
     beaten = beaten_at(name, range(first, first + 1000))
     assert beaten is not None
-    assert verdict(beaten[1]).startswith("rejected: node") or "subsidies" in name
-    assert verdict(beaten[1]) != "infeasible"
+    assert verdict(beaten[1]).startswith("rejected: node")

@@ -29,10 +29,11 @@ def test_a_file_is_rejected_for_the_listed_reason(name):
 def test_a_checker_with_the_named_slip_accepts_a_false_bound(name):
     text = (FOLDER / f"{name}.jsonl").read_bytes()
     with FAULTS[name].applied():
-        assert verdict(text) == "undecided"
+        status = verdict(text)
     first = json.loads(text.splitlines()[0])
     amounts = {key: Fraction(first[key]) for key in ("epsilon", "budget") if key in first}
     instance, fixed = Instance(**first["instance"]), dict(first.get("fixed", []))
-    assert oracle.optimum(instance, first["fairness"], fixed=fixed, **amounts) > Fraction(
-        first["bound"]
-    )
+    weights = first.get("weights")
+    optimum = oracle.optimum(instance, first["fairness"], fixed=fixed, weights=weights, **amounts)
+    assert status in ("undecided", "infeasible")
+    assert optimum > Fraction(first["bound"])

@@ -9,7 +9,7 @@ from hypothesis import assume, given, settings, strategies as st
 from exactefs import solve
 from exactefs.paper.families import random_instance
 from exactefs.strategies import instances
-from proofs_check.contract import NOTIONS
+from proofs_check.fairness import FIRST_NOTIONS
 from tests.checkers.forgery import genuine, verdict
 from tests.support import epsilon_for, symmetric_instances
 
@@ -43,7 +43,7 @@ def mutated(random, nodes, n, m):
     return [*nodes[:at], node, *nodes[at + 1 :]]
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", FIRST_NOTIONS)
 @settings(max_examples=20)
 @given(
     instances(min_agents=2) | symmetric_instances(max_tasks=3) | TIERED,

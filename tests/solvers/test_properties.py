@@ -7,12 +7,12 @@ from hypothesis import given, settings, strategies as st
 from exactefs import Instance, solve
 from exactefs.model.instance import restricted
 from exactefs.strategies import instances
-from proofs_check.contract import NOTIONS
+from proofs_check.fairness import FIRST_NOTIONS
 from tests import oracle
 from tests.support import certified, epsilon_for, symmetric_instances
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", FIRST_NOTIONS)
 @settings(max_examples=40)
 @given(instances(min_agents=2) | symmetric_instances(max_tasks=3))
 def test_every_exact_method_agrees_with_z3(fairness, instance):
@@ -22,7 +22,7 @@ def test_every_exact_method_agrees_with_z3(fairness, instance):
         assert (solution.revenue, proved.status) == (expected, "optimal")
 
 
-@pytest.mark.parametrize("fairness", NOTIONS[:-1])
+@pytest.mark.parametrize("fairness", FIRST_NOTIONS[:-1])
 @settings(max_examples=15)
 @given(symmetric_instances(max_tasks=4))
 def test_skipping_twins_and_copies_loses_no_contract(fairness, instance):
@@ -31,7 +31,7 @@ def test_skipping_twins_and_copies_loses_no_contract(fairness, instance):
     assert (solution.revenue, proved.status) == (expected, "optimal")
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", FIRST_NOTIONS)
 @settings(max_examples=25)
 @given(instances(min_agents=2) | symmetric_instances(max_tasks=3), st.data())
 def test_fixed_owners_agree_with_z3(fairness, instance, data):
@@ -74,7 +74,7 @@ def test_weaker_notions_earn_more(instance):
     assert (rising[0], rising[-1]) == (ef, none)
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", FIRST_NOTIONS)
 @settings(max_examples=20)
 @given(instances(max_tasks=4), st.randoms(), st.sampled_from([F(7, 3), F(1, 10**30), F(10**30)]))
 def test_the_optimum_ignores_order_and_scales_with_money(fairness, instance, random, factor):

@@ -18,6 +18,7 @@ from proofs_check.algebra.syntax import (
     walk,
 )
 from proofs_check.algebra.syntax_text import as_text
+from proofs_check.work import spend
 
 MOST_STEPS, STEPS_A_PAIR = 400_000, 50  # of expansion, so that a checker can afford it too
 MOST_BITS = 40_000
@@ -211,6 +212,7 @@ class _Expansion:
         return number - 1
 
     def _step(self, node: Expression, number: Coefficient) -> None:
+        spend(1)  # a solver's meter may be its clock
         self.steps_left -= 1 + (bits := _bits(number)) ** 2 // 2**20
         if self.steps_left < 0 or bits > MOST_BITS:
             raise _too_large(node)

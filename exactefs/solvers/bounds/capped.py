@@ -84,9 +84,9 @@ def common_denominator(rows: Iterable[Row]) -> int:
 
 def holds(problem: SolverProblem, subproblem: Subproblem, row: Row) -> bool:
     """Does every fair contract in the subproblem satisfy the row?"""
-    viewer, holder, rule, n = row[0], row[1], problem.notion.leaves_out, problem.n
-    if rule is None:
+    if (rule := problem.notion.leaves_out) is None:
         return row in problem.rows.given
+    viewer, holder, n = row[0], row[1], problem.n
     if isinstance(row, CappedRow) and (row.each or row.fewest > 1):
         fewest, most = subproblem.bundle(holder, problem.m)
         return most * row.each <= row.cap if row.each else row.fewest <= fewest

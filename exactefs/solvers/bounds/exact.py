@@ -47,7 +47,8 @@ class ExactBounder:
         self.basis = Basis()
         bits = max([task.scale.bit_length() for task in problem.tasks])
         self.is_small = (
-            problem.n**2 * problem.m <= SMALL and problem.n * problem.m * bits <= SMALL_BITS
+            problem.n**2 * problem.m <= SMALL
+            and problem.n * problem.m * bits + problem.notion_bits <= SMALL_BITS
         )
         self.small: SmallPrograms | None = None
         # How often hints did not settle a subproblem ("simplex"), and each error that they raised.
@@ -87,12 +88,12 @@ class ExactBounder:
 
 def branches(point: MixedContract) -> dict[Division, float]:
     """A branch on the main holder of each task that has several."""
-    held: dict[int, dict[int, Fraction]] = {}
+    held: dict[int, dict[int, float]] = {}  # floats, since long fractions are slow to compare
     for (task, owner, _), weight in point.mix.items():
         parts = held.setdefault(task, {})
-        parts[owner] = parts[owner] + weight if owner in parts else weight
+        parts[owner] = parts.get(owner, 0.0) + float(weight)
     main = {k: max(sorted(parts), key=parts.__getitem__) for k, parts in held.items()}
-    return {Branch(k, j): float(held[k][j]) for k, j in sorted(main.items()) if len(held[k]) > 1}
+    return {Branch(k, j): held[k][j] for k, j in sorted(main.items()) if len(held[k]) > 1}
 
 
 def as_contract(problem: SolverProblem, point: MixedContract) -> IndexedContract | None:

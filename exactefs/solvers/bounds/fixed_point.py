@@ -1,6 +1,5 @@
 """Every column's numbers on a fixed-point grid, and a fast exact bound in 64-bit integers."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -9,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from exactefs.model.fairness import RowKey
 from exactefs.solvers.bounds.capped import CappedRow, Row, row_size
 from exactefs.solvers.bounds.multipliers import Bounded, Multipliers
 from exactefs.solvers.problem import STEP_BITS, SolverProblem
-from exactefs.solvers.rows import WholeRow
 
 FINE_BITS = 52  # what a double holds
 WEIGHT_BITS = 28  # times a gain's STEP_BITS, this stays well inside 64 bits
@@ -77,7 +76,7 @@ class Grid:
         self.steps = self.gains >> (FINE_BITS - STEP_BITS)  # the gains, in whole steps
         self.charges = lru_cache(CACHED_NUMBERS // self.steps[0].size)(self._charges)
         self._base = lru_cache(2)(self._revenues_times)
-        self.rounded = cache(lambda key: self._rounded(problem.rows.whole[key]))
+        self.rounded = cache(self._rounded)
         self._threshold: Fraction | None = None
         self._floor = self._spare = 0  # in steps: the threshold rounded down, and its spare up
 
@@ -94,7 +93,7 @@ class Grid:
         n, relieves, rounded = self.problem.n, self.problem.notion.leaves_out, self.rounded
         # [line, holder], flat: the subsidies, each viewer's gains, and each row's own charges.
         rates = [2**RATE_BITS - 1] * (n + n * n)
-        lines, zoomed, extra = [self.steps.ravel()], [], 0
+        lines, zoomed, extra, lift = [self.steps.ravel()], [], 0, 0
         for row, mu in suggested.items():
             if not (weight := round(mu * unit)) or (relieves and not self._fits(row)):
                 continue
@@ -110,14 +109,15 @@ class Grid:
                 rates[place] += weight * rate
             extra += weight * constant
             zoomed.append((row, weight, zoom))
+            if -zoom > lift:
+                lift = -zoom
         table = np.concatenate(lines) if len(lines) > 1 else lines[0]
-        whole = np.array(rates, np.int64)[n:].reshape(-1, n).T >> RATE_BITS
+        whole = (np.array(rates[n:], np.int64) >> RATE_BITS).reshape(-1, n).T
         by_column = np.dot(whole, table.reshape(whole.shape[1], -1)).reshape(self.steps.shape)
         by_column += self._base(unit)
         # Rounding took less than two steps off each revenue, and one off each owner's gain.
         own = max(0, *rates[n : n + n * n : n + 1]) >> RATE_BITS
         extra += self.problem.m * (2 * unit + own)
-        lift = -min([0, *[zoom for _, _, zoom in zoomed]])
         multipliers = Multipliers(unit << lift, {row: w << zoom + lift for row, w, zoom in zoomed})
         paid = max((max(rates[:n]) >> RATE_BITS) - unit, 0)
         return Values(multipliers, unit, by_column, np.maximum.reduce(by_column, 1), extra, paid)
@@ -146,22 +146,24 @@ class Grid:
             self._spare = -(-self.problem.spare(threshold) // self.problem.step)
         return values.extra + values.subsidy_rate * self._spare
 
-    def _rounded(self, row: WholeRow) -> RoundedRow:
-        n, per, zooms, most = self.problem.n, self.problem.rows.per, self.zooms, max(self.zooms)
-        # Each rate on a magnified gain or a subsidy, over `per << most`, by its place.
-        rates = [(n + i * n + j, rate << most - zooms[i]) for i, j, rate in row.views]
-        totals = Counter[tuple[int, bool]]()  # by holder and sign
+    def _rounded(self, key: RowKey) -> RoundedRow:
+        n, zooms, (views, subsidies, constant) = self.problem.n, self.zooms, self.problem.rows[key]
+        # Each rate on a magnified gain or a subsidy, over `per`, by its place.
+        per = self.problem.rows.per << (most := max(zooms))
+        rates = [(n + i * n + j, rate << most - zooms[i]) for i, j, rate in views]
+        against = [0] * n  # [holder]; only the one rate on its own gain can be positive
         for place, rate in rates:
-            totals[place % n, rate > 0] += abs(rate)
-        paid = [(agent, rate << most) for agent, rate in row.subsidies]
-        per <<= most
-        largest = max([*totals.values(), *(abs(rate) for _, rate in paid)], default=per)
+            if rate < 0:
+                against[place % n] -= rate
+        rates += [(agent, rate << most) for agent, rate in subsidies]
+        largest = max(against + [abs(rate) for _, rate in rates]) or per
         zoom = per.bit_length() - largest.bit_length()
         zoom -= largest << max(zoom, 0) > per << max(-zoom, 0)
-        up, down = 1 << max(zoom, 0), 1 << max(-zoom, 0)
-        rates = [(at, -((-rate * up << RATE_BITS) // (per * down))) for at, rate in rates + paid]
-        constant = row.constant and -(-row.constant * up // (self.problem.step * down))
-        return RoundedRow(zoom, rates, max(int(constant), NEVER))
+        up, down = (1 << zoom, 1) if zoom >= 0 else (1, 1 << -zoom)
+        if constant:
+            constant = max(-(-constant * up // (self.problem.step * down)), NEVER)
+        rounded = [(at, -((-rate * up << RATE_BITS) // (per * down))) for at, rate in rates]
+        return RoundedRow(zoom, rounded, int(constant))
 
     def _fits(self, row: Row) -> bool:
         """Are the row's amounts in its viewer's steps?"""

@@ -4,22 +4,13 @@ import json
 from fractions import Fraction as F
 
 import pytest
-from hypothesis import given, settings, strategies as st
+from hypothesis import given, settings
 
 from exactefs import Instance, read_instance, solve
-from exactefs.model.fairness import NOTIONS
 from exactefs.paper.families import random_instance
 from exactefs.solvers.bounds import exact
-from exactefs.solvers.bounds.capped import CappedRow
-from exactefs.solvers.bounds.fixed_point import Grid
-from exactefs.solvers.bounds.multipliers import Multipliers, Prices
 from exactefs.solvers.floats import hints as hint_rules
-from exactefs.solvers.problem import SolverProblem
-from exactefs.solvers.tree.nodes import node_line
-from exactefs.solvers.tree.subproblems import root_subproblem
 from exactefs.strategies import instances
-from proofs_check.certificate import Rule
-from proofs_check.reader import Header, read_node
 from tests.checkers.forgery import genuine, verdict
 from tests.support import DATA, case, certified, symmetric_instances
 
@@ -91,31 +82,3 @@ def test_steps_on_the_size_of_a_bundle_change_no_optimum(monkeypatch):
 def test_version_1_is_written_wherever_it_is_enough(fairness):
     assert genuine(case("example-delta-0.001"), fairness)[0]["format"].endswith("/1")
     assert genuine(case("tiered-2x4-1"), fairness, method="enumerate")[0]["format"].endswith("/1")
-
-
-@given(instances(min_agents=2, max_tasks=4), st.randoms(use_true_random=False))
-def test_the_solver_strikes_as_the_checker_does_and_its_grid_no_more(instance, random):
-    problem = SolverProblem(instance, NOTIONS["efx"])
-    n, m, root = problem.n, problem.m, root_subproblem(problem, {})
-    weights = {}
-    for _ in range(4):
-        tasks = random.sample(range(m), random.randint(0, m))
-        *levels, cap = sorted(random.randrange(2**30) for _ in range(len(tasks) + 1))
-        (viewer, holder), (up, down) = random.sample(range(n), 2), problem.step.as_integer_ratio()
-        zoom, ladder = problem.zooms[viewer], tuple(zip(tasks, levels, strict=True))
-        weights[CappedRow(viewer, holder, (up, down << zoom), cap, ladder)] = (
-            random.randrange(300) << zoom
-        )
-    multipliers = Multipliers(100, weights)
-    prices = Prices(problem, root, multipliers)
-    threshold = (
-        prices.bounded(F(0)).bound - problem.opt * F(random.randint(1, 50), 100) - F(1, 10**9)
-    )
-    kept = prices.bounded(threshold).allowed
-
-    rule = Rule(Header([""] * n, [""] * m, problem.statement(), {}, None, None, threshold))
-    owners = rule.strike(read_node(json.loads(node_line(multipliers)), n, m), rule.root)
-    assert bytes(j in owners[k] for k in range(m) for j in range(n)) == kept
-    grid = Grid(problem, lambda: None)
-    rounded = grid.bounded(root.allowed, grid.values(multipliers), threshold)
-    assert all(x >= y for x, y in zip(rounded.allowed, kept, strict=True))

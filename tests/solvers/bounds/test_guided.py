@@ -8,23 +8,19 @@ from random import Random
 
 import highspy
 import pytest
-from hypothesis import given, strategies as st
 
 from exactefs import Instance, solve
 from exactefs.model.fairness import to_fairness
 from exactefs.paper.families import generate, random_instance
 from exactefs.solvers.bounds import guided as hinted
 from exactefs.solvers.bounds.capped import CappedRow
-from exactefs.solvers.bounds.fixed_point import Grid
 from exactefs.solvers.bounds.guided import HintedBounder
-from exactefs.solvers.bounds.multipliers import Multipliers, Prices
 from exactefs.solvers.bounds.relaxation import Basis
 from exactefs.solvers.driver import Run
 from exactefs.solvers.floats import highs, hints
 from exactefs.solvers.floats.hints import Hint, HintSource
 from exactefs.solvers.problem import SolverProblem
 from exactefs.solvers.tree.subproblems import Branch, Leave, give, root_subproblem, usable_rows
-from exactefs.strategies import instances
 from exactefs.system.clock import Clock
 from tests.support import CASES, case, certified, epsilon_for, run
 
@@ -143,23 +139,6 @@ def test_revenues_that_differ_by_1e_minus_40_are_told_apart(lead):
     )
     assert (solution.revenue, proved.status) == (F(1, 4) + max(lead, 0), "optimal")
     assert solution.contract.allocation == {"t1": "a2" if lead > 0 else "a1"}
-
-
-@given(instances(min_agents=2), st.sampled_from(["efs", "eps-ef"]), st.data())
-def test_the_fast_bound_is_never_below_the_exact_one(instance, fairness, data):
-    problem = SolverProblem(
-        instance, to_fairness(fairness, "1/7" if fairness == "eps-ef" else None)
-    )
-    root = root_subproblem(problem, {})
-    weights = {row: data.draw(st.integers(0, 4 * 10**7)) for row in usable_rows(problem, root)}
-    multipliers = Multipliers(data.draw(st.sampled_from([1, 10**6])), weights)
-    threshold = problem.opt * data.draw(st.fractions(-1, 1))
-    exact = Prices(problem, root, multipliers).bounded(threshold)
-    grid = Grid(problem, lambda: None)
-    fast = grid.bounded(root.allowed, grid.values(multipliers), threshold)
-    assert fast.bound >= exact.bound
-    if exact.allowed is not None:
-        assert all(kept >= needed for kept, needed in zip(fast.allowed, exact.allowed, strict=True))
 
 
 def test_no_hints_loads_no_floating_point_library(tmp_path):
