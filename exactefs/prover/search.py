@@ -115,7 +115,7 @@ class ProofSearch:
         obligation, wanted = self.obligation, self.obligation.wanted
         self.choices = self.choices or Choices(case, obligation)
         goals = [goal for goal in obligation.goals if is_open(goal, wanted)]
-        for effort in range(1, len(WORK) if thorough else 2):
+        for effort in range(2, len(WORK)) if thorough else [1]:
             if made := self.choices.made(goals, wanted, partial(self._up_to, case, effort), effort):
                 self.chosen = [made[0][x.variable] for x in wanted]
                 return proofs_of(obligation.goals_at(self.chosen), [*self.found, *made[1]])

@@ -15,7 +15,8 @@ from proofs_check.algebra.terms import RANGES, Term, is_unknown
 SampleValues = NDArray[np.float64]  # one for each point; nan where it is not known
 Points = NDArray[np.bool_]
 
-COUNT, TOLERANCE, LONGEST_RANGE, TABLE_SIZE = 1_500, 1e-8, 40, 41
+COUNT, TOLERANCE, TABLE_SIZE = 1_500, 1e-8, 41
+LONGEST_RANGE, SHORT_RANGE = 40, 8  # the second is for sums over an unknown sequence
 _GATHER = {"sum": np.add, "product": np.multiply, "best": np.maximum}
 
 
@@ -127,7 +128,8 @@ class Samples:
         outer = {v: self._atom(v, known) for v in self.algebra.free(body) - {bound}}
         total = np.full(COUNT, {"sum": 0.0, "product": 1.0, "best": -np.inf}[function])
         best = low
-        for offset in range(LONGEST_RANGE):
+        longest = SHORT_RANGE if _has_unknown(body) else LONGEST_RANGE
+        for offset in range(longest):
             if not (inside := low + offset <= high).any():
                 break
             value = self._settled(body, {**outer, bound: low + offset})
@@ -135,7 +137,7 @@ class Samples:
             total = np.where(inside, _GATHER[function](total, value), total)
         if function == "best":
             total = np.where(np.isfinite(total), best, np.nan)
-        return np.where(high - low < LONGEST_RANGE, total, np.nan)
+        return np.where(high - low < longest, total, np.nan)
 
     def _unknown(self, function: str, arguments: list[SampleValues]) -> SampleValues:
         """At each point a function of its own: the arguments' values pick from a random table."""
@@ -171,6 +173,11 @@ class Samples:
         # A few stray, since a lemma or an induction may look beyond the bounds.
         values = np.where(random.random(COUNT) < 0.05, random.integers(-3, 6, COUNT), values)
         return np.where(whole, np.rint(values), values)
+
+
+def _has_unknown(term: Term) -> bool:
+    atoms = (term.algebra.atoms[atom] for atom in term.atoms)
+    return any(is_unknown(x.function) or any(map(_has_unknown, x.arguments)) for x in atoms)
 
 
 def _applied(function: str, x: SampleValues, y: SampleValues | None = None) -> SampleValues:

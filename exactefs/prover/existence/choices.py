@@ -42,7 +42,7 @@ class Choices:
         ready = (x for x in wanted if not _is_solved_later(x.variable, goals, wanted))
         chosen = next(ready, wanted[0])
         variable, others = chosen.variable, [x for x in wanted if x != chosen]
-        held = [goal for goal in goals if any(holds(part, variable) for part in goal)]
+        held = [goal for goal in goals if any(holds(part.term, variable) for part in goal)]
 
         def with_(term: Term, plan: Plan | None) -> Made | None:
             proved, left = [], [goal for goal in goals if goal not in held]
@@ -72,6 +72,7 @@ class Choices:
                     self.case, self.suggest, goals, chosen.variable, self.parameters
                 )
                 yield from ((plan.threshold, plan) for plan in plans(approach, chosen.scope))
+                return
         allowed, seen = self.parameters.union(*(x.atoms for x in chosen.scope)), set()
         for term in chain(self._by_limits(goals, chosen, others), self._points(goals, chosen)):
             if term not in seen and self.algebra.free(term) <= allowed:
@@ -89,17 +90,18 @@ class Choices:
                 last = approach.goals[-1][-1].at(zero)
                 rest, *slopes = coefficients(last.term, min(chosen.variable.atoms))
                 needs(len(slopes) == 1, "a goal that is linear in it")
-                root = -rest * self.algebra.apply("inverse", slopes[0])
                 if zero:
-                    yield from approach.limits(root)
+                    yield from approach.limits(-rest * self.algebra.apply("inverse", slopes[0]))
                 else:
-                    scale = approach.scale(root) or self.algebra.term(3)
+                    ratio = _unsigned(rest) * self.algebra.apply("inverse", _unsigned(slopes[0]))
+                    scale = approach.scale(ratio) or self.algebra.term(3)
                     yield from (scale, scale * 10)
 
     def _points(self, goals: Sequence[Clause], chosen: Wanted) -> Iterator[Term]:
         """Where a goal's term is stationary or 0, and then places between and beside those."""
         algebra, w = self.algebra, chosen.variable
-        facts = dict.fromkeys(x for goal in goals for x in goal if holds(x, w))
+        yield from self._best_indices(goals, w)
+        facts = dict.fromkeys(x for goal in goals for x in goal if holds(x.term, w))
         linear = [coefficients(x.term, min(w.atoms)) for x in facts if _is_linear(x, w)]
         ends = [-rest * algebra.apply("inverse", slope) for rest, slope in linear]
         curved = [x.term for x in facts if not _is_linear(x, w) and x.relation != "integer"]
@@ -121,11 +123,23 @@ class Choices:
             gap = algebra.apply("abs", x - end)
             yield from ((x + end + gap * side) * Fraction(1, 2) for side in (1, -1))
         yield from ((x + y) * Fraction(1, 2) for x, y in combinations(ends, 2))
+        yield from (atom_term(algebra, atom) for atom in sorted(self.parameters))
         yield from (x + step for x in (*ends, algebra.term(0)) for step in (0, 1, -1))
+
+    def _best_indices(self, goals: Sequence[Clause], w: Term) -> Iterator[Term]:
+        """For an index at which some bound is to hold, the one at which it holds best."""
+        last = [goal[-1] for goal in goals]
+        if Fact(w, "integer") in last:
+            bounds = [x for x in last if _is_linear(x, w) and x.relation == ">="]
+            lows = [w - x.term for x in bounds if not holds(w - x.term, w)]
+            highs = [w + x.term for x in bounds if not holds(w + x.term, w)]
+            terms = [x.term for x in last if ">" in x.relation and not _is_linear(x, w)]
+            for term, low, high in product(terms, lows, highs):
+                yield self.algebra.apply("best", term, w, low, high)
 
 
 def is_open(goal: Clause, wanted: Sequence[Wanted]) -> bool:
-    return any(holds(part, x.variable) for part in goal for x in wanted)
+    return any(holds(part.term, x.variable) for part in goal for x in wanted)
 
 
 def proofs_of(goals: Sequence[Clause], proved: Sequence[Derivation]) -> list[Derivation]:
@@ -138,9 +152,15 @@ def proofs_of(goals: Sequence[Clause], proved: Sequence[Derivation]) -> list[Der
     return [next((x for x, clause in pairs if clause <= {*goal}), proved[0]) for goal in goals]
 
 
+def _unsigned(term: Term) -> Term:
+    """x for abs(x) or -abs(x), which sympy handles less well."""
+    atoms = [term.algebra.atoms[atom] for atom in term.atoms]
+    return atoms[0].arguments[0] if [x.function for x in atoms] == ["abs"] else term
+
+
 def _is_linear(fact: Fact, variable: Term) -> bool:
     parts = coefficients(fact.term, min(variable.atoms))
-    return len(parts) == 2 and not any(holds(Fact(part, "=="), variable) for part in parts)
+    return len(parts) == 2 and not any(holds(part, variable) for part in parts)
 
 
 def _is_solved_later(variable: Term, goals: Sequence[Clause], wanted: Sequence[Wanted]) -> bool:

@@ -5,14 +5,16 @@ holds no eps, and take the threshold 3 + 3/eps. Here the size is n, the start is
 the size itself and the scale is 3. Near a point, the size is one over the distance from it.
 """
 
-from collections.abc import Callable, Iterator, Sequence, Set
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import chain, islice
 from math import ceil
 from typing import NamedTuple
 
 from exactefs.prover.context.cases import Case
-from exactefs.prover.core.derivations import Derivation, added, lemma, suppose
+from exactefs.prover.core.derivations import Derivation, added, clash, lemma, suppose
 from exactefs.prover.core.errors import Inapplicable, needs
 from exactefs.prover.core.formulas import approximation
 from exactefs.prover.core.polynomials import atom_term, coefficients
@@ -23,6 +25,8 @@ from proofs_check.algebra.terms import Term
 ClauseProver = Callable[[Clause], Derivation | None]
 
 SIZE = "size#"  # the name of the variable in which limits are asked for
+# Not integers, so that a power is approximated rather than multiplied out.
+SIZES = [size + Fraction(1, 1_009) for size in (5, 30, 1_000, 30_000)]
 
 
 class Growth(NamedTuple):
@@ -43,8 +47,8 @@ class Approach:
     ) -> None:
         self.case, self.algebra, self.suggest, self.d = case, case.algebra, suggest, d
         self.parameters = parameters
-        self.goals = [goal for goal in goals if any(holds(part, d) for part in goal[:-1])]
-        guards = [part.term for goal in self.goals[-1:] for part in goal if holds(part, d)]
+        self.goals = [goal for goal in goals if any(holds(part.term, d) for part in goal[:-1])]
+        guards = [part.term for goal in self.goals[-1:] for part in goal if holds(part.term, d)]
         atoms = set[int]().union(*(guard.atoms for guard in guards)) - parameters - d.atoms
         moving = {atom for atom in atoms if not self.algebra.atoms[atom].function}
         slopes = [
@@ -72,7 +76,17 @@ class Approach:
         return [self.algebra.substitute(term, {self.x: place}) for place in self._places]
 
     def scale(self, term: Term) -> Term | None:
-        """Well above the size of the term's limit."""
+        """Well above the term's size, if that stays bounded. Numbers are quicker than sympy."""
+        with suppress(Inapplicable):
+            sizes = [
+                max(
+                    abs(approximation(self.algebra.substitute(x, {self.s: s}), 3))
+                    for x in self._by_size(term)
+                )
+                for s in map(self.algebra.term, SIZES)
+            ]
+            bounded = sizes[-1] <= sizes[-2] * Fraction(9, 8)
+            return self.algebra.term(ceil(2 * max(sizes)) + 1) if bounded else None
         return self._above(limits) if (limits := self.limits(term)) else None
 
     def _above(self, terms: Sequence[Term]) -> Term:
@@ -127,78 +141,93 @@ class Approach:
 
 
 class Plan(NamedTuple):
-    """A threshold, with the `floor` that the growth over the scale gives past the start."""
+    """Past the start, the goals hold with `level` for eps. Past the threshold, eps is milder."""
 
     approach: Approach
     threshold: Term
     start: Term
-    eps: Term | None = None
-    floor: Term | None = None
+    level: Mapping[Term, Term]
+    hints: Sequence[Fact] = ()  # bounds on single powers, which may help
 
     def prove(self, goal: Clause, prove: ClauseProver) -> Derivation | None:
-        """A goal that still holds the threshold's variable, first from the start on."""
-        approach, eps, algebra = self.approach, self.eps, self.approach.algebra
-        *guards, last = goal
-        passing = [x for x in guards if holds(x, approach.d) or (eps and holds(x, eps))]
+        """A goal that still holds the threshold's variable."""
+        approach, (*guards, last) = self.approach, goal
+        moved = {approach.d: self.threshold}
+        passing = [x for x in guards if any(holds(x.term, y) for y in (approach.d, *self.level))]
         others = [guard for guard in guards if guard not in passing]
-        past = [*others, *(guard.at({approach.d: self.threshold}) for guard in passing)]
-        if not holds(last, approach.x):
-            return prove((*past, last.at({approach.d: self.threshold})))
+        past = [*others, *(guard.at(moved) for guard in passing)]
+        if not holds(last.term, approach.x):
+            return prove((*past, last.at(moved)))
         line = approach.line
         started = Fact(line - self.start if approach.is_far else -line * self.start + 1, ">=")
-        bound = last
-        if eps and self.floor and holds(last, eps):
-            above = coefficients(last.term, min(eps.atoms))[1].constant == 1
-            level = algebra.apply("inverse", self.floor) if above else self.floor
-            bound = Fact(last.at({eps: level}).term, ">=")
-        if not (early := prove((*others, started.negated(), bound))):
-            return None
-        if started in early.hypotheses:
-            if not (late := prove((*past, started))) or late.fact != started:
-                return late
-            by = [late if x == started else suppose(x) for x in early.hypotheses]
-            early = lemma(early.fact, early, {}, by)
-        if early.fact != bound or bound == last:
-            return early
+        early = [*others, started.negated()]
+        if (bound := Fact(last.at(self.level).term, ">=")).term == last.term:
+            return _discharged(prove((*early, last)), past, [started], prove)
+        hints = [hint for hint in self.hints if prove((*early, hint))]
+        near = prove((*early, *(hint.negated() for hint in hints), bound))
+        near = _discharged(_discharged(near, early, hints, prove), past, [started], prove)
+        if not near or near.fact != bound:
+            return near
         rest = Fact(last.term - bound.term, ">")
         if not (small := prove((*past, rest))) or small.fact != rest:
             return small
-        return added(algebra, (1, early), (1, small)).noted("it is past the threshold")
+        return added(approach.algebra, (1, near), (1, small)).noted("it is past the threshold")
+
+
+def _discharged(
+    known: Derivation | None, guards: Sequence[Fact], facts: Sequence[Fact], prove: ClauseProver
+) -> Derivation | None:
+    """The same, no longer supposing these facts, each of which holds unless a guard does."""
+    for fact in facts:
+        if known and known.fact == fact.negated():
+            known = clash(known, suppose(fact))
+        if known and fact in known.hypotheses:
+            if not (reason := prove((*guards, fact))) or reason.fact != fact:
+                return reason
+            by = [reason if x == fact else suppose(x) for x in known.hypotheses]
+            known = lemma(known.fact, known, {}, by)
+    return known
 
 
 def plans(approach: Approach, scope: Sequence[Term]) -> Iterator[Plan]:
     """With the last variable of the scope as eps, if a goal compares a term with it."""
     algebra, last = approach.algebra, approach.goals[-1][-1]
-    eps = scope[-1] if scope and holds(last, scope[-1]) else None
+    inverse = partial(algebra.apply, "inverse")
+    eps = scope[-1] if scope and holds(last.term, scope[-1]) else None
 
     def threshold(size: Term) -> Term:
-        return size if approach.is_far else algebra.apply("inverse", size)
+        return size if approach.is_far else inverse(size)
 
     if eps is None:
-        yield from (Plan(approach, threshold(x), x) for x in approach.starts())
+        yield from (Plan(approach, threshold(x), x, {}) for x in approach.starts())
         return
     gap, slope = (parts := coefficients(last.term, min(eps.atoms)))[0], parts[-1].constant
     needs(len(parts) == 2 and slope in (1, -1), "a term that is compared with epsilon")
-    small, height = (
-        (gap, algebra.apply("inverse", eps)) if slope == 1 else (algebra.apply("inverse", gap), eps)
-    )
+    small, height = (gap, inverse(eps)) if slope == 1 else (inverse(gap), eps)
     growths = list(approach.growths(gap))
     found = ((x, scale) for x in growths if (scale := approach.scale(small * x.at(approach.size))))
-    for growth, scale in chain(islice(found, 2), ((x, algebra.term(10)) for x in growths[-3:])):
-        floor = growth.at(approach.size) * algebra.apply("inverse", scale)
+    guessed = [(x, algebra.term(10)) for x in growths[-3:] if algebra.free(gap) != approach.x.atoms]
+    for growth, scale in chain(islice(found, 2), guessed):
+        grown = growth.at(approach.size)
+        level = scale * inverse(grown) if slope == 1 else grown * inverse(scale)
+        hints = [
+            Fact(most * inverse(grown) - power, ">=")
+            for power in (atom_term(algebra, atom) for atom in sorted(gap.atoms))
+            if slope == 1 and approach.case.function_of(power) in ("power", "exp")
+            if len(gap.coefficients) > 2 and (most := approach.scale(power * grown))
+        ]
         for start in approach.starts():
-            yield Plan(
-                approach, threshold(start + growth.reaching(scale * height)), start, eps, floor
-            )
+            reach = start + growth.reaching(scale * height)
+            yield Plan(approach, threshold(reach), start, {eps: level}, hints)
 
 
 def _geometric(rate: Term) -> Growth:
     apply = rate.algebra.apply
     return Growth(
         lambda size: apply("exp", size * rate),
-        lambda y: apply("log", y + 1) * apply("inverse", rate),
+        lambda y: y * apply("inverse", rate),
     )
 
 
-def holds(fact: Fact, variable: Term) -> bool:
-    return variable.atoms <= variable.algebra.free(fact.term)
+def holds(term: Term, variable: Term) -> bool:
+    return variable.atoms <= variable.algebra.free(term)

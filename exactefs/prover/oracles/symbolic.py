@@ -11,7 +11,7 @@ from types import FrameType
 from typing import Any
 
 from exactefs.prover.core.effort import Workspace
-from exactefs.prover.core.errors import OutOfTime
+from exactefs.prover.core.errors import OutOfTime, needs
 from exactefs.prover.core.polynomials import atom_term, monomials
 from proofs_check.algebra.terms import Term
 
@@ -116,6 +116,7 @@ class Suggestions:
             parts = [self._written(argument) for argument in arguments]
             if function in ("sum", "product"):
                 return getattr(sympy, function.title())(parts[0], tuple(parts[1:]))
+            needs(function in ("", "inverse", *_FUNCTIONS), "a formula")
             if function in _FUNCTIONS:
                 return getattr(sympy, _FUNCTIONS[function])(*parts)
             return 1 / parts[0] if function == "inverse" else self._symbol(atom)
