@@ -13,6 +13,7 @@ from exactefs.prover.core.polynomials import (
     common_factor,
     degree,
     division,
+    factors,
     grouped,
 )
 from exactefs.prover.goals.goal import Goal
@@ -63,8 +64,7 @@ def with_lemmas(case: Case, goal: Goal) -> Derivation | None:
     """Prove the goal in a case that knows more about one of its ranges."""
     needs(goal.inductive, "a goal that is no step of another")
     term = case.forms.cleared(goal.fact)[0].term
-    atoms = [x for t in (term, *case.facts.equations) for x in atoms_of(case, t, "sum", "product")]
-    atoms = [atom for atom in sorted(set(atoms)) if ("lemmas", atom) not in case.memory.used]
+    atoms = _untried(case, [term, *case.facts.equations]) or _untried(case, [*case.facts.signs])
     needs(0 < len(atoms) <= MAX_RANGES, f"1 to {MAX_RANGES} sums or products")
     found = Range(case, goal, atoms[0])
     for known in _lemmas(found, term, goal.fact.relation):
@@ -75,6 +75,11 @@ def with_lemmas(case: Case, goal: Goal) -> Derivation | None:
         if known and known.fact.relation == "==":
             break
     return None
+
+
+def _untried(case: Case, terms: list[Term]) -> list[int]:
+    atoms = {x for term in terms for x in atoms_of(case, term, "sum", "product")}
+    return [atom for atom in sorted(atoms) if ("lemmas", atom) not in case.memory.used]
 
 
 def _lemmas(found: Range, goal: Term, relation: str) -> Iterator[Derivation | None]:
@@ -101,16 +106,14 @@ def _lemmas(found: Range, goal: Term, relation: str) -> Iterator[Derivation | No
 
 def _closed_form(found: Range) -> Derivation | None:
     algebra, m = found.algebra, found.m
-    top, bottom, _ = found.inside.forms.normal(found.body)
+    top, bottom, _ = found.inside.assuming(Fact(found.high - m, ">=")).forms.normal(found.body)
     varying = {x for x in top.atoms - m.atoms if found.holds_m(atom_term(algebra, x))}
     if found.function == "product":
         above, below, shifted = shift_free_parts(top, bottom, m)
         below, above, unshifted = shift_free_parts(below, above, m)
         shifted *= algebra.apply("inverse", unshifted)
-        rate = above * algebra.apply("inverse", below)
-        if found.holds_m(rate):
-            return None
-        whole = algebra.apply("power", rate, m - found.low + 1) * found.at(shifted, m + 1)
+        rising, rate = _factorials(found, above, below)
+        whole = algebra.apply("power", rate, m - found.low + 1) * found.at(shifted, m + 1) * rising
         whole *= algebra.apply("inverse", found.at(shifted, found.low))
     else:
         whole = algebra.term(0)
@@ -123,6 +126,29 @@ def _closed_form(found: Range) -> Derivation | None:
             before = above * algebra.apply("inverse", below)
             whole += found.at(before, m + 1) - found.at(before, found.low)
     return found.proved(found.partial - whole, "==")
+
+
+def _factorials(found: Range, above: Term, below: Term) -> tuple[Term, Term]:
+    """The product of the quotient's factors m + c and c - m, and the factors that lack m."""
+    algebra, m = found.algebra, found.m
+    whole = rate = algebra.term(1)
+    for term, side in ((above, 1), (below, -1)):
+        number, parts = factors(term)
+        rate *= number**side
+        for part, count in parts:
+            exponent = algebra.term(side * count)
+            if not found.holds_m(part):
+                rate *= algebra.apply("power", part, exponent)
+                continue
+            if not found.case.evident(Fact(found.at(part, found.high), ">")):
+                part, rate = -part, rate * (-1) ** count
+            slope, first = (found.at(part, m + 1) - part).constant, found.at(part, found.low)
+            needs(slope in (1, -1), "factors that are consecutive integers")
+            large, small = (part, first - 1) if slope == 1 else (first, part - 1)
+            quotient = algebra.apply("factorial", large)
+            quotient *= algebra.apply("inverse", algebra.apply("factorial", small))
+            whole *= algebra.apply("power", quotient, exponent)
+    return whole, rate
 
 
 def _binomial_theorem(found: Range) -> Derivation | None:

@@ -9,7 +9,7 @@ from exactefs.prover.core.errors import Inapplicable, NeedsCases
 from exactefs.prover.goals.goal import Goal
 from exactefs.prover.sequences.atoms import arguments_of, calls
 from exactefs.prover.sequences.instances import Universal, instantiated
-from exactefs.prover.sequences.spans import Span, plainly
+from exactefs.prover.sequences.spans import Span, plainly, without
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Term
 
@@ -17,14 +17,17 @@ MAX_PRODUCTS = 4
 
 
 def product_bounds(
-    case: Case, goal: Goal, term: Term, universals: Sequence[Universal]
+    case: Case,
+    goal: Goal,
+    products: Sequence[Term],
+    terms: Sequence[Term],
+    universals: Sequence[Universal],
 ) -> Iterator[Derivation]:
-    terms = [term, *(known.term for known in case.facts)]
-    for product in calls(terms, "product")[:MAX_PRODUCTS]:
+    """`terms` are what the goal and the case hold, and tell which bounds could be of use."""
+    case = without(case, lambda term: calls([term], "sum", "product"))
+    for product in products[:MAX_PRODUCTS]:
         _, _, low, high = arguments_of(product)
-        if ("bounded", product) not in case.memory.used and plainly(
-            case, Fact(high - low + 1, ">=")
-        ):
+        if plainly(case, Fact(high - low + 1, ">=")):
             span = Span(case, low, high)
             factor = span.term_of(product)
             inside = instantiated(span.inside, universals, [factor]).case
@@ -61,7 +64,6 @@ class _Product:
 
 
 def _bounds(product: _Product, terms: Sequence[Term]) -> Iterator[Derivation | None]:
-    """`terms` are what the goal and the case hold, and tell which bounds could be of use."""
     span, sign, algebra = product.span, product.sign, product.span.algebra
     factor, one = sign.term, algebra.term(1)
     yield product.compared(1, algebra.term(0), sign.fact.relation)

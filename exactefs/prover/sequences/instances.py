@@ -70,10 +70,14 @@ def instantiated(
     present = set(applications(known, into_ranges=False))
     allowed = {x for _, x in indices(known) if deep or ("brought", x) not in case.memory.used}
     allowed |= {x for _, x in indices(terms)}
+    extremes = [
+        x for x in calls(known, "best") if x in allowed or ("brought", x) not in case.memory.used
+    ]
+    rules = [*universals, *_largest(case, extremes)]
     for _ in range(MAX_ROUNDS):
-        found = [*_about_best(case, known), *_congruences(case, present, questions)]
+        found = [*_about_best(case, extremes), *_congruences(case, present, questions)]
         filled = _filled(known, allowed)
-        for rule in (*universals, *_largest(case, known)):
+        for rule in rules:
             for values in islice(_choices(case, rule, filled, terms), MAX_INSTANCES):
                 key = ("instance", (rule.clause, *values.values()))
                 if key not in case.memory.used:
@@ -204,10 +208,10 @@ def _congruences(case: Case, present: set[Term], questions: dict[Fact, int]) -> 
     return found
 
 
-def _best_laws(case: Case, terms: Sequence[Term]) -> Iterator[dict[str, Term]]:
+def _best_laws(case: Case, extremes: Sequence[Term]) -> Iterator[dict[str, Term]]:
     """What each law about an index of a largest term is told."""
     hole = case.algebra.variable("k#best")
-    for best in calls(terms, "best"):
+    for best in extremes:
         body, index, low, high = arguments_of(best)
         yield {
             "m": low,
@@ -217,17 +221,17 @@ def _best_laws(case: Case, terms: Sequence[Term]) -> Iterator[dict[str, Term]]:
         }
 
 
-def _about_best(case: Case, terms: Sequence[Term]) -> Iterator[Derivation]:
-    for values, name in product(_best_laws(case, terms), ("integer", "first", "last")):
+def _about_best(case: Case, extremes: Sequence[Term]) -> Iterator[Derivation]:
+    for values, name in product(_best_laws(case, extremes), ("integer", "first", "last")):
         *failures, conclusion = instance(case.algebra, f"best-{name}", values)
         reasons = [plainly(case, fact.negated()) for fact in failures]
         if all(reasons):
             yield by_law(conclusion, f"best-{name}", values, list(filter(None, reasons)))
 
 
-def _largest(case: Case, terms: Sequence[Term]) -> Iterator[Universal]:
+def _largest(case: Case, extremes: Sequence[Term]) -> Iterator[Universal]:
     j = case.algebra.variable("j#best")
-    for values in _best_laws(case, terms):
+    for values in _best_laws(case, extremes):
         *failures, conclusion = instance(case.algebra, "best-largest", {**values, "j": j})
         by = [suppose(fact.negated()) for fact in failures if not fact.is_absurd]
         proved = by_law(conclusion, "best-largest", {**values, "j": j}, by)

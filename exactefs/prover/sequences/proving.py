@@ -12,9 +12,8 @@ from exactefs.prover.core.errors import Inapplicable, NeedsCases, needs
 from exactefs.prover.core.polynomials import atom_term
 from exactefs.prover.goals import contradiction, tactics
 from exactefs.prover.goals.goal import Goal
-from exactefs.prover.sequences import recurrences, termwise
+from exactefs.prover.sequences import lemmas, recurrences, termwise
 from exactefs.prover.sequences.atoms import applications, calls, function_of, has_unknown
-from exactefs.prover.sequences.cauchy_schwarz import cauchy_schwarz
 from exactefs.prover.sequences.factors import product_bounds
 from exactefs.prover.sequences.instances import Instances, assumed, at_ends, instantiated, universal
 from exactefs.prover.sequences.linearity import Linearity
@@ -55,7 +54,7 @@ class Sequences:
         usual = not has_unknown(*self.terms) and "best" not in functions
         if usual and (known := tactics.prove_clause(case, clause, effort)):
             return known
-        if usual and not self.universals and not (effort and clause and "sum" in functions):
+        if usual and not self.universals and not (effort == 1 and clause and "sum" in functions):
             return None
         case = self._root(case)
         if len(clause) > 1 and (known := next(filter(None, map(case.evident, clause)), None)):
@@ -64,7 +63,7 @@ class Sequences:
         *others, last = parts or [absurdity(case.algebra)]
         for other in others:
             case = case.assuming(other.negated(), "suppose so")
-        known = self.solve(case, Goal(last, effort, True, self.solve))
+        known = self.solve(case, Goal(last, effort, not usual, self.solve))
         if known and not usual:
             self._keep(known, clause)
         return known
@@ -101,30 +100,41 @@ class Sequences:
         case.facts.failures[key] = -1 if known else goal.effort
         return known
 
-    def _solve(self, case: Case, goal: Goal) -> Derivation | None:
-        """Instances first, since the goal's normal form may need them, and then at that form."""
-        fact, terms = goal.fact, [goal.fact.term]
-        while True:
-            case = self._instances(case, terms).case
-            try:
-                term = contradiction.cleared(case, fact).term
-                break
-            except NeedsCases as split:
-                if split.fact.term in terms:
-                    return by_cases(case, split.fact, fact, goal.prove)
-                terms.append(split.fact.term)
-        case, questions = self._instances(case, [fact.term, term], deep=goal.effort > 1)
-        if known := case.evident(fact):
+    def _solve(self, bare: Case, goal: Goal) -> Derivation | None:
+        try:
+            case, term, questions = self._prepared(bare, goal)
+        except NeedsCases as split:
+            return by_cases(bare, split.fact, goal.fact, goal.prove)
+        if known := case.evident(goal.fact):
             return known
         for _, on in case.waiting:
             if calls([on.term], "sum") or _is_about_indices(case, on):
-                return by_cases(case, on, fact, goal.prove)
-        state = _State(self, case, goal, term, questions)
+                return by_cases(bare, on, goal.fact, goal.prove)
+        state = _State(self, bare, case, goal, term, questions)
         for name, _, tactic in (row for row in TACTICS if row[1] <= goal.effort):
             run, work = partial(tactic, state), 2 * WORK[max(goal.effort, 1)]
-            if known := case.algebra.attempt(name, fact, goal.effort, work, run)[0]:
+            if known := case.algebra.attempt(name, goal.fact, goal.effort, work, run)[0]:
                 return known
         return None
+
+    def _prepared(self, case: Case, goal: Goal) -> tuple[Case, Term, list[Fact]]:
+        """The goal's normal form, with the instances that this needs and those that it suggests."""
+        terms = [goal.fact.term]
+        parts = applications(terms, into_ranges=False)
+        _meet(case, [x for x in parts if not has_unknown(x)])  # which is quicker with few facts
+        while True:
+            case = self._instances(case, terms).case
+            try:
+                # So that exp(sum to n + 1) finds the sum to n already met.
+                _meet(case, calls(terms, "sum", "product"))
+                term = contradiction.cleared(case, goal.fact).term
+            except NeedsCases as split:
+                if split.fact.term in terms:
+                    raise
+                terms.append(split.fact.term)
+            else:
+                case, questions = self._instances(case, [terms[0], term], deep=goal.effort > 1)
+                return case, term, questions
 
     def _instances(self, case: Case, terms: list[Term], deep: bool = False) -> Instances:
         case, questions = instantiated(case.copy(), self.universals, terms, deep)
@@ -133,13 +143,19 @@ class Sequences:
 
 
 class _State:
-    """One goal. `richer` is its case with all the facts that the tactics have found so far."""
+    """One goal. Its case is `bare`, then has instances, and is `richer` by what tactics find."""
 
     def __init__(
-        self, owner: Sequences, case: Case, goal: Goal, term: Term, questions: list[Fact]
+        self,
+        owner: Sequences,
+        bare: Case,
+        case: Case,
+        goal: Goal,
+        term: Term,
+        questions: list[Fact],
     ) -> None:
         self.universals, self.instances = owner.universals, owner._instances
-        self.case = self.richer = case
+        self.bare, self.case, self.richer = bare, case, case
         self.goal, self.term, self.questions = goal, term, questions
 
     def learn(self, facts: Iterable[Derivation]) -> Derivation | None:
@@ -162,12 +178,32 @@ class _State:
 
 
 def _by_product_bounds(state: _State) -> Derivation | None:
-    products = calls([state.term, *(known.term for known in state.case.facts)], "product")
+    terms, used = [state.term, *(known.term for known in state.case.facts)], state.case.memory.used
+    products = [x for x in calls(terms, "product") if ("bounded", x) not in used]
     needs(products, "a product")
-    known = state.learn(product_bounds(state.case, state.goal, state.term, state.universals))
+    used |= {("bounded", product) for product in products}
+    known = state.learn(product_bounds(state.case, state.goal, products, terms, state.universals))
     state.case = state.richer  # a bound may have brought a sum
-    state.case.memory.used |= {("bounded", product) for product in products}
     return known
+
+
+def _by_swapping(state: _State) -> Derivation | None:
+    """A double sum in its other order. The new inner sums may be ones of which more is known."""
+    doubles = [x for x in termwise.sums_in(state.richer, state.term) if lemmas.is_double(x)]
+    needs(doubles, "a sum of sums")
+    known = state.learn(lemmas.swapped(state.richer, double) for double in doubles)
+    state.case = state.richer
+    return known or state.over(termwise.known_terms)
+
+
+def _by_cauchy_schwarz(state: _State) -> Derivation | None:
+    before = state.richer
+    known = state.over(lemmas.cauchy_schwarz)
+    return known or (None if state.richer is before else _usual(state.richer, state.goal, 1))
+
+
+def _by_jensen(state: _State) -> Derivation | None:
+    return state.over(partial(lemmas.jensen, case=state.richer))
 
 
 def _by_needed_terms(state: _State, fine: bool = False) -> Derivation | None:
@@ -188,7 +224,7 @@ def _by_ends(state: _State) -> Derivation | None:
 def _by_induction(state: _State, early: bool) -> Derivation | None:
     """It comes early where an assumption leads from one index to the next."""
     needs(any(map(recurrences.is_recurrence, state.universals)) == early, "its other turn")
-    return recurrences.by_induction(state.case, state.goal, state.universals)
+    return recurrences.by_induction(state.bare, state.goal, state.universals)
 
 
 def _by_question(state: _State) -> Derivation | None:
@@ -202,6 +238,12 @@ def _by_question(state: _State) -> Derivation | None:
             case.memory.used.add(("asked", on))
             return by_cases(case, on, goal.fact, goal.needing(goal.fact).prove)
     raise Inapplicable("needs an instance with an open condition")
+
+
+def _meet(case: Case, applications: Iterable[Term]) -> None:
+    for application in applications:
+        with suppress(Inapplicable):
+            case.forms.normal(application)
 
 
 def _is_about_indices(case: Case, fact: Fact) -> bool:
@@ -225,8 +267,10 @@ TACTICS: list[tuple[str, int, Callable[[_State], Derivation | None]]] = [
     ("instances at the ends", 0, _by_ends),
     ("recurrence", 1, partial(_by_induction, early=True)),
     ("sums beside an index", 1, lambda state: state.over(termwise.known_terms, fine=True)),
-    ("Cauchy-Schwarz", 1, lambda state: state.over(cauchy_schwarz)),
+    ("other order of summing", 1, _by_swapping),
+    ("Cauchy-Schwarz", 1, _by_cauchy_schwarz),
     ("term by term", 1, _by_needed_terms),
+    ("Jensen", 1, _by_jensen),
     ("term by term beside an index", 2, partial(_by_needed_terms, fine=True)),
     ("order of sums", 2, _by_compared_terms),
     ("with these facts", 0, lambda state: _usual(state.richer, state.goal, state.goal.effort)),

@@ -115,12 +115,9 @@ def _counting(term: Term, n: Term, value: Term) -> Term:
 
 
 def is_recurrence(rule: Universal) -> bool:
-    """Whether it has one sequence at two places, as a[j + 1] <= 2*a[j] does."""
-    return any(
-        slot == other and (x - y).atoms != x.atoms | y.atoms
-        for (slot, x), (other, y) in combinations(rule.slots, 2)
-        if x != y
-    )
+    """Whether it leads from one index to another, as a[j + 1] <= 2*b[j] does."""
+    places = [x for _, x in rule.slots if any(depends(x, j) for j in rule.variables)]
+    return any((x - y).constant for x, y in combinations(places, 2))
 
 
 def _upper_bounds(case: Case, n: Term) -> Iterator[Term]:

@@ -6,9 +6,9 @@ from functools import cached_property
 from itertools import count
 
 from exactefs.prover.context.cases import Case
-from exactefs.prover.core.derivations import Derivation, combine, lemma, suppose
+from exactefs.prover.core.derivations import Derivation, combine, lemma, restated, squeezed, suppose
 from exactefs.prover.core.errors import Inapplicable, NeedsCases
-from exactefs.prover.core.polynomials import degree, primitive
+from exactefs.prover.core.polynomials import canonical, degree, primitive
 from exactefs.prover.signs.products import KnownProduct, related, solved
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Operand, Term
@@ -46,22 +46,35 @@ def plainly(case: Case, fact: Fact) -> Derivation | None:
 
     Most questions here are of that kind and have the answer no, which is the costly one.
     """
-    if fact in case.premises or ">" not in fact.relation:
+    if fact in case.premises or fact.relation in ("integer", "fractional"):
         return case.evident(fact)
     if ("plain", fact) in case.facts.failures:
         return None
     with suppress(NeedsCases, Inapplicable):
         (term, relation), back = case.forms.cleared(fact)
-        if degree(term) != 1 or case.facts.recalled(primitive(term), relation == ">"):
-            return case.evident(fact)
-        strict = relation == ">"
-        if case.facts.may_hold(term, strict) and (known := _linear(case, Fact(term, relation))):
-            return back(known)
+        if degree(term) != 1 or case.facts.absurd:
+            known = case.evident(Fact(term, relation))
+        elif relation == "==":
+            above = _linear(case, Fact(term, ">="))
+            below = above and _linear(case, Fact(-term, ">="))
+            known = squeezed(above, below) if above and below else None
+        elif relation == "!=":
+            known = case.facts.nonzeros.get(canonical(term))
+            known = known or _linear(case, Fact(term, ">")) or _linear(case, Fact(-term, ">"))
+        else:
+            known = _linear(case, Fact(term, relation))
+        if known:
+            return back(restated(known, Fact(term, relation)))
     case.facts.failures["plain", fact] = 0
     return None
 
 
 def _linear(case: Case, fact: Fact) -> Derivation | None:
+    strict = fact.relation == ">"
+    if known := case.facts.recalled(primitive(fact.term), strict):
+        return restated(known, fact)
+    if not case.facts.may_hold(fact.term, strict):
+        return None
     signs, equations = ([x for x in xs if degree(x.term) == 1] for xs in related(case, fact.term))
     one, denial = case.algebra.term(1), suppose(fact.negated())
     columns = [KnownProduct(known.term, (known,)) for known in (*signs, denial)]

@@ -158,12 +158,12 @@ def _known(
     signs = [x for x in case.facts.signs.values() if depends(x.term, k)]
     equations = [x for x in case.facts.equations.values() if depends(x.term, k)]
     waiting = [x for x, _ in case.waiting if depends(x.term, k) and _adds_up(x)]
-    for body in stretch.bodies.values():
+    atoms = [atom_term(algebra, atom) for atom in sorted(_atoms(wanted))]
+    for body in dict.fromkeys([*stretch.bodies.values(), *atoms]):
         asked = (Fact(term, relation) for relation in (">", ">=") for term in (body, -body))
         signs += islice(filter(None, (plainly(case, fact) for fact in asked)), 1)
     signs = list({known.term: known for known in signs}.values())
     products = [added(algebra, (1, *pair)) for pair in combinations_with_replacement(signs, 2)]
-    atoms = [atom_term(algebra, atom) for atom in sorted(_atoms(wanted))]
     products += [combine(x.term * y, "==", (y, x)) for x in equations for y in atoms]
     useful = [x for x in signs if has_unknown(x.term) or x.term in wanted or -x.term in wanted]
     return [*useful, *equations, *waiting], products
@@ -190,8 +190,8 @@ def _atoms(terms: set[Term]) -> set[int]:
 
 
 def _is_covered(found: set[Term], wanted: set[Term]) -> bool:
-    """A new piece is let in only if it is one sequence, of which more may be known."""
-    return all(piece in wanted or as_atom(piece) is not None for piece in found)
+    """A new piece is let in only if it is one atom, of which more may be known, or has a sum."""
+    return all(x in wanted or as_atom(x) is not None or _has_sum(x) for x in found)
 
 
 def needed_terms(stretch: Stretch, goal: Fact) -> Iterator[Derivation]:
@@ -211,7 +211,10 @@ def needed_terms(stretch: Stretch, goal: Fact) -> Iterator[Derivation]:
     ]
     asked += [each for each, rest in near if _has_sum(rest) or rest.atoms]
     for term in dict.fromkeys(_stripped(case, x, span.k) for x in asked if depends(x, span.k)):
-        if known := _strongest(stretch, term, relation):
+        costly = stretch.goal.effort < 2 and any(
+            not depends(x, span.k) for x in calls([term], "sum")
+        )
+        if known := not costly and _strongest(stretch, term, relation):
             yield span.summed(known).noted(NOTE)
 
 
