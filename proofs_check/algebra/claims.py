@@ -77,9 +77,6 @@ class Obligation(NamedTuple):
     parameters: frozenset[int]
     wanted: list[Wanted]
 
-    def __iter__(self) -> Iterator[list[Clause]]:  # type: ignore[override]
-        return iter((self.given, self.goals))
-
     def goals_at(self, witnesses: Sequence[Term]) -> list[Clause]:
         require(len(witnesses) == len(self.wanted), "the statement needs other witnesses")
         values = {}

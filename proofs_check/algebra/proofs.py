@@ -65,7 +65,7 @@ def check_proof(lines: Iterable[Any]) -> Theorem:
             at += 1
         require(replay.finished, "the proof is cut off")
     except (Unsupported, TooLarge) as error:
-        raise Unsupported(f"line {at}: {error}") from None
+        raise Unsupported(f"line {at}: {error}".rstrip(".")) from None
     except Rejected as error:
         raise Rejected(f"line {at}: {error}") from None
     except RecursionError:

@@ -14,6 +14,7 @@ from exactefs.prover.goals import contradiction, tactics
 from exactefs.prover.goals.goal import Goal
 from exactefs.prover.sequences import lemmas, recurrences, termwise
 from exactefs.prover.sequences.atoms import applications, calls, function_of, has_unknown
+from exactefs.prover.sequences.chains import by_chain
 from exactefs.prover.sequences.factors import product_bounds
 from exactefs.prover.sequences.instances import Instances, assumed, at_ends, instantiated, universal
 from exactefs.prover.sequences.linearity import Linearity
@@ -22,6 +23,7 @@ from exactefs.prover.sequences.termwise import Stretch
 from proofs_check.algebra.claims import Clause, Fact, Obligation
 from proofs_check.algebra.terms import RANGES, Term
 
+QUICK = 60_000  # the work for a goal that should be plain
 MAX_SPLITS = 3  # on the conditions of instances, one within another, beyond the effort
 
 
@@ -105,7 +107,7 @@ class Sequences:
             case, term, questions = self._prepared(bare, goal)
         except NeedsCases as split:
             return by_cases(bare, split.fact, goal.fact, goal.prove)
-        if known := case.evident(goal.fact):
+        if known := _quickly(case, goal.fact):
             return known
         for _, on in case.waiting:
             if calls([on.term], "sum") or _is_about_indices(case, on):
@@ -167,7 +169,7 @@ class _State:
         if not found:
             return None
         self.richer = self.instances(extended(self.richer, found), [self.goal.fact.term]).case
-        return _usual(self.richer, self.goal, 0)
+        return _quickly(self.richer, self.goal.fact) or _usual(self.richer, self.goal, 0)
 
     def over(
         self, facts: Callable[[Stretch], Iterable[Derivation]], fine: bool = False
@@ -250,12 +252,23 @@ def _is_about_indices(case: Case, fact: Fact) -> bool:
     return not has_unknown(fact.term) and bool(case.facts.integer(fact.term))
 
 
+def _quickly(case: Case, fact: Fact) -> Derivation | None:
+    for method in (by_chain, Case.evident):
+        with case.algebra.limited_to(QUICK), suppress(NeedsCases, Inapplicable):
+            if known := method(case, fact):
+                return known
+    return None
+
+
 def _usual(case: Case, goal: Goal, effort: int) -> Derivation | None:
     """By the other tactics. Their inductions know nothing of a sequence, and are for other sums."""
     ranges = calls([goal.fact.term, *(known.term for known in case.facts)], "sum", "product")
     case.memory.used |= {("lemmas", min(x.atoms)) for x in ranges if has_unknown(x)}
     inductive = goal.inductive and (effort > 1 or not all(map(has_unknown, ranges)))
-    with case.algebra.limited_to(WORK[max(effort, 1)]), suppress(NeedsCases, Inapplicable):
+    with (
+        case.algebra.limited_to(WORK[effort] if effort else QUICK),
+        suppress(NeedsCases, Inapplicable),
+    ):
         return tactics.solve(case, Goal(goal.fact, effort, inductive, tactics.solve))
     return None
 

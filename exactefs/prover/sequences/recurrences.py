@@ -21,7 +21,7 @@ from exactefs.prover.sequences.atoms import (
     moving_atoms,
 )
 from exactefs.prover.sequences.instances import Universal, universal
-from exactefs.prover.sequences.spans import Span, extended, new_integer
+from exactefs.prover.sequences.spans import Span, extended, new_integer, plainly
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import RANGES, Term, is_unknown
 
@@ -82,7 +82,7 @@ def by_induction(case: Case, goal: Goal, universals: Sequence[Universal]) -> Der
     counters = [x for x in dict.fromkeys(variables) if Fact(x, "integer") in case.premises]
     needs(counters, "an integer in an index, or at the end of a range")
     zero = algebra.term(0)
-    courses = [(n, m, start, n) for n in counters[:3] for start in lower_bounds(case, n)]
+    courses = [(n, m, start, n) for n in counters[:3] for start in _starts(case, n)]
     courses += [(n, end - m, zero, end - n) for n in counters[:3] for end in _upper_bounds(case, n)]
     for n, value, start, at in courses:
         # Where an assumption has n as a number, as n*W[i] does, the goal's n may be that too.
@@ -118,6 +118,14 @@ def is_recurrence(rule: Universal) -> bool:
     """Whether it leads from one index to another, as a[j + 1] <= 2*b[j] does."""
     places = [x for _, x in rule.slots if any(depends(x, j) for j in rule.variables)]
     return any((x - y).constant for x, y in combinations(places, 2))
+
+
+def _starts(case: Case, n: Term) -> list[Term]:
+    """The first index of which something is known, such as that of W[0], is the likeliest."""
+    known = (x.constant for _, x in indices(fact.term for fact in case.premises))
+    numbers = sorted(x for x in known if x is not None and x.denominator == 1)
+    first = [x for x in map(case.algebra.term, numbers[:1]) if plainly(case, Fact(n - x, ">="))]
+    return list(dict.fromkeys([*first, *lower_bounds(case, n)]))
 
 
 def _upper_bounds(case: Case, n: Term) -> Iterator[Term]:

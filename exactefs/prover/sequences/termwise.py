@@ -130,6 +130,8 @@ def known_terms(stretch: Stretch) -> Iterator[Derivation]:
     singles, products = _known(stretch, stretch.inside, wanted)
     pending: dict[Fact, Derivation | None] = {x.fact: x for x in singles}
     later: dict[Fact, Derivation | None] = {x.fact: x for x in products}
+    for size in calls(wanted, "abs"):  # which has no normal form without cases
+        pending |= {Fact(size + arguments_of(size)[0] * side, ">="): None for side in (1, -1)}
     for weight, branch in _memberships(stretch):
         pending[Fact(weight, ">=")] = None
         for facts, found in zip((pending, later), _known(stretch, branch, wanted), strict=True):
