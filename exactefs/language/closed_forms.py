@@ -1,21 +1,22 @@
 """Real numbers kept as the formula that made them, and the exact sign of such a formula.
 
 Interval arithmetic finds every sign but 0. A formula of roots is 0 once it is smaller than any
-such formula that is not. One with logarithms or exponentials is 0 if sympy cancels it.
+such formula that is not. One with logarithms or exponentials is 0 if its parts cancel.
 """
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
 from math import prod
 from typing import Any, Literal
 
+from exactefs.language.exponentials import Expansion, Sum, TooLong, number, total
 from proofs_check.algebra.syntax import ExpressionError, TooLarge
 
 FIRST_BITS, SUSPICIOUS_BITS, MOST_BITS = 128, 512, 1 << 17
 MOST_WORK = 1 << 24  # bits times parts
-MOST_EXPANDED = 2_000  # terms that sympy may have to multiply out
 
 
 class Undecided(ExpressionError):
@@ -36,8 +37,8 @@ Real = Fraction | ClosedForm
 
 def add(values: Iterable[Real]) -> Real:
     fractions, others = _sorted_out(values)
-    total = sum(fractions, Fraction(0))
-    return _gathered("sum", [total, *others] if total or not others else [*others])
+    plain = sum(fractions, Fraction(0))
+    return _gathered("sum", [plain, *others] if plain or not others else [*others])
 
 
 def multiply(values: Iterable[Real]) -> Real:
@@ -184,45 +185,25 @@ def _heights(value: Real) -> tuple[int, int]:
 
 
 def _cancels(value: ClosedForm) -> bool:
-    if _expanded_size(value) > MOST_EXPANDED:
-        return False
-    top, _ = _as_sympy(value).expand().together().as_numer_denom()
-    return bool(top.expand() == 0)
+    expansion = Expansion()
+    with suppress(TooLong):
+        return expansion.is_zero(_expanded(value, expansion))
+    return False
 
 
-def _expanded_size(value: Real) -> int:
-    """Roughly how many terms it has once multiplied out."""
+def _expanded(value: Real, expansion: Expansion) -> Sum:
     if not isinstance(value, ClosedForm):
-        return 1
-    sizes = [_expanded_size(part) for part in value.parts]
-    if value.kind == "product":
-        return prod(sizes)
-    if value.kind == "power" and isinstance(exponent := value.parts[1], Fraction):
-        power = abs(exponent.numerator)
-        return int(sizes[0] ** min(power, 12)) + power
-    return sum(sizes)
-
-
-def _as_sympy(value: Real) -> Any:
-    import sympy
-
-    if not isinstance(value, ClosedForm):
-        return sympy.Rational(value.numerator, value.denominator)
-    parts = [_as_sympy(part) for part in value.parts]
-    if value.kind in ("sum", "product"):
-        return sympy.Add(*parts) if value.kind == "sum" else sympy.Mul(*parts)
-    if value.kind == "power" and parts[1].is_Rational:
-        return parts[0] ** parts[1]
-    if value.kind == "exp":
-        return sympy.exp(parts[0])
-    logarithm = sympy.expand_log(sympy.log(parts[0])).replace(
-        lambda part: isinstance(part, sympy.log) and part.args[0].is_Rational, _over_primes
-    )
-    return logarithm if value.kind == "log" else sympy.exp(parts[1] * logarithm)
-
-
-def _over_primes(logarithm: Any) -> Any:
-    import sympy
-
-    factors = sympy.factorrat(logarithm.args[0], limit=10_000)
-    return sympy.Add(*(times * sympy.log(prime) for prime, times in factors.items()))
+        return number(value)
+    first, *others = (_expanded(part, expansion) for part in value.parts)
+    match value.kind, value.parts:
+        case "sum", _:
+            return total([first, *others])
+        case "product", _:
+            return reduce(expansion.times, others, first)
+        case "exp" | "log", _:
+            return expansion.exp(first) if value.kind == "exp" else expansion.log(first)
+        case _, [base, Fraction(denominator=1, numerator=count)]:
+            side = number(Fraction(sign(base) if count < 0 else 1))
+            size = expansion.power(expansion.times(first, side), count)
+            return expansion.times(size, side) if count % 2 else size
+    return expansion.exp(expansion.times(others[0], expansion.log(first)))

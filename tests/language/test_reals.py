@@ -1,10 +1,16 @@
 import math
+import subprocess
+import sys
 from contextlib import suppress
 from fractions import Fraction
+from random import Random
 
 import pytest
+from flint import arb, fmpq
 from hypothesis import given, settings
 
+from exactefs.language.closed_forms import _expanded, enclosure
+from exactefs.language.exponentials import Exp, Expansion, TooLong
 from exactefs.language.reals import Undecided, approximate, compare, is_true, value_of
 from proofs_check.algebra.evaluation import Irrational, Undefined, evaluate
 from proofs_check.algebra.syntax import ExpressionError, TooLarge, parse
@@ -49,6 +55,13 @@ EQUAL = [
     ("sum(1/(sqrt(k) + sqrt(k + 1)), k, 1, 8)", "2"),
     ("sum(log(k), k, 1, 6)", "log(720)"),
     ("sqrt(sqrt(2)^2 - 2)", "0"),
+    ("1/(1 + exp(1)) + 1/(1 + exp(-1))", "1"),
+    ("1/(1 - exp(1))^3", "-1/(exp(1) - 1)^3"),
+    ("1/(1 + 1/(1 + log(2)))", "(1 + log(2))/(2 + log(2))"),
+    ("log(2/(1 + exp(1))) + log(3 + 3*exp(1))", "log(6)"),
+    ("sqrt(1 + log(2))^3", "(1 + log(2))*sqrt(1 + log(2))"),
+    ("log(-log(1/8))", "log(3) + log(log(2))"),
+    ("log(1 + 1/10^200)", "log(10^200 + 1) - 200*log(10)"),
 ]
 
 
@@ -97,6 +110,45 @@ def test_some_irrational_expressions_have_no_value(text):
 def test_an_identity_that_is_not_found_is_undecided_and_never_guessed():
     with pytest.raises(Undecided):
         is_true(parse("log(3 + 2*sqrt(2)) == 2*log(1 + sqrt(2))"), lookup)
+
+
+def _irrational(random, depth):
+    """With few and small numbers, so that many such formulas have equal values."""
+    if depth == 0:
+        return random.choice(["1", "2", "(1/2)", "(-2)", "log(2)", "exp(1)", "sqrt(2)", "log(1/4)"])
+    shapes = ["({} + {})", "({} - {})", "({}*{})", "({}/{})", "({})^{}", "exp({})", "log({})"]
+    return random.choice(shapes).format(*(_irrational(random, depth - 1) for _ in range(2)))
+
+
+def test_an_expansion_keeps_the_value_and_cancels_only_to_0():
+    def ball(terms):
+        return sum((arb(fmpq(*c.as_integer_ratio())) * power(p) for p, c in terms), arb(0))
+
+    def power(product):
+        factors = (
+            (power(x.argument).exp() if isinstance(x, Exp) else ball(x.argument).log(), exponent)
+            for x, exponent in product
+        )
+        return math.prod((x ** fmpq(*k.as_integer_ratio()) for x, k in factors), start=arb(1))
+
+    random, compared = Random(0), 0
+    for _ in range(500):
+        with suppress(ExpressionError, TooLong):
+            form = value(_irrational(random, random.randint(1, 3)))
+            expansion = Expansion()
+            expanded, near = _expanded(form, expansion), enclosure(form, 2_000)
+            assert ball(expanded).overlaps(near)
+            assert not expansion.is_zero(expanded) or near.contains(0)
+            compared += ball(expanded).is_finite()
+    assert compared > 330
+
+
+def test_no_comparison_needs_sympy():
+    code = (
+        "import sys; from tests.language.test_reals import EQUAL, compare, value;"
+        "[compare(value(x), value(y)) for x, y in EQUAL]; sys.exit('sympy' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
 def test_an_approximation_is_within_its_bound():

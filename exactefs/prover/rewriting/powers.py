@@ -24,7 +24,7 @@ from exactefs.prover.rewriting.congruence import value_of, with_argument, with_n
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import EXPANDED_COUNT, Term
 
-MAX_ROOT, MAX_MULTIPLE = 24, 64
+MAX_ROOT, MAX_MULTIPLE, NEAR_ONE = 24, 64, Fraction(1, 10**9)
 
 
 def rewrite_power(case: Case, term: Term, base: Term, exponent: Term) -> Derivation | None:
@@ -149,6 +149,8 @@ def rewrite_log(case: Case, term: Term, x: Term) -> Derivation | None:
     terms = [algebra.apply("log", algebra.term(p)) * count for p, count in prime_factors(number)]
     value = algebra.total([*terms, *(log_of(case, part) * count for part, count, _ in parts)])
     if value != term:
+        if x.constant and 0 < abs(x.constant - 1) < NEAR_ONE:
+            _note_side(case, value, 1 if x.constant > 1 else -1)
         changed = with_argument(case, term, 0, algebra.apply("exp", value))
         return added(case.algebra, (1, changed), (1, case.law("log-exp", x=value)))
     if sign := case.facts.signed(x - 1, True) or case.facts.signed(x - 1, False):
@@ -157,6 +159,13 @@ def rewrite_log(case: Case, term: Term, x: Term) -> Derivation | None:
         ends = (term, algebra.term(0))[:: sign[0]]
         case.facts.record(exponents_ordered(case, above, *ends).noted("log is increasing"))
     return None
+
+
+def _note_side(case: Case, logs: Term, side: int) -> None:
+    """The sign of log(1 + 1/10^200), which no decimals for the logs of its primes would show."""
+    above = case.require(Fact((case.algebra.apply("exp", logs) - 1) * side, ">"))
+    ends = (logs, case.algebra.term(0))[::side]
+    case.add(exponents_ordered(case, above, *ends).noted("log is increasing"))
 
 
 def log_of(case: Case, part: Term) -> Term:

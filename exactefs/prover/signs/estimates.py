@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import combinations, islice, permutations
 from math import gcd
 
-from exactefs.prover.context.cases import Case
+from exactefs.prover.context.cases import Case, by_cases
 from exactefs.prover.core.derivations import (
     Derivation,
     added,
@@ -78,6 +78,7 @@ def by_estimates(case: Case, term: Term, strict: bool, depth: int) -> Derivation
         or _traded(case, term, strict, depth, list(case.facts.signs.values())[::-1])
         or _by_logarithms(case, term, strict, depth)
         or _traded(case, term, strict, depth, _instances(case, _hints(case, term)))
+        or _off_the_edge(case, term, strict, depth)
     )
 
 
@@ -169,6 +170,16 @@ def _by_logarithms(case: Case, term: Term, strict: bool, depth: int) -> Derivati
     ordered = powers_ordered(case, back(known), high, low)
     first, second = (case.law("exp-log", x=side) for side in sides)
     return added(case.algebra, (1, ordered), (-1, first), (1, second)).noted("by taking logarithms")
+
+
+def _off_the_edge(case: Case, term: Term, strict: bool, depth: int) -> Derivation | None:
+    """(1 - p)*p^n has a logarithm only once p == 1 is a case of its own."""
+    fact = Fact(term, relation_of(strict))
+    weights = grouped(term, _varying(case, atoms_of(case, term, "exp"))).values()
+    for part, _ in (x for weight in weights for x in factors(weight)[1] if len(weights) == 2):
+        if (sign := case.facts.signed(part, False)) and not case.facts.signed(part, True):
+            return by_cases(case, Fact(sign[1].term, ">"), fact, lambda x: x.prove(fact, depth))
+    return None
 
 
 def by_exponentials(case: Case, fact: Fact, depth: int) -> Derivation | None:
@@ -308,6 +319,12 @@ def _log_hints(case: Case, term: Term, logs: set[int]) -> Iterator[LawUse]:
     both = list(islice(dict.fromkeys(_log_bases(case, term, logs)), 2 * MAX_BASES))
     yield from (("log-tangent", {"x": x}) for x in both)
     for atom in sorted(logs):
+        # log(x)^2 is below a multiple of sqrt(x)*log(x), and that of x.
+        (argument,), power = algebra.atoms[atom].arguments, degree(term, atom)
+        for order in range(2, 5):
+            root = algebra.apply("power", argument, algebra.term(Fraction(1, order)))
+            if order == power or root.atoms <= term.atoms:
+                yield "log-tangent", {"x": root}
         # The tangent that is parallel to another part of the term.
         weight = algebra.apply("inverse", coefficients(term, atom)[-1])
         plain = grouped(term, atoms_of(case, term, "log")).get((), algebra.term(0))

@@ -13,6 +13,7 @@ from exactefs.prover.core.polynomials import degree
 from exactefs.prover.witnesses.faults import Fault, Proves, fault, is_finite
 from exactefs.prover.witnesses.points import SHAPES, Missing, Point, closed, key_of, value_at
 from exactefs.prover.witnesses.roots import closed_roots, near_roots, on_line
+from proofs_check.algebra.evaluation import bits
 from proofs_check.algebra.syntax import Expression, ExpressionError, free_names, walk
 from proofs_check.algebra.syntax_tree import COMPARISONS, QUANTIFIERS
 from proofs_check.algebra.terms import Term
@@ -101,7 +102,8 @@ class Witnesses:
                 ):
                     return exact, found
                 self._deadline = outer
-            elif deniable:  # which takes a proof, so one point in each round is tried
+            elif deniable and all(bits(value) < 5 for value in exact.values()):
+                # This takes a proof, so one plain point in each round is all that is tried.
                 deniable = False
                 if (found := self._fault(exact, self._proves)) and self._is_confirmed(exact):
                     return exact, found
