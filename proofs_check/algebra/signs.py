@@ -167,16 +167,16 @@ def sign_changes(polynomial: Dense, low: Fraction, high: Fraction) -> int:
     per = lcm(low.denominator, high.denominator)
     start, width = int(low * per), int((high - low) * per)
     moved: list[int] = []  # the polynomial at low + (high - low) * x, scaled
-    scale, size, longest = 1, bits(low, high), widest(polynomial)
-    spend(5 + product_steps(size, size, 4))
+    scale, size, count = 1, bits(low, high), len(polynomial)
+    steps = 2 + product_steps(widest(polynomial) + count * size // 2, size, count + 2)
     for coefficient in reversed(polynomial):
-        spend(product_steps(longest + len(moved) * (size + 1), size, 2 * len(moved) + 2))
+        spend(steps)
         moved = [x * start + y * width for x, y in zip([*moved, 0], [0, *moved], strict=True)]
         moved[0] += coefficient * scale
         scale *= per
     found = []  # with 1/(1 + x) for x, which takes the positive numbers to (0, 1)
     while moved:
-        spend(1 + len(moved) * (100 + longest + len(polynomial) * size) // 10_000)
+        spend(steps // 8)
         moved = list(accumulate(moved))
         if last := moved.pop():
             found.append(last > 0)

@@ -143,6 +143,8 @@ class Ratio:
         return self + -other
 
     def __mul__(self, other: "Ratio") -> "Ratio":
+        if self.top == self.bottom or other.top == other.bottom:  # one of them is 1
+            return other if self.top == self.bottom else self
         return ratio(times(self.top, other.top), times(self.bottom, other.bottom))
 
     def __truediv__(self, other: "Ratio") -> "Ratio":

@@ -5,6 +5,7 @@ again, down to the leaves. docs/parametric-format.md has the argument.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from proofs_check.algebra.signs import CUTTER, Interval, Root
@@ -45,9 +46,12 @@ class Walk:
     def __init__(self, header: RangeHeader, lines: Iterator[Any]) -> None:
         self.header, self.problem, self.lines = header, header.problem, lines
         self.size = len(header.agents), len(header.tasks)
-        self.steps = Steps(header.problem)
         self.known: dict[object, Root] = {}
         self.line = 1
+
+    @cached_property
+    def steps(self) -> Steps:
+        return Steps(self.problem)
 
     def tiles(self, interval: Interval) -> Iterator[tuple[Interval, dict[str, Any]]]:
         """Lines whose intervals make up this one exactly, from left to right."""

@@ -221,6 +221,19 @@ def parametric_problem(
     )
 
 
+def _welfare(problem: ParametricProblem, agent: int, task: int) -> Ratio:
+    """By flint and not in lowest terms, since no clock is running yet and entries may be long."""
+    from flint import fmpz_poly
+
+    entries = problem.probability[agent][task], problem.reward[task], problem.cost[agent][task]
+    (p, p_per), (r, r_per), (c, c_per) = (
+        (fmpz_poly([*x.top]), fmpz_poly([*x.bottom])) for x in entries
+    )
+    parts = p * r * c_per - c * p_per * r_per, p_per * r_per * c_per
+    top, bottom = (tuple(map(int, part.coeffs())) for part in parts)
+    return Ratio(top, bottom)
+
+
 def profitable_throughout(instance: ParametricInstance, drop: bool = False) -> ParametricInstance:
     """Enforce Assumption 2.1 at every value. Only a task that never pays can be dropped."""
     problem, values, kept = parametric_problem(instance), values_of(instance), []
@@ -229,7 +242,7 @@ def profitable_throughout(instance: ParametricInstance, drop: bool = False) -> P
         with limited(f"task {quoted(label)}"):
             for agent in range(len(instance.agents)):
                 if losing:
-                    welfare = problem.gain(agent, task, ONE)
+                    welfare = _welfare(problem, agent, task)
                     losing = [x for part in losing for x in negative_parts(welfare, part)]
             losing = [*map(plain_ends, union(losing))]
         able = losing != [values]
