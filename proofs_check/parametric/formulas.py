@@ -16,12 +16,6 @@ ZERO, ONE, PARAMETER = constant(0), constant(1), Ratio((0, 1))
 EVERYWHERE = Interval.of(-inf, inf)
 
 
-def spelled(name: str) -> str:
-    from proofs_check.parametric import spellings
-
-    return spellings.spelled(name)
-
-
 def read_formula(
     text: str, parameter: str, degree: int = ENTRY_DEGREE, digits: int = ENTRY_DIGITS
 ) -> tuple[Ratio, list[Dense]]:
