@@ -387,3 +387,12 @@ def test_equal_agents_are_not_twins_under_rows_that_tell_them_apart():
     assert proved(changed(lines, 0, format=SECOND, fairness="view(i,i) >= 0"))
     rejects(changed(lines, 0, fairness="view(2,2) >= 0"), "not twins")
     rejects(changed(lines, 0, fairness="ef", weights=["1", "2"]), "not twins")
+
+
+def test_the_saved_certificate_of_version_2_proves_a_weighted_floor():
+    """The agents get delta and 2*delta. Only up to 1/20 does the budget pay the second to idle."""
+    path = DATA / "formats" / "parametric-certificate-2.jsonl"
+    result = proved([json.loads(line) for line in path.read_text().splitlines()])
+    second, first = Ratio((1, -12), (4,)), Ratio((0, 6))
+    found = [(part.high, earned) for part, earned in result.optima]
+    assert found == [(F(1, 36), second), (F(1, 20), first), (F(1, 10), second)]
