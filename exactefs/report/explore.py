@@ -90,7 +90,7 @@ def _bound(result: WorstCase, value: Fraction) -> list[Block]:
             else "No bound was proved."
         )
         return [Text([f"{least}. {ending}"], strong=True)]
-    ends = [f"{least}, and proved at most ", result.bound, "."]
+    ends: list[Cell] = [f"{least}, and proved at most ", result.bound, "."]
     if value == result.bound:
         ends = ["That is the maximum: it is proved to be at most ", result.bound, "."]
     return [Text(ends, strong=True), *_theorem(result.theorem)]

@@ -1,7 +1,7 @@
 """What is true of every instance of one size, as clauses. Straight from the definitions.
 
 Each unknown stands for a number that every instance has, and each clause is true of those numbers.
-No method can make that false, whatever its arguments. Agents and tasks are numbered from 0.
+Agents and tasks are numbered from 0.
 """
 
 from collections.abc import Iterator, Sequence
@@ -28,6 +28,24 @@ class Share(NamedTuple):
     size: Linear  # from 0 to 1
     pays: list[Linear]  # [agent]: the share times that agent's expected reward
     gains: list[Linear]  # [agent]
+
+
+class Assignment(NamedTuple):
+    """One task of a contract."""
+
+    owns: list[int]  # [agent]: a literal
+    seen: list[list[Linear]]  # [viewer][holder]: the viewer's gain if the holder owns it, or 0
+    kept: Linear  # by the principal
+    works: int  # a literal: the owner's pay covers its cost
+
+
+class Contract(NamedTuple):
+    tasks: list[Assignment]
+    subsidies: list[Linear]  # [agent]
+
+    @property
+    def revenue(self) -> Linear:
+        return total(task.kept for task in self.tasks) - total(self.subsidies)
 
 
 class Optimum(NamedTuple):
@@ -62,6 +80,7 @@ class Axioms(Logic):
         self.opt = total(self.best)
         self.shares: list[Share] = []
         self.optima: list[Optimum] = []
+        self.attaining: list[Contract] = []
 
     def sort(self) -> None:
         """Renumber tasks by welfare, and then agents by value: only if nothing tells them apart."""
@@ -108,80 +127,69 @@ class Axioms(Logic):
 
     def attain(self, optimum: Optimum) -> None:
         """Name the parts of a fair contract that has the optimum's revenue and subsidy."""
-        at = len(self.shares)
-        pays = optimum.notion.pays_subsidies
+        at, pays = len(self.shares), optimum.notion.pays_subsidies
         subsidies = [self.unknown(f"s({i},{at})") if pays else ZERO for i in self.agents]
-        owns, seen, kept = [], [], []
-        for k in self.tasks:
-            t, share = len(self.shares), self._name_any(k)
-            owner = self.unknown(f"owner({t})")
-            reaches = [TRUE, *(self.at_least(owner, constant(j)) for j in self.agents[1:]), FALSE]
-            owns.append([self.all_of([here, -beyond]) for here, beyond in pairwise(reaches)])
-            kept.append(self.unknown(f"kept({t})"))
-            seen.append(
-                [[self.unknown(f"v({i},{j},{t})") for j in self.agents] for i in self.agents]
-            )
-            for j in self.agents:
-                works = self.at_least(share.pays[j], self.cost[k][j])
-                keeps = self.equal(kept[k], self.value[k][j] - share.pays[j])
-                self.imply([owns[k][j]], [works, *keeps])
-                for i in self.agents:
-                    self.imply([owns[k][j]], self.equal(seen[k][i][j], share.gains[i]))
-                    self.imply([-owns[k][j]], self.equal(seen[k][i][j]))
-        self.imply([], self._fair(optimum, owns, seen, subsidies))
-        self.imply([], self.equal(optimum.revenue, total(kept) - total(subsidies)))
+        contract = Contract([self._give_to_anyone(task) for task in self.tasks], subsidies)
+        self.imply([], self._fair(optimum, contract))
+        self.imply([], self.equal(optimum.revenue, contract.revenue))
         self.imply([], self.equal(optimum.subsidy, total(subsidies)))
+        self.attaining.append(contract)
 
-    def offer(
-        self,
-        optimum: Optimum,
-        owners: Sequence[int],
-        shares: Sequence[Share],
-        subsidies: Sequence[Linear],
-    ) -> None:
-        """If this contract is fair, it earns no more than the optimum, nor as much for less."""
-        require([x.task for x in shares] == [*self.tasks], "a share is of another task")
-        pays = any(subsidy.terms for subsidy in subsidies)
-        require(optimum.notion.pays_subsidies or not pays, "this notion allows no subsidies")
-        owns, seen, kept, fair = [], [], [], []
-        for k, owner, share in zip(self.tasks, owners, shares, strict=True):
-            owns.append([TRUE if j == owner else FALSE for j in self.agents])
-            seen.append([[x if j == owner else ZERO for j in self.agents] for x in share.gains])
-            kept.append(self.value[k][owner] - share.pays[owner])
-            fair.append(self.at_least(share.pays[owner], self.cost[k][owner]))
-        fair += self._fair(optimum, owns, seen, subsidies)
-        revenue = total(kept) - total(subsidies)
-        self.imply(fair, [self.at_least(optimum.revenue, revenue)])
-        ties = self.at_least(revenue, optimum.revenue)
-        self.imply([*fair, ties], [self.at_least(total(subsidies), optimum.subsidy)])
+    def give(self, share: Share, owner: int) -> Assignment:
+        return Assignment(
+            [TRUE if j == owner else FALSE for j in self.agents],
+            [[gain if j == owner else ZERO for j in self.agents] for gain in share.gains],
+            self.value[share.task][owner] - share.pays[owner],
+            self.at_least(share.pays[owner], self.cost[share.task][owner]),
+        )
 
-    def _fair(
-        self,
-        optimum: Optimum,
-        owns: list[list[int]],  # [task][holder]
-        seen: list[list[list[Linear]]],  # [task][viewer][holder]: 0 unless the holder owns it
-        subsidies: Sequence[Linear],
-    ) -> Iterator[int]:
-        """Literals that are all true exactly when the contract meets the notion."""
+    def offer(self, optimum: Optimum, contract: Contract) -> None:
+        """If the contract is fair, it earns no more than the optimum, nor as much for less."""
+        fair = list(self._fair(optimum, contract))
+        self.imply(fair, [self.at_least(optimum.revenue, contract.revenue)])
+        ties = self.at_least(contract.revenue, optimum.revenue)
+        self.imply([*fair, ties], [self.at_least(total(contract.subsidies), optimum.subsidy)])
+
+    def _give_to_anyone(self, task: int) -> Assignment:
+        """An assignment of the task at a share that its owner works for. Both are unknown."""
+        at, share, agents = len(self.shares), self._name_any(task), self.agents
+        owner, kept = self.unknown(f"owner({at})"), self.unknown(f"kept({at})")
+        reaches = [TRUE, *(self.at_least(owner, constant(j)) for j in agents[1:]), FALSE]
+        owns = [self.all_of([here, -beyond]) for here, beyond in pairwise(reaches)]
+        seen = [[self.unknown(f"v({i},{j},{at})") for j in agents] for i in agents]
+        for j in agents:
+            given = self.give(share, j)
+            self.imply([owns[j]], [given.works, *self.equal(kept, given.kept)])
+            for i in agents:
+                self.imply([owns[j]], self.equal(seen[i][j], share.gains[i]))
+                self.imply([-owns[j]], self.equal(seen[i][j]))
+        return Assignment(owns, seen, kept, TRUE)
+
+    def _fair(self, optimum: Optimum, contract: Contract) -> Iterator[int]:
+        """Literals that are all true exactly when the contract meets effort and the notion."""
+        tasks, subsidies = contract
+        yield from (task.works for task in tasks)
         yield from map(self.at_least, subsidies)
-        if optimum.budget is not None:
-            yield self.at_least(optimum.budget, total(subsidies))
+        if (most := optimum.budget if optimum.notion.pays_subsidies else ZERO) is not None:
+            yield self.at_least(most, total(subsidies))
         for (i, j, _), row in rows_of(optimum.notion, len(self.agents)).items():
             slack = total(
                 [
-                    *(task[a][b] * factor for (a, b), factor in row.views.items() for task in seen),
-                    *(subsidies[a] * factor for a, factor in row.subsidies.items()),
+                    *(task.seen[a][b] * x for (a, b), x in row.views.items() for task in tasks),
+                    *(subsidies[a] * x for a, x in row.subsidies.items()),
                     optimum.tolerance * row.tolerance,
                 ]
             )
             if optimum.notion.leaves_out is None:
                 yield self.at_least(slack)
                 continue
-            without = [self.at_least(slack + task[i][j]) for task in seen]
-            if optimum.notion.leaves_out == "some":  # another's task takes nothing away
+            without = [self.at_least(slack + task.seen[i][j]) for task in tasks]
+            if (
+                optimum.notion.leaves_out == "some"
+            ):  # leaving out a task that j does not own helps nobody
                 yield self.any_of(without)
             else:
-                yield from (self.any_of([-owns[k][j], without[k]]) for k in self.tasks)
+                yield from (self.any_of([-tasks[k].owns[j], without[k]]) for k in self.tasks)
 
     def _name_any(self, task: int) -> Share:
         at = len(self.shares)

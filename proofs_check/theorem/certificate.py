@@ -2,18 +2,19 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from proofs_check.algebra.syntax_tree import ExpressionError, TooLarge
 from proofs_check.errors import Rejected, Unsupported, require
 from proofs_check.reader import read_index, read_list, read_number, read_object
-from proofs_check.theorem.axioms import Axioms, Share
+from proofs_check.theorem.axioms import Axioms, Contract
 from proofs_check.theorem.logic import CONSTANT, TRUE, Clause, Exact, Linear, spend_on
 from proofs_check.theorem.statement import Statement, read_statement
 from proofs_check.theorem.supposing import suppose
 from proofs_check.work import metered, spend
 
 DIGITS = 5_000
+Made = TypeVar("Made")
 
 
 class ProvedSizes(NamedTuple):
@@ -49,9 +50,6 @@ def declare(axioms: Axioms, line: Any) -> None:
     """Add the axioms that a line asks for."""
     n, m = len(axioms.agents), len(axioms.tasks)
 
-    def share(at: Any) -> Share:
-        return axioms.shares[_place(at, len(axioms.shares))]
-
     def slopes() -> list[Exact]:
         return [read_number(slope, DIGITS) for slope in read_list(line["slopes"], n)]
 
@@ -63,19 +61,22 @@ def declare(axioms: Axioms, line: Any) -> None:
         axioms.name_root(read_index(line["task"], m), slopes(), _form(axioms, line["root"]))
     elif "multiply" in line:
         read_object(line, "multiply slopes base")
-        first, second = map(share, read_list(line["multiply"], 2))
+        first, second = (_earlier(axioms.shares, at) for at in read_list(line["multiply"], 2))
         axioms.multiply(first, second, slopes(), read_number(line["base"], DIGITS))
     elif "attain" in line:
-        read_object(line, "attain")
-        axioms.attain(axioms.optima[_place(line["attain"], len(axioms.optima))])
+        axioms.attain(_earlier(axioms.optima, read_object(line, "attain")["attain"]))
+    elif "attaining" in line:
+        read_object(line, "offer attaining")
+        contract = _earlier(axioms.attaining, line["attaining"])
+        axioms.offer(_earlier(axioms.optima, line["offer"]), contract)
     else:
         read_object(line, "offer owners shares subsidies")
-        axioms.offer(
-            axioms.optima[_place(line["offer"], len(axioms.optima))],
-            [read_index(owner, n) for owner in read_list(line["owners"], m)],
-            [share(at) for at in read_list(line["shares"], m)],
-            [_form(axioms, subsidy) for subsidy in read_list(line["subsidies"], n)],
-        )
+        owners = [read_index(owner, n) for owner in read_list(line["owners"], m)]
+        shares = [_earlier(axioms.shares, at) for at in read_list(line["shares"])]
+        require([share.task for share in shares] == [*range(m)], "expected a share of each task")
+        subsidies = [_form(axioms, subsidy) for subsidy in read_list(line["subsidies"], n)]
+        contract = Contract(list(map(axioms.give, shares, owners)), subsidies)
+        axioms.offer(_earlier(axioms.optima, line["offer"]), contract)
 
 
 class Replay:
@@ -134,7 +135,7 @@ class Replay:
         """Were all the literals false, each reason would force one more, and the last be false."""
         false, conflict = set(literals), False
         for at in reasons:
-            reason = self.clauses[_place(at, len(self.clauses))]
+            reason = _earlier(self.clauses, at)
             spend(len(reason))
             left = reason - false
             require(len(left) <= 1, "a reason forces nothing")
@@ -145,13 +146,12 @@ class Replay:
     def _literals(self, given: Any) -> list[int]:
         spend(len(read_list(given)))
         require(all(type(x) is int for x in given), "a literal is not an integer")
-        known = self.propositions
-        return [known[_place(abs(x) - 1, len(known))] * (x // abs(x)) for x in given]
+        return [_earlier(self.propositions, abs(x) - 1) * (x // abs(x)) for x in given]
 
 
-def _place(at: Any, count: int) -> int:
-    require(type(at) is int and 0 <= at < count, "a number refers to nothing that came before")
-    return int(at)
+def _earlier(made: list[Made], at: Any) -> Made:
+    require(type(at) is int and 0 <= at < len(made), "a number refers to nothing that came before")
+    return made[int(at)]
 
 
 def _form(axioms: Axioms, given: Any) -> Linear:

@@ -48,11 +48,13 @@ class Statement(NamedTuple):
     where: Expression | None = None
     restrictions: tuple[str, ...] = ()
     family: Family | None = None
+    by_sums: bool = False  # is the proof for one task, and carried to more by the rule for sums?
 
     @property
     def sizes(self) -> list[tuple[int, int]]:
         """Those that a proof goes through, in its order."""
-        return [(n, m) for n in self.agents for m in self.tasks or [1]]
+        tasks = () if self.by_sums else self.tasks
+        return [(n, m) for n in self.agents for m in tasks or [1]]
 
     @property
     def nodes(self) -> Iterator[Expression]:
@@ -65,19 +67,23 @@ def read_statement(header: Any) -> Statement:
     if isinstance(found, str) and NEWER_FORMAT.fullmatch(found):
         raise Unsupported(f"the format {found} is newer than {FORMAT}; upgrade exactefs")
     require(found == FORMAT, f"this is not a file of the format {FORMAT}")
-    read_object(header, "format conjecture agents tasks", "where restrictions family")
+    read_object(header, "format conjecture agents tasks", "where restrictions family by")
     agents = _sizes(header["agents"], "agents")
     tasks = None if header["tasks"] == "any" else _sizes(header["tasks"], "tasks")
     where = _formula(header["where"], condition=True) if "where" in header else None
     listed = read_list(header.get("restrictions", []))
     restrictions = tuple(name for name in RESTRICTIONS if name in listed)
     require(len(restrictions) == len(listed), "a restriction is unknown, or is there twice")
+    by_sums = "by" in header
+    require(header.get("by", "sums") == "sums", "the only rule is that for sums")
+    require(by_sums or tasks, "any number of tasks needs the rule for sums")
     family = None
     if "family" in header:
-        require(tasks and len(agents) == len(tasks) == 1, "a family has one size")
+        require(not by_sums, "the rule for sums takes no family")
+        require(len(agents) == len(tasks or ()) == 1, "a family has one size")
         family = _family(header["family"], agents[0], header["tasks"][0])
     conjecture = _formula(header["conjecture"], condition=True)
-    return Statement(conjecture, agents, tasks, where, restrictions, family)
+    return Statement(conjecture, agents, tasks, where, restrictions, family, by_sums)
 
 
 def _sizes(ends: Any, what: str) -> range:

@@ -33,7 +33,7 @@ def suppose(statement: Statement, n: int, m: int) -> Supposition:
         axioms.sort()
     meets = TRUE if statement.where is None else meanings.truth(statement.where).true
     fails = axioms.all_of([meets, meanings.truth(statement.conjecture).false])
-    if statement.tasks is None:
+    if statement.by_sums:
         broken = [-axioms.at_least(form) for form in _additive_bounds(meanings, statement)]
         fails = axioms.any_of([fails, *broken])
     return Supposition(axioms, fails)

@@ -36,7 +36,8 @@ def to_statement(target: Target, space: Space) -> Statement | None:
         return None
     chosen = space.identical_agents, space.zero_costs, space.equal_rewards
     restrictions = tuple(compress(RESTRICTIONS, chosen))
-    return Statement(subject.tree, space.agents, space.tasks, where and where.tree, restrictions)
+    condition = where.tree if where else None
+    return Statement(subject.tree, space.agents, space.tasks, condition, restrictions)
 
 
 class Adviser:

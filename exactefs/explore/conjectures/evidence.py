@@ -76,7 +76,7 @@ def with_evidence(result: Found, folder: Path | None, quantities: Iterable[Quant
     if folder is None or result.instance is None:
         return result
     files: list[Path] = []
-    made = [path for path in (folder, *folder.parents) if not os.path.lexists(path)]
+    made: list[Path] = [path for path in (folder, *folder.parents) if not os.path.lexists(path)]
     try:
         free_folder(folder)  # again, since the search may have taken a long time
         folder.mkdir(parents=True, exist_ok=True)

@@ -89,7 +89,8 @@ class Hunt:
     def findings(self) -> tuple[SearchResult, list[Quantity]]:
         """The result, and the quantities that have a value in it."""
         record, shown = self.record, self.shown
-        instance, values, proved = None, ByName[Fraction]({}), []
+        instance, values = None, ByName[Fraction]({})
+        proved: list[Quantity] = []
         if shown is not None:
             instance, values, proved = measured(self.target, shown, self.clock.expired)
         is_sought = shown and (shown.kind == "counterexample" or not self.target.refuting)

@@ -124,8 +124,8 @@ class _Derivation:
         """Set what these new truths force. Returns a step whose literals are then all false."""
         true, watched = self.true, self.watched
         for literal in queue:
-            lost, kept = -literal, []
-            watching = watched[lost]
+            lost, watching = -literal, watched[-literal]
+            kept: list[tuple[int, list[int]]] = []
             for place, entry in enumerate(watching):
                 at, clause = entry
                 other = clause[0] + clause[1] - lost

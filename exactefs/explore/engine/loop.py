@@ -70,7 +70,7 @@ class Engine:
             self._constant(task, Fraction(1))
         for at, wanted in enumerate(self.wanted):
             if wanted.subsidy or (wanted.ceiling and not wanted.floor):
-                self._declare(attain=at)
+                self._attain(at)
 
     @property
     def is_open(self) -> bool:
@@ -113,7 +113,7 @@ class Engine:
         for at, wanted in enumerate(self.wanted):
             claimed = value_at(axioms.optima[at].revenue, point)
             if wanted.ceiling and revenue(optima.problem, truth(at)) < claimed:
-                self._declare(attain=at)
+                self._attain(at)
         yield
         if any(axioms.optima[at].notion.pays_subsidies for at in beaten):
             for root in crossings(axioms, point):
@@ -127,6 +127,14 @@ class Engine:
         yield
         self._multiply(broken_ratios(axioms, point))
         yield
+
+    def _attain(self, at: int) -> None:
+        """Name a contract that attains this optimum. It may be fair under the other notions too."""
+        if json.dumps({"attain": at}) not in self.lines:
+            self._declare(attain=at)
+            for other, wanted in enumerate(self.wanted):
+                if wanted.floor and other != at:
+                    self._declare(offer=other, attaining=len(self.axioms.attaining) - 1)
 
     def _true_optimum(self, optima: Optima, point: Point, at: int) -> IndexedContract:
         if self.wanted[at].subsidy:

@@ -1,7 +1,6 @@
 """The best contract with named shares, in a model that the solver has proposed."""
 
-from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
+from collections.abc import Callable, Sequence
 from math import lcm
 from typing import NamedTuple
 
@@ -13,12 +12,12 @@ from proofs_check.theorem.logic import ZERO, Exact, Linear, total
 
 
 class Choice(NamedTuple):
-    """An owner and a share for one task. Amounts are integers, over one denominator."""
+    """An owner and a share for one task."""
 
     owner: int
     share: int
-    kept: int
-    gains: tuple[int, ...]
+    kept: Exact
+    gains: tuple[Exact, ...]
 
 
 class Offer(NamedTuple):
@@ -39,6 +38,7 @@ class _Search:
         self, axioms: Axioms, optimum: Optimum, point: Point, poll: Callable[[], None]
     ) -> None:
         self.axioms, self.optimum, self.poll = axioms, optimum, poll
+        # Over one denominator nearly every amount is an integer, which is much quicker.
         per = lcm(*(value.denominator for value in point.values()))
         self.point = {name: value * per for name, value in point.items()}
         self.rows = rows_of(optimum.notion, len(axioms.agents))
@@ -61,7 +61,8 @@ class _Search:
 
     def _choices(self, task: int) -> list[Choice]:
         """The most kept first. Of shares that pay alike, the first named is the most general."""
-        axioms, found = self.axioms, {}
+        axioms = self.axioms
+        found: dict[Choice, Choice] = {}
         values, costs = ([*map(self._amount, row[task])] for row in (axioms.value, axioms.cost))
         for at, share in enumerate(axioms.shares):
             if share.task == task:
@@ -90,7 +91,7 @@ class _Search:
     def _slacks(self, chosen: list[Choice]) -> list[Exact]:
         """By how much each row holds before any subsidy."""
         leaves_out, agents = self.optimum.notion.leaves_out, self.axioms.agents
-        seen: list[list[list[int]]] = [[[] for _ in agents] for _ in agents]
+        seen: list[list[list[Exact]]] = [[[] for _ in agents] for _ in agents]
         for choice in chosen:
             for viewer, gain in enumerate(choice.gains):
                 seen[viewer][choice.owner].append(gain)
@@ -137,6 +138,6 @@ def _least_subsidies(
     rows: Sequence[Inequality], slacks: Sequence[Exact], prices: Sequence[int]
 ) -> Optimal | None:
     """The least cost of subsidies that meet the rows, by the dual: its point weighs the rows."""
-    columns: list[Mapping[int, Fraction | int]] = [row.subsidies for row in rows]
+    columns = [row.subsidies for row in rows]
     found = maximise(LinearProgram([-slack for slack in slacks], columns, prices))
     return found if isinstance(found, Optimal) else None

@@ -34,7 +34,7 @@ def read_family(given: Any, ranges: Any, notes: Callable[[str], None] | None) ->
         fields = {key: getattr(given, key) for key in keys + ["parameter"] * has_parameter(given)}
     places = [("parameter", fields.get("parameter")), *(("--for", text) for text in wanted)]
     conditions = [_ranges(x, place) for place, x in places if x is not None]
-    entries = (fields[key] for key in ("reward", "probability", "cost"))
+    entries = fields["reward"], fields["probability"], fields["cost"]
     read = joined(*entries, fields.get("agents"), fields.get("tasks"), _entry)
     family = Family(
         list(read["reward"]),

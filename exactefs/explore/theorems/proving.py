@@ -1,6 +1,6 @@
 """`prove`, for a conjecture about every instance of some sizes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
@@ -12,7 +12,7 @@ from exactefs.explore.conjectures.hunt import SEARCHING, Hunt
 from exactefs.explore.conjectures.targets import describe_subject, to_target
 from exactefs.explore.ranges import RangeLike, to_range
 from exactefs.explore.theorems.families import NamedFamily, read_family
-from exactefs.explore.theorems.questions import for_any_tasks, to_question
+from exactefs.explore.theorems.questions import to_question
 from exactefs.explore.theorems.searchers import FamilySearcher, Find
 from exactefs.explore.theorems.sizes import DEFAULT_SECONDS, Attempt, Question, Size
 from exactefs.model.errors import InputError
@@ -23,7 +23,7 @@ from exactefs.system.clock import Clock
 from exactefs.system.output import StrPath, require_writable
 from exactefs.system.workers import Workers, open_executor
 from proofs_check.algebra.syntax_text import as_text
-from proofs_check.theorem.statement import worded
+from proofs_check.theorem.statement import Statement, worded
 
 SOME_TASKS = range(1, 5)  # where a counterexample is sought, if no rule covers any number
 NO_RULE = (
@@ -57,7 +57,7 @@ def prove_conjecture(
 
     def report() -> None:
         if progress is not None:
-            done, total = len(attempt.proved), len(question.statement.sizes)
+            done, total = len(attempt.proved), len(attempt.question.statement.sizes)
             progress(Tally(stage="proving", done=done, total=total, seconds=clock.elapsed()))
 
     clock = Clock(DEFAULT_SECONDS if time_limit is None else time_limit, stop, report)
@@ -71,8 +71,8 @@ def prove_conjecture(
     question = to_question(
         target, space if named else mending(space, target), named and named.family
     )
-    if is_any and (summed := for_any_tasks(question)):
-        question = summed
+    if is_any and question.by_sums():
+        question = replace(question, statement=question.statement._replace(tasks=None))
     evidence = None if out is None else free_folder(out)
     if certificate is not None:
         require_writable(certificate)
@@ -100,8 +100,8 @@ def _sizes(
     if named is None:
         if agents is None:
             raise InputError("say for how many agents, as in --agents 2 or --agents 2..4.")
-        is_any = tasks is None or tasks == "any"
-        return to_range(agents, "agents"), SOME_TASKS if is_any else to_range(tasks, "tasks")
+        some_tasks = SOME_TASKS if tasks is None or tasks == "any" else tasks
+        return to_range(agents, "agents"), to_range(some_tasks, "tasks")
     own = to_range(len(named.agents), "agents"), to_range(len(named.tasks), "tasks")
     for what, asked, sizes in zip(("agents", "tasks"), (agents, tasks), own, strict=True):
         if asked is not None and (asked == "any" or to_range(asked, what) != sizes):
@@ -127,14 +127,18 @@ def _summary(attempt: Attempt, is_any: bool, clock: Clock) -> ConjectureProof:
         statement=as_text(statement.conjecture),
         where=None if where is None else describe_subject(where),
         theorem=worded(statement) if status == "proved" else None,
-        proved=_shown(attempt.proved, statement.tasks is None),
-        empty=_shown(empty, statement.tasks is None),
+        proved=_covered(attempt.proved, statement),
+        empty=_covered(empty, statement),
         reason=reason if status == "unknown" else None,
     )
 
 
-def _shown(sizes: list[Size], for_any: bool) -> tuple[tuple[int, int | str], ...]:
-    return tuple((n, "any" if for_any else m) for n, m in sizes)
+def _covered(sizes: list[Size], statement: Statement) -> tuple[tuple[int, int | str], ...]:
+    """The sizes that were asked for and that the proofs at these sizes cover."""
+    if not statement.by_sums:
+        return tuple(sizes)
+    tasks: Sequence[int | str] = statement.tasks or ["any"]
+    return tuple((n, m) for n, _ in sizes for m in tasks)
 
 
 def _why_open(attempt: Attempt, clock: Clock) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 from exactefs.explore.conjectures.advice import to_statement
 from exactefs.explore.conjectures.drafts import Space
@@ -12,8 +11,8 @@ from exactefs.explore.theorems.sizes import Question
 from exactefs.model.carets import pointing
 from exactefs.model.errors import InputError, LimitError
 from proofs_check.errors import Rejected, Unsupported
-from proofs_check.theorem.statement import MOST, Family, Statement
-from proofs_check.theorem.supposing import NoRuleForSums, suppose
+from proofs_check.theorem.statement import MOST, Family
+from proofs_check.theorem.supposing import suppose
 from proofs_check.work import metered
 
 
@@ -31,17 +30,6 @@ def to_question(target: Target, space: Space, family: Family | None = None) -> Q
                 with refusing(formula.place, formula.text):
                     suppose(alone, *size)
     return Question(statement, target, space)
-
-
-def for_any_tasks(question: Question) -> Question | None:
-    """The question for one task, if the rule for sums carries its answer to any number."""
-    statement: Statement = question.statement._replace(tasks=None)
-    try:
-        for size in statement.sizes:
-            suppose(statement, *size)
-    except NoRuleForSums:
-        return None
-    return replace(question, statement=statement, space=replace(question.space, tasks=range(1, 2)))
 
 
 @contextmanager

@@ -41,7 +41,7 @@ class InstanceSearcher:
 
     @property
     def best(self) -> Find | None:
-        return self.planner.record.best and Find(self.planner.record.best)
+        return Find(best) if (best := self.planner.record.best) else None
 
     def adopt(self, instance: Instance, _: Values) -> None:
         self.planner.adopt(self.target.judge(to_draft(instance), self.clock.expired))

@@ -24,6 +24,7 @@ from proofs_check.algebra.syntax_text import as_text
 from proofs_check.errors import Rejected, Unsupported
 from proofs_check.theorem.certificate import check_theorem
 from proofs_check.theorem.statement import FORMAT, Statement
+from proofs_check.theorem.supposing import NoRuleForSums, suppose
 from proofs_check.work import METER, setting
 
 Size = tuple[int, int]  # agents, tasks
@@ -39,6 +40,18 @@ class Question:
     target: Target  # the same conjecture, for one instance at a time
     space: Space
     starts: tuple[Draft, ...] = ()  # instances that have come close
+
+    def by_sums(self) -> "Question | None":
+        """The question for one task, if the rule for sums carries its answer to any number."""
+        if self.statement.family is not None:
+            return None
+        statement = self.statement._replace(by_sums=True)
+        try:
+            for size in statement.sizes:
+                suppose(statement, *size)
+        except NoRuleForSums:
+            return None
+        return replace(self, statement=statement)
 
     def searcher(self, size: Size, clock: Clock) -> InstanceSearcher | FamilySearcher:
         agents, tasks = (range(number, number + 1) for number in size)
@@ -80,10 +93,14 @@ class Attempt:
 
     def run(self, workers: Workers, clock: Clock, most_legs: int | None = None) -> None:
         """Until all is proved, one size is refuted, or the clock or the legs have run out."""
-        with suppress(Stopped):
-            if len(self.question.statement.sizes) > 1:
-                self._visit(workers, clock, FIRST_LOOK)
-            self._visit(workers, clock, most_legs)
+        asked, tasks = self.question, self.question.space.tasks
+        if tasks[-1] > 1 and (summed := asked.by_sums()):
+            self.question = summed
+            self._visit_twice(workers, clock, most_legs)
+            if not self.counterexample or 1 in tasks:
+                return
+            self.question, self.outcomes = asked, {}  # a counterexample must have more tasks
+        self._visit_twice(workers, clock, most_legs)
 
     def write(self, path: StrPath) -> None:
         lines = [header(self.question.statement)]
@@ -91,6 +108,12 @@ class Attempt:
             lines += self.outcomes[size].lines
         first, *rest = (json.dumps(line, separators=(",", ":")).encode() + b"\n" for line in lines)
         write_certificate(path, first, rest)
+
+    def _visit_twice(self, workers: Workers, clock: Clock, most_legs: int | None) -> None:
+        with suppress(Stopped):
+            if len(self.question.statement.sizes) > 1:
+                self._visit(workers, clock, FIRST_LOOK)
+            self._visit(workers, clock, most_legs)
 
     def _visit(self, workers: Workers, clock: Clock, most_legs: int | None) -> None:
         sizes = sorted(self.question.statement.sizes, key=_pairs)
@@ -159,7 +182,7 @@ def _is_empty(
 ) -> bool:
     """Whether the opposite of a proved conjecture can be proved too."""
     opposite = Expression("not", (statement.conjecture,))
-    engine = Engine(statement._replace(conjecture=opposite, tasks=range(size[1] + 1)), size, clock)
+    engine = Engine(statement._replace(conjecture=opposite, by_sums=False), size, clock)
     suspects = engine.run(20 * EFFORT)
     while not (searcher.best and searcher.best.trial.kind == "scored"):
         if not (suspect := next(suspects, None)):
@@ -170,7 +193,7 @@ def _is_empty(
 
 def _replay(statement: Statement, size: Size, lines: Sequence[Line], clock: Clock) -> None:
     n, m = size
-    part = statement._replace(agents=range(n, n + 1), tasks=statement.tasks and range(m, m + 1))
+    part = statement._replace(agents=range(n, n + 1), tasks=range(m, m + 1))
     try:
         with setting(METER, lambda _: clock.poll()):
             check_theorem([header(part), *lines])
@@ -179,13 +202,15 @@ def _replay(statement: Statement, size: Size, lines: Sequence[Line], clock: Cloc
 
 
 def header(statement: Statement) -> Line:
-    conjecture, agents, tasks, where, restrictions, family = statement
+    conjecture, agents, tasks, where, restrictions, family, by_sums = statement
     fields: dict[str, Any] = {
         "format": FORMAT,
         "conjecture": as_text(conjecture),
         "agents": [agents[0], agents[-1]],
         "tasks": "any" if tasks is None else [tasks[0], tasks[-1]],
     }
+    if by_sums:
+        fields["by"] = "sums"
     if where is not None:
         fields["where"] = as_text(where)
     if restrictions:
