@@ -26,9 +26,6 @@ class DraftLine(NamedTuple):
         return self.cost / self.probability if self.probability else ZERO
 
 
-UNABLE = DraftLine(ZERO, ONE)
-
-
 class DraftTask(NamedTuple):
     reward: Fraction
     lines: tuple[DraftLine, ...]

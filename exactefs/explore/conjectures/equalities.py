@@ -12,9 +12,16 @@ from exactefs.explore.conjectures.targets import Target
 from exactefs.explore.language import NO_VALUE, InstanceFormula
 from exactefs.explore.margins import Scope
 from exactefs.explore.quantities import NAMES, Quantities
+from proofs_check.algebra.evaluation import evaluate
 from proofs_check.algebra.syntax import Expression, walk
 
 Dial = tuple[Fraction, Callable[[Fraction], Draft]]  # a number, and the draft with another there
+Entry = tuple[str, int, int]  # p, c or r, an agent and a task
+
+_COORDINATES = {
+    "p": (drafts.PROBABILITY_AT_WELFARE, drafts.PROBABILITY_AT_WAGE, drafts.PROBABILITY),
+    "c": (drafts.COST,),
+}
 
 
 @dataclass(frozen=True)
@@ -32,9 +39,10 @@ class MendingSpace(Space):
     def _mended(self, draft: Draft, count: int) -> Draft:
         """Close one more gap by one number, in which it is linear, and leave the others closed."""
         gap, closed = self.gaps[count], self.gaps[: count + 1]
-        if not (width := _width(gap, draft)):
+        entries: set[Entry] = set()
+        if not (width := _width(gap, draft, entries)):
             return draft
-        for old, turned in _dials(draft):
+        for old, turned in _dials(draft, entries):
             probe = old / 2 or ONE / 2
             probed = super().admit(turned(probe))
             if probed and (change := _width(gap, probed) - width):
@@ -61,11 +69,20 @@ def _equalities(node: Expression) -> Iterator[Expression]:
         yield node
 
 
-def _width(gap: Expression, draft: Draft) -> Fraction:
-    return Scope(Quantities(drafts.to_instance(draft))).fraction(gap)
+def _width(gap: Expression, draft: Draft, read: set[Entry] | None = None) -> Fraction:
+    """The gap's value. The entries that it depends on are added to `read`."""
+    scope = Scope(Quantities(drafts.to_instance(draft)))
+
+    def look_up(node: Expression, numbers: tuple[Fraction, ...]) -> Fraction:
+        value = scope.look_up(node, numbers)
+        if read is not None and numbers:
+            read.add((node.name, int(numbers[0]) - 1, int(numbers[-1]) - 1))
+        return value
+
+    return evaluate(gap, look_up)
 
 
-def _dials(draft: Draft) -> Iterator[Dial]:
+def _dials(draft: Draft, entries: set[Entry]) -> Iterator[Dial]:
     """The likeliest agents first: a change to them disturbs the instance's shape the least."""
 
     def with_number(at: int, agent: int, coordinate: Coordinate, number: Fraction) -> Draft:
@@ -75,9 +92,9 @@ def _dials(draft: Draft) -> Iterator[Dial]:
     def with_reward(at: int, reward: Fraction) -> Draft:
         return drafts.with_task(draft, at, DraftTask(max(reward, drafts.ZERO), draft[at].lines))
 
-    lines = [(x, at, agent) for at, task in enumerate(draft) for agent, x in enumerate(task.lines)]
-    for coordinate in (drafts.COST, drafts.PROBABILITY_AT_WELFARE, drafts.PROBABILITY_AT_WAGE):
-        for line, at, agent in sorted(lines, reverse=True):
+    lines = [(draft[at].lines[i], name, i, at) for name, i, at in entries if name != "r"]
+    for line, name, agent, at in sorted(lines, reverse=True):
+        for coordinate in _COORDINATES[name]:
             yield coordinate.read(line), partial(with_number, at, agent, coordinate)
-    for at, task in enumerate(draft):
-        yield task.reward, partial(with_reward, at)
+    for at in sorted(at for name, _, at in entries if name == "r"):
+        yield draft[at].reward, partial(with_reward, at)

@@ -108,15 +108,11 @@ def _snap(random: Random, task: DraftTask) -> DraftTask:
     return task.with_line(agent, write(task.lines[agent], value))
 
 
-def _disable(random: Random, task: DraftTask) -> DraftTask:
-    return task.with_line(random.randrange(len(task.lines)), drafts.UNABLE)
-
-
 def _reward(random: Random, task: DraftTask) -> DraftTask:
     return DraftTask(drafts.rounded(task.reward * _factor(random), DIGITS), task.lines)
 
 
-_WEIGHTS = {_scale: 12, _regap: 3, _relocate: 1, _meet: 0.5, _snap: 1, _disable: 0.2, _reward: 1}
+_WEIGHTS = {_scale: 12, _regap: 3, _relocate: 1, _meet: 0.5, _snap: 1, _reward: 1}
 
 
 def _reshape(random: Random, draft: Draft) -> Draft:

@@ -8,7 +8,7 @@ from exactefs import constructions
 from exactefs.explore.conjectures.copies import grown
 from exactefs.explore.conjectures.drafts import (
     ONE,
-    UNABLE,
+    ZERO,
     Draft,
     DraftLine,
     DraftTask,
@@ -16,7 +16,7 @@ from exactefs.explore.conjectures.drafts import (
     rounded,
 )
 
-SOMEONE_UNABLE = 0.1  # how often a task has an agent who would not do it at any share
+SOMEONE_UNABLE = 0.15  # how often one of several tasks has an agent who cannot do it
 LARGEST_FAMILY = 12  # agents; the families' numbers have about n² log n digits
 
 
@@ -42,8 +42,8 @@ def _draw(random: Random, agents: int, tasks: int) -> Draft:
             continue
         reward = ONE if same_rewards else _power_of_ten(random.uniform(-2, 1), digits=1)
         lines = style(random, agents)
-        if agents > 1 and random.random() < SOMEONE_UNABLE:
-            lines[random.randrange(agents)] = UNABLE
+        if min(agents, tasks) > 1 and random.random() < SOMEONE_UNABLE:
+            lines[random.randrange(agents)] = DraftLine(ZERO, ONE)
         if drawn and random.random() < 0.5:
             random.shuffle(lines)
         drawn.append(DraftTask(reward, tuple(lines)))

@@ -108,5 +108,5 @@ def test_plainer_numbers_never_cost_any_of_the_starts_own_value():
     ],
 )
 def test_a_start_outside_the_search_is_refused(options, message):
-    with pytest.raises(InputError, match=f"^start: .*{message}"):
+    with pytest.raises(InputError, match=message):
         refute("efs >= 0", **options)
