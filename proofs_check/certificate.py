@@ -11,7 +11,7 @@ from io import BufferedReader
 from math import gcd
 from typing import Any, NamedTuple, Protocol
 
-from proofs_check.contract import ZERO, Ratio, breaches, over_one, revenue, subsidies_needed, total
+from proofs_check.contract import ZERO, Ratio, added, breaches, revenue, subsidies_needed, total
 from proofs_check.errors import Rejected, require
 from proofs_check.fairness import Number, notion_of, rows_of, treats_alike
 from proofs_check.reader import Capped, Header, Node, read_header, read_lines, read_node
@@ -165,8 +165,7 @@ class Rule(Steps):
         rows = self.rows.values()
         rates = [x for row in rows for x in (*row.views.values(), *row.subsidies.values())]
         self.per = common_multiple(rate.denominator for rate in rates)  # they are integers over it
-        numbers = {*rates, *(x for row in rows for x in (row.constant, row.tolerance))}
-        self.length = bits(self.per, self.epsilon) + max(map(bits, numbers), default=0)
+        self.length = bits(self.per) + max(map(bits, set(rates)), default=0)
         owners = [frozenset(task.line) for task in self.tasks]
         for task, owner in header.fixed.items():
             owners[task] &= {owner}
@@ -233,6 +232,7 @@ class Rule(Steps):
                 paid[agent] += weight * self.whole(rate)
             for rate, amount in ((row.constant, 1), (row.tolerance, self.epsilon)):
                 if rate:
+                    spend(product_steps(bits(weight, self.per, rate), bits(amount)))
                     top = weight * self.per * rate.numerator * amount.numerator
                     constants.append((top, rate.denominator * amount.denominator))
             if relieves and which is not None:
@@ -275,15 +275,14 @@ class Rule(Steps):
             values.append(by_owner)
         best = [max(by_owner.values()) for by_owner in values]
         # The room between the weighted bound and the claimed one, times `per`.
-        spend(product_steps(length, bits(self.bound, self.spare), 2 + len(constants)))
+        spend(product_steps(length, bits(self.bound, self.spare), 2))
         constants.append((-unit * self.bound.numerator, self.bound.denominator))
         parts = [(top * node.per, bottom) for top, bottom in constants]
         for task, top in zip(self.tasks, best, strict=True):
             spend(product_steps(top.bit_length(), task.scale.bit_length(), 3))
             shared = gcd(top, task.scale)
             parts.append((top // shared, task.scale // shared))
-        tops, bottom = over_one(parts)
-        room, allowed = sum(tops), []
+        (room, bottom), allowed = added(parts), []
         for task, owners, top, by_owner in zip(self.tasks, case.allowed, best, values, strict=True):
             spend(2 + product_steps(room.bit_length(), task.scale.bit_length() + length, 2))
             floor = top + -room * task.scale // bottom  # rounded down, as values are integers

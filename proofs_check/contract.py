@@ -5,6 +5,7 @@ Agents and tasks are numbered from 0. Standard library only.
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import cmp_to_key
 from typing import NamedTuple
 
 from proofs_check.fairness import (
@@ -69,12 +70,6 @@ def revenue(problem: Problem, contract: IndexedContract) -> Fraction:
     return total(parts)
 
 
-def total(ratios: list[Ratio]) -> Fraction:
-    tops, bottom = over_one(ratios)
-    spend(product_steps(bottom.bit_length(), (top := sum(tops)).bit_length()))
-    return Fraction(top, bottom)
-
-
 def breaches(problem: Problem, contract: IndexedContract) -> Iterator[Breach]:
     """Yield every constraint that the contract breaks."""
     agents, notion = range(len(problem.cost)), problem.notion
@@ -100,19 +95,21 @@ def breaches(problem: Problem, contract: IndexedContract) -> Iterator[Breach]:
     subsidies = [subsidy.as_integer_ratio() for subsidy in contract.subsidies]
     if problem.budget is not None:
         overspent = [*subsidies, (-problem.budget).as_integer_ratio()]
-        if sum(over_one(overspent)[0]) > 0:
+        if added(overspent)[0] > 0:
             yield Breach("budget", total(overspent), None)
     views = [
         [_view(gains[i][j], None if i == j else notion.leaves_out) for j in agents] for i in agents
     ]
-    paid, per = over_one(subsidies)
+    # Subsidies can be very long, and add up faster once they have one denominator.
+    per = common_multiple(bottom for _, bottom in subsidies)
+    paid = [added([subsidy, (0, per)]) for subsidy in subsidies]
     epsilon = problem.epsilon.as_integer_ratio()
     for (agent, rival, number), row in problem.rows.items():
         parts = [_times(a, views[i][j]) for (i, j), a in row.views.items()]
-        parts += [_times(b, (paid[i], per)) for i, b in row.subsidies.items()]
+        parts += [_times(b, paid[i]) for i, b in row.subsidies.items()]
         if row.constant or row.tolerance:
             parts += [row.constant.as_integer_ratio(), _times(row.tolerance, epsilon)]
-        if sum(over_one(parts)[0]) < 0:
+        if added(parts)[0] < 0:
             kind = "envy" if notion.envy else "condition"
             yield Breach(kind, -total(parts), agent, None, rival, number)
 
@@ -129,12 +126,10 @@ def subsidies_needed(problem: Problem, opt: Fraction) -> Fraction:
 
 def _view(gains: list[Ratio], leaves_out: str | None) -> Ratio:
     """What a bundle is worth, less its best task under ef1, and less its worst under efx."""
-    if not gains:
-        return 0, 1
-    tops, bottom = over_one(gains)
-    if leaves_out:
-        tops.remove(max(tops) if leaves_out == "some" else min(tops))
-    return sum(tops), bottom
+    if gains and leaves_out:
+        pick = max if leaves_out == "some" else min
+        gains.remove(pick(gains, key=cmp_to_key(lambda x, y: added([x, (-y[0], y[1])])[0])))
+    return added(gains) if gains else (0, 1)
 
 
 def _times(factor: Fraction | int, ratio: Ratio) -> Ratio:
@@ -144,11 +139,15 @@ def _times(factor: Fraction | int, ratio: Ratio) -> Ratio:
     return top * ratio[0], bottom * ratio[1]
 
 
-def over_one(ratios: list[Ratio]) -> tuple[list[int], int]:
-    """The numerators over a common denominator, and that denominator."""
+def added(ratios: list[Ratio]) -> Ratio:
     common = common_multiple([bottom for _, bottom in ratios])
     spend(3 + len(ratios))
-    if (length := common.bit_length()) > SHORT:
-        for top, bottom in ratios:
-            spend(product_steps(length - bottom.bit_length(), bits(top, bottom)))
-    return [top * (common // bottom) for top, bottom in ratios], common
+    if common.bit_length() > SHORT:
+        spend(sum(product_steps(bits(common) - bits(x[1]), bits(*x)) for x in ratios))
+    return sum(top * (common // bottom) for top, bottom in ratios), common
+
+
+def total(ratios: list[Ratio]) -> Fraction:
+    top, bottom = added(ratios)
+    spend(product_steps(bits(top), bits(bottom)))
+    return Fraction(top, bottom)

@@ -67,7 +67,8 @@ def credit(stored: int) -> None:
     """So many more bytes of the file have been read."""
     if isinstance(meter := METER.get(), Allowance):
         meter.stored += stored
-        meter.left += stored * meter.rate
+        # Long numbers take long files, and work on them grows with the square of their length.
+        meter.left += stored * (meter.rate + meter.stored // 1000)
 
 
 @contextmanager
