@@ -164,6 +164,7 @@ class Rule(Steps):
             self.spare = min(self.spare, header.problem.budget)
         rows = self.rows.values()
         rates = [x for row in rows for x in (*row.views.values(), *row.subsidies.values())]
+        rates += [1 / weight for weight in header.problem.weights or ()]
         self.per = common_multiple(rate.denominator for rate in rates)  # they are integers over it
         self.length = bits(self.per) + max(map(bits, set(rates)), default=0)
         owners = [frozenset(task.line) for task in self.tasks]
@@ -193,7 +194,7 @@ class Rule(Steps):
     def scale(self, agent: int) -> int:
         """Under ef1 and efx, the rate of every view of the agent's tasks: 1 over its weight."""
         weights = self.problem.weights
-        return self.whole(1 / weights[agent]) if weights and self.rows else self.per
+        return self.whole(1 / weights[agent]) if weights else self.per
 
     def charges(self, case: Case, row: Capped) -> Iterator[tuple[int, Charge]]:
         """A capped row's term for each task that its holder may own."""

@@ -27,7 +27,6 @@ def plain_condition(text: str) -> str:
     except ExpressionError:
         raise Rejected("the fairness is neither a known notion nor a condition") from None
     require(condition.is_condition, "the fairness is neither a known notion nor a condition")
-    list(_differences(condition))
     require(set(free_names(condition)) <= {*"ijnW", "epsilon"}, "the condition has an unknown name")
     for node in walk(condition):
         if node.kind == "call":
@@ -81,7 +80,7 @@ class _Evaluator:
             if name == "epsilon":
                 return {EPSILON: 1}
             return {CONSTANT: indices[name] if name in indices else self.named[name]}
-        if kind == "call" and name == "sum":
+        if node.is_ranged:  # a sum
             low, high = (self.whole(end, indices) for end in operands[2:])
             total: Linear = {}
             for at in range(low, high + 1):

@@ -27,6 +27,7 @@ def rows(text, n=2, weights=None):
         ("-2^3 + 2^-2", F(-31, 4)),
         ("0^0 + 0^2", 1),
         ("2*3/4", F(3, 2)),
+        ("(epsilon - epsilon + 1)*2 + 2*(s(1) - s(1) + 1)", 4),
         ("sum(k*w(k), k, 2, n)", 21),
         ("sum(sum(i, i, 1, k), k, 1, 3)", 10),
         ("sum(k, k, 2, 1)", 0),
@@ -34,6 +35,10 @@ def rows(text, n=2, weights=None):
 )
 def test_a_number_is_worked_out(text, value):
     assert rows(f"{text} >= 0", 3, [2, 3, 5]) == {(0, 0, 0): ({}, {}, value, 0)}
+
+
+def test_a_condition_may_use_every_name():
+    assert rows("s(i) + n*j >= W + epsilon")[1, 0, 0] == ({}, {1: 1}, 0, -1)
 
 
 def test_comparisons_are_numbered_in_order_and_an_equation_counts_twice():

@@ -117,7 +117,8 @@ def test_bad_weights_are_refused_by_name(weights, words):
         ("view(i,i) > 0", "a strict comparison"),
         ("view(i,i) >= 1 or s(i) >= 1", "joined by `and`"),
         ("view(i,i) + s(i)", "expected a comparison"),
-        ("view(i,k) <= 1", "unknown name 'k'"),
+        ("view(i,i) >= x", "unknown name 'x'"),
+        ("view(Ann,Ann) >= 1", "write an agent as i, as j, or by its number"),
         ("veiw(i,i) >= 0", "Did you mean view?"),
         ("view(i) >= 0", "write view(i, j)"),
         ("view(i,i) >= s", "s needs its agents"),
@@ -151,7 +152,8 @@ def test_what_a_condition_does_not_use_is_refused():
 
 def test_a_notion_has_one_name_however_it_is_spelled():
     assert {notion_name(x) for x in ("EPS_EFS", "ε-EFS", "epsilon-efs")} == {"eps-efs"}
-    assert notion_name("2view(i,i) ≥ s(i)") == "2*view(i, i) >= s(i)"
+    spellings = ("2view(i,i) ≥ ε", r"2 \cdot view(i,i) \geq \varepsilon")
+    assert {notion_name(x) for x in spellings} == {"2*view(i, i) >= epsilon"}
 
 
 def test_a_broken_row_has_words():

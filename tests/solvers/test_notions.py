@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from exactefs import Instance, solve
+from exactefs import Instance, read_instance, solve
 from exactefs.model.fairness import NOTIONS, notions, to_fairness
 from exactefs.paper import generate
 from exactefs.solvers.driver import Run
@@ -17,7 +17,7 @@ from exactefs.system.clock import Clock
 from proofs_check import fairness as checker
 from tests import oracle
 from tests.conditions import random_condition, random_weights
-from tests.support import DATA, checked
+from tests.support import DATA, EXAMPLES, checked
 
 VARIANTS = json.loads((DATA / "variants.json").read_text())
 METHODS = ({"method": "branch"}, {"method": "branch", "hints": False}, {"method": "enumerate"})
@@ -178,3 +178,10 @@ def test_a_new_notion_is_one_row_in_each_table(monkeypatch, agree):
     instance = generate("tiered", agents=3, tasks=3, seed=2)
     expected = oracle.optimum(instance, text, weights=[1, 2, 3])
     assert '"fairness": "half-efs"' in agree(instance, expected, "half-efs", weights="1,2,3")
+
+
+def test_a_saved_file_of_version_3_opens():
+    first, status, _ = checked(DATA / "formats" / "certificate-3.jsonl")
+    assert (status, first.version, first.problem.weights) == ("optimal", 3, (1, 2, 3))
+    instance = read_instance(EXAMPLES / "team.csv")
+    assert first.revenue == oracle.optimum(instance, first.problem.fairness, weights=[1, 2, 3])

@@ -36,7 +36,9 @@ _ONE = ()
 def read_condition(text: str) -> str:
     """The condition in its plain spelling."""
     with pointing("fairness", text):
-        condition = require(read_formula(text), condition=True)
+        condition = require(
+            read_formula(text.replace(r"\varepsilon", r"\epsilon   ")), condition=True
+        )
         for comparison in _comparisons(condition):
             _require_known(comparison, _NAMES)
     return as_text(condition)
@@ -104,6 +106,10 @@ def _require_known(node: Expression, names: Sequence[str]) -> None:
         if len(operands) != _ARGUMENTS[node.name]:
             problem = "write view(i, j) for i's view of j's tasks, s(i) and w(i)."
             raise ExpressionError(problem, node.start, node.end)
+        for agent in operands if node.name != "sum" else ():
+            if agent.kind == "name" and agent.name not in names:
+                problem = "write an agent as i, as j, or by its number, counted from 1."
+                raise ExpressionError(problem, agent.start, agent.end)
         if node.name == "sum":
             term, index, *operands = operands
             if index.name in ("n", "W", *_ARGUMENTS) or "epsilon" in index.name:
