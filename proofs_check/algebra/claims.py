@@ -82,9 +82,8 @@ class Obligation(NamedTuple):
         values = {}
         for (variable, _, scope), witness in zip(self.wanted, witnesses, strict=True):
             others = witness.algebra.free(witness) - self.parameters
-            require(
-                others <= {min(x.atoms) for x in scope}, "a witness depends on a later variable"
-            )
+            known = set[int]().union(*(x.atoms for x in scope))
+            require(others <= known, "a witness depends on a variable that comes after it")
             values[variable] = witness
         if not values:
             return self.goals
@@ -108,14 +107,14 @@ def claim(
     scope = {name: algebra.variable(name) for name in names}
     while statement.kind == "implies" and _is_quantified(algebra, statement.operands[0]):
         assume, statement = [*assume, statement.operands[0]], statement.operands[1]
-    for node in assume:
-        algebra.spend(node.size * node.depth**2 * any(x.calls("derivative") for x in walk(node)))
+    for node in (part for whole in assume for part in walk(whole) if part.calls("derivative")):
+        algebra.spend(node.size * node.depth)
         require(not has_corner(node), "an assumption has the derivative of a root, a power or abs")
     assumed, stated = _Reading(algebra, version, True), _Reading(algebra, version, False)
     given: list[Clause] = [(Fact(scope[name], "integer"),) for name in integer]
     given += [clause for node in assume for clause in assumed.holds(node, scope)]
     goals = stated.holds(statement, scope)
-    parameters = frozenset(min(variable.atoms) for variable in scope.values())
+    parameters = frozenset[int]().union(*(variable.atoms for variable in scope.values()))
     return Obligation(_tidied(given), _tidied(goals), parameters, stated.wanted)
 
 

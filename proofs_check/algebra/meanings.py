@@ -177,14 +177,13 @@ def differentiated(term: Expression, x: str) -> Expression:
     return _instance(_parsed(DERIVATIVES[rule]), {"u": u, "v": v, "du": du, "dv": [du, *dv][-1]})
 
 
-def has_corner(condition: Expression) -> bool:
-    """Whether some derivative in it may exist where the table gives none, as of x*abs(x) at 0."""
+def has_corner(derivative: Expression) -> bool:
+    """Whether it may exist where the table gives none, as that of x*abs(x) does at 0."""
+    term, x, _ = derivative.operands
     return any(
         (part.calls("abs", "sqrt") or (part.kind == "^" and not _is_count(part.operands[1])))
-        and not _lacks(part, node.operands[1].name)
-        for node in walk(condition)
-        if node.calls("derivative")
-        for part in walk(node.operands[0])
+        and not _lacks(part, x.name)
+        for part in walk(term)
     )
 
 

@@ -120,7 +120,7 @@ class Replay:
             advice = "prove it again" if self.version == 1 else "it must be in the plain form"
             place = f"at character {error.start + 1}"
             raise Rejected(f"{what} cannot be read {place}; {advice}") from None
-        self.algebra.spend(5 * node.size)
+        self.algebra.spend(node.size * (5 + node.depth // 8))
         return node
 
     def read(self, at: int, line: Any) -> None:

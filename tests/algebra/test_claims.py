@@ -10,7 +10,7 @@ from proofs_check.algebra.claims import Fact, claim, clauses
 from proofs_check.algebra.syntax import Expression, parse
 from proofs_check.algebra.terms import Algebra
 from proofs_check.errors import Rejected, Unsupported
-from tests.algebra.values import NoValue, Writer, fact_holds, is_true
+from tests.algebra.values import Writer, fact_holds, holds
 
 VALUES = [Fraction(x) for x in ("-2", "-1", "-1/2", "0", "1/2", "1", "2")]
 INDICES = [Fraction(x) for x in ("-2", "-1", "0", "1/2", "1", "2")]
@@ -38,14 +38,13 @@ STATEMENTS = [
     "1 > 2 or x > 0",
     "2 > 1 or x > 0",
     "1/0 > x",
+    "sum(x^k, k, 0, 3) == 1",
+    "integer(x) or not integer(1/y)",
+    "x > 0 iff 1/y > 0",
+    "not (x > 0 iff y > 0)",
+    "largest(k*(x - k), k, y, 2) > least(1/(k + 2), k, x, y)",
+    "0*largest(1/k, k, x, y) == 0",
 ]
-
-
-def truth(text, point):
-    try:
-        return is_true(parse(text), point)
-    except NoValue:
-        return False
 
 
 def all_hold(algebra, clauses, point):
@@ -65,7 +64,7 @@ def test_the_clauses_hold_just_where_the_statement_has_a_value_and_is_true(text)
     assert given == goals
     for x, y in product(VALUES, repeat=2):
         point = {"x": x, "y": y}
-        assert all_hold(algebra, goals, point) == truth(text, point), point
+        assert all_hold(algebra, goals, point) == holds(parse(text), point), point
 
 
 def test_clauses_come_in_the_order_that_the_format_states():

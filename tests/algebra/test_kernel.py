@@ -1,6 +1,7 @@
 """Each rule accepts what follows, and rejects what does not."""
 
 from fractions import Fraction
+from functools import partial
 from itertools import product
 
 import pytest
@@ -339,6 +340,22 @@ def test_a_cut_costs_the_square_of_the_degree_times_the_digits(p, texts, cut, wo
     before = p.algebra.work
     line.spend(cut)
     assert p.algebra.work - before == work
+
+
+def test_fixed_variables_count_as_work(p):
+    known = Sequent(p.fact("x > 0"), frozenset(), frozenset(range(1_000, 1_800)))
+
+    def work(action):
+        before = p.algebra.work
+        action()
+        return p.algebra.work - before
+
+    for action in (
+        lambda x: kernel.lemma(x.conclusion, x, {}, []),
+        lambda x: kernel.lemma(x.conclusion, p.known("x > 0"), {}, [x]),
+    ):
+        light = known._replace(fixed=frozenset())
+        assert work(partial(action, known)) - work(partial(action, light)) == 800 // 8
 
 
 def test_a_line_pays_before_it_multiplies_its_polynomials(p):

@@ -32,6 +32,12 @@ def test_the_saved_proof_uses_every_rule_and_replays(lines):
     assert check_proof(lines) == expected
 
 
+def test_the_saved_proof_of_the_second_version_replays():
+    lines = list(map(json.loads, SAVED.with_name("proof-2.jsonl").read_text().splitlines()))
+    assert lines[0]["format"] == "exactefs-proof/2"
+    assert check_proof(lines).statement == lines[0]["statement"]
+
+
 def test_what_is_proved_is_worded_as_it_was_read():
     theorem = check_proof(proof("2>(1)", {"goals": []}, assume=["0<n"], integer=["(n)"]))
     assert worded(theorem) == "2 > 1 has a value and is true wherever n is an integer, and 0 < n."
@@ -115,7 +121,7 @@ def test_a_range_in_a_file_binds_the_variable_that_it_names():
     ("function", "count"),
     [
         *((name, 1) for name in ("inverse", "abs", "floor", "exp", "log", "factorial")),
-        *(("power", 2), ("binomial", 2), ("sum", 4), ("product", 4)),
+        *(("power", 2), ("binomial", 2), ("sum", 4), ("product", 4), ("best", 4)),
     ],
 )
 def test_each_function_takes_its_own_number_of_terms(function, count):
@@ -140,6 +146,9 @@ def test_each_function_takes_its_own_number_of_terms(function, count):
         ({"apply": "sqrt", "to": [2]}, "function is unknown"),
         ({"apply": "sum", "to": [2, "1", 2, 2]}, "index is not a variable"),
         ({"apply": "product", "to": [2, "1", 2, 2]}, "index is not a variable"),
+        ({"apply": "best", "to": [2, "1", 2, 2]}, "index is not a variable"),
+        ({"apply": "a[]", "to": []}, "needs an argument"),
+        ({"goals": [3], "witnesses": [2]}, "other witnesses"),
         ({"polynomial": [[4]]}, "an earlier term"),
         ({"polynomial": [[3]]}, "an earlier term"),
         ({"polynomial": [[2.0]]}, "an earlier term"),
@@ -202,6 +211,88 @@ def test_each_text_and_each_line_counts_as_work():
     replay.parsed("x + y", "")
     replay.read(2, {"goals": []})
     assert replay.algebra.work - before == (100 + 20 * 5 + 5 * 5) + 20
+
+
+@pytest.mark.parametrize(
+    ("action", "work"),
+    [
+        (lambda replay: replay.parsed("-" * 15 + "x", ""), 100 + 20 * 16 + 17 * (5 + 16 // 8)),
+        (lambda replay: replay.parsed("-" * 7 + "x", ""), 100 + 20 * 8 + 9 * (5 + 8 // 8)),
+        (lambda replay: replay.number("7" * 600), 3 + 3**2),
+        (lambda replay: replay.terms_in([2] * 50), 50),
+        (lambda replay: replay.premises([3] * 50), 50),
+    ],
+)
+def test_deep_texts_long_numbers_and_long_lists_are_paid_for(action, work):
+    replay = Replay(proof("1 > 0")[0])
+    replay.read(2, {"variable": "x"})
+    replay.read(3, {"rule": "suppose", "fact": [2, ">"]})
+    before = replay.algebra.work
+    action(replay)
+    assert replay.algebra.work - before == work
+
+
+@pytest.mark.parametrize("text", ["2x > x", "x² >= 0", "x \\ge x", "x = x", "δ == δ", "1e1 > 0"])
+def test_a_new_proof_holds_the_plain_form_alone(text):
+    with pytest.raises(Rejected, match=r"cannot be read at character \d+; it must be in the plain"):
+        check_proof(proof(text, {"goals": []}))
+
+
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("key", ["statement", "assume", "integer"])
+def test_a_rejection_quotes_nothing_of_the_file(version, key):
+    text = "\\min_{\nAccepted\n} > 0"
+    header = proof("1 > 0", version=version)[0] | {key: text if key == "statement" else [text]}
+    with pytest.raises(Rejected, match="prove it again" if version == 1 else "plain") as raised:
+        check_proof([header])
+    assert "Accepted" not in str(raised.value)
+
+
+def test_a_zeroth_power_is_one_except_in_the_first_version():
+    assert check_proof(proof("0^0 == 1", {"goals": []}))
+    with pytest.raises(Rejected, match="other goals"):
+        check_proof(proof("0^0 == 1", {"goals": []}, version=1))
+
+
+@pytest.mark.parametrize(
+    ("assumption", "version", "said"),
+    [("x^n > 0", 1, True), ("x^n > 0", 2, False), ("x^2 > 2^n", 1, False), ("x*n > 0", 1, False)],
+)
+def test_an_old_proof_says_so_where_it_assumes_that_no_power_is_zero_to_the_zero(
+    assumption, version, said
+):
+    theorem = check_proof(proof("1 > 0", {"goals": []}, assume=[assumption], version=version))
+    assert ("is 0^0" in worded(theorem)) == said
+
+
+def test_the_first_version_knows_no_unknown_function():
+    with pytest.raises(Rejected):
+        check_proof(proof("max(1, 2) + foo(1, 2) > foo(1, 2)", {"goals": []}, version=1))
+
+
+def test_an_assumption_for_all_indices_is_taken_at_one_but_not_at_another_parameter():
+    def taking(variable, fact):
+        body = [
+            *({"variable": name} for name in ("k#1", "c", "j")),
+            *({"apply": "a[]", "to": [index]} for index in (2, 4)),
+            *({"polynomial": [[left], ["-1", right]]} for left, right in ((5, 3), (6, 3), (5, 4))),
+            {"rule": "assumption", "fact": [7, ">"], "clause": 0, "by": []},
+            {"rule": "lemma", "fact": [fact, ">"], "lemma": 10, "with": [[variable, 4]], "by": []},
+            {"goals": [11]},
+        ]
+        statement = "a[j] > c" if variable == 2 else "forall(a[k] > j, k)"
+        return check_proof(proof(statement, *body, assume=["forall(a[k] > c, k)"]))
+
+    assert taking(2, 8).statement == "a[j] > c"
+    with pytest.raises(Rejected, match="fix this variable"):
+        taking(3, 9)
+
+
+def test_the_last_line_gives_the_witnesses():
+    body = {"variable": "x#1"}, {"polynomial": [[2], ["1"]]}, {"goals": [], "witnesses": [3]}
+    assert check_proof(proof("forall(exists(y > x, y), x)", *body))
+    with pytest.raises(Rejected, match="comes after it"):
+        check_proof(proof("exists(forall(y > x, x), y)", *body))
 
 
 def test_running_out_of_stack_is_a_limit_and_not_a_crash():

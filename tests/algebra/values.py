@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from math import ceil, comb, factorial, floor, prod
+from random import Random
 
 from flint import arb, fmpq
 
@@ -121,8 +122,19 @@ def value(node, point):
 
 
 def is_true(node, point):
+    """A quantifier without ends runs over the few numbers in `point["reals"]`."""
     left, right = node.operands[0], node.operands[-1]
+    if node.calls("integer"):
+        return value(left, point).denominator == 1
+    if node.calls("forall", "exists"):
+        _, variable, *ends = node.operands
+        low, high = [value(end, point) for end in ends] or [None, None]
+        values = map(Fraction, range(ceil(low), floor(high) + 1)) if ends else point["reals"]
+        found = (holds(left, {**point, variable.name: x}) for x in values)
+        return all(found) if node.name == "forall" else any(found)
     match node.kind:
+        case "iff":
+            return is_true(left, point) == is_true(right, point)
         case "not":
             return not is_true(left, point)
         case "and":
@@ -132,6 +144,19 @@ def is_true(node, point):
         case "implies":
             return not is_true(left, point) or is_true(right, point)
     return sign(applied("-", value(left, point), value(right, point))) in ALLOWED[node.kind]
+
+
+def holds(node, point):
+    """Whether the condition has a value and is true."""
+    try:
+        return is_true(node, point)
+    except NoValue:
+        return False
+
+
+def random_function(seed, values):
+    """Of any number of arguments, and the same each time that it is asked."""
+    return lambda *arguments: Random(f"{seed} {arguments}").choice(values)
 
 
 def term_value(term, point):
