@@ -1,7 +1,8 @@
 """A condition's text, written out as rows. What is not plainly linear is refused."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import permutations
 from typing import Any
 
@@ -40,10 +41,13 @@ def plain_condition(text: str) -> str:
 def expanded(text: str, weights: Sequence[Fraction | int]) -> Iterator[tuple[Any, Any]]:
     """Each row's name, and the parts of its `Inequality`."""
     evaluator = _Evaluator(weights)
-    for number, difference in enumerate(_differences(parse(text))):
-        names = sorted({"i", "j"}.intersection(free_names(difference)))
+    for number, (larger, smaller) in enumerate(_inequalities(parse(text))):
+        names = sorted({"i", "j"}.intersection(free_names(larger, smaller)))
+        left, right = evaluator.side(larger), evaluator.side(smaller)
         for agents in permutations(range(len(weights)), len(names)):
-            row = evaluator.value(difference, {x: agents[at] + 1 for at, x in enumerate(names)})
+            indices = {name: agents[at] + 1 for at, name in enumerate(names)}
+            row = evaluator.add(dict(left(indices)), right(indices), -1)
+            spend(5 + len(row))
             views = {key[1:]: a for key, a in row.items() if key[0] == "view" and a}
             subsidies = {key[1]: b for key, b in row.items() if key[0] == "s" and b}
             convex = all(a < 0 for (i, j), a in views.items() if i != j)
@@ -52,16 +56,16 @@ def expanded(text: str, weights: Sequence[Fraction | int]) -> Iterator[tuple[Any
             yield name, (views, subsidies, row.get(CONSTANT, 0), row.get(EPSILON, 0))
 
 
-def _differences(condition: Expression) -> Iterator[Expression]:
-    """What the condition says is not negative, in order."""
+def _inequalities(condition: Expression) -> Iterator[Sequence[Expression]]:
+    """The larger and the smaller side of each, in order."""
     require(condition.kind in ("and", ">=", "<=", "=="), "a condition joins >=, <= and == by and")
     if condition.kind == "and":
         for part in condition.operands:
-            yield from _differences(part)
+            yield from _inequalities(part)
     if condition.kind in (">=", "=="):
-        yield Expression("-", condition.operands)
+        yield condition.operands
     if condition.kind in ("<=", "=="):
-        yield Expression("-", condition.operands[::-1])
+        yield condition.operands[::-1]
 
 
 class _Evaluator:
@@ -70,6 +74,12 @@ class _Evaluator:
     def __init__(self, weights: Sequence[Fraction | int]) -> None:
         self.weights = weights
         self.named = {"n": len(weights), "W": sum(weights)}
+
+    def side(self, node: Expression) -> Callable[[Mapping[str, int]], Linear]:
+        """The node's value at given indices. It is worked out again only if its own differ."""
+        names = free_names(node)
+        known = lru_cache(len(self.weights))(lambda own: self.value(node, dict(own)))
+        return lambda indices: known(tuple([x for x in indices.items() if x[0] in names]))
 
     def value(self, node: Expression, indices: Mapping[str, int]) -> Linear:
         spend(2)

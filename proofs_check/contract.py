@@ -128,8 +128,13 @@ def _view(gains: list[Ratio], leaves_out: str | None) -> Ratio:
     """What a bundle is worth, less its best task under ef1, and less its worst under efx."""
     if gains and leaves_out:
         pick = max if leaves_out == "some" else min
-        gains.remove(pick(gains, key=cmp_to_key(lambda x, y: added([x, (-y[0], y[1])])[0])))
+        gains.remove(pick(gains, key=cmp_to_key(_lead)))
     return added(gains) if gains else (0, 1)
+
+
+def _lead(first: Ratio, second: Ratio) -> int:
+    """A number with the sign of their difference."""
+    return added([first, _times(-1, second)])[0]
 
 
 def _times(factor: Fraction | int, ratio: Ratio) -> Ratio:

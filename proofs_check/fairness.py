@@ -22,8 +22,8 @@ class Inequality(NamedTuple):
 
     views: Mapping[tuple[int, int], Number]  # a, which is negative wherever i is not j
     subsidies: Mapping[int, Number]  # b
-    constant: Number = 0
-    tolerance: Number = 0
+    constant: Number
+    tolerance: Number
 
 
 Rows = Mapping[RowName, Inequality]
@@ -71,7 +71,7 @@ def notion_of(fairness: str) -> Notion:
 
 def rows_of(notion: Notion, n: int, weights: Sequence[Fraction] | None = None) -> Rows:
     """The rows for n agents. Under ef1 and efx, they are those before a task is left out."""
-    return _rows(notion, tuple(weights or [1] * n))
+    return _rows(notion, tuple(weights) if weights else (1,) * n)
 
 
 @lru_cache(maxsize=32)
@@ -90,6 +90,7 @@ def _rows(notion: Notion, weights: tuple[Number, ...]) -> Rows:
         (i, j, None): Inequality(
             {(i, i): own[i], (i, j): envied[j]},
             {i: own[i], j: envied[j]} if paid else {},
+            constant=0,
             tolerance=tolerance,
         )
         for i, j in permutations(range(len(weights)), 2)
@@ -124,8 +125,8 @@ def subsidy_factor(rows: Rows, n: int) -> Number:
         if row.subsidies:
             spend(20 + product_steps(size := bits(*_numbers(row)), size, 10))
             scale = common_multiple(b.denominator for b in row.subsidies.values())
-            widest = max(widest, int(scale * sum(map(abs, row.subsidies.values()))))
-            farthest = max(farthest, Fraction(scale * sum(map(abs, _numbers(row)))))
+            widest = max(widest, int(scale * sum([abs(b) for b in row.subsidies.values()])))
+            farthest = max(farthest, Fraction(scale * sum([abs(x) for x in _numbers(row)])))
     spend(product_steps(size := n * widest.bit_length(), size))
     return n * n * farthest * int(widest ** (n - 1))
 

@@ -70,7 +70,7 @@ class Task:
         rates = [against[agent] for agent in self.agents]
         falls = list(accumulate(map(mul, rates, self.values)))  # the slope is -full - falls[kink]
         peak = bisect_left(falls, -full, first, len(falls) - 1)
-        values = []
+        values: list[int] = []
         for kink in range(first if charges else peak, peak + 1):
             level, share = full + sum(map(mul, rates[: kink + 1], self.costs)), self.shares[kink]
             value = (level * self.one - (full + falls[kink]) * share) * per

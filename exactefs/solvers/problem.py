@@ -192,7 +192,7 @@ def _polling(items: Iterable[Item], poll: Callable[[], None]) -> Iterator[Item]:
         yield item
 
 
-def as_float(amount: Fraction, unit: Fraction) -> float:
+def as_float(amount: Fraction | int, unit: Fraction) -> float:
     """The ratio, kept within a billion at any magnitude. For hints and ranks, never for a bound."""
     (top, bottom), (size, per) = amount.as_integer_ratio(), unit.as_integer_ratio()
     top, bottom = top * per, bottom * (size or 1)

@@ -30,7 +30,7 @@ def rows(text, n=2, weights=None):
         ("(epsilon - epsilon + 1)*2 + 2*(s(1) - s(1) + 1)", 4),
         ("sum(k*w(k), k, 2, n)", 21),
         ("sum(sum(i, i, 1, k), k, 1, 3)", 10),
-        ("sum(k, k, 2, 1)", 0),
+        ("sum(k, k, 2, 1)*3", 0),
     ],
 )
 def test_a_number_is_worked_out(text, value):
@@ -55,7 +55,7 @@ def test_comparisons_are_numbered_in_order_and_an_equation_counts_twice():
 
 @pytest.mark.parametrize("name", [name for name, notion in NOTIONS.items() if notion.envy])
 def test_envy_made_directly_is_what_its_condition_says(name):
-    direct, spelled = (rows(x, 3, [1, F(2, 3), 5]) for x in (name, NOTIONS[name].condition))
+    direct, spelled = (rows(x, 3, [1, F(2, 3), 2]) for x in (name, NOTIONS[name].condition))
     assert direct == {(i, j, None): row for (i, j, _), row in spelled.items()}
 
 
@@ -80,7 +80,7 @@ def test_the_table_has_the_definitions():
         ("view(i, i) == view(i, j)", "worth more"),
         ("s(i)*view(i, i) >= 0", "not linear"),
         ("epsilon*s(i) >= 0", "not linear"),
-        ("1/s(i) >= 0", "not linear"),
+        ("1/(s(i) + 1) >= 0", "not linear"),
         ("s(i)^1 >= 0", "not linear"),
         ("s(s(1)) >= 0", "not linear"),
         ("s[i] >= 0", "not linear"),

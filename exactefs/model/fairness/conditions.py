@@ -1,7 +1,8 @@
 """From a condition such as `view(i,i) + s(i) >= 1/20` to its rows, or to why it has none."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import permutations
 
 from exactefs.model.carets import pointing
@@ -62,11 +63,11 @@ def condition_rows(text: str, weights: Sequence[Coefficient]) -> dict[RowKey, Li
         for number, comparison in enumerate(inequalities(text)):
             sign = -1 if comparison.kind == "<=" or comparison is previous else 1
             names, previous = _running(comparison), comparison
+            larger, smaller = comparison.operands[::sign]
+            left, right = expansion.side(larger, 1), expansion.side(smaller, -1)
             for agents in permutations(range(len(weights)), len(names)):
                 at = {name: agent + 1 for name, agent in zip(names, agents, strict=True)}
-                form: Form = {}
-                expansion.add(form, comparison.operands[0], sign, at)
-                expansion.add(form, comparison.operands[1], -sign, at)
+                form = expansion.joined(left(at), right(at), comparison)
                 first, last = (agents[0], agents[-1]) if agents else (0, 0)
                 rows[first, last, number] = _as_row(form, comparison)
     return rows
@@ -84,9 +85,9 @@ def _comparisons(node: Expression) -> Iterator[Expression]:
         )
 
 
-def _running(comparison: Expression) -> list[str]:
+def _running(node: Expression) -> list[str]:
     """The names that run over the agents."""
-    return [name for name in "ij" if name in free_names(comparison)]
+    return [name for name in "ij" if name in free_names(node)]
 
 
 def _require_known(node: Expression, names: Sequence[str]) -> None:
@@ -126,8 +127,9 @@ def _not_linear(node: Expression, because: str) -> ExpressionError:
 
 def _as_row(form: Form, comparison: Expression) -> LinearRow:
     constant, tolerance = form.pop(_ONE, 0), form.pop("epsilon", 0)
-    parts = sorted([(*key, x) for key, x in form.items() if x and isinstance(key, tuple)])
-    views = tuple([part for part in parts if len(part) == 3])
+    parts = sorted([(key, x) for key, x in form.items() if x and isinstance(key, tuple)])
+    views = tuple([(key[0], key[1], x) for key, x in parts if len(key) == 2])
+    subsidies = tuple([(key[0], x) for key, x in parts if len(key) == 1])
     for viewer, holder, coefficient in views:
         if viewer != holder and coefficient > 0:
             problem = (
@@ -136,7 +138,7 @@ def _as_row(form: Form, comparison: Expression) -> LinearRow:
                 "A view of another's tasks may only stand on the smaller side."
             )
             raise ExpressionError(problem, comparison.start, comparison.end)
-    return LinearRow(views, tuple([x for x in parts if len(x) == 2]), constant, tolerance)
+    return LinearRow(views, subsidies, constant, tolerance)
 
 
 class _Expansion:
@@ -145,6 +147,24 @@ class _Expansion:
     def __init__(self, weights: Sequence[Coefficient]) -> None:
         self.weights, self.steps_left = weights, MOST_STEPS + STEPS_A_PAIR * len(weights) ** 2
         self.constants = {"n": len(weights), "W": sum(weights)}
+
+    def side(self, node: Expression, sign: int) -> Callable[[Mapping[str, int]], Form]:
+        """One side of a comparison. If it names one agent alone, it is worked out once for each."""
+        names = _running(node)
+
+        @lru_cache(len(self.weights))
+        def form_at(*agents: int) -> Form:
+            form: Form = {}
+            self.add(form, node, sign, dict(zip(names, agents, strict=True)))
+            return form
+
+        return lambda at: form_at(*[at[name] for name in names])
+
+    def joined(self, left: Form, right: Form, comparison: Expression) -> Form:
+        form = left | right | {key: left[key] + right[key] for key in left.keys() & right}
+        for coefficient in form.values():
+            self._step(comparison, coefficient)
+        return form
 
     def add(self, form: Form, node: Expression, times: Coefficient, at: Mapping[str, int]) -> None:
         """Add a multiple of the expression to the form. `at` has the values of the indices."""
