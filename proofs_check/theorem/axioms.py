@@ -111,8 +111,10 @@ class Axioms(Logic):
         self.signs(step, factor, result)
 
     def optimum(self, notion: Notion, tolerance: Linear, budget: Linear | None) -> Optimum:
-        """The amounts must never be negative. Then paying the least wages is fair, and earns 0 or
-        more; so a best contract exists, since those that earn as much are a compact set.
+        """The tolerance and the budget must never be negative.
+
+        Then paying the least wages is fair, since nobody gains, and earns 0 or more. So a best
+        contract exists: those that earn as much are a compact set.
         """
         at, rows = len(self.optima), rows_of(notion, len(self.agents))
         require(
@@ -183,10 +185,9 @@ class Axioms(Logic):
             if optimum.notion.leaves_out is None:
                 yield self.at_least(slack)
                 continue
+            # To leave out a task that j does not own changes nothing.
             without = [self.at_least(slack + task.seen[i][j]) for task in tasks]
-            if (
-                optimum.notion.leaves_out == "some"
-            ):  # leaving out a task that j does not own helps nobody
+            if optimum.notion.leaves_out == "some":
                 yield self.any_of(without)
             else:
                 yield from (self.any_of([-tasks[k].owns[j], without[k]]) for k in self.tasks)

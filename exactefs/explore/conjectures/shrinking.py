@@ -78,7 +78,7 @@ class Shrinker:
     def shrink(self) -> None:
         """Run every pass, until none makes progress."""
         self.drop()
-        while self._first(merged(self.draft)):
+        while self._first(filter(self._needs_no_mending, merged(self.draft))):
             self.drop()
         before = None
         while self.draft != before:
@@ -88,7 +88,11 @@ class Shrinker:
             self._simplify(*folded(self.draft))
             if self.draft == before != folded(before)[0]:
                 self._simplify(*unfolded(self.draft))
-        self._first([_in_order(self.draft)])
+        self._first(filter(self._needs_no_mending, [_in_order(self.draft)]))
+
+    def _needs_no_mending(self, draft: Draft) -> bool:
+        """To meet an equality, the space may undo a step; it would then be made for ever."""
+        return self.space.admit(draft) == draft
 
     def _simplify(self, core: Draft, pattern: Pattern) -> None:
         """Every pass on all tasks at once, on each task, and on each line. Copies change as one."""
