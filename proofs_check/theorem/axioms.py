@@ -21,6 +21,7 @@ from proofs_check.theorem.logic import (
     constant,
     total,
 )
+from proofs_check.work import spend
 
 
 class Share(NamedTuple):
@@ -117,6 +118,7 @@ class Axioms(Logic):
         contract exists: those that earn as much are a compact set.
         """
         at, rows = len(self.optima), rows_of(notion, len(self.agents))
+        spend(10 * len(rows) * len(self.agents))
         require(
             all(row.constant == 0 <= row.tolerance for row in rows.values())
             and all(treats_alike(rows, 0, agent) for agent in self.agents),

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
 from proofs_check.algebra.syntax_tree import ExpressionError, TooLarge
@@ -38,7 +39,7 @@ def check_theorem(lines: Iterable[Any]) -> ProvedSizes:
                 require(isinstance(line, dict), "the proof is cut off, or a line is no object")
                 replay.read(line)
         at += 1
-        require(not list(zip([0], lines, strict=False)), "a line follows the last one")
+        require(not list(islice(lines, 1)), "a line follows the last one")
     except (Unsupported, TooLarge) as error:
         raise Unsupported(f"line {at}: {str(error).rstrip('.')}") from None
     except (Rejected, ExpressionError) as error:

@@ -12,6 +12,7 @@ Exact = Fraction | int
 CONSTANT = ""  # where a form keeps its constant
 TRUE, FALSE = 1, -1
 MOST_BITS = 20_000
+TERM_STEPS = 2  # for handling one term, beside its arithmetic
 
 
 class Linear:
@@ -43,7 +44,7 @@ class Linear:
 def spend_on(number: int) -> None:
     """Charge for one operation on a number that is as long as this one."""
     require_within(bits := number.bit_length(), MOST_BITS, "bits in a number")
-    spend(product_steps(bits, bits))
+    spend(TERM_STEPS + product_steps(bits, bits))
 
 
 def constant(number: Exact) -> Linear:
