@@ -175,7 +175,7 @@ def test_a_proof_that_is_cut_off_is_rejected(lines):
 
 @pytest.mark.parametrize("extra", [None, {}, BY_HAND[-1]])
 def test_nothing_may_follow_the_last_line(extra):
-    with pytest.raises(Rejected, match="^line 7: a line follows the last one$"):
+    with pytest.raises(Rejected, match=r"^line 7: a line follows the last one$"):
         check_theorem(steps(*BY_HAND, extra))
 
 
