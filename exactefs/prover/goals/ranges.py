@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
+from itertools import chain
 
 from exactefs.prover.context.cases import Case
 from exactefs.prover.core.derivations import Derivation, added, suppose
@@ -83,11 +84,21 @@ def _untried(case: Case, terms: list[Term]) -> list[int]:
 
 
 def _lemmas(found: Range, goal: Term, relation: str) -> Iterator[Derivation | None]:
-    case = found.case
-    for exact in (_closed_form, _binomial_theorem):
+    """A product's closed form has factorials, which are harder to bound than its factors."""
+    kinds = [_exact(found), _bounding(found, goal, relation)]
+    yield from chain(*(kinds[::-1] if found.function == "product" else kinds))
+    yield found.proved(found.partial, ">" if found.function == "product" else ">=")
+
+
+def _exact(found: Range) -> Iterator[Derivation]:
+    for exact in (closed_form, _binomial_theorem):
         with suppress(NeedsCases, Inapplicable):
             if known := exact(found):
                 yield known
+
+
+def _bounding(found: Range, goal: Term, relation: str) -> Iterator[Derivation]:
+    case = found.case
     parts = coefficients(goal, found.atom)
     if len(parts) == 2 and ">" in relation:
         for side in (side for side in (1, -1) if case.facts.may_hold(parts[1] * side)):
@@ -101,10 +112,9 @@ def _lemmas(found: Range, goal: Term, relation: str) -> Iterator[Derivation | No
                     needed = ">=" if case.facts.may_hold(rest, True) else relation
                     if known := found.proved((found.partial - bound) * side, needed):
                         yield known
-    yield found.proved(found.partial, ">" if found.function == "product" else ">=")
 
 
-def _closed_form(found: Range) -> Derivation | None:
+def closed_form(found: Range) -> Derivation | None:
     algebra, m = found.algebra, found.m
     top, bottom, _ = found.inside.assuming(Fact(found.high - m, ">=")).forms.normal(found.body)
     varying = {x for x in top.atoms - m.atoms if found.holds_m(atom_term(algebra, x))}

@@ -10,8 +10,12 @@ from contextlib import suppress
 from exactefs.prover.context.cases import Case
 from exactefs.prover.context.normal_forms import Quotient
 from exactefs.prover.core.derivations import Derivation, combine
+from exactefs.prover.core.effort import WORK
 from exactefs.prover.core.errors import Inapplicable, NeedsCases
 from exactefs.prover.core.polynomials import atom_term, division, factors, grouped
+from exactefs.prover.goals.goal import Goal
+from exactefs.prover.goals.ranges import Range, closed_form
+from exactefs.prover.goals.tactics import solve
 from exactefs.prover.rewriting.applications import MAX_SHIFT, rewrite
 from exactefs.prover.rewriting.congruence import with_normal_arguments
 from exactefs.prover.sequences.atoms import (
@@ -20,6 +24,7 @@ from exactefs.prover.sequences.atoms import (
     calls,
     depends,
     function_of,
+    has_unknown,
     indices,
     is_closed,
     line_in,
@@ -36,6 +41,7 @@ class Linearity:
 
     def __init__(self, universals: Sequence[Universal], terms: Sequence[Term]) -> None:
         self.universals, self._busy = universals, list[int]()
+        self._open: set[Term] = set()  # terms whose sum was given no closed form
         lows = (arguments_of(x)[2] for x in applications(terms) if function_of(x) == "sum")
         self.lows = [low for low in dict.fromkeys(lows) if is_closed(low)]
 
@@ -60,7 +66,22 @@ class Linearity:
         case.require(Fact(high - low + 1, ">="))
         span = Span(case, low, high)
         body = span.term_of(term)
-        return self._split(span, body) or _shifted(span, body) or self._from_base(span, body)
+        simpler = self._closed(case, term) or self._split(span, body) or _shifted(span, body)
+        return simpler or self._from_base(span, body)
+
+    def _closed(self, case: Case, term: Term) -> Derivation | None:
+        """A sum without unknowns may have a closed form, which the usual rewriting can prove."""
+        body, index, *_ = arguments_of(term)
+        if has_unknown(body) or not depends(body, index) or body in self._open:
+            return None
+        known = None
+        with case.algebra.limited_to(WORK[1] // 2), suppress(NeedsCases, Inapplicable):
+            usual = Case(case.facts.samples, case.methods._replace(rewrite=rewrite))
+            usual = usual.afresh(x for x in case.premises.values() if not has_unknown(x.term))
+            goal = Goal(Fact(term, "=="), 1, False, solve)
+            known = closed_form(Range(usual, goal, min(term.atoms)))
+        self._open |= set() if known else {body}
+        return known
 
     def _split(self, span: Span, body: Term) -> Derivation | None:
         inside = span.inside

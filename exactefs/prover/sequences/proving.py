@@ -189,6 +189,15 @@ def _by_product_bounds(state: _State) -> Derivation | None:
     return known
 
 
+def _by_cuts(state: _State) -> Derivation | None:
+    """A term that is taken out may need cases, which are cheapest before anything is summed."""
+    try:
+        _meet(state.case, termwise.terms_at_cuts(state.case, state.term))
+    except NeedsCases as split:
+        return by_cases(state.bare, split.fact, state.goal.fact, state.goal.prove)
+    return state.over(termwise.known_terms, fine=True)
+
+
 def _by_swapping(state: _State) -> Derivation | None:
     """A double sum in its other order. The new inner sums may be ones of which more is known."""
     doubles = [x for x in termwise.sums_in(state.richer, state.term) if lemmas.is_double(x)]
@@ -279,7 +288,7 @@ TACTICS: list[tuple[str, int, Callable[[_State], Derivation | None]]] = [
     ("sums of known terms", 0, lambda state: state.over(termwise.known_terms)),
     ("instances at the ends", 0, _by_ends),
     ("recurrence", 1, partial(_by_induction, early=True)),
-    ("sums beside an index", 1, lambda state: state.over(termwise.known_terms, fine=True)),
+    ("sums beside an index", 1, _by_cuts),
     ("other order of summing", 1, _by_swapping),
     ("Cauchy-Schwarz", 1, _by_cauchy_schwarz),
     ("term by term", 1, _by_needed_terms),

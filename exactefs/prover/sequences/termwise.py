@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import combinations, combinations_with_replacement, islice, permutations
+from itertools import combinations, combinations_with_replacement, islice, permutations, product
 
 from exactefs.prover.context.cases import Case
 from exactefs.prover.core.derivations import Derivation, added, combine
@@ -86,6 +86,15 @@ def stretches(
         over = [x for x in sums if _spans(below, _low(x) - 1, u) and _spans(below, v, _high(x))]
         if over and (found := found + 1) <= MAX_STRETCHES:
             yield Stretch(Span(case, u + 1, v), over, universals, goal)
+
+
+def terms_at_cuts(case: Case, term: Term) -> Iterator[Term]:
+    """The terms that cutting the sums would take out of them."""
+    sums = sums_in(case, term)
+    for application, cut in product(sums, _places(case, term, sums)[1][1::2]):
+        body, index, low, high = arguments_of(application)
+        if plainly(case, Fact(cut - low, ">=")) and plainly(case, Fact(high - cut, ">=")):
+            yield case.algebra.substitute(body, {index: cut})
 
 
 def unordered(case: Case, term: Term) -> Iterator[Fact]:
