@@ -24,9 +24,11 @@ _HOMES = {
     "files.instances": ["read_instance", "write_instance"],
     "files.exports.export": ["export"],
     "files.solutions": ["write_solution"],
+    "manuscript.running": ["audit"],
     "model.comparisons": ["Comparison", "Explanation"],
     "model.contract": ["Claim", "Contract"],
     "model.errors": ["InexactFloatWarning", "InputError", "LimitError"],
+    "model.findings.claims": ["BoundVerification", "ClaimsAudit"],
     "model.instance": ["Instance"],
     "model.parametric.claims": ["ParametricClaim"],
     "model.parametric.instance": ["ParametricInstance"],
@@ -55,12 +57,17 @@ if TYPE_CHECKING:
         write_instance as write_instance,
     )
     from exactefs.files.solutions import write_solution as write_solution
+    from exactefs.manuscript.running import audit as audit
     from exactefs.model.comparisons import Comparison as Comparison, Explanation as Explanation
     from exactefs.model.contract import Claim as Claim, Contract as Contract
     from exactefs.model.errors import (
         InexactFloatWarning as InexactFloatWarning,
         InputError as InputError,
         LimitError as LimitError,
+    )
+    from exactefs.model.findings.claims import (
+        BoundVerification as BoundVerification,
+        ClaimsAudit as ClaimsAudit,
     )
     from exactefs.model.findings.searches import (
         ConjectureProof as ConjectureProof,

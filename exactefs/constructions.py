@@ -68,11 +68,6 @@ def round_target(best_gain: Amount, n: Amount) -> Amount:
     return best_gain / (n + 1)
 
 
-def round_share(line: Line, target: Amount) -> Amount:
-    """The share at which an agent gains the target."""
-    return (line[1] + target) / line[0]
-
-
 def beta(n: Amount) -> Amount:
     return 1 + 1 / n
 

@@ -51,7 +51,7 @@ def answer(path: str | None, given: argparse.Namespace) -> tuple[int, str]:
         if path is not None:
             with unmetered(given.unmetered):
                 return judge(path, given)
-        from proofs_check.paper.replay import replay_paper
+        from proofs_check.manuscript.paper import replay_paper
 
         return OPTIMAL, "\n".join(replay_paper())
     except Rejected as failure:

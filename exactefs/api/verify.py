@@ -6,12 +6,14 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, overload
 
+from exactefs.api.bounds import as_bound, verify_bound
 from exactefs.api.kinds import has_parameter
 from exactefs.api.violations import violation
 from exactefs.model.arrays import in_order
 from exactefs.model.contract import Claim, Contract, from_indexed, owner_numbers, to_indexed
 from exactefs.model.errors import InputError
 from exactefs.model.fairness import Fairness, notion_name, to_fairness
+from exactefs.model.findings.claims import BoundVerification
 from exactefs.model.instance import Instance, expected_rewards, profitable
 from exactefs.model.numbers import Number
 from exactefs.model.result import ByName
@@ -68,7 +70,7 @@ def verify(
     checked: Callable[[Verification], None] | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
-) -> "Verification | PiecewiseVerification":
+) -> "Verification | PiecewiseVerification | BoundVerification":
     """Decide whether a revenue, a contract or both are optimal, and show why not.
 
     `claim` is a revenue, a `Contract`, a `Claim` or a `Solution`, for the agents and tasks of
@@ -82,8 +84,15 @@ def verify(
     rounding gets a short search only, unless a time limit or a certificate is asked for.
 
     A `ParametricInstance` gives a `PiecewiseVerification`, without a call of `checked`. The claim,
-    `epsilon` and `budget` may then be formulas in the parameter.
+    `epsilon` and `budget` may then be formulas in the parameter. A claim such as ">= 1/5" gives a
+    `BoundVerification`.
     """
+    if bound := as_bound(claim):
+        return verify_bound(
+            instance, *bound, fairness=fairness or "efs", epsilon=epsilon, budget=budget,
+            weights=weights, time_limit=time_limit, certificate=certificate,
+            drop_unprofitable=drop_unprofitable, progress=progress, stop=stop,
+        )  # fmt: skip
     if has_parameter(instance):
         from exactefs.solvers.parametric.claims import verify_range
 
@@ -148,16 +157,19 @@ def claimed_notion(
 
 def contract_for_owners(
     instance: Instance, allocation: Mapping[str, str], notion: Fairness, clock: Clock
-) -> Contract | None:
+) -> Contract:
     """What owners alone stand for: their best fair contract, or with none, each task's wage.
 
-    It is None if the clock stops the search, since a lesser contract would be judged unfairly.
+    It raises `Stopped` if the clock ends the search, since a lesser contract would be judged
+    unfairly.
     """
     owners = owner_numbers(instance, allocation)
     in_order(dict(allocation), instance.tasks, "task", "allocation")
     best = Run(SolverProblem(instance, notion), clock, owners).automatic()
-    if best.status != "infeasible":
-        return best.contract if best.status == "optimal" else None
+    if best.status not in ("optimal", "infeasible"):
+        raise Stopped
+    if best.contract is not None:
+        return best.contract
     values = expected_rewards(instance)
     wages = (min(instance.cost[j][k] / (values[j][k] or 1), 1) for k, j in owners.items())
     return Contract(allocation, dict(zip(instance.tasks, wages, strict=True)))

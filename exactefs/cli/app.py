@@ -24,7 +24,7 @@ from exactefs.model.errors import InputError
 
 COMMANDS = (
     *("solve", "verify", "check", "compare"),
-    *("paper", "prove", "refute", "worst", "sweep"),
+    *("audit", "paper", "prove", "refute", "worst", "sweep"),
     *("generate", "show", "export", "plot", "report"),
 )
 

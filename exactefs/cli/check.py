@@ -77,7 +77,7 @@ def command(
     expected = None
     if instance is not None:
         # Only --at gives the amounts another meaning; otherwise they are the certificate's affair.
-        given = {} if at is None else {"epsilon": epsilon, "budget": budget}
+        given: dict[str, Any] = {} if at is None else {"epsilon": epsilon, "budget": budget}
         question = paths.load_question(
             instance, values, at, **given, weights=weights, drop_unprofitable=drop_unprofitable
         )

@@ -1,21 +1,19 @@
 """`exactefs verify`."""
 
-import os
-import re
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from exactefs import verify
 from exactefs.api.kinds import has_parameter
-from exactefs.api.verify import claimed_notion, contract_for_owners
+from exactefs.api.verify import claimed_notion
 from exactefs.cli import console, options, paths, watching
-from exactefs.files.claims import Owners, read_claim, read_claim_or_owners
+from exactefs.files.questions import read_claimed
 from exactefs.model.contract import Claim, to_indexed
 from exactefs.model.verdicts import Verification
 from exactefs.report.blocks import printable
 from exactefs.report.verifications import after_search, before_search
-from exactefs.system.clock import Clock
+from exactefs.system.clock import Clock, Stopped
 
 
 def command(
@@ -24,7 +22,7 @@ def command(
         str,
         typer.Argument(
             metavar="CLAIM",
-            help="A file with a revenue or a contract, a solver's .sol, or 39/200 or 9*delta.",
+            help="A file with a revenue or a contract, a solver's .sol, 9*delta or '>= 1/5'.",
         ),
     ],
     fairness: Annotated[
@@ -46,7 +44,7 @@ def command(
     """Hold a claimed revenue or contract against the optimum.
 
     Broken constraints are named at once, before any search. It exits 0 if the
-    claim is optimal, 1 if it is wrong, and 3 if time ran out first.
+    claim is optimal or the bound true, 1 if it is wrong, and 3 if time ran out first.
 
     With a parameter, it says where the claim is fair and where it is optimal,
     and gives a value at which it fails.
@@ -67,11 +65,14 @@ def command(
         drop_unprofitable=drop_unprofitable,
     )
     data = question.instance
-    claimed = _read(claim, question)
+    try:
+        with watching.ctrl_c_as_stop() as stop:
+            claimed = read_claimed(claim, question, fairness, Clock(time_limit, stop), console.note)
+    except Stopped:
+        console.note("Undecided: the search for these owners' best contract was stopped.")
+        raise typer.Exit(console.UNDECIDED) from None
     with paths.naming(claim):
-        if isinstance(claimed, Owners):
-            claimed = _from_owners(claimed, question, fairness, time_limit)
-        if not has_parameter(data):
+        if isinstance(claimed, Claim) and not has_parameter(data):
             if claimed.contract is not None:
                 to_indexed(data, claimed.contract)  # a dropped task can have no owner
             if (fairness, epsilon, budget, weights) == (None,) * 4:
@@ -103,48 +104,5 @@ def command(
         console.emit(result, json=json, latex=latex, decimal=decimal)
     else:
         console.print_blocks(after_search(result), decimal=decimal)
-    codes = {"optimal": console.OK, "undecided": console.UNDECIDED}
+    codes = {"optimal": console.OK, "holds": console.OK, "undecided": console.UNDECIDED}
     raise typer.Exit(codes.get(result.verdict, console.REJECTED))
-
-
-def _from_owners(
-    owners: Owners, question: paths.Question, fairness: str | None, time_limit: float | None
-) -> Claim:
-    instance = question.ordinary("a file of owners alone")
-    stated = Claim(0, None, owners.fairness, owners.epsilon, owners.budget, owners.weights)
-    asked = fairness, question.epsilon, question.budget, question.weights
-    notion = claimed_notion(stated, instance.agents, *asked)
-    with watching.ctrl_c_as_stop() as stop:
-        contract = contract_for_owners(instance, owners.allocation, notion, Clock(time_limit, stop))
-    if contract is None:
-        console.note("Undecided: the search for these owners' best contract was stopped.")
-        raise typer.Exit(console.UNDECIDED)
-    console.note(
-        "The file gives owners alone. Their best fair contract is judged, or if they have none, "
-        "the one that pays each its wage."
-    )
-    return Claim(
-        owners.revenue, contract, notion.name, notion.epsilon, notion.budget, notion.weights
-    )
-
-
-def _read(claim: str, question: paths.Question) -> Any:
-    """A file if there is one of that name, or else a revenue if it looks like one."""
-    whole, is_file = question.whole, claim == "-" or os.path.lexists(claim)
-    if not is_file and re.fullmatch(r"[+-]?\.?\d[\d./eE%+-]*", claim):
-        return Claim(revenue=claim)
-    if not has_parameter(whole):
-        return read_claim_or_owners(claim, instance=whole, notes=console.note)
-    from exactefs.cli.piecewise import claim_at
-    from exactefs.model.parametric.claims import ParametricClaim
-
-    names_a_file = re.search(r"\.[A-Za-z]{2,}$", claim)
-    claimed = (
-        read_claim(claim, instance=whole, notes=console.note)
-        if is_file or names_a_file
-        else ParametricClaim(claim)
-    )
-    if question.value is None or isinstance(claimed, Claim):
-        return claimed
-    with paths.naming(claim):
-        return claim_at(claimed, whole, question.value)

@@ -8,7 +8,7 @@ from typing import Any
 
 from exactefs.model.numbers import exact_text
 
-_MODULES = ("instances", "optima", "proofs", "searches", "paper", "piecewise")
+_MODULES = ("instances", "optima", "proofs", "searches", "claims", "paper", "piecewise")
 
 
 def handles(form: Any, result: object, package: str, modules: Iterable[str]) -> bool:

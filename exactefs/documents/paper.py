@@ -20,6 +20,7 @@ def _audit(result: Audit) -> list[Any]:
 def _finding(result: Finding) -> dict[str, Any]:
     return {
         **vars(result),
+        "theorems": result.theorems,
         "corrections": [as_json(correction) for correction in result.corrections],
         "proofs": [{"part": title, **as_json(proof)} for title, proof in result.proofs],
     }

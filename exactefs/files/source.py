@@ -92,6 +92,16 @@ def opened(path: StrPath, notes: Notes | None) -> Iterator[Source]:
         raise type(error)(_located(name, str(error))) from None
 
 
+def read_text(path: StrPath, notes: Notes | None) -> str:
+    """A file that is plain text of its own kind, in whatever encoding it was saved."""
+    name = os.fspath(path)
+    try:
+        content = to_utf8(_read_bytes(path), lambda note: notes and notes(_located(name, note)))
+    except InputError as error:
+        raise type(error)(_located(name, str(error))) from None
+    return content.decode().replace("\r\n", "\n")
+
+
 def _located(name: str, message: str) -> str:
     starts_with_place = re.match(r"(?:line|row) \d|sheet ['\"]", message)
     return f"{name}{',' if starts_with_place else ':'} {message}"

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
+from exactefs import constructions
 from exactefs.model import limits
 from exactefs.model.errors import InputError, LimitError
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import Number, decimal_text, short_text, to_fraction, whole_number
-from proofs_check.paper import constructions
 
 
 def example(delta: Number = "1/1000") -> Instance:

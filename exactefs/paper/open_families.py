@@ -3,16 +3,14 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
+from exactefs import constructions
+from exactefs.constructions import Amount, Line
 from exactefs.model.errors import InputError, LimitError
 from exactefs.model.numbers import exact_text, whole_number
-from exactefs.model.parametric.formulas import names_in
+from exactefs.model.parametric.formulas import Parameter, names_in
 from exactefs.model.parametric.instance import ParametricInstance
-from proofs_check.algebra.syntax_text import as_text
 from proofs_check.algebra.univariate import Ratio
-from proofs_check.paper import constructions
-from proofs_check.paper.constructions import Amount, Line
-from proofs_check.paper.definitions import as_node, symbol
-from proofs_check.parametric.formulas import ENTRY_DEGREE, formula_text, read_formula
+from proofs_check.parametric.formulas import ENTRY_DEGREE, formula_text
 
 
 def open_family(family: str, agents: int, parameter: object) -> ParametricInstance:
@@ -23,7 +21,7 @@ def open_family(family: str, agents: int, parameter: object) -> ParametricInstan
     (name,), n = names, Fraction(whole_number(agents, "agents", 2))
     if family != "example" and n > ENTRY_DEGREE:
         raise LimitError(f"with its parameter open, {family} has at most {ENTRY_DEGREE} agents.")
-    t, tasks, note = symbol(name), 1, f"The {family} family with {n} agents."
+    t, tasks, note = Parameter(name).symbol, 1, f"The {family} family with {n} agents."
     lines: Iterable[Line]
     if family == "example":
         lines, largest = constructions.example_lines(t), constructions.example_largest_delta()
@@ -49,4 +47,4 @@ def open_family(family: str, agents: int, parameter: object) -> ParametricInstan
 
 def as_formula(value: Amount, name: str) -> Ratio:
     """What a construction gives for the symbol of that name, in lowest terms."""
-    return read_formula(as_text(as_node(value)), name)[0]
+    return Parameter(name).read(value, "formula").formula

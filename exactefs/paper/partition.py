@@ -5,13 +5,13 @@ from fractions import Fraction
 from itertools import combinations
 from random import Random
 
+from exactefs import constructions
 from exactefs.model import limits
 from exactefs.model.arrays import listed
 from exactefs.model.contract import Contract, to_indexed
 from exactefs.model.errors import InputError
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import Number, short_text, to_fraction, whole_number
-from proofs_check.paper import constructions
 
 Triples = tuple[tuple[int, ...], ...]
 

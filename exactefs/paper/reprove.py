@@ -1,35 +1,39 @@
-"""`python -m exactefs.paper.reprove`: search for every lemma's proof, and store them all afresh."""
+"""`python -m exactefs.paper.reprove`: audit claims.toml, and store all its proofs afresh."""
 
-import gzip
-import json
+import io
 import sys
+import zipfile
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
+import exactefs
 from exactefs.model.errors import InputError
-from exactefs.prover.decisions import decide
+from exactefs.paper.auditing import lemmas
 from exactefs.system.output import whole_file
-from proofs_check.paper import replay
-from proofs_check.paper.groups import GROUPS
+from proofs_check.manuscript import paper
+from proofs_check.manuscript.folder import LIST
 
 SECONDS_A_LEMMA = 300
 
 
 def reprove() -> int:
-    """The number of proofs. Unless every lemma is proved, the stored ones are left as they are."""
-    entries = []
-    for group in GROUPS:
-        for statement in group.statements:
-            decision = decide(*group.written_out(statement), time_limit=SECONDS_A_LEMMA)
-            if decision.status != "proved":
-                raise InputError(f"{statement}: {decision.status}. {decision.reason}")
-            entry = {"group": group.title, "statement": statement, "steps": decision.lines[1:]}
-            entries.append(json.dumps(entry, separators=(",", ":")) + "\n")
-    with whole_file(replay.STORE) as stream:
-        stream.write(gzip.compress("".join(entries).encode(), mtime=0))
-    return len(entries)
+    """The number of proofs. Unless every claim is proved, the stored ones are left as they are."""
+    with TemporaryDirectory() as scratch:
+        for claim in exactefs.audit(lemmas.CLAIMS, out=scratch, time_limit=SECONDS_A_LEMMA):
+            if not claim.certified:
+                raise InputError(f"{claim.name}: {claim.status}. {claim.reason}")
+        proofs, packed = sorted(Path(scratch).glob("proofs/*")), io.BytesIO()
+        with zipfile.ZipFile(packed, "w") as archive:
+            for path in (Path(scratch, LIST), *proofs):
+                undated = zipfile.ZipInfo(path.relative_to(scratch).as_posix())
+                archive.writestr(undated, path.read_bytes(), zipfile.ZIP_DEFLATED)
+    with whole_file(paper.STORE) as stream:
+        stream.write(packed.getvalue())
+    return len(proofs)
 
 
 if __name__ == "__main__":
     try:
-        print(f"Wrote {reprove()} proofs to {replay.STORE}.")
+        print(f"Wrote {reprove()} proofs to {paper.STORE}.")
     except InputError as error:
         sys.exit(str(error))

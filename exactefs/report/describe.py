@@ -11,7 +11,7 @@ from exactefs.model.verdicts import Verification
 from exactefs.report import comparisons, explanations, instances, solutions, verifications
 from exactefs.report.blocks import Block
 
-_MODULES = ("describe", "proofs", "piecewise", "paper", "explore")
+_MODULES = ("describe", "proofs", "piecewise", "claims", "paper", "explore")
 
 
 @singledispatch

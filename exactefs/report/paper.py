@@ -48,7 +48,10 @@ def _scope(finding: Finding) -> str:
     if finding.failures:
         return "see the failures below"
     if finding.proofs:
-        return f"{counted(len(finding.proofs), 'lemma')}; the logic is prose"
+        logic = (
+            "in part prose" if finding.theorems else "prose" if finding.unchecked else "certified"
+        )
+        return f"{counted(len(finding.proofs), 'lemma')}; the logic is {logic}"
     return "instances only" if finding.instances else "a witness only"
 
 
@@ -57,6 +60,7 @@ def _covered(finding: Finding) -> Iterator[str]:
         yield f"Its algebra is proved in {counted(proved, 'lemma')}."
     if finding.instances:
         yield finding.instances
+    yield from (f"Proved whole, with no prose: {words}" for words in finding.theorems)
     if finding.unchecked:
         yield f"Left as prose: {finding.unchecked}."
 

@@ -128,6 +128,7 @@ def _step(proof: Any, accepted: Accepted, entry: Any, steps: dict[str, Claimed])
 def _others(proof: Any, accepted: Accepted) -> list[str]:
     """The words for a theorem or an optimum, and for what is claimed of an optimum's value."""
     statements = held_against(accepted, Expected()).statement.split("\n")
+    statements[0] = f"{proof['file']}: {statements[0]}"
     if "optimum" in proof:
         require(isinstance(accepted, Proved | ProvedRange), f"{proof['file']} proves no optimum")
         require_optimum(cast(Proved | ProvedRange, accepted), claim := _parsed(proof["optimum"]))

@@ -5,9 +5,9 @@ from itertools import pairwise, permutations
 import pytest
 from hypothesis import given, strategies as st
 
-from exactefs import Claim, Contract, InputError, Instance, solve, verify
+from exactefs import Claim, Contract, InputError, Instance, read_instance, solve, verify
 from exactefs.strategies import contracts, instances
-from tests.support import CASES, case, checked
+from tests.support import CASES, EXAMPLES, case, checked
 
 EXAMPLE = case("example-delta-0.001")
 OPTIMUM = F(237, 980)
@@ -173,3 +173,32 @@ def test_with_long_numbers_the_least_subsidies_give_way_to_the_time_limit(monkey
     assert verify(EXAMPLE, unpaid).least_subsidies == {"a1": F(1, 200), "a2": 0}
     hurried = verify(EXAMPLE, unpaid, time_limit=0)
     assert (hurried.verdict, hurried.least_subsidies) == ("infeasible", None)
+
+
+@pytest.mark.parametrize(
+    ("bound", "verdict"),
+    [(">= 237/980", "holds"), ("> 237/980", "fails"), ("≤ 0.25", "holds"), (r"\le 1/5", "fails")],
+)
+def test_a_bound_is_held_against_the_optimum(bound, verdict):
+    assert verify(read_instance(EXAMPLES / "example-3.2.json"), bound).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("bound", "verdict"),
+    [
+        (">= 1", "holds"),
+        (">= 66", "undecided"),
+        ("<= 70", "undecided"),
+        ("> 79", "fails"),
+        ("< 1", "fails"),
+    ],
+)
+def test_a_bound_outside_the_proved_interval_needs_no_optimum(bound, verdict):
+    assert verify(read_instance(EXAMPLES / "team.csv"), bound, time_limit=0).verdict == verdict
+
+
+def test_a_bound_in_a_parameter_says_where_it_is_false():
+    instance = read_instance(EXAMPLES / "example-delta.json")
+    assert verify(instance, ">= 9*delta").verdict == "holds"
+    result = verify(instance, ">= 1/5 - 5*delta", "ef")  # 9*delta passes that at 1/70
+    assert (result.verdict, result.fails_for) == ("fails", ("0 < delta < 1/70",))

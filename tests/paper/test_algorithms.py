@@ -5,7 +5,6 @@ from hypothesis import given
 from exactefs import Instance, paper, solve
 from exactefs.paper.auditing.evidence import breaches
 from exactefs.strategies import instances
-from proofs_check.paper.constructions import round_share
 
 
 @given(instances(max_agents=5, max_tasks=4))
@@ -54,4 +53,4 @@ def test_a_round_offers_the_share_that_the_symbolic_proof_is_about(instance):
     for played in paper.rounds(instance):
         agent = instance.agents.index(played.agent)
         line = instance.probability[agent][0] * instance.reward[0], instance.cost[agent][0]
-        assert played.share == (round_share(line, played.target) if line[0] else 0)
+        assert played.share == ((line[1] + played.target) / line[0] if line[0] else 0)

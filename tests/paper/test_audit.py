@@ -8,16 +8,15 @@ from fractions import Fraction
 import pytest
 from typer.testing import CliRunner
 
-from exactefs import InputError, paper
+from exactefs import InputError, constructions, paper
 from exactefs.cli.app import build_app
 from exactefs.documents.forms import as_json
-from exactefs.paper.auditing import evidence, instance_checks as checks, plans as results
+from exactefs.paper.auditing import evidence, instance_checks as checks, lemmas, plans as results
 from exactefs.report.describe import describe
 from exactefs.report.paper import finding_blocks
 from exactefs.report.terminal import as_text
 from proofs_check.algebra.syntax import parse
 from proofs_check.algebra.syntax_text import as_text as formula_text
-from proofs_check.paper import constructions
 
 DOCUMENTED = {
     "efs-program": "corrected",
@@ -35,6 +34,9 @@ DOCUMENTED = {
     "sharp-bound": "proved",
     "two-agents": "proved",
     "crowd": "proved",
+    "ef1-two-agents": "proved",
+    "efx-unbounded": "proved",
+    "approximation": "proved",
 }
 
 
@@ -69,20 +71,15 @@ def test_every_result_comes_out_as_documented_and_says_what_is_left_as_prose(aud
     listed = json.loads(json.dumps(as_json(audit)))
     assert {entry["id"]: entry["status"] for entry in listed} == DOCUMENTED
     for finding in audit:
-        assert finding.unchecked or finding.id == "efs-program"
+        assert finding.unchecked or finding.id in ("efs-program", "efx-unbounded")
         assert all(proof.status == "proved" and proof.steps for _, proof in finding.proofs)
         assert bool(finding.corrections) == (finding.status == "corrected")
         assert finding.proofs or finding.status != "proved"
     text = " ".join(as_text(describe(audit)).split())
-    assert "thm-5.2 algebra proved symbolically 13 lemmas; the logic is prose" in text
+    assert "thm-5.2 algebra proved symbolically 17 lemmas; the logic is prose" in text
+    assert "opt holds for every instance with 2 to 4 agents and any number of tasks" in text
     assert "the optimum is 13/50, but a share of 25/2 earns 77/200" in text
     assert pickle.loads(pickle.dumps(audit)) == audit
-
-
-def test_one_definition_serves_the_proof_and_the_instance(monkeypatch):
-    before = paper.lower_bound(3)
-    monkeypatch.setattr(constructions, "gamma", lambda n: Fraction(1, 1000))
-    assert paper.lower_bound(3) != before
 
 
 @pytest.mark.parametrize(
@@ -93,10 +90,11 @@ def test_a_result_with_nothing_to_prove_is_not_proved(monkeypatch, change):
     assert paper.audit("crowd").findings[0].status == "failed"
 
 
-def test_a_step_that_fails_fails_the_command(monkeypatch):
-    plan = results.RESULTS["prop-2.2"]
-    wrong = replace(plan.lemmas[0], statements=("gain(v, c, 1) >= 0",))
-    monkeypatch.setitem(results.RESULTS, "prop-2.2", replace(plan, lemmas=(wrong,)))
+def test_a_step_that_fails_fails_the_command(monkeypatch, tmp_path):
+    (wrong := tmp_path / "claims.toml").write_text(
+        lemmas.CLAIMS.read_text().replace("== 0", "== 1")
+    )
+    monkeypatch.setattr(lemmas, "CLAIMS", wrong)
     ran = CliRunner().invoke(build_app(["paper"]), ["paper", "prop-2.2"])
     assert ran.exit_code == 1
     assert "prop-2.2: FAILED" in ran.stdout

@@ -34,6 +34,7 @@ class Finding(Result):
     failures: tuple[str, ...]
     definitions: tuple[str, ...] = field(repr=False)
     proofs: tuple[tuple[str, Proof], ...] = field(repr=False)  # each under its heading
+    theorems: tuple[str, ...] = ()  # what is proved whole, with no prose
 
 
 @dataclass(frozen=True, repr=False)

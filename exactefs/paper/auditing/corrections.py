@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from exactefs import constructions
 from exactefs.model.contract import Contract
 from exactefs.model.findings.paper import Correction
 from exactefs.model.instance import Instance, expected_rewards
@@ -15,7 +16,6 @@ from exactefs.paper.auditing.evidence import (
     fairly_earned,
     outcome,
 )
-from proofs_check.paper import constructions
 
 
 def range_of_delta() -> Correction:

@@ -1,6 +1,5 @@
-"""What the checks share: replayed lemmas, certified optima, the contract check, and samples."""
+"""What the checks share: certified optima, the contract check, and samples."""
 
-from collections.abc import Callable
 from fractions import Fraction
 from itertools import groupby
 from pathlib import Path
@@ -10,17 +9,13 @@ from exactefs.api.solve import solve
 from exactefs.model.contract import Contract, to_indexed
 from exactefs.model.instance import Instance
 from exactefs.model.parametric.instance import ParametricInstance, parametric_problem, values_of
-from exactefs.model.proofs import Proof, Step
 from exactefs.model.solution import Solution
 from exactefs.paper.extremes import example, lower_bound, sharp
 from exactefs.paper.families import random_instance
-from exactefs.prover.narration import steps_of
 from exactefs.solvers.parametric.covering import solve_range
 from proofs_check import contract as checker
 from proofs_check.algebra.univariate import Ratio
 from proofs_check.errors import Rejected
-from proofs_check.paper.lemmas import Lemmas
-from proofs_check.paper.replay import Store, replay
 from proofs_check.parametric.certificate import check_range
 from proofs_check.reader import read_lines
 
@@ -32,35 +27,6 @@ class Failed(Exception):
 def expect(holds: bool, what: str, instance: Instance | ParametricInstance | None = None) -> None:
     if not holds:
         raise Failed(f"Expected that {what}. {instance.note if instance else ''}".strip())
-
-
-def replayed(lemmas: Lemmas, store: Callable[[], Store]) -> list[Proof]:
-    """Each lemma with the steps of its stored proof, or with the reason that it has none."""
-    proofs = []
-    for statement in lemmas.statements:
-        integers: tuple[str, ...] = ()
-        steps: tuple[Step, ...] = ()
-        reason = None
-        try:
-            lines = replay(lemmas, statement, store())
-            integers, (last,) = tuple(lines[0]["integer"]), steps_of(lines)
-            steps = (
-                Step(f"{statement}: once the definitions are filled in.", last.because, statement),
-            )
-        except Rejected as rejection:
-            reason = f"Expected a proof, but {rejection}."
-        proof = Proof(
-            status="unknown" if reason else "proved",
-            statement=statement,
-            assume=(lemmas.assume,),
-            integer=integers,
-            witness=None,
-            reason=reason,
-            steps=steps,
-            read_as=(statement, lemmas.assume),
-        )
-        proofs.append(proof)
-    return proofs
 
 
 def _problem(instance: Instance, fairness: str) -> checker.Problem:

@@ -2,14 +2,21 @@
 
 from fractions import Fraction
 from itertools import combinations_with_replacement, compress, product
+from random import Random
 
+from exactefs import constructions
 from exactefs.api.solve import solve
-from exactefs.model.contract import to_indexed
+from exactefs.model.contract import from_indexed, to_indexed
+from exactefs.model.fairness import to_fairness
 from exactefs.model.instance import Instance, expected_rewards, first_best
+from exactefs.model.parametric.formulas import Parameter
+from exactefs.model.parametric.instance import ParametricInstance
 from exactefs.paper import algorithms, extremes, partition, reduction
 from exactefs.paper.auditing.evidence import (
+    breaches,
     certified,
     certified_throughout,
+    earned,
     expect,
     fairly_earned,
     mixed_samples,
@@ -18,8 +25,9 @@ from exactefs.paper.auditing.evidence import (
     seeded,
 )
 from exactefs.paper.open_families import as_formula, open_family
-from proofs_check.paper import constructions
-from proofs_check.paper.definitions import symbol
+from exactefs.solvers.problem import SolverProblem
+from exactefs.solvers.repair import repair
+from proofs_check.contract import IndexedContract
 from proofs_check.parametric.formulas import formula_text
 
 
@@ -32,7 +40,7 @@ def least_wage() -> str:
 
 
 def unbounded_gain() -> str:
-    instance, delta = open_family("example", 2, "delta"), symbol("delta")
+    instance, delta = open_family("example", 2, "delta"), Parameter("delta").symbol
     subsidised, plain = (as_formula(x, "delta") for x in constructions.example_optima(delta))
     expect(certified_throughout(instance, "ef") == [plain], "EF earns 9*delta", instance)
     found = certified_throughout(instance)
@@ -138,7 +146,7 @@ def enumeration() -> str:
 def sharp_price() -> str:
     for n in range(2, 6):
         family = open_family("sharp", n, "t")
-        optimum = as_formula(constructions.sharp_optimum(Fraction(n), symbol("t")), "t")
+        optimum = as_formula(constructions.sharp_optimum(Fraction(n), Parameter("t").symbol), "t")
         found = certified_throughout(family)
         expect(found == [optimum], "the optimum is g*(1 + n^n*t/(1-t))", family)
     samples = [instance for instance in mixed_samples() if len(instance.agents) > 1]
@@ -171,7 +179,9 @@ def two_agents() -> str:
 def crowd() -> str:
     for n in range(2, 5):
         family = open_family("crowd", n, "t")
-        optimum = as_formula(constructions.crowd_ef1_optimum(Fraction(n), symbol("t")), "t")
+        optimum = as_formula(
+            constructions.crowd_ef1_optimum(Fraction(n), Parameter("t").symbol), "t"
+        )
         expect(certified_throughout(family, "ef1") == [optimum], "EF1 earns 1/4 + (n-1)*t", family)
         instance = extremes.crowd(n, Fraction(1, 1000))
         enough = certified(instance)[0] >= first_best(instance) - Fraction(n * n, 1000)
@@ -179,4 +189,55 @@ def crowd() -> str:
     return (
         "For n = 2 to 4, the EF1 optimum is certified for all 0 < t <= 1/4, and the EFS optimum "
         "at t = 1/1000."
+    )
+
+
+def half_under_ef1() -> str:
+    samples = seeded((2, 5), (2, 8))
+    for instance in samples:
+        expect(
+            2 * certified(instance, "ef1")[0] >= first_best(instance), "EF1 keeps half", instance
+        )
+    family = open_family("crowd", 2, "t")
+    optimum = as_formula(constructions.crowd_ef1_optimum(2, Parameter("t").symbol), "t")
+    expect(certified_throughout(family, "ef1") == [optimum], "EF1 earns 1/4 + t", family)
+    return (
+        f"The bound is certified on {len(samples)} instances of 5 or 8 tasks. On crowd, where OPT "
+        "is 1/2, the EF1 optimum 1/4 + t is certified for all 0 < t <= 1/4."
+    )
+
+
+def unbounded_under_efx() -> str:
+    family = ParametricInstance(
+        [1, 1], [["t", 0], [1, "t"]], [[0, 1], ["1/2", 0]], parameter="0 < t <= 1/4"
+    )
+    for fairness, optimum in (("efx", "2*t"), ("none", "1/2 + t")):
+        found = certified_throughout(family, fairness)
+        expect(found == [as_formula(optimum, "t")], f"{fairness} earns {optimum}", family)
+    return "The EFX optimum 2*t and OPT = 1/2 + t are certified for all 0 < t <= 1/4."
+
+
+def repairs() -> str:
+    samples, draw, moved = seeded((2, 3), (3, 4), (4, 6)), Random(0), 0
+    for instance, lift in product(samples, (Fraction(1, 10), Fraction(1, 2), Fraction(1))):
+        problem, n = SolverProblem(instance, to_fairness("efs")), len(instance.agents)
+        owners, shares = [], []
+        for values, costs in zip(
+            zip(*expected_rewards(instance), strict=True),
+            zip(*instance.cost, strict=True),
+            strict=True,
+        ):
+            owners.append(owner := draw.choice([i for i in range(n) if values[i] >= costs[i]]))
+            wage = costs[owner] / values[owner]
+            shares.append(wage + (1 - wage) * Fraction(draw.randrange(5), 10))
+        unfair = from_indexed(instance, IndexedContract(owners, shares, [Fraction(0)] * n))
+        envy = max((breach.amount for breach in breaches(instance, unfair)), default=Fraction(0))
+        loss = n * envy / lift + n**2 * (envy + lift * first_best(instance))
+        mended = repair(problem, owners, shares, lift)
+        revenue = fairly_earned(instance, from_indexed(instance, mended))
+        expect(revenue >= earned(instance, unfair) - loss, "the repair loses no more", instance)
+        moved += list(mended.owners) != owners
+    return (
+        f"The repair gives an EFS contract within its bound for {3 * len(samples)} random "
+        f"contracts, in {moved} of which tasks change hands."
     )

@@ -5,15 +5,13 @@ from dataclasses import dataclass
 
 from exactefs.model.findings.paper import Correction
 from exactefs.paper.auditing import corrections, instance_checks
-from proofs_check.paper import hardness, one_task, prices
-from proofs_check.paper.lemmas import Lemmas
 
 
 @dataclass(frozen=True)
 class Plan:
     claim: str
     unchecked: str | None = None
-    lemmas: tuple[Lemmas, ...] = ()
+    lemmas: tuple[str, ...] = ()  # the parts of claims.toml
     on_instances: Callable[[], str] | None = None
     corrections: tuple[Callable[[], Correction], ...] = ()
     symbolic: bool = False  # whether the lemmas carry the result, and not merely a part of it
@@ -27,54 +25,54 @@ RESULTS = {
     "prop-2.2": Plan(
         "Paying each task's least wage is EFS.",
         "that no envy follows when nobody gains",
-        one_task.LEAST_WAGE,
+        ("least-wage",),
         instance_checks.least_wage,
     ),
     "prop-3.1": Plan(
         "EFS can earn unboundedly more than EF.",
         "that the two agents' cases cover every EF contract",
-        one_task.EXAMPLE,
+        ("example",),
         instance_checks.unbounded_gain,
         symbolic=True,
     ),
     "example-3.2": Plan(
         "EF earns 9*delta, and the printed contract 1/5 - 5*delta.",
         "that the two agents' cases cover every EF contract",
-        one_task.EXAMPLE,
+        ("example",),
         instance_checks.unbounded_gain,
         (corrections.range_of_delta,),
     ),
     "thm-4.1": Plan(
         "The price of fairness is n^(n+O(1)).",
         "putting prop-4.3 and prop-4.5 together, and their own prose",
-        (*prices.GROWTH, *one_task.ROUNDS, *one_task.SUMS, *prices.LOWER_BOUND),
+        ("growth", "rounds", "sums", "lower-bound", "sizes"),
         symbolic=True,
     ),
     "lemma-4.2": Plan(
         "A lone task goes to whoever gains most, and the others get the second-largest gain.",
         "the step from pairs of agents to all of them",
-        one_task.SUBSIDIES,
+        ("subsidies",),
         instance_checks.second_largest_gain,
         (corrections.equal_subsidies, corrections.tied_gains, corrections.lone_agent),
     ),
     "prop-4.3": Plan(
         "The price of fairness is at most (n+1)^n.",
-        "the inductions over rounds and over tasks",
-        (*one_task.ROUNDS, *one_task.SUMS),
+        "the induction over the rounds of Algorithm 1",
+        ("rounds", "sums", "sizes"),
         instance_checks.guarantee,
         symbolic=True,
     ),
     "lemma-4.4": Plan(
         "Algorithm 1 ends within n rounds, and earns at least OPT/(n+1)^n.",
         "the induction over rounds",
-        one_task.ROUNDS,
+        ("rounds",),
         instance_checks.few_rounds,
         (corrections.zero_slope,),
     ),
     "prop-4.5": Plan(
         "A one-task family has the price of fairness (n^2/(n+1))^(n-1).",
         "that ordered crossings give the upper envelope, and the use of lemma-4.2",
-        prices.LOWER_BOUND,
+        ("lower-bound",),
         instance_checks.lower_bound_price,
         symbolic=True,
     ),
@@ -85,8 +83,8 @@ RESULTS = {
     ),
     "thm-5.2": Plan(
         "Finding the optimum is NP-hard, from 3-Partition.",
-        "the reduction's logic, and the hardness of 3-Partition",
-        hardness.GADGET,
+        "which envy constraints give the lemmas' assumptions, and the hardness of 3-Partition",
+        ("gadget",),
         instance_checks.gadget,
         symbolic=True,
     ),
@@ -98,23 +96,44 @@ RESULTS = {
     ),
     "sharp-bound": Plan(
         "Not in the paper: the price of fairness is exactly (n^n-1)/(n-1).",
-        "the shape of the upper envelope, and the inductions over its pieces and over tasks",
-        (*prices.SHARP_BOUND, *one_task.SUMS),
+        "the shape of the upper envelope",
+        ("sharp-bound", "sharp-family", "sums", "sizes"),
         instance_checks.sharp_price,
         symbolic=True,
     ),
     "two-agents": Plan(
         "Not in the paper: finding the optimum is NP-hard with two agents, from Partition.",
-        "adding the bounds over tasks, and the hardness of Partition",
-        hardness.TWO_AGENTS,
+        "that revenue and slack are the sums that are bounded, and the hardness of Partition",
+        ("two-agents",),
         instance_checks.two_agents,
         symbolic=True,
     ),
     "crowd": Plan(
         "Not in the paper: EF1 can cost a factor that tends to n.",
         "the count of tasks that EF1 needs, and adding over tasks",
-        prices.CROWD,
+        ("crowd",),
         instance_checks.crowd,
+        symbolic=True,
+    ),
+    "ef1-two-agents": Plan(
+        "Not in the paper: with two agents, the price of EF1 is exactly 2.",
+        "with more than four tasks, the pairing of the tasks",
+        ("pairs",),
+        instance_checks.half_under_ef1,
+        symbolic=True,
+    ),
+    "efx-unbounded": Plan(
+        "Not in the paper: the price of EFX has no bound, with two agents and two tasks.",
+        None,
+        ("efx",),
+        instance_checks.unbounded_under_efx,
+        symbolic=True,
+    ),
+    "approximation": Plan(
+        "Not in the paper: a fixed number of agents has a fully polynomial approximation scheme.",
+        "the exchange of bundles, the paths of envy, and the dynamic program",
+        ("approximation",),
+        instance_checks.repairs,
         symbolic=True,
     ),
 }

@@ -1,15 +1,14 @@
 """Run the checks behind each of the paper's results."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
-from functools import cache
+from collections.abc import Callable, Collection, Iterable
 from typing import TYPE_CHECKING, Literal
 
 from exactefs.model.errors import InputError, unknown
 from exactefs.model.findings.paper import Audit, Finding
-from exactefs.model.proofs import Proof
 
 if TYPE_CHECKING:
+    from exactefs.paper.auditing.lemmas import Replayed
     from exactefs.paper.auditing.plans import Plan
 
 _KINDS = {"proposition": "prop", "theorem": "thm"}
@@ -21,20 +20,21 @@ def audit(*claims: str, progress: Callable[[str], None] | None = None) -> Audit:
     `claims` are ids such as "prop-4.5", or numbers such as "4.5". With none, all are checked.
     `progress` is given each id as its turn comes. Nothing is remembered between calls.
     """
-    from exactefs.paper.auditing.evidence import replayed
+    from exactefs.files.manuscript.claims_file import read_claims_file
+    from exactefs.paper.auditing import lemmas
     from exactefs.paper.auditing.plans import RESULTS
-    from proofs_check.paper.replay import read_store
 
-    store = cache(read_store)
-    proved: dict[str, list[Proof]] = {}  # by title, as results share lemmas
+    entries = read_claims_file(lemmas.CLAIMS).entries
+    proved: dict[str, lemmas.Replayed] = {}  # by title, as results share lemmas
     findings = []
     for claim in dict.fromkeys(_id(claim, RESULTS) for claim in claims or RESULTS):
         if progress:
             progress(claim)
-        for lemmas in RESULTS[claim].lemmas:
-            if lemmas.title not in proved:
-                proved[lemmas.title] = replayed(lemmas, store)
-        findings.append(_finding(claim, RESULTS[claim], proved))
+        plan = RESULTS[claim]
+        own = [entry for part in plan.lemmas for entry in entries if entry.part == part]
+        proved |= {x.name: lemmas.replayed(x) for x in own if x.name not in proved}
+        found = {entry.name: proved[entry.name] for entry in own}
+        findings.append(_finding(claim, plan, found, lemmas.definitions(own)))
     return Audit(tuple(findings))
 
 
@@ -49,11 +49,12 @@ def _id(claim: str, known: Collection[str]) -> str:
     return text
 
 
-def _finding(claim: str, plan: "Plan", proved: dict[str, list[Proof]]) -> Finding:
+def _finding(
+    claim: str, plan: "Plan", proved: dict[str, "Replayed"], definitions: Iterable[str]
+) -> Finding:
     from exactefs.paper.auditing.evidence import Failed
 
-    titles = dict.fromkeys(lemmas.title for lemmas in plan.lemmas)
-    proofs = tuple((title, proof) for title in titles for proof in proved[title])
+    proofs = tuple((title, proof) for title in proved for proof in proved[title].proofs)
     failures = [str(proof.reason) for _, proof in proofs if proof.status != "proved"]
     if not proofs and (plan.symbolic or not (plan.on_instances or plan.corrections)):
         failures.append("Expected lemmas to prove, and found none.")
@@ -80,19 +81,7 @@ def _finding(claim: str, plan: "Plan", proved: dict[str, list[Proof]]) -> Findin
         unchecked=plan.unchecked,
         corrections=tuple(corrections),
         failures=tuple(failures),
-        definitions=tuple(dict.fromkeys(_definitions(plan))),
+        definitions=tuple(dict.fromkeys(definitions)),
         proofs=proofs,
+        theorems=tuple(words for each in proved.values() for words in each.theorems),
     )
-
-
-def _definitions(plan: "Plan") -> Iterator[str]:
-    """Those that a lemma uses, itself or through a later definition."""
-    from proofs_check.paper.definitions import spelled_out
-
-    texts = [text for lemmas in plan.lemmas for text in (lemmas.assume, *lemmas.statements)]
-    for lemmas in plan.lemmas:
-        used: list[str] = []
-        for name, line in reversed(spelled_out(lemmas.definitions).items()):
-            if any(re.search(rf"\b{name}\b", text) for text in (*texts, *used)):
-                used.append(line)
-        yield from reversed(used)

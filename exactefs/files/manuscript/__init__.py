@@ -1,0 +1,1 @@
+"""A manuscript's two files: the list of its claims, and its LaTeX source."""

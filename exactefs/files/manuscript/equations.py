@@ -1,0 +1,180 @@
+"""The labelled equations of a LaTeX source, as they are printed: with its macros expanded."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from exactefs import tex
+from exactefs.files.source import Notes, read_text
+from exactefs.model.errors import InputError, LimitError, quoted, unknown
+from exactefs.notation.letters import LETTERS
+from exactefs.tex import Cursor, TexError, Token
+
+DISPLAYS = ("equation", "align", "alignat", "flalign", "gather", "multline", "eqnarray")
+MOST_FILES = 200
+# A row that starts with one of these stands alone. Any other may go on from the row above.
+_OPENINGS = (r"\frac", r"\sum", r"\prod", r"\max", r"\min", r"\left", r"\mathrm", "(", "{")
+
+
+class Place(NamedTuple):
+    file: str
+    line: int
+
+
+class _Stretch(NamedTuple):
+    """Text that came from one file, at `start` in the joined source."""
+
+    start: int
+    place: Place
+
+
+@dataclass(frozen=True)
+class Equation:
+    tokens: list[Token]
+    label: Place
+    source: "Manuscript"
+
+    @property
+    def text(self) -> str:
+        return tex.spell(self.tokens)
+
+    def place_of(self, offset: int) -> Place:
+        """Where the character at this offset in `text`, or the next that is no blank, was typed."""
+        count = bisect_right(
+            range(len(self.tokens)), offset, key=lambda at: len(tex.spell(self.tokens[: at + 1]))
+        )
+        token = next((x for x in self.tokens[count:] if not x.is_space), self.tokens[-1])
+        return self.source.place(token.start)
+
+
+class Manuscript:
+    r"""A source, joined with the files that it takes in by `\input` or `\include`."""
+
+    def __init__(self, path: Path, notes: Notes | None = None) -> None:
+        self.text, self.stretches = "", list[_Stretch]()
+        self._take_in(path, path.parent, notes)
+        with self._placing():
+            self.macros, self.tokens = tex.Macros.of(self.text), tex.read(self.text)
+            self.labels = list(_labels(self.tokens))
+
+    def expanded(self, text: str) -> str:
+        """A formula from elsewhere, with the manuscript's macros expanded in it."""
+        try:
+            if not any(token.text in self.macros for token in tex.tokenize(text)):
+                return text
+            if "%" in text.replace(r"\%", ""):
+                raise InputError(f"{quoted(text)}: % would start a comment here.")
+            return tex.spell(tex.read(text, self.macros))
+        except TexError as error:
+            raise InputError(f"{quoted(text)}: {error}") from None
+
+    def equation(self, label: str) -> Equation:
+        found = [at for name, at in self.labels if name == label]
+        if not found:
+            raise unknown("label", label, [name for name, _ in self.labels])
+        first, *others = (self.place(self.tokens[at].start) for at in found)
+        if others:
+            raise InputError(f"{_at(others[0])}: the label {quoted(label)} is there a second time.")
+        with self._placing():
+            tokens = self._display_around(found[0])
+        if tokens is None:
+            raise InputError(f"{_at(first)}: {quoted(label)} labels no displayed equation.")
+        return Equation(tokens, first, self)
+
+    def place(self, offset: int) -> Place:
+        start, (file, line) = self.stretches[
+            bisect_right([x.start for x in self.stretches], offset) - 1
+        ]
+        return Place(file, line + self.text.count("\n", start, offset))
+
+    def _display_around(self, at: int) -> list[Token] | None:
+        """The whole display if it has this label alone, and otherwise the rows that go with it."""
+        label = self.tokens[at]
+        for start in range(at, -1, -1):
+            if self.tokens[start].text != r"\begin":
+                continue
+            cursor = Cursor(self.tokens[start + 1 :])
+            if Cursor(self.tokens[start + 1 : at]).name().rstrip("*") not in DISPLAYS:
+                continue
+            name, body = cursor.environment()
+            if not any(token is label for token in body):
+                return None
+            if name.startswith("alignat"):
+                (cursor := Cursor(body)).argument()  # the number of its columns
+                body = cursor.rest()
+            if len(list(_labels(body))) == 1:
+                return body
+            return next(run for run in _runs(body) if any(token is label for token in run))
+        return None
+
+    def _take_in(self, path: Path, folder: Path, notes: Notes | None) -> None:
+        if len(self.stretches) > 2 * MOST_FILES:
+            raise LimitError(
+                f"{path}: the source takes in more than {MOST_FILES} files, or itself."
+            )
+        text, done = read_text(path, notes), 0
+
+        def keep(end: int) -> None:
+            place = Place(str(path), text.count("\n", 0, done) + 1)
+            self.stretches.append(_Stretch(len(self.text), place))
+            self.text += text[done:end]
+
+        try:
+            cursor = Cursor(tex.tokenize(text))
+            while cursor.peek().text:
+                if (token := cursor.take()).text in (r"\input", r"\include"):
+                    name = cursor.name() if cursor.peek().text == "{" else ""
+                    files = [x for x in (folder / f"{name}.tex", folder / name) if x.is_file()]
+                    if files:  # others, such as a package's own, hold no claim and no macro of ours
+                        keep(token.start)
+                        self._take_in(files[0], folder, notes)
+                        self.text, done = self.text + "\n", cursor.last.end
+        except TexError as error:
+            line = text.count("\n", 0, error.start) + 1
+            raise InputError(f"{_at(Place(str(path), line))}: {error}") from None
+        keep(len(text))
+
+    @contextmanager
+    def _placing(self) -> Iterator[None]:
+        try:
+            yield
+        except TexError as error:
+            raise InputError(f"{_at(self.place(error.start))}: {error}") from None
+
+
+def _at(place: Place) -> str:
+    return f"{place.file}, line {place.line}"
+
+
+def _labels(tokens: list[Token]) -> Iterator[tuple[str, int]]:
+    for at, token in enumerate(tokens):
+        if token.text == r"\label":
+            cursor = Cursor(tokens[at + 1 : at + 300])
+            cursor.optional()
+            yield cursor.name(), at
+
+
+def _runs(body: list[Token]) -> Iterator[list[Token]]:
+    r"""The rows of a display, each joined with those that go on from it, as `&\le x` does."""
+    depth, starts = 0, [0]
+    for at, token in enumerate(body):
+        depth += (token.text in ("{", r"\begin")) - (token.text in ("}", r"\end"))
+        if token.text == "\\\\" and not depth and _stands_alone(body[at + 1 :]):
+            starts.append(at + 1)
+    for start, end in pairwise([*starts, len(body) + 1]):
+        yield body[start : end - 1]
+
+
+def _stands_alone(row: list[Token]) -> bool:
+    cursor = Cursor(row)
+    cursor.optional()  # the space above it
+    while cursor.accept("&", r"\nonumber", r"\notag") or (
+        cursor.accept(r"\label") and cursor.argument()
+    ):
+        pass
+    first = cursor.peek().text
+    return first.isalnum() or first in _OPENINGS or first[1:] in LETTERS
