@@ -196,6 +196,40 @@ floor(x + y) == floor(x) + floor(y)
 ceil(x) == floor(x) + 1
 """
 
+TRUE_IN_THE_LIMIT = """
+limit_above((1/5 - 5*delta)/(9*delta), delta, 0) == infinity
+big_o((n + 1)^n/n^(n - 1), n, n)
+limit(3*n/(n - 1000), n, infinity) == 3
+limit(x^3 + x, x, -infinity) == -infinity
+limit((x^3 - 8)/(x - 2), x, 2) == 12
+limit_below(1/(1 - t), t, 1) == infinity
+limit_above(x*log(x), x, 0) == 0
+limit((1 - p)^n, n, infinity) == 0 | 0 < p < 1
+limit((a*n + b)/(n + c), n, infinity) == a
+limit(n/(2*n + 1), n, infinity) < 1
+big_o(a*n^2 + b*n, n^2, n)
+big_o_integer(sum(k, k, 1, n), n^2, n) and big_o_integer(n^2, sum(k, k, 1, n), n)
+minimum(a*x + b/x, x > 0, x) == 2*sqrt(a*b) | a > 0; b > 0
+maximum(min(x, 1 - x), x) <= 1/2
+maximum(a*x, 0 <= x <= 1, x) == max(a, 0)
+supremum(x/(1 + x), x > 0, x) == 1
+argmax(x^n*(1 - x), 0 <= x <= 1, x) == n/(n + 1) | n >= 1
+derivative(x*log(x), x, y) == 1 + log(y) | y > 0
+exists(a[i] >= sum(a[j], j, 1, n)/n, i, 1, n) | n >= 1 | n
+"""
+
+FALSE_IN_THE_LIMIT = """
+limit(n/(n + 1), n, infinity) == 2
+limit(n/(n + 1), n, infinity) == infinity
+limit_above(1/x, x, 0) == 0
+limit_below(1/x, x, 0) == infinity
+big_o(n^2, n, n)
+maximum(x*(1 - x), x) == 1/5
+maximum(x*(1 - x), x) == 1/3
+argmax(x^n*(1 - x), 0 <= x <= 1, x) == n/(n + 2) | n >= 1
+derivative(x^3, x, x) == 2*x^2
+"""
+
 
 def rows(block):
     """Each line's statement, assumptions and integer names."""

@@ -1,15 +1,26 @@
-"""The proof search alone, with no witness search before it to hide a wrong proof."""
+"""The proof search alone: no witness search and no sample point hides a wrong proof."""
 
 from random import Random
 
+import numpy as np
 import pytest
 
-from exactefs.prover.core.derivations import lines_of
+from exactefs.prover.context.facts import Facts
+from exactefs.prover.context.samples import COUNT
+from exactefs.prover.core.derivations import combine, lines_of
+from exactefs.prover.goals import tactics
 from exactefs.prover.search import ProofSearch
 from proofs_check.algebra.proofs import FORMAT, check_proof
 from proofs_check.algebra.syntax import parse
+from proofs_check.errors import Rejected
 from tests.prover.random_statements import barely_false_statement, false_statement
-from tests.prover.statements import FALSE, rows
+from tests.prover.statements import FALSE, FALSE_IN_THE_LIMIT, rows
+
+
+@pytest.fixture(autouse=True)
+def no_samples(monkeypatch):
+    """A goal that is false at a sample point would never reach the tactics."""
+    monkeypatch.setattr(Facts, "points", np.zeros(COUNT, dtype=bool))
 
 
 def is_proved(statement, assumptions, integers, seconds=0.1):
@@ -18,12 +29,30 @@ def is_proved(statement, assumptions, integers, seconds=0.1):
     if (found := search.run(seconds, thorough=True)) is None:
         return False
     header = {"format": FORMAT, "statement": statement, "assume": assumptions, "integer": integers}
-    return bool(check_proof([header, *lines_of(found)]))
+    return bool(check_proof([header, *lines_of(found, search.chosen)]))
 
 
-@pytest.mark.parametrize(("statement", "assumptions", "integers"), list(rows(FALSE)))
+@pytest.mark.parametrize(
+    ("statement", "assumptions", "integers"), [*rows(FALSE), *rows(FALSE_IN_THE_LIMIT)]
+)
 def test_no_rule_proves_a_known_falsehood(statement, assumptions, integers):
     assert not is_proved(statement, assumptions, integers)
+
+
+def test_a_tactic_that_proves_any_inequality_is_caught(monkeypatch):
+    def anything(case, goal):
+        return combine(*goal.fact) if ">" in goal.fact.relation else None
+
+    at = [tactic.name for tactic in tactics.TACTICS].index("false at a sample") + 1
+    table = [*tactics.TACTICS[:at], tactics.Tactic("anything", anything, 0), *tactics.TACTICS[at:]]
+    monkeypatch.setattr(tactics, "TACTICS", table)
+    caught = 0
+    for row in rows(FALSE):
+        try:
+            is_proved(*row)
+        except Rejected:
+            caught += 1
+    assert caught >= 45  # most of the others are equations
 
 
 @pytest.mark.parametrize("draw", [false_statement, barely_false_statement])

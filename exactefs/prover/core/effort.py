@@ -8,7 +8,7 @@ from fractions import Fraction
 from math import inf
 from typing import TypeVar
 
-from exactefs.prover.core.errors import Inapplicable, NeedsCases, OutOfEffort, OutOfTime
+from exactefs.prover.core.errors import Hopeless, Inapplicable, NeedsCases, OutOfEffort, OutOfTime
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Algebra, Operand, Term
 
@@ -99,6 +99,8 @@ class Workspace(Algebra):
                 return found, True
         except NeedsCases as split:
             entry.outcome = split.fact
+        except Hopeless as reason:
+            entry.outcome = str(reason)
         except Inapplicable as reason:
             entry.outcome = str(reason) or "a condition of a law fails"
             return None, False

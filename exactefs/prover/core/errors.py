@@ -14,6 +14,10 @@ class Inapplicable(Exception):
     """A law's condition fails in this case, or a tactic is not for such a goal."""
 
 
+class Hopeless(Exception):
+    """The goal seems false, so no other tactic is to be tried."""
+
+
 class OutOfEffort(Exception):
     """One attempt has done all the work that it was allowed. Another may still succeed."""
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from exactefs.prover.context.cases import Case, by_cases
 from exactefs.prover.core.derivations import Derivation, absurdity
 from exactefs.prover.core.effort import WORK
-from exactefs.prover.core.errors import Inapplicable, NeedsCases, needs
+from exactefs.prover.core.errors import Hopeless, Inapplicable, NeedsCases, needs
 from exactefs.prover.goals import contradiction, equations, induction, integers, ranges
 from exactefs.prover.goals.goal import Goal
 from exactefs.prover.signs import estimates
@@ -103,6 +103,7 @@ def _false_at_a_sample(case: Case, goal: Goal) -> None:
     else:
         false = bool(term.atoms) and ">" in relation and not facts.may_hold(term, relation == ">")
     needs(false, "a sample point at which the goal is false")
+    raise Hopeless("the goal is false there")
 
 
 def _by_quick_induction(case: Case, goal: Goal) -> Derivation | None:
