@@ -53,7 +53,10 @@ def steps_of(lines: Iterable[Any]) -> tuple[Step, ...]:
     statement = as_text(parse(replay.statement))
     if len(because) == 1 and because[0].formula == statement:
         return because
-    return (_stated(statement, "as was to be shown" if because else "by arithmetic", because),)
+    chosen = zip(replay.obligation.wanted, last.get("witnesses", []), strict=True)
+    taken = [f"{x.name} = {shortened(as_text(expression(replay.term(y))))}" for x, y in chosen]
+    reason = "as was to be shown" if because else "by arithmetic"
+    return (_stated(statement, reason + f", taking {' and '.join(taken)}" * bool(taken), because),)
 
 
 def trace_of(attempts: Sequence[Attempt]) -> Iterator[str]:

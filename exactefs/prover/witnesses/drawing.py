@@ -9,6 +9,7 @@ from math import ceil, floor
 from random import Random
 
 from exactefs.language.reals import Real
+from exactefs.notation.trees import conjuncts
 from exactefs.prover.core.polynomials import degree
 from exactefs.prover.witnesses.faults import Fault, Proves, fault, is_finite
 from exactefs.prover.witnesses.points import SHAPES, Missing, Point, closed, key_of, value_at
@@ -28,12 +29,6 @@ SIMPLE = [
 EXTREME = [sign * Fraction(10) ** k for k in (3, -3, 6, -6, 12, -12, 40, -40) for sign in (1, -1)]
 LONGEST, DRAWS_A_LENGTH = 5, 40  # short sequences are tried first
 MAX_LANDMARKS, MAX_ENTRIES = 60, 40
-
-
-def conjuncts(node: Expression) -> list[Expression]:
-    if node.kind != "and":
-        return [node]
-    return [part for operand in node.operands for part in conjuncts(operand)]
 
 
 class Witnesses:

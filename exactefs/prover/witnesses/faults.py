@@ -10,7 +10,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exactefs.language.reals import Real
-from exactefs.prover.witnesses.points import Missing, Point, closed, substituted, truth_at, value_at
+from exactefs.notation.trees import call, make, rewritten, substituted, whole
+from exactefs.prover.witnesses.points import Missing, Point, closed, truth_at, value_at
 from proofs_check.algebra.evaluation import NotArithmetic, Undefined, indices
 from proofs_check.algebra.meanings import differentiated, meaning
 from proofs_check.algebra.syntax import parse
@@ -22,7 +23,6 @@ from proofs_check.algebra.syntax_tree import (
     Expression,
     TooLarge,
     free_names,
-    joined,
     walk,
 )
 
@@ -95,7 +95,7 @@ def _quantified(node: Expression, point: Point, proves: Proves | None) -> Fault 
 
 def _integers(node: Expression, point: Point) -> list[Real]:
     low, high = (
-        value_at(_call(rounded, end), point)
+        value_at(call(rounded, end), point)
         for rounded, end in zip(("ceil", "floor"), node.operands[2:], strict=True)
     )
     if not (isinstance(low, Fraction) and isinstance(high, Fraction)):
@@ -137,14 +137,16 @@ def _analytic(node: Expression, point: Point, proves: Proves | None) -> Fault | 
 
 
 def without_derivatives(node: Expression) -> Expression:
-    node = replace(node, operands=tuple(map(without_derivatives, node.operands)))
-    if not node.calls("derivative"):
-        return node
-    term, x, at = node.operands
-    both = substituted(
-        parse("slope + 0*term"), {"slope": differentiated(term, x.name), "term": term}
-    )
-    return substituted(both, {x.name: at})
+    """Each by the kernel's table. It has a value only where its term has one."""
+
+    def worked_out(part: Expression) -> Expression:
+        if not part.calls("derivative"):
+            return part
+        term, x, at = part.operands
+        both = make("+", differentiated(term, x.name), make("*", whole(0), term))
+        return substituted(both, {x.name: at})
+
+    return rewritten(node, worked_out)
 
 
 def _denials(node: Expression) -> Iterator[Expression]:
@@ -152,8 +154,8 @@ def _denials(node: Expression) -> Iterator[Expression]:
     infinities = [parse("infinity"), parse("-infinity")]
     if node.calls(*ORDERS):
         term, bound, n = node.operands
-        ratio = joined("/", [_call("abs", term), _call("abs", bound)], "", 0, 0)
-        limit = _call(node.name.replace("big_o", "limit"), ratio, n, infinities[0])
+        ratio = make("/", call("abs", term), call("abs", bound))
+        limit = call(node.name.replace("big_o", "limit"), ratio, n, infinities[0])
         yield Expression("==", (limit, infinities[0]))
     elif node.kind in OPPOSITE:
         if not any(side in infinities for side in node.operands):
@@ -161,10 +163,6 @@ def _denials(node: Expression) -> Iterator[Expression]:
         for side, other in (node.operands, node.operands[::-1]):
             if node.kind == "==" and side.calls(*LIMITS):
                 if other in infinities:
-                    yield substituted(parse("abs(value) >= 0"), {"value": side})
+                    yield make(">=", call("abs", side), whole(0))  # so it is finite
                 if not any(part.calls(*LIMITS, *EXTREMA) for part in walk(other)):
                     yield from (Expression("==", (side, x)) for x in infinities if x != other)
-
-
-def _call(name: str, *operands: Expression) -> Expression:
-    return joined("call", list(operands), name, 0, 0)

@@ -5,13 +5,13 @@ An unknown is a table, under keys such as `a[2]` and `c(1/2)`. Where all of its 
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
 from fractions import Fraction
 from functools import partial, reduce
 
 from exactefs.language.reals import Real, Undecided, is_true, value_of
+from exactefs.notation.trees import make, rewritten, substituted
 from proofs_check.algebra.syntax import parse
-from proofs_check.algebra.syntax_tree import Expression, free_names, joined
+from proofs_check.algebra.syntax_tree import Expression, free_names
 from proofs_check.digits import write_fraction
 
 Point = Mapping[str, Real]
@@ -76,18 +76,14 @@ def key_of(unknown: Expression, part: str) -> str:
 
 def closed(node: Expression, point: Point) -> Expression:
     """With the point's numbers and shapes put in. Raises `Undecided` if it lacks some of them."""
-    return _with_shapes(substituted(node, {x: _number(point, x) for x in free_names(node)}), point)
-
-
-def _with_shapes(node: Expression, point: Point) -> Expression:
-    node = replace(node, operands=tuple(_with_shapes(part, point) for part in node.operands))
-    return formula_of(node, point) if node.is_unknown else node
+    node = substituted(node, {name: _number(point, name) for name in free_names(node)})
+    return rewritten(node, lambda part: formula_of(part, point) if part.is_unknown else part)
 
 
 def formula_of(unknown: Expression, point: Point) -> Expression:
     """The application, written out by the unknown's shape."""
     values = {letter: _number(point, key_of(unknown, letter)) for letter in "ab"}
-    values["u"] = reduce(lambda x, y: joined("+", [x, y], "", 0, 0), unknown.operands)
+    values["u"] = reduce(partial(make, "+"), unknown.operands)
     return substituted(_shape(point[key_of(unknown, "shape")]), values)
 
 
@@ -95,17 +91,3 @@ def _number(point: Point, key: str) -> Expression:
     if not isinstance(value := point.get(key), Fraction):
         raise Undecided("only a fraction can be put into a formula.")
     return parse(write_fraction(value))
-
-
-def substituted(node: Expression, values: Mapping[str, Expression]) -> Expression:
-    """With formulas for its free variables. Raises `Undecided` rather than capture one."""
-    if node.kind == "name":
-        return values.get(node.name, node)
-    inside = values
-    if at := node.binds_at:
-        bound = node.operands[at].name
-        inside = {name: value for name, value in values.items() if name != bound}
-        if bound in free_names(*inside.values()):
-            raise Undecided(f"{bound} is used both as a variable and as an index.")
-    parts = (substituted(x, inside if k <= at else values) for k, x in enumerate(node.operands))
-    return replace(node, operands=tuple(parts))

@@ -6,6 +6,7 @@ from decimal import MAX_EMAX, MIN_EMIN, Context
 from fractions import Fraction
 
 from exactefs.language.reals import Real, approximate
+from exactefs.notation.trees import rewritten
 from exactefs.prover.core.formulas import expression
 from exactefs.prover.narration import shortened
 from exactefs.prover.witnesses.faults import Fault, without_derivatives
@@ -26,7 +27,8 @@ def reason(found: Fault, point: Point, shaped: Iterable[Expression]) -> str:
         if found.point[name] != point.get(name)
     ]
     there = f"There, with {' and '.join(given)}," if given else "There"
-    shown = shortened(as_text(_plainly_named(found.condition)), 160)
+    plain = rewritten(found.condition, lambda x: replace(x, name=x.name.partition("#")[0]))
+    shown = shortened(as_text(plain), 160)
     if found.undefined:
         return f"{there} it has no value: {found.undefined}"
     if found.proved:
@@ -44,11 +46,6 @@ def _shape(unknown: Expression, point: Point) -> str:
     general = replace(unknown, operands=tuple(Expression("name", name=name) for name in names))
     term = term_of(algebra, formula_of(general, point), {x: algebra.variable(x) for x in names})
     return f"{as_text(general)} = {as_text(expression(term))}"
-
-
-def _plainly_named(node: Expression) -> Expression:
-    operands = tuple(map(_plainly_named, node.operands))
-    return replace(node, name=node.name.partition("#")[0], operands=operands)
 
 
 def _written(value: Real) -> str:
