@@ -13,7 +13,7 @@ from exactefs.model.instance import Instance, profitable
 from exactefs.model.numbers import Number, short_text
 from exactefs.system.output import StrPath, require_writable, write_text
 
-FORMATS = ("lp", "mps", "mps-min", "smt2")
+FORMATS = ("lp", "mps", "mps-min", "smt2", "lean")
 _READERS = {
     "mps": [
         "This maximises by OBJSENSE, which CBC ignores, for a wrong optimum, and GLPK refuses.",
@@ -40,9 +40,10 @@ def export(
     """Return a model of `instance` whose optimum is the best fair revenue.
 
     `to` is `lp`, `mps`, `smt2`, or `mps-min`, which minimises the negated revenue so that every
-    reader of MPS takes it. `fairness`, `epsilon`, `budget`, `weights` and `drop_unprofitable` are
-    as in `solve`. With `out`, the model is written there too. If a row had to be rounded, the
-    model's first lines say so, and `notes` is called with the same words.
+    reader of MPS takes it. With `lean` the instance is solved, and the text is a proof of its
+    optimum that Lean 4 checks. `fairness`, `epsilon`, `budget`, `weights` and `drop_unprofitable`
+    are as in `solve`. With `out`, the text is written there too. `notes` is called if a row had
+    to be rounded, as the model's first lines then say, or if Lean will take long.
     """
     if to not in FORMATS:
         raise unknown("format", to, FORMATS)
@@ -51,13 +52,16 @@ def export(
     if out is not None:
         require_writable(out)
     instance = profitable(instance, drop_unprofitable)
-    gains = len(instance.agents) ** (1 + notion.compares) * len(instance.tasks)
-    if gains > GAINS:
-        raise LimitError(
-            f"the model would have {gains:,} gains (agents × agents × tasks), "
-            f"which is past the limit of {GAINS:,}."
-        )
-    text = "".join(f"{line}\n" for line in _lines(instance, notion, to, notes))
+    if to == "lean":
+        from exactefs.lean.optimum import optimum_text
+
+        legend = [
+            *(f"agent {at} is {_inert(name)}" for at, name in enumerate(instance.agents)),
+            *(f"task {at} is {_inert(name)}" for at, name in enumerate(instance.tasks)),
+        ]
+        text = optimum_text(instance, notion, legend, notes)
+    else:
+        text = "".join(f"{line}\n" for line in _lines(instance, notion, to, notes))
     if out is not None:
         write_text(out, text)
     return text
@@ -66,6 +70,12 @@ def export(
 def _lines(instance: Instance, notion: Fairness, to: str, notes: Notes | None) -> Iterator[str]:
     from exactefs.files.exports import doubles, lp_mps, program, smt
 
+    gains = len(instance.agents) ** (1 + notion.compares) * len(instance.tasks)
+    if gains > GAINS:
+        raise LimitError(
+            f"the model would have {gains:,} gains (agents × agents × tasks), "
+            f"which is past the limit of {GAINS:,}."
+        )
     tolerance = "" if notion.epsilon is None else f" at epsilon = {short_text(notion.epsilon)}"
     cap = "" if notion.budget is None else f" and a budget of {short_text(notion.budget)}"
     title = f"The best revenue with fairness {notion.name}{tolerance}{cap}. Written by exactefs."
