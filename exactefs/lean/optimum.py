@@ -50,7 +50,7 @@ def optimum_text(
     instance: Instance,
     notion: Fairness,
     legend: Sequence[str],
-    notes: Callable[[str], None] | None = None,
+    notes: Callable[[str], object] | None = None,
 ) -> str:
     """`legend` is lines of comment, which say who the agents and tasks are."""
     n, m = len(instance.agents), len(instance.tasks)
