@@ -94,7 +94,8 @@ def _described(node: Expression) -> list[Expression]:
 
 
 def _replaced(node: Expression, old: Expression, new: Expression) -> Expression:
-    if node is old or node.binds_at or not node.operands:
+    """`old` binds a variable, so it is one of the nodes at which this stops."""
+    if node.binds_at or not node.operands:
         return new if node is old else node
     return _node(node.kind, *(_replaced(part, old, new) for part in node.operands), name=node.name)
 

@@ -8,8 +8,7 @@ import pytest
 
 from proofs_check.algebra import kernel, terms
 from proofs_check.algebra.claims import Fact
-from proofs_check.algebra.kernel import Sequent
-from proofs_check.algebra.line import RealLine
+from proofs_check.algebra.kernel import RealLine, Sequent
 from proofs_check.errors import Rejected, Unsupported
 from tests.algebra.values import ALLOWED, Writer
 

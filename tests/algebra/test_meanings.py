@@ -54,6 +54,7 @@ def only_place(choose, point):
         ("supremum(f(top), top) == eps", lambda p: best(max, p) == p["eps"]),
         ("maximum(f(x) + 0*eps, x) == eps", lambda p: best(max, p) == p["eps"]),
         ("maximum(sum(f(x), x, x, x), x) == v", lambda p: best(max, p) == p["v"]),
+        ("maximum(f(x) + sum(x, x, 0, 0), x) == v", lambda p: best(max, p) == p["v"]),
         ("maximum(sum(f(x) + k, k, 0, 0), x) == v", lambda p: best(max, p) == p["v"]),
         ("maximum(f(x), x) == sum(k*v, k, 1, 1)", lambda p: best(max, p) == p["v"]),
         ("maximum(f(x), x) <= sum(k*v, k, 1, 1)", lambda p: best(max, p) <= p["v"]),

@@ -61,7 +61,7 @@ def test_what_is_proved_is_worded_as_it_was_read():
     ],
 )
 def test_a_proof_proves_no_other_claim(lines, change):
-    with pytest.raises(Rejected):
+    with pytest.raises(Rejected, match=r"^line (?!1:)"):
         check_proof([lines[0] | change, *lines[1:]])
 
 

@@ -33,7 +33,7 @@ from exactefs.prover.sequences.atoms import (
 from exactefs.prover.sequences.instances import Universal, instantiated
 from exactefs.prover.sequences.spans import Span, plainly
 from proofs_check.algebra.claims import Fact
-from proofs_check.algebra.terms import Term, is_unknown
+from proofs_check.algebra.terms import RANGES, Term, is_unknown
 
 
 class Linearity:
@@ -41,7 +41,7 @@ class Linearity:
 
     def __init__(self, universals: Sequence[Universal], terms: Sequence[Term]) -> None:
         self.universals, self._busy = universals, list[int]()
-        self._open: set[Term] = set()  # terms whose sum was given no closed form
+        self._open: set[Term] = set()  # the sums for which no closed form was found
         lows = (arguments_of(x)[2] for x in applications(terms) if function_of(x) == "sum")
         self.lows = [low for low in dict.fromkeys(lows) if is_closed(low)]
 
@@ -72,15 +72,15 @@ class Linearity:
     def _closed(self, case: Case, term: Term) -> Derivation | None:
         """A sum without unknowns may have a closed form, which the usual rewriting can prove."""
         body, index, *_ = arguments_of(term)
-        if has_unknown(body) or not depends(body, index) or body in self._open:
+        if has_unknown(body) or not depends(body, index) or term in self._open:
             return None
         known = None
         with case.algebra.limited_to(WORK[1] // 2), suppress(NeedsCases, Inapplicable):
             usual = Case(case.facts.samples, case.methods._replace(rewrite=rewrite))
-            usual = usual.afresh(x for x in case.premises.values() if not has_unknown(x.term))
+            usual = usual.afresh(x for x in case.premises.values() if not calls([x.term], *RANGES))
             goal = Goal(Fact(term, "=="), 1, False, solve)
             known = closed_form(Range(usual, goal, min(term.atoms)))
-        self._open |= set() if known else {body}
+        self._open |= set() if known else {term}
         return known
 
     def _split(self, span: Span, body: Term) -> Derivation | None:

@@ -217,14 +217,9 @@ def _by_jensen(state: _State) -> Derivation | None:
     return state.over(partial(lemmas.jensen, case=state.richer))
 
 
-def _by_needed_terms(state: _State, fine: bool = False) -> Derivation | None:
+def _by_needed_terms(state: _State) -> Derivation | None:
     aim = Fact(state.term, state.goal.fact.relation)
-    return state.over(partial(termwise.needed_terms, goal=aim), fine)
-
-
-def _by_compared_terms(state: _State) -> Derivation | None:
-    originals = calls([state.goal.fact.term], "sum")
-    return state.over(partial(termwise.compared_terms, originals=originals))
+    return state.over(partial(termwise.needed_terms, goal=aim))
 
 
 def _by_ends(state: _State) -> Derivation | None:
@@ -293,8 +288,6 @@ TACTICS: list[tuple[str, int, Callable[[_State], Derivation | None]]] = [
     ("Cauchy-Schwarz", 1, _by_cauchy_schwarz),
     ("term by term", 1, _by_needed_terms),
     ("Jensen", 1, _by_jensen),
-    ("term by term beside an index", 2, partial(_by_needed_terms, fine=True)),
-    ("order of sums", 2, _by_compared_terms),
     ("with these facts", 0, lambda state: _usual(state.richer, state.goal, state.goal.effort)),
     ("cases of an instance", 1, _by_question),
     ("induction on an index", 1, partial(_by_induction, early=False)),

@@ -105,10 +105,10 @@ def _counting(term: Term, n: Term, value: Term) -> Term:
             function, arguments, _ = algebra.atoms[atom]
             if is_unknown(function):
                 arguments = tuple(algebra.substitute(x, {n: value}) for x in arguments)
-            elif function in (*RANGES, "power"):
-                arguments = (*arguments[:-1], algebra.substitute(arguments[-1], {n: value}))
-            else:
+            elif function not in RANGES:
                 arguments = tuple(_counting(x, n, value) for x in arguments)
+            if function in (*RANGES, "power"):
+                arguments = (*arguments[:-1], algebra.substitute(arguments[-1], {n: value}))
             part *= algebra.apply(function, *arguments) if function else atom_term(algebra, atom)
         parts.append(part)
     return algebra.total(parts)

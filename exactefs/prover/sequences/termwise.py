@@ -267,14 +267,3 @@ def _lessened(case: Case, term: Term, stretch: Stretch) -> Iterator[Term]:
                 yield (term * weight - known.term * mine[monomial]) * sign[0]
         yield term - known.term
         yield from [term + known.term] if known.fact.relation == "==" else []
-
-
-def compared_terms(stretch: Stretch, originals: Sequence[Term]) -> Iterator[Derivation]:
-    """The order of two sums as the statement writes them, for a goal that is not linear in them."""
-    bodies = list(dict.fromkeys([*map(stretch.span.term_of, originals), *stretch.bodies.values()]))
-    wanted = set(stretch.bodies.values())
-    bodies = [x for x in bodies if stretch.pieces(x) <= wanted][:5]
-    gaps = [*bodies, *(x - y for x, y in combinations(bodies, 2))]
-    for gap in gaps:
-        if known := stretch.proved(gap, ">=") or stretch.proved(-gap, ">="):
-            yield stretch.span.summed(known).noted(NOTE)
