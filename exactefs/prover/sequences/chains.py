@@ -41,7 +41,7 @@ def _chain(plain: Case, term: Term, bounds: list[Derivation], links: int) -> Der
     usable.sort(key=lambda x: len(_unknown(x.term) - atoms))
     weight, *higher = coefficients(term, atom)[1:]
     sign = None if higher or not links else plain.facts.signed(weight, False)
-    options = []
+    options: list[tuple[Derivation, Derivation, Term, tuple[Derivation, ...]]] = []
     for bound in usable:
         slope = plain.facts.signed(coefficients(bound.term, atom)[1], True)
         if slope and not higher and bound.fact.relation == "==":

@@ -90,13 +90,21 @@ def instantiated(
     return Instances(case, sorted(questions, key=questions.__getitem__))
 
 
+def settled(
+    case: Case, universals: Sequence[Universal], terms: Sequence[Term], deep: bool = False
+) -> Instances:
+    """The same in a copy of the case, which then takes up the facts that were waiting."""
+    found = instantiated(case.copy(), universals, terms, deep)
+    found.case.settle()
+    return found
+
+
 def at_ends(case: Case, universals: Sequence[Universal]) -> Iterator[Derivation]:
     """From 0 < a[j] <= c for each j of a range that is not empty, it follows that 0 < c."""
     for rule in universals:
         for chosen in islice(product(*(_ends(rule, x) or [x] for x in rule.variables)), 4):
-            yield from _instance(
-                case, rule, dict(zip(rule.variables, chosen, strict=True)), set(), {}
-            )
+            values = dict(zip(rule.variables, chosen, strict=True))
+            yield from _instance(case, rule, values, set(), {})
 
 
 def _terms(case: Case) -> list[Term]:
@@ -175,19 +183,18 @@ def _instance(
             return []
         else:
             undecided.append(failure.negated())
-    is_present = present.issuperset(filter(has_unknown, applications([conclusion.term], False)))
+    is_present = all(
+        x in present or not has_unknown(x) for x in applications([conclusion.term], False)
+    )
     if len(undecided) == 1 and is_present and (denial := plainly(case, conclusion.negated())):
         conclusion, by = undecided.pop().negated(), [*by, denial]
     if not undecided:
         case.memory.used.add(("instance", (rule.clause, *values.values())))
-        return [lemma(conclusion, rule.proved, values, by).noted(_note(rule))]
+        note = rule.proved.note or "by what holds for all values"
+        return [lemma(conclusion, rule.proved, values, by).noted(note)]
     if is_present and not plainly(case, conclusion):
         questions.setdefault(undecided[0], len(undecided))
     return []
-
-
-def _note(rule: Universal) -> str:
-    return rule.proved.note or "by what holds for all values"
 
 
 def _congruences(case: Case, present: set[Term], questions: dict[Fact, int]) -> list[Derivation]:
@@ -213,12 +220,8 @@ def _best_laws(case: Case, extremes: Sequence[Term]) -> Iterator[dict[str, Term]
     hole = case.algebra.variable("k#best")
     for best in extremes:
         body, index, low, high = arguments_of(best)
-        yield {
-            "m": low,
-            "n": high,
-            "f()": case.algebra.substitute(body, {index: hole}),
-            "f(_)": hole,
-        }
+        term = case.algebra.substitute(body, {index: hole})
+        yield {"m": low, "n": high, "f()": term, "f(_)": hole}
 
 
 def _about_best(case: Case, extremes: Sequence[Term]) -> Iterator[Derivation]:

@@ -47,6 +47,11 @@ class Linearity:
 
     def rewrite(self, case: Case, atom: int) -> Quotient | None:
         term = atom_term(case.algebra, atom)
+        if case.function_of(term) == "abs" and has_unknown(inner := arguments_of(term)[0]):
+            case.forms.normal(inner)
+            # The sign of a sequence is seldom found by search, and a sum may ask for it often.
+            if not (plainly(case, Fact(inner, ">=")) or plainly(case, Fact(-inner, ">="))):
+                raise NeedsCases(Fact(inner, ">="))
         if case.function_of(term) != "sum":
             return rewrite(case, atom)
         if atom in self._busy:  # a case made for this sum has met it again

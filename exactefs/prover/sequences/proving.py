@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 from itertools import chain
 
@@ -16,12 +17,18 @@ from exactefs.prover.sequences import lemmas, recurrences, termwise
 from exactefs.prover.sequences.atoms import applications, calls, function_of, has_unknown
 from exactefs.prover.sequences.chains import by_chain
 from exactefs.prover.sequences.factors import product_bounds
-from exactefs.prover.sequences.instances import Instances, assumed, at_ends, instantiated, universal
+from exactefs.prover.sequences.instances import (
+    Universal,
+    assumed,
+    at_ends,
+    settled,
+    universal,
+)
 from exactefs.prover.sequences.linearity import Linearity
 from exactefs.prover.sequences.spans import extended, plainly
 from exactefs.prover.sequences.termwise import Stretch
 from proofs_check.algebra.claims import Clause, Fact, Obligation
-from proofs_check.algebra.terms import RANGES, Term
+from proofs_check.algebra.terms import Term
 
 QUICK = 60_000  # the work for a goal that should be plain
 MAX_SPLITS = 3  # on the conditions of instances, one within another, beyond the effort
@@ -44,11 +51,8 @@ class Sequences:
         self._roots: dict[tuple[Case, int], Case] = {}
 
     def _variables(self, clause: Clause) -> list[Term]:
-        algebra = clause[0].term.algebra if clause else None
-        if algebra is None:
-            return []
-        free = set[int]().union(*(algebra.free(fact.term) for fact in clause))
-        return [atom_term(algebra, atom) for atom in sorted(free - self.parameters)]
+        free = {atom: x.algebra for x, _ in clause for atom in x.algebra.free(x)}
+        return [atom_term(free[atom], atom) for atom in sorted(free.keys() - self.parameters)]
 
     def prove_clause(self, case: Case, clause: Clause, effort: int) -> Derivation | None:
         """Without an unknown or a largest term, the usual tactics come first."""
@@ -74,19 +78,14 @@ class Sequences:
         """A goal is a premise for the later ones: it may give their terms a value."""
         if variables := self._variables(clause):
             self.universals.append(universal(known, variables))
-        elif not known.hypotheses and known.fact.relation != "==":
-            self.proved += (
-                [known] if calls([known.term], *RANGES) or has_unknown(known.term) else []
-            )
+        elif has_unknown(known.term) and not known.hypotheses and known.fact.relation != "==":
+            self.proved.append(known)
 
     def _root(self, case: Case) -> Case:
         """The same case, in which sums have their normal form."""
         if not self._roots:
-            self.universals[:] = [
-                x
-                for rule in self.universals
-                for x in [*recurrences.transitive(case, rule)] or [rule]
-            ]
+            rules = [recurrences.closed(case, rule) for rule in self.universals]
+            self.universals[:] = chain.from_iterable(rules)
         if (key := (case, len(self.proved))) not in self._roots:
             empty = Case(case.facts.samples, case.methods._replace(rewrite=self.linearity.rewrite))
             self._roots[key] = empty.afresh([*case.premises.values(), *self.proved], case.clauses)
@@ -112,7 +111,7 @@ class Sequences:
         for _, on in case.waiting:
             if calls([on.term], "sum") or _is_about_indices(case, on):
                 return by_cases(bare, on, goal.fact, goal.prove)
-        state = _State(self, bare, case, goal, term, questions)
+        state = _State(self.universals, goal, term, questions, bare, case, case)
         for name, _, tactic in (row for row in TACTICS if row[1] <= goal.effort):
             run, work = partial(tactic, state), 2 * WORK[max(goal.effort, 1)]
             if known := case.algebra.attempt(name, goal.fact, goal.effort, work, run)[0]:
@@ -125,7 +124,7 @@ class Sequences:
         parts = applications(terms, into_ranges=False)
         _meet(case, [x for x in parts if not has_unknown(x)])  # which is quicker with few facts
         while True:
-            case = self._instances(case, terms).case
+            case = settled(case, self.universals, terms).case
             try:
                 # So that exp(sum to n + 1) finds the sum to n already met.
                 _meet(case, calls(terms, "sum", "product"))
@@ -135,40 +134,32 @@ class Sequences:
                     raise
                 terms.append(split.fact.term)
             else:
-                case, questions = self._instances(case, [terms[0], term], deep=goal.effort > 1)
+                case, questions = settled(case, self.universals, [terms[0], term], goal.effort > 1)
                 return case, term, questions
 
-    def _instances(self, case: Case, terms: list[Term], deep: bool = False) -> Instances:
-        case, questions = instantiated(case.copy(), self.universals, terms, deep)
-        case.settle()
-        return Instances(case, questions)
 
-
+@dataclass
 class _State:
-    """One goal. Its case is `bare`, then has instances, and is `richer` by what tactics find."""
+    """One goal, with its normal form and the conditions that its instances leave open."""
 
-    def __init__(
-        self,
-        owner: Sequences,
-        bare: Case,
-        case: Case,
-        goal: Goal,
-        term: Term,
-        questions: list[Fact],
-    ) -> None:
-        self.universals, self.instances = owner.universals, owner._instances
-        self.bare, self.case, self.richer = bare, case, case
-        self.goal, self.term, self.questions = goal, term, questions
+    universals: list[Universal]
+    goal: Goal
+    term: Term
+    questions: list[Fact]
+    bare: Case
+    case: Case  # with the instances
+    richer: Case  # and with all that the tactics have found
 
     def learn(self, facts: Iterable[Derivation]) -> Derivation | None:
         """The goal, if it is plain once these are known."""
         found: list[Derivation] = []
         with self.case.algebra.limited_to(WORK[max(self.goal.effort, 1)]):
-            for known in facts:
+            for known in facts:  # one by one, so that running out of work loses none
                 found.append(known)
         if not found:
             return None
-        self.richer = self.instances(extended(self.richer, found), [self.goal.fact.term]).case
+        richer = extended(self.richer, found)
+        self.richer = settled(richer, self.universals, [self.goal.fact.term]).case
         return _quickly(self.richer, self.goal.fact) or _usual(self.richer, self.goal, 0)
 
     def over(

@@ -26,11 +26,15 @@ from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import RANGES, Term, is_unknown
 
 
-def transitive(case: Case, rule: Universal) -> Iterator[Universal]:
-    """From a[j] <= a[j + 1] for each j of a range, a[u] <= a[v] for u <= v in it."""
+def closed(case: Case, rule: Universal) -> list[Universal]:
+    """For a[j] <= a[j + 1] at each j of a range: a[u] <= a[v] for u <= v in it. Others stay."""
+    return [*_transitive(case, rule)] or [rule]
+
+
+def _transitive(case: Case, rule: Universal) -> Iterator[Universal]:
     algebra, (term, relation) = case.algebra, rule.proved.fact
     for j in rule.variables if relation in (">", ">=", "==") else ():
-        total = _potential(term, j)
+        total = Fact(j, "fractional") in rule.clause and _potential(term, j)
         guards = [x for x in rule.clause[:-1] if x != Fact(j, "fractional")]
         lines = [line_in(x.term, j) if ">" in x.relation else None for x in guards]
         if not total or any(

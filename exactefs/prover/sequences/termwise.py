@@ -19,7 +19,7 @@ from exactefs.prover.core.polynomials import (
 )
 from exactefs.prover.goals.goal import Goal
 from exactefs.prover.sequences.atoms import arguments_of, calls, depends, has_unknown, indices
-from exactefs.prover.sequences.instances import Instances, Universal, instantiated
+from exactefs.prover.sequences.instances import Instances, Universal, settled
 from exactefs.prover.sequences.linearity import pieces
 from exactefs.prover.sequences.spans import Span, plainly, without
 from proofs_check.algebra.claims import Fact
@@ -41,16 +41,14 @@ class Stretch:
         self.inside, self.questions = self.prepared(without(span.inside, _has_sum))
 
     def prepared(self, case: Case) -> Instances:
-        case, questions = instantiated(case, self.universals, list(self.bodies.values()))
-        case.settle()
-        return Instances(case, questions)
+        return settled(case, self.universals, list(self.bodies.values()))
 
     def proved(self, term: Term, relation: str) -> Derivation | None:
         """A fact about k, by any means but induction. Only one with a sum needs those of sums."""
         goal = self.goal.needing(Fact(term, relation))._replace(effort=(self.goal.effort + 1) // 2)
         run = partial(goal.prove, self.span.inside if _has_sum(term) else self.inside)
         work = WORK[goal.effort] // 2
-        return term.algebra.attempt("one term", goal.fact, goal.effort, work, run)[0]
+        return self.inside.algebra.attempt("one term", goal.fact, goal.effort, work, run)[0]
 
     def pieces(self, term: Term) -> set[Term]:
         return {x for x in pieces(self.inside, term, self.k)[0] if x.atoms}
@@ -222,10 +220,11 @@ def needed_terms(stretch: Stretch, goal: Fact) -> Iterator[Derivation]:
     ]
     asked += [each for each, rest in near if _has_sum(rest) or rest.atoms]
     for term in dict.fromkeys(_stripped(case, x, span.k) for x in asked if depends(x, span.k)):
-        costly = stretch.goal.effort < 2 and any(
-            not depends(x, span.k) for x in calls([term], "sum")
-        )
-        if known := not costly and _strongest(stretch, term, relation):
+        # One with a whole sum in it starts all of this afresh, so it waits for more effort.
+        costly = any(not depends(x, span.k) for x in calls([term], "sum"))
+        if (stretch.goal.effort > 1 or not costly) and (
+            known := _strongest(stretch, term, relation)
+        ):
             yield span.summed(known).noted(NOTE)
 
 
@@ -243,8 +242,7 @@ def _strongest(stretch: Stretch, term: Term, relation: str) -> Derivation | None
 
 
 def _density(stretch: Stretch, term: Term) -> tuple[Term, Term]:
-    """What one index adds to the term, and the part without its sums. In a product of two sums,
-    one counts as a number."""
+    """What one index adds to the term, and the rest. Of two sums in a product, one stays whole."""
     algebra = term.algebra
     bodies = {min(x.atoms): body for x, body in stretch.bodies.items()}
     each = rest = algebra.term(0)
