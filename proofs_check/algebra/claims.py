@@ -1,6 +1,6 @@
 """What a statement claims: clauses of facts about terms, its having a value among them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -105,7 +105,8 @@ def claim(
     names = [*free_names(statement, *assume), *integer]
     require(not any("#" in name for name in names), "a name holds the sign #")
     scope = {name: algebra.variable(name) for name in names}
-    while statement.kind == "implies" and _is_quantified(algebra, statement.operands[0]):
+    _require_one_meaning(algebra, [statement, *assume], set(integer))
+    while has_premise(algebra, statement):
         assume, statement = [*assume, statement.operands[0]], statement.operands[1]
     for node in (part for whole in assume for part in walk(whole) if part.calls("derivative")):
         algebra.spend(node.size * node.depth)
@@ -116,6 +117,22 @@ def claim(
     goals = stated.holds(statement, scope)
     parameters = frozenset[int]().union(*(variable.atoms for variable in scope.values()))
     return Obligation(_tidied(given), _tidied(goals), parameters, stated.wanted)
+
+
+def has_premise(algebra: Algebra, statement: Expression) -> bool:
+    """Whether it is `A implies B` with a quantifier in A, which is then read as an assumption."""
+    return statement.kind == "implies" and _is_quantified(algebra, statement.operands[0])
+
+
+def _require_one_meaning(algebra: Algebra, nodes: Sequence[Expression], integer: Set[str]) -> None:
+    """`exists(2*k == 1, k)` is about the reals, so k may not also be called an integer."""
+    for node in (part for whole in nodes for part in walk(whole) if part.calls(*_QUANTIFIED)):
+        variable = node.operands[node.binds_at]
+        whole = node.name.endswith("_integer") or len(node.operands) == 4
+        if variable.name in integer and not whole:
+            algebra.spend(node.size)
+            guards = (part.operands for part in walk(node) if part.calls("integer"))
+            require((variable,) in guards, "an integer's name is also bound over the reals")
 
 
 def term_of(algebra: Algebra, node: Expression, scope: Bindings) -> Term:

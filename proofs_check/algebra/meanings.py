@@ -58,6 +58,8 @@ DERIVATIVES = {
     "*": "du*v + u*dv",
     "/": "(du*v - u*dv)/v^2",
     "fixed power": "v*u^(v - 1)*du",
+    "count": "v*u^less*du",  # the number v - 1 is worked out, so that it is still a count
+    "first power": "du",
     "^": "u^v*(dv*log(u) + v*du/u)",
     "sqrt": "du/(2*sqrt(u))",
     "exp": "exp(u)*du",
@@ -172,10 +174,13 @@ def differentiated(term: Expression, x: str) -> Expression:
         second = _node("call", first, *term.operands[1:], name="derivative")
         return _node("*", second, differentiated(v, x))
     rule = term.name if term.kind == "call" and not term.is_unknown else term.kind
-    rule = "fixed power" if rule == "^" and _lacks(v, x) else rule
+    if rule == "^" and _lacks(v, x):
+        rule = "first power" if v.value == 1 else "count" if _is_count(v) else "fixed power"
     require(rule in DERIVATIVES, "the table of derivatives has no rule for a part of this term")
-    du, *dv = (differentiated(part, x) for part in term.operands)
-    return _instance(_parsed(DERIVATIVES[rule]), {"u": u, "v": v, "du": du, "dv": [du, *dv][-1]})
+    slopes = [differentiated(part, x) for part in term.operands]
+    values = {"u": u, "v": v, "du": slopes[0], "dv": slopes[-1]}
+    values["less"] = Expression("number", value=v.value - 1)
+    return _instance(_parsed(DERIVATIVES[rule]), values)
 
 
 def has_corner(derivative: Expression) -> bool:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
 from proofs_check.algebra import kernel
-from proofs_check.algebra.claims import SIGNS, Fact, claim
+from proofs_check.algebra.claims import SIGNS, Fact, claim, has_premise
 from proofs_check.algebra.kernel import Sequent
 from proofs_check.algebra.syntax import parse
 from proofs_check.algebra.syntax_text import as_text
@@ -51,6 +51,7 @@ class Theorem(NamedTuple):
     integer: tuple[str, ...]
     steps: int
     avoids_zeroth_power: bool = False  # its assumptions may mean that no power in them is 0^0
+    has_premise: bool = False  # the left of its `implies` was read as an assumption
 
 
 def check_proof(lines: Iterable[Any]) -> Theorem:
@@ -71,7 +72,7 @@ def check_proof(lines: Iterable[Any]) -> Theorem:
     except RecursionError:
         raise Unsupported(f"line {at}: the terms are nested too deeply") from None
     steps = len(replay.sequents)
-    return Theorem(replay.statement, replay.assume, replay.integer, steps, replay.avoids_zero)
+    return Theorem(replay.statement, replay.assume, replay.integer, steps, *replay.caveats)
 
 
 def worded(theorem: Theorem) -> str:
@@ -79,6 +80,7 @@ def worded(theorem: Theorem) -> str:
     given = [f"{name} is an integer" for name in theorem.integer]
     given += theorem.assume
     given += ["no power in these is 0^0"] * theorem.avoids_zeroth_power
+    given += ["its premises have a value"] * theorem.has_premise
     where = f"wherever {', and '.join(given)}" if given else "for all real numbers"
     return f"{theorem.statement} has a value and is true {where}."
 
@@ -104,7 +106,8 @@ class Replay:
         self.obligation = claim(self.algebra, statement, assume, self.integer, self.version)
         # Only a number's `value` is ever other than 0.
         powers = (x.operands for node in assume for x in walk(node) if x.kind == "^")
-        self.avoids_zero = self.version == 1 and any(x.value == 0 == y.value for x, y in powers)
+        avoids_zero = self.version == 1 and any(x.value == 0 == y.value for x, y in powers)
+        self.caveats = avoids_zero, has_premise(self.algebra, statement)
         self.given = dict(enumerate(self.obligation.given))
         self.terms: dict[int, Term] = {}
         self.sequents: dict[int, Sequent] = {}

@@ -55,6 +55,7 @@ def only_place(choose, point):
         ("maximum(f(x) + 0*eps, x) == eps", lambda p: best(max, p) == p["eps"]),
         ("maximum(sum(f(x), x, x, x), x) == v", lambda p: best(max, p) == p["v"]),
         ("maximum(f(x) + sum(x, x, 0, 0), x) == v", lambda p: best(max, p) == p["v"]),
+        ("maximum(f(x) + sum(2*x + 1, x, 0, 0), x) == v + 1", lambda p: best(max, p) == p["v"]),
         ("maximum(sum(f(x) + k, k, 0, 0), x) == v", lambda p: best(max, p) == p["v"]),
         ("maximum(f(x), x) == sum(k*v, k, 1, 1)", lambda p: best(max, p) == p["v"]),
         ("maximum(f(x), x) <= sum(k*v, k, 1, 1)", lambda p: best(max, p) <= p["v"]),
@@ -152,7 +153,7 @@ X, C = sympy.symbols("x c", real=True)
 @pytest.mark.parametrize(
     ("text", "function"),
     [
-        ("c*x^3 - x/(1 + x^2) + -x", C * X**3 - X / (1 + X**2) - X),
+        ("c*x^3 - x/(1 + x^2) + -x^1", C * X**3 - X / (1 + X**2) - X),
         ("x^c + c^x + x^(2*x)", X**C + C**X + X ** (2 * X)),
         ("sqrt(3*x)*exp(-x) + log(c*x)", sympy.sqrt(3 * X) * sympy.exp(-X) + sympy.log(C * X)),
         ("abs(1 - 2*x) + floor(c)", abs(1 - 2 * X)),
@@ -196,6 +197,13 @@ def test_an_assumption_may_not_hold_a_derivative_that_the_table_can_miss(term, a
     else:
         with pytest.raises(Rejected, match="derivative of a root"):
             claim(Algebra(), parse("1 > 0"), assume, [])
+
+
+@pytest.mark.parametrize("term", ["x^3 + x^2", "x^1", "1/(1 + x^2)", "log(1 + x^2)*exp(x)"])
+def test_a_higher_derivative_in_an_assumption_rules_no_point_out(term):
+    third = f"derivative(derivative(derivative({term}, x, x), x, x), x, a)"
+    given = claim(Algebra(), parse("1 > 0"), [parse(f"0*{third} == 0")], []).given
+    assert all(any(fact_holds(fact, {"a": Fraction(0)}) for fact in clause) for clause in given)
 
 
 def test_the_manual_has_every_row():

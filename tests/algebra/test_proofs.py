@@ -265,6 +265,11 @@ def test_an_old_proof_says_so_where_it_assumes_that_no_power_is_zero_to_the_zero
     assert ("is 0^0" in worded(theorem)) == said
 
 
+def test_a_premise_that_is_read_as_an_assumption_is_said_to_have_a_value():
+    theorem = check_proof(proof("1/y > 0 and forall(x > 0, x) implies 1 > 0", {"goals": []}))
+    assert worded(theorem).endswith("is true wherever its premises have a value.")
+
+
 def test_the_first_version_knows_no_unknown_function():
     with pytest.raises(Rejected):
         check_proof(proof("max(1, 2) + foo(1, 2) > foo(1, 2)", {"goals": []}, version=1))

@@ -1,5 +1,6 @@
 """Sequences, functions and quantifiers: clauses against an evaluator, at random functions."""
 
+from contextlib import nullcontext
 from fractions import Fraction
 from itertools import product
 from random import Random
@@ -178,6 +179,22 @@ def test_what_has_no_meaning_is_rejected_as_a_goal_and_as_an_assumption(text):
     for statement, assume in ((text, "1 > 0"), ("1 > 0", text)):
         with pytest.raises(Rejected, match="may not stand"):
             claim(Algebra(), parse(statement), [parse(assume)], [])
+
+
+@pytest.mark.parametrize(
+    ("text", "allowed"),
+    [
+        *(("exists(2*k == 1, k)", False), ("maximum(k*(1 - k), k) == 1/4", False)),
+        *(("limit(k, k, 0) == 0", False), ("big_o(1, 1, k)", False)),
+        *(("forall(integer(x) implies k > 0, k)", False), ("exists(2*x == k, x)", True)),
+        *(("exists(integer(k) and 2*k == 1, k)", True), ("exists(k > 0, k, 0, 1)", True)),
+        *(("big_o_integer(1, 1, k)", True), ("derivative(k, k, k) == 1", True)),
+    ],
+)
+def test_an_integers_name_is_not_bound_over_the_reals(text, allowed):
+    for statement, assume in ((text, "1 > 0"), ("1 > 0", text)):
+        with nullcontext() if allowed else pytest.raises(Rejected, match="over the reals"):
+            assert claim(Algebra(), parse(statement), [parse(assume)], ["k"])
 
 
 def test_no_term_is_made_of_infinity():
