@@ -41,7 +41,8 @@ def steps_of(lines: Iterable[Any]) -> tuple[Step, ...]:
             replay.read(at, line)
             continue
         resting[at] = _distinct(step for x in _premises(line) for step in resting[x])
-        if line["rule"] == "induction":
+        # An induction with another note, such as "a sum is linear", is not spelt out.
+        if line["rule"] == "induction" and line.get("note") == "by induction":
             n, start = (as_text(expression(replay.term(line[key]))) for key in ("on", "from"))
             resting[at] = (
                 Step(f"Base case: it holds for {n} = {start}.", resting[line["base"]]),
