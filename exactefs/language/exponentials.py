@@ -91,7 +91,7 @@ class Expansion:
         """Of a positive value. Its positive factors are taken out."""
         scale = min(abs(coefficient) for _, coefficient in value)
         rest = frozenset((product, c / scale) for product, c in value)
-        parts = [
+        parts: list[tuple[Product, Fraction]] = [
             (_alone(Log(number(Fraction(p)))), Fraction(k)) for p, k in _divisors(scale).items()
         ]
         if len(rest) == 1:

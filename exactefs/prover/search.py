@@ -18,7 +18,7 @@ from exactefs.prover.sequences.proving import Sequences
 from exactefs.prover.signs import inequalities
 from exactefs.prover.signs.one_atom import cuts_of
 from proofs_check.algebra.claims import Clause, claim, term_of
-from proofs_check.algebra.line import RealLine
+from proofs_check.algebra.kernel import RealLine
 from proofs_check.algebra.syntax import Expression, ExpressionError, free_names, walk
 from proofs_check.algebra.syntax_tree import EXTREMA, LIMITS
 from proofs_check.algebra.terms import Term
@@ -150,12 +150,13 @@ class ProofSearch:
         with self._for(seconds):
             if not (case := self.case) or case.facts.absurd or case.waiting or case.clauses:
                 return False
-            if self.sequences.universal:
-                return False
             facts = [case.substituted(known).fact for known in case.premises.values()]
             atoms = sorted(set().union(*(fact.term.atoms for fact in facts)))
             return (
-                all(len(term.atoms) < 2 and kind in (">", ">=", "==", "!=") for term, kind in facts)
+                not self.sequences.universal
+                and all(
+                    len(term.atoms) < 2 and kind in (">", ">=", "==", "!=") for term, kind in facts
+                )
                 and all(self.algebra.is_variable(atom_term(self.algebra, x)) for x in atoms)
                 and all(
                     line.meeting(cuts_of(line)) is not None

@@ -94,7 +94,7 @@ def test_nothing_is_proved_that_the_kernel_rejects(monkeypatch):
         ({"statement": "n > 0", "integer": "m"}, InputError, "unknown variable 'm'"),
         ({"statement": 3}, InputError, "expected text"),
         ({"statement": "x > 0", "assume": None}, InputError, "expected text"),
-        ({"statement": "__import__('os') > 0"}, InputError, "no meaning"),
+        ({"statement": "__import__('os') > 0"}, InputError, "missing after _"),
     ],
 )
 def test_bad_input_is_refused_by_name(arguments, error, words):

@@ -106,10 +106,6 @@ class Choices:
         ends = [-rest * algebra.apply("inverse", slope) for rest, slope in linear]
         curved = [x.term for x in facts if not _is_linear(x, w) and x.relation != "integer"]
         inner = [x for term in curved[-2:] for x in self.suggest.stationary(term, w)]
-        for goal in goals:  # for an argmax, whose own variable is another
-            for atom in sorted(algebra.free(goal[-1].term) - self.parameters - w.atoms):
-                if any(x.term.atoms == {atom, *w.atoms} for x in goal[:-1]):
-                    inner += self.suggest.stationary(goal[-1].term, atom_term(algebra, atom))
         yield from (*inner, *ends)
         yield from (root for term in curved[-2:] for root in self.suggest.roots(term, w))
         for eps in chosen.scope[-1:]:

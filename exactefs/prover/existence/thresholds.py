@@ -206,8 +206,7 @@ def plans(approach: Approach, scope: Sequence[Term]) -> Iterator[Plan]:
     small, height = (gap, inverse(eps)) if slope == 1 else (inverse(gap), eps)
     growths = list(approach.growths(gap))
     found = ((x, scale) for x in growths if (scale := approach.scale(small * x.at(approach.size))))
-    guessed = [(x, algebra.term(10)) for x in growths[-3:] if algebra.free(gap) != approach.x.atoms]
-    for growth, scale in chain(islice(found, 2), guessed):
+    for growth, scale in islice(found, 2):
         grown = growth.at(approach.size)
         level = scale * inverse(grown) if slope == 1 else grown * inverse(scale)
         hints = [

@@ -9,7 +9,7 @@ from exactefs.prover.context.cases import Case
 from exactefs.prover.core.derivations import Derivation, combine, join_cases, law, step, suppose
 from exactefs.prover.core.polynomials import atom_term, degree
 from proofs_check.algebra.claims import Fact
-from proofs_check.algebra.line import RealLine
+from proofs_check.algebra.kernel import RealLine
 from proofs_check.algebra.signs import Root, sign_at, sign_changes
 
 MAX_DEGREE = 120

@@ -92,9 +92,9 @@ class Witnesses:
                 continue
             if self._fault(exact):
                 outer, self._deadline = self._deadline, time.thread_time() + 1
-                if self._is_confirmed(exact := self._tidied(exact)) and (
-                    found := self._fault(exact)
-                ):
+                exact = self._tidied(exact)
+                self._deadline = time.thread_time() + 1
+                if self._is_confirmed(exact) and (found := self._fault(exact)):
                     return exact, found
                 self._deadline = outer
             elif deniable and all(bits(value) < 5 for value in exact.values()):
@@ -232,7 +232,8 @@ class Witnesses:
         """With simpler values and fewer entries, but the assumptions met and the fault kept."""
 
         def serves(trial: Point, name: str | None) -> bool:
-            return bool(self._fault(trial)) and self._allowed(trial, name)
+            early = time.thread_time() < self._deadline
+            return early and bool(self._fault(trial)) and self._allowed(trial, name)
 
         for name in [*self.names, *(x for x in point if x not in (*self.names, *self.shaped))] * 2:
             if name not in point:
