@@ -24,6 +24,7 @@ from exactefs.paper import generate
 ROOT = Path(__file__).resolve().parent.parent
 MOST_BYTES = 8 * 2**30
 MOST_PEER_GAINS = 10**7  # the peer's model has a variable and a row for each of agents² × tasks
+BUSY = 0.9  # a run that got less of a core than this says so
 SPARE_SECONDS = 120  # to build a model or check a proof, and for a solver that overruns its limit
 
 
@@ -113,8 +114,10 @@ def run_here(contender: str, name: str, seed: str) -> None:
     case = CASES[name]
     resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
     instance = generate(case.family, agents=case.agents, tasks=case.tasks, seed=int(seed))
+    wall, processor = perf_counter(), os.times()[:4]
     try:
         result = CONTENDERS[contender](instance, case)
+        result["core"] = (sum(os.times()[:4]) - sum(processor)) / (perf_counter() - wall)
     except MemoryError:
         result = None  # reported below, once the memory is free again
     print(json.dumps(result or {"failure": f"over {MOST_BYTES >> 30} GB"}))
@@ -137,6 +140,8 @@ def cell(result: dict) -> str:
     gap = f"{1 - revenue / bound:.2%}" if 0 <= revenue <= bound < float("inf") else "no gap"
     text = f"{gap} ({revenue:.5g} to {bound:.5g}), {result['seconds']:.1f} s"
     text += f", {result['megabytes']:.0f} MB"
+    if result["core"] < BUSY:
+        text += f", on {result['core']:.0%} of a core"
     if "check" in result:
         text += "; check {check:.1f} s; per-task {per-task:.4g}, OPT {opt:.5g}".format_map(result)
     return text

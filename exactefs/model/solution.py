@@ -40,6 +40,11 @@ class Solution(Result):
     weights: Mapping[str, Fraction] | None = None  # by agent; None where all are 1
 
     @property
+    def gap(self) -> Fraction | None:
+        """1 - revenue/bound: the most that the contract may fall short by, as part of the bound."""
+        return relative_gap(self.revenue, self.bound)
+
+    @property
     def total_subsidy(self) -> Fraction | None:
         """What the contract pays in subsidies, or None if there is no contract."""
         return None if self.contract is None else sum(self.contract.subsidies.values(), Fraction(0))
@@ -67,3 +72,17 @@ class Progress(Result):
     seconds: float
     allocations: int | None = None  # how many `enumerate` faces; `nodes` counts those done
     fairness: str | None = None  # the notion that is being solved
+
+    @property
+    def gap(self) -> Fraction | None:
+        """1 - revenue/bound, as for a `Solution`."""
+        return relative_gap(self.revenue, self.bound)
+
+
+def relative_gap(revenue: Fraction | None, bound: Fraction | None) -> Fraction | None:
+    """The distance over the bound's size, since a condition may force a loss. None if endless."""
+    if revenue is None or bound is None:
+        return None
+    if revenue == bound:
+        return Fraction(0)
+    return (bound - revenue) / abs(bound) if bound else None

@@ -20,8 +20,9 @@ from exactefs.solvers.preference import LEAST_SUBSIDY, Preferred, prefer
 from exactefs.solvers.problem import SolverProblem
 from exactefs.solvers.tree.nodes import Tree, node_line
 from exactefs.solvers.tree.search import Search
-from exactefs.solvers.tree.subproblems import root_subproblem
+from exactefs.solvers.tree.subproblems import Subproblem, root_subproblem
 from exactefs.solvers.tree.ties import find_ties
+from exactefs.solvers.tree.watching import Watch
 from exactefs.system.clock import Clock, Stopped
 from exactefs.system.output import StrPath
 from proofs_check import contract as checker
@@ -32,6 +33,9 @@ if TYPE_CHECKING:
 
 FEW_AGENTS = 3  # up to here, a search for one task is as quick, and its proof is shorter
 SECONDS_ALONE = 0.3  # a search that ends sooner would only wait for its workers
+# In agents² × tasks, which is the size of the tree's grid:
+SLOW_ROOT, LARGEST_GRID = 40_000, 4_000_000
+MANY_AGENTS = 10  # with fewer, the root's program has few rows, and is quick at any size
 
 
 @dataclass
@@ -46,6 +50,7 @@ class Run:
     progress: Callable[[Progress], None] | None = None
     workers: "Workers | None" = None
     least_subsidy: bool = False
+    gap: Fraction | None = None  # stop once 1 - revenue/bound is at most this
     # Afterwards: how often hints gave way to the exact simplex, and each error that they raised.
     fallbacks: Counter[str] = field(default_factory=Counter)
 
@@ -103,19 +108,23 @@ class Run:
     def exact(self, method: Literal["branch", "enumerate"]) -> Solution:
         problem, root = self.problem, root_subproblem(self.problem, self.fixed)
         incumbent = self._first_incumbent(plain=method == "enumerate")
-        search = Search(problem, self.hints and method == "branch", self.clock.poll)
+        watch = Watch(self.clock, self.gap, self.progress, problem.notion.name)
+        hints, grid = self.hints and method == "branch", problem.n**2 * problem.m
+        search = Search(problem, hints and grid <= LARGEST_GRID, watch.poll)
         with closing(Tree(recording=self.certificate is not None)) as tree:
             solver: Search | Enumeration = search
             if method == "enumerate":
                 solver = Enumeration(search.problem, root, incumbent, tree)
-                self._watch(solver, solver.allocations)
-                solver.run(self.clock.poll)
+                watch.follow(solver, solver.allocations)
+                solver.run(watch.poll)
             else:
                 search.start(incumbent, tree, root)
-                self._watch(search)
-                self._branch(search)
+                if hints and problem.opt and problem.n >= MANY_AGENTS and grid >= SLOW_ROOT:
+                    self._first_stage(search, root, watch)
+                watch.follow(search)
+                self._branch(search, watch)
                 self.fallbacks += search.fallbacks
-            self.clock.report = None
+            watch.follow(None)
             bound, least, found = solver.finish(), False, incumbent.contract
             if self.least_subsidy and found is not None and bound == incumbent.threshold:
                 incumbent.contract, least = self._cheapest(found, self.fixed, search.hints)
@@ -171,34 +180,24 @@ class Run:
                 start_from(task_by_task.combine(watched, task_by_task.best_offer), watched)
         return incumbent
 
-    def _branch(self, search: Search) -> None:
+    def _first_stage(self, search: Search, root: Subproblem, watch: Watch) -> None:
+        from exactefs.solvers.large.stage import FirstStage
+
+        stage = FirstStage(self.problem, root.allowed, search.incumbent, watch.poll)
+        watch.follow(stage)
+        try:
+            stage.run()
+        except ArithmeticError as failure:
+            self.fallbacks[type(failure).__name__] += 1
+        search.bound_root(*stage.proved)
+
+    def _branch(self, search: Search, watch: Watch) -> None:
         if self.workers is not None and self.workers.executor is not None:
             from exactefs.solvers.tree.workers import run_in_parallel
 
-            search.run(lambda: self.clock.elapsed() > SECONDS_ALONE)
-            run_in_parallel(search, self.workers, self.clock)
+            search.run(lambda: search.nodes > 0 and self.clock.elapsed() > SECONDS_ALONE)
+            run_in_parallel(search, self.workers, self.clock, watch.enough)
         search.run()
-
-    def _watch(self, solver: Search | Enumeration, allocations: int | None = None) -> None:
-        if (progress := self.progress) is None:
-            return
-
-        def report() -> None:
-            best = solver.incumbent
-            progress(
-                Progress(
-                    revenue=None if best.contract is None else best.threshold,
-                    bound=solver.bound(),
-                    nodes=solver.nodes,
-                    seconds=self.clock.elapsed(),
-                    allocations=allocations,
-                    fairness=self.problem.notion.name,
-                )
-            )
-
-        self.clock.report = report
-        if allocations is not None:
-            report()
 
     def _checked(self, contract: IndexedContract, earned: Fraction) -> Contract:
         statement = self.problem.statement()

@@ -9,7 +9,7 @@ from typing import TypeVar
 from exactefs.solvers.bounds.capped import CappedRow, holds
 from exactefs.solvers.bounds.exact import ExactBounder, Incumbent, Settlement, as_contract
 from exactefs.solvers.bounds.fixed_point import Grid, Values
-from exactefs.solvers.bounds.multipliers import Bounded, Prices
+from exactefs.solvers.bounds.multipliers import Bounded, Multipliers, Prices
 from exactefs.solvers.bounds.pool import Pool
 from exactefs.solvers.bounds.relaxation import Basis
 from exactefs.solvers.bounds.vertex import Vertex
@@ -44,6 +44,11 @@ class HintedBounder(ExactBounder):
         self.pool = Pool(problem)
         self.too_fine: deque[Subproblem] = deque(maxlen=50)
         self.guess, self.opt = self._guess, self._in_money(problem.opt) or 1.0
+
+    def start_from(self, multipliers: Multipliers, subproblem: Subproblem) -> None:
+        """Multipliers from before the search show which rows and columns will matter."""
+        if self.source:
+            self._attempt(self.source.start_from, multipliers, subproblem.allowed)
 
     def recall(self, subproblem: Subproblem, threshold: Fraction) -> Bounded | None:
         steps = self._in_money(threshold) * 2**STEP_BITS

@@ -7,7 +7,6 @@ lately. Money is in the grid's unit, and each row is magnified as on the grid.
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import highspy
 import numpy as np
 
 from exactefs.solvers.bounds.capped import (
@@ -19,6 +18,7 @@ from exactefs.solvers.bounds.capped import (
 from exactefs.solvers.bounds.fixed_point import FINE_BITS, Grid, as_mask
 from exactefs.solvers.bounds.relaxation import Basis
 from exactefs.solvers.floats.matrix import STEP, Floats, Indices, RowMatrix
+from exactefs.solvers.floats.running import PolledProgram, Status
 from exactefs.solvers.problem import Column, as_float
 from exactefs.solvers.tree.subproblems import Subproblem
 
@@ -26,35 +26,25 @@ TOLERANCE, FINE_TOLERANCE = 1e-7, 1e-10
 # A unit of slack in every row may be bought at this price, so no program is infeasible.
 PENALTY, FINE_PENALTY = 200.0, 1e5
 LIMIT = 2.0  # on a column's weight: never reached, but a boxed column keeps the basis dual feasible
-ITERATIONS_BETWEEN_POLLS = 500
 ALL_ROWS_UP_TO = 30
 ALL_COLUMNS_UP_TO = 400
 EQUILIBRATE = 2  # HiGHS's name for scaling rows and columns
 OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
-    "small_matrix_value": 1e-12,
-    "presolve": "off",
     "simplex_scale_strategy": 0,
     "simplex_dual_edge_weight_strategy": 2,
     "dual_simplex_cost_perturbation_multiplier": 0.0,
-    "simplex_iteration_limit": ITERATIONS_BETWEEN_POLLS,
 }
-Status = highspy.HighsModelStatus
 
 
-class HighsProgram:
+class HighsProgram(PolledProgram):
     """The rows are the tasks', any budget's, and then the notion's."""
 
     def __init__(self, grid: Grid, poll: Callable[[], None]) -> None:
+        super().__init__(OPTIONS, poll)
         self.problem = problem = grid.problem
-        self.grid, self.poll = grid, poll
+        self.grid, self.tolerance = grid, TOLERANCE
         self.gains, self.revenues = grid.gains / 2**FINE_BITS, grid.revenues / 2**FINE_BITS
         self.matrix = RowMatrix(grid)
-        self.highs = highspy.Highs()
-        for option, value in OPTIONS.items():
-            self.highs.setOptionValue(option, value)
-        self.owns_threads, self.tolerance = True, TOLERANCE
         ones = np.ones(problem.m)
         self.highs.addRows(problem.m, ones, ones, *_sparse(np.zeros((problem.m, 0))))
         # The first columns buy slack and pay subsidies; the rest are places in the grid.
@@ -106,29 +96,15 @@ class HighsProgram:
         for side in ("primal", "dual"):
             self.highs.setOptionValue(f"{side}_feasibility_tolerance", FINE_TOLERANCE)
 
-    def release(self) -> None:
-        """HiGHS fixes its number of threads at its first run. Let the caller's next run choose."""
-        if self.owns_threads:
-            highspy.Highs.resetGlobalScheduler(True)
-
     def _run(self, cutoff: float) -> float:
         if cutoff != self.cutoff:
             self.cutoff = cutoff
             self.highs.setOptionValue("objective_bound", -cutoff)
-        for _ in range(10 + len(self.open)):
-            self.poll()
-            self.highs.run()
-            status = self.highs.getModelStatus()
-            if status == Status.kOptimal:
-                return -float(self.highs.getObjectiveValue())
-            if status == Status.kObjectiveBound:
-                return min(-float(self.highs.getObjectiveValue()), cutoff - TOLERANCE)
-            if status == Status.kNotset and self.owns_threads:
-                # The caller has run HiGHS with more threads, and 0 accepts those.
-                self.owns_threads = False
-                self.highs.setOptionValue("threads", 0)
-            elif status != Status.kIterationLimit:
-                break
+        status = self.solve(10 + len(self.open))
+        if status == Status.kOptimal:
+            return -float(self.highs.getObjectiveValue())
+        if status == Status.kObjectiveBound:
+            return min(-float(self.highs.getObjectiveValue()), cutoff - TOLERANCE)
         self.highs.clearSolver()
         raise ArithmeticError(f"HiGHS ended with {status}")
 

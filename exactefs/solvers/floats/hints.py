@@ -1,7 +1,7 @@
 """What the floating-point optimum suggests: multipliers, steps, rows, columns and contracts."""
 
 from collections.abc import Callable, Mapping
-from math import ceil
+from math import ceil, ldexp
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,10 +12,12 @@ from exactefs.solvers.bounds.capped import (
     left_out_parts,
     missed_rows,
 )
-from exactefs.solvers.bounds.fixed_point import Grid, Values, as_mask
+from exactefs.solvers.bounds.fixed_point import NEVER, Grid, Values, as_mask
+from exactefs.solvers.bounds.multipliers import Multipliers
 from exactefs.solvers.floats import tabu
 from exactefs.solvers.floats.highs import TOLERANCE, HighsProgram
 from exactefs.solvers.floats.matrix import STEP
+from exactefs.solvers.problem import as_float
 from exactefs.solvers.tree.subproblems import Branch, Bundle, Division, Leave, Subproblem
 
 SOLVES_BETWEEN_PURGES = 80
@@ -23,6 +25,7 @@ SOLVES_BETWEEN_CAPPED_PURGES = 8  # capped rows come fast, and few stay useful
 TASKS_FOR_BUNDLES = 3  # for each agent; with fewer, branching on owners settles sizes as soon
 BUNDLE_PART = 0.8  # of a holder's tasks in the mix: fewer cost much, and so many forgive little
 BUNDLE_GROWTH = 1.5  # how far the mix must pass the fewest tasks, for another step to be worth it
+FAVOURED = 0.002  # of OPT per task: a column this near its task's best is likely to be used
 ROUNDS, ROOT_ROUNDS = 1, 8  # of adding capped rows, before a branch is the better way on
 
 
@@ -87,6 +90,21 @@ class HintSource(HighsProgram):
             return False
         self._add_columns(np.array([owners, shares, tasks])[:, new])
         return True
+
+    def start_from(self, multipliers: Multipliers, allowed: bytes) -> None:
+        """Take in the rows that these multipliers weigh, and the columns that they favour."""
+        unit, grid = multipliers.unit, self.grid
+        magnified = {
+            row: ldexp(weight / unit, -grid.rounded(row).zoom)
+            for row, weight in multipliers.weights.items()
+        }
+        if self.complete or not (values := grid.values(magnified)):
+            return
+        best = np.where(as_mask(allowed, self.problem.n), values.by_owner, NEVER).max(axis=0)
+        window = FAVOURED * as_float(self.problem.opt, grid.money) / self.problem.m
+        favoured = values.by_column >= best - int(window * values.unit / STEP)
+        self._add_rows(list(magnified))
+        self._add_columns(np.array(np.nonzero(favoured & grid.exists & ~self.present)))
 
     def estimate(self, subproblem: Subproblem, cutoff: float) -> Hint:
         """A quick guess at a child's revenue, from the rows and columns at hand."""

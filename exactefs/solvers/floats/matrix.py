@@ -72,7 +72,8 @@ class RowMatrix:
         excess: Floats = np.add.reduce(self.rates * views[self.viewers, self.holders], 1)
         if len(subsidies):
             excess += np.add.reduce(self.paid * subsidies[self.agents], 1)
-        return excess - self.limits
+        excess -= self.limits
+        return excess
 
 
 def _filled(rows: Sequence[Sequence[tuple[float, ...]]], parts: int) -> Floats:

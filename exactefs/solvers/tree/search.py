@@ -74,6 +74,7 @@ class Search:
             ]
         )
         self.nodes = 0
+        self._head_start: tuple[Multipliers, Subproblem] | None = None
         self._bounder: ExactBounder | None = None
         self._release: Callable[[], None] = lambda: None
 
@@ -83,6 +84,13 @@ class Search:
         self.lent: dict[int, OpenNode] = {}  # with workers, and still open until they report
         if subproblem is not None:
             self.frontier.push(OpenNode(-1.0, tree.reserve(1), subproblem, self.problem.opt))
+
+    def bound_root(self, multipliers: Multipliers, bound: Fraction) -> None:
+        """Before the search: these multipliers prove that bound, and guide the first program."""
+        root = self.frontier.pop()
+        self.frontier.push(root._replace(bound=bound, multipliers=multipliers))
+        if multipliers.weights:
+            self._head_start = multipliers, root.subproblem
 
     def run(self, enough: Callable[[], bool] = lambda: False) -> None:
         """Search until no node is open, `enough` says so, or the clock stops it."""
@@ -129,6 +137,8 @@ class Search:
 
                 self._bounder = HintedBounder(self.problem, self.poll)
                 self._release = self._bounder.release
+                if self._head_start:
+                    self._bounder.start_from(*self._head_start)
             else:
                 self._bounder = ExactBounder(self.problem, self.poll)
         return self._bounder

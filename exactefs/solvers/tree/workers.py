@@ -68,8 +68,10 @@ def work(job: Job) -> Harvest:
     )
 
 
-def run_in_parallel(search: Search, workers: Workers, clock: Clock) -> None:
-    """Search until done or stopped. If the executor breaks, the caller takes the open nodes."""
+def run_in_parallel(
+    search: Search, workers: Workers, clock: Clock, enough: Callable[[], bool]
+) -> None:
+    """Search until done or `enough`. If the executor breaks, the caller takes the open nodes."""
     problem, search_id = search.problem, os.urandom(16)
 
     def next_job() -> tuple[list[OpenNode], Callable[[], Harvest]] | None:
@@ -83,7 +85,7 @@ def run_in_parallel(search: Search, workers: Workers, clock: Clock) -> None:
         )  # fmt: skip
         return nodes, partial(work, job)
 
-    with suppress(BrokenExecutor), closing(run_jobs(workers, next_job, clock.expired)) as finished:
+    with suppress(BrokenExecutor), closing(run_jobs(workers, next_job, enough)) as finished:
         for nodes, harvest in finished:
             _gather(search, nodes, harvest)
     search.recall()
