@@ -1,6 +1,8 @@
 """One timed solve by one solver. A peer's clock starts only once its model is built."""
 
+import re
 import resource
+import subprocess
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -12,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.models import Model, build
+from benchmarks.models import Model, Notion, build, lp_text
 from exactefs import Instance, solve
 from proofs_check.certificate import check
 
@@ -37,12 +39,13 @@ class Timing:
     check_seconds: float = 0.0
 
 
-def ours(instance: Instance, fairness: str, limit: float, style: str, clock: Clock) -> Timing:
+def ours(instance: Instance, notion: Notion, limit: float, style: str, clock: Clock) -> Timing:
     fresh = Instance(instance.reward, instance.probability, instance.cost)  # nothing cached
+    weights = {"weights": notion.weights(instance)} if notion.weighted else {}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "proof.jsonl"
         start = clock()
-        solution = solve(fresh, fairness, certificate=path, time_limit=limit)
+        solution = solve(fresh, notion.name, certificate=path, time_limit=limit, **weights)
         solved = clock()
         with path.open("rb") as stream:
             proved = check(stream)
@@ -80,10 +83,10 @@ def loaded_highs(model: Model, limit: float) -> Any:
     return solver
 
 
-def highs(instance: Instance, fairness: str, limit: float, style: str, clock: Clock) -> Timing:
+def highs(instance: Instance, notion: Notion, limit: float, style: str, clock: Clock) -> Timing:
     import highspy
 
-    solver = loaded_highs(build(instance, fairness, style), limit)
+    solver = loaded_highs(build(instance, notion, style), limit)
     start = clock()
     solver.run()
     seconds, info = clock() - start, solver.getInfo()
@@ -93,10 +96,10 @@ def highs(instance: Instance, fairness: str, limit: float, style: str, clock: Cl
     return Timing(seconds, finished, value, info.mip_node_count, style)
 
 
-def scip(instance: Instance, fairness: str, limit: float, style: str, clock: Clock) -> Timing:
+def scip(instance: Instance, notion: Notion, limit: float, style: str, clock: Clock) -> Timing:
     import pyscipopt
 
-    model, solver = build(instance, fairness, style), pyscipopt.Model()
+    model, solver = build(instance, notion, style), pyscipopt.Model()
     solver.hideOutput()
     solver.setParams({"limits/time": limit, "limits/gap": 0.0, "lp/threads": 1})
     binary = set(model.binary)
@@ -115,12 +118,32 @@ def scip(instance: Instance, fairness: str, limit: float, style: str, clock: Clo
     return Timing(seconds, status != "timelimit", value, solver.getNTotalNodes(), style)
 
 
-def z3(instance: Instance, fairness: str, limit: float, style: str, clock: Clock) -> Timing:
+def exact_scip(
+    instance: Instance, notion: Notion, limit: float, style: str, clock: Clock
+) -> Timing:
+    """The program `scip`, in rational arithmetic and writing its proof, by its own wall clock."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "model.lp").write_text(lp_text(build(instance, notion, style, Fraction)))
+        commands = (
+            "set exact enable TRUE set certificate filename proof.vipr "
+            "set presolving emphasis off "  # or the proof would be about the presolved model
+            f"set limits time {limit} read model.lp optimize display solution quit"
+        )
+        said = subprocess.check_output(["scip", "-c", commands], cwd=folder, text=True)
+        size = sum(path.stat().st_size for path in Path(folder).glob("proof.vipr*"))
+    seconds, nodes = (re.search(rf"Solving {x}.*?: *([\d.]+)", said)[1] for x in ("Time", "Nodes"))
+    finished = "optimal solution found" in said
+    value = Fraction(re.search(r"objective value: *(\S+)", said)[1]) if finished else None
+    # It prints hundredths of a second, so half of one is the least that can be told.
+    return Timing(max(float(seconds), 0.005), finished, value, int(nodes), style, 0, size)
+
+
+def z3(instance: Instance, notion: Notion, limit: float, style: str, clock: Clock) -> Timing:
     import z3
 
     from tests.oracle import optimiser
 
-    solver, objective = optimiser(instance, fairness)
+    solver, objective = optimiser(instance, notion.name, weights=notion.weights(instance))
     solver.set(timeout=int(limit * 1000))
     start = clock()
     finished = solver.check() == z3.sat
@@ -128,22 +151,29 @@ def z3(instance: Instance, fairness: str, limit: float, style: str, clock: Clock
     return Timing(seconds, finished, Fraction(str(objective.value())) if finished else None)
 
 
-Contender = Callable[[Instance, str, float, str, Clock], Timing]
-CONTENDERS: dict[str, Contender] = {"exactefs": ours, "HiGHS": highs, "SCIP": scip, "Z3": z3}
+Contender = Callable[[Instance, Notion, float, str, Clock], Timing]
+CONTENDERS: dict[str, Contender] = {
+    "exactefs": ours,
+    "HiGHS": highs,
+    "SCIP": scip,
+    "SCIP-exact": exact_scip,
+    "Z3": z3,
+}
 
 
 def measure(
-    name: str, instance: Instance, fairness: str, limit: float, style: str, clock: Clock
+    name: str, instance: Instance, notion: Notion, limit: float, style: str, clock: Clock
 ) -> Timing:
     """The median of a few runs, after a warm-up. Peak memory needs a new process."""
     contender = CONTENDERS[name]
-    contender(WARM_UP, fairness, 1, style, clock)
+    contender(WARM_UP, notion, 1, style, clock)
     runs: list[Timing] = []
     while len(runs) < MOST_REPEATS and sum(run.seconds for run in runs) < REPEAT_SECONDS:
-        runs.append(contender(instance, fairness, limit, style, clock))
+        runs.append(contender(instance, notion, limit, style, clock))
+    whose = resource.RUSAGE_CHILDREN if contender is exact_scip else resource.RUSAGE_SELF
     return replace(
         runs[0],
         seconds=median(run.seconds for run in runs),
         check_seconds=median(run.check_seconds for run in runs),
-        megabytes=resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+        megabytes=resource.getrusage(whose).ru_maxrss / 1024,
     )

@@ -3,6 +3,7 @@
 python -m benchmarks.peers                    # the standard families, from a seed
 python -m benchmarks.peers --folder FOLDER    # its .json files; a name ending in -ef means ef
 python -m benchmarks.peers --clock cpu        # by CPU time, for a machine that is not idle
+python -m benchmarks.peers --peers SCIP-exact # the program scip, version 10, with its proof
 
 A folder's expected.json may give each name its {"revenue": "a/b"}, or its {"ef1": x, "efx": y},
 which also chooses those notions.
@@ -20,6 +21,7 @@ from statistics import geometric_mean
 from typing import NamedTuple
 
 from benchmarks.contenders import CLOCKS, Timing, measure
+from benchmarks.models import Notion
 from exactefs import Instance, read_instance
 from exactefs.paper import generate, two_agents
 
@@ -28,8 +30,9 @@ SIZES = {
     "tiered": ["4x10", "4x20", "5x12", "5x30", "6x20", "8x20", "3x100", "4x20-ef", "5x12-ef"],
 }
 UP_TO_ONE_SIZES = {"tiered": ["3x12", "4x10", "3x30", "4x20", "5x12"], "uniform": ["5x30", "8x20"]}
+OTHER_SIZES = {"tiered": ["4x10", "4x20", "5x12", "5x30", "3x100"], "uniform": ["5x30", "8x20"]}
 UP_TO_ONE = ("ef1", "efx")
-SETS = ["main", "up-to-one", "two-agents", "tiny", "lower-bound"]
+SETS = ["main", "up-to-one", "weighted", "props", "two-agents", "tiny", "lower-bound"]
 Z3_FACTOR = 110  # Z3 gets this many times our time, enough to tell whether we are 100 times faster
 TOLERANCE = 1e-6  # relative, for a floating-point value to count as right
 
@@ -37,7 +40,7 @@ TOLERANCE = 1e-6  # relative, for a floating-point value to count as right
 class Entry(NamedTuple):
     name: str
     instance: Instance
-    fairness: str = "efs"
+    notion: Notion = Notion()
     optimum: Fraction | float | None = None  # where it is known beforehand
 
 
@@ -48,8 +51,8 @@ def drawn(sizes: dict[str, list[str]], seed: int) -> Iterator[tuple[str, Instanc
             yield f"{family}-{size}", generate(family, agents=agents, tasks=tasks, seed=seed)
 
 
-def named_notion(name: str) -> str:
-    return "ef" if name.endswith("-ef") else "efs"
+def named_notion(name: str) -> Notion:
+    return Notion("ef" if name.endswith("-ef") else "efs")
 
 
 def from_seed(kind: str, seed: int) -> Iterator[Entry]:
@@ -62,7 +65,11 @@ def from_seed(kind: str, seed: int) -> Iterator[Entry]:
             )
     elif kind == "up-to-one":
         for name, instance in drawn(UP_TO_ONE_SIZES, seed):
-            yield from (Entry(f"{name}-{notion}", instance, notion) for notion in UP_TO_ONE)
+            yield from (Entry(f"{name}-{notion}", instance, Notion(notion)) for notion in UP_TO_ONE)
+    elif kind in ("weighted", "props"):
+        notion = Notion("efs", weighted=True) if kind == "weighted" else Notion("props")
+        for name, instance in drawn(OTHER_SIZES, seed):
+            yield Entry(f"{name}-{kind}", instance, notion)
     elif kind == "two-agents":
         random = Random(seed)
         for count in (8, 12, 16):
@@ -88,7 +95,7 @@ def from_folder(folder: Path) -> Iterator[Entry]:
         if path != listed and not path.stem.startswith("frontier"):
             name, instance, optima = path.stem, read_instance(path), known.get(path.stem, {})
             if notions := [notion for notion in UP_TO_ONE if notion in optima]:
-                yield from (Entry(f"{name}-{x}", instance, x, optima[x]) for x in notions)
+                yield from (Entry(f"{name}-{x}", instance, Notion(x), optima[x]) for x in notions)
             else:
                 revenue = optima.get("revenue")
                 yield Entry(name, instance, named_notion(name), revenue and Fraction(revenue))
@@ -96,7 +103,7 @@ def from_folder(folder: Path) -> Iterator[Entry]:
 
 def isolated(name: str, entry: Entry, limit: float, clock: str, style: str = "") -> Timing:
     with multiprocessing.get_context("spawn").Pool(1) as pool:
-        arguments = name, entry.instance, entry.fairness, limit, style, CLOCKS[clock]
+        arguments = name, entry.instance, entry.notion, limit, style, CLOCKS[clock]
         try:
             return pool.apply_async(measure, arguments).get(1.2 * limit + 60)
         except multiprocessing.TimeoutError:
