@@ -1,5 +1,6 @@
 """One instance under every notion and every polynomial method."""
 
+from exactefs.api.solve import to_gap
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -39,6 +40,7 @@ def compare(
     weights: Any = ...,
     solved: Iterable[Solution] = ...,
     time_limit: float | None = ...,
+    gap: Number | None = ...,
     drop_unprofitable: bool = ...,
     progress: Callable[[Progress], None] | None = ...,
     stop: Callable[[], bool] | None = ...,
@@ -52,6 +54,7 @@ def compare(
     weights: Any = None,
     solved: Iterable[Solution] = (),
     time_limit: float | None = None,
+    gap: Number | None = None,
     drop_unprofitable: bool = False,
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
@@ -67,23 +70,26 @@ def compare(
     `solved` holds solutions of this instance that you already have. One that answers a row's
     question becomes that row, finished or not, and the others give the searches a start.
 
-    `time_limit` is in seconds for the whole table, shared among its rows, and a true `stop()`
-    ends them all; an unfinished row has its best contract and a proved bound. Numbers of
-    thousands of digits can leave no time for a polynomial method, which then gets no row.
-    `progress` is called about twice a second with a `Progress`, which names the notion.
+    `time_limit` is in seconds for the whole table, shared among its rows, and a true `stop()` ends
+    them all; an unfinished row has its best contract and a proved bound. So has one that comes
+    within `gap` of its optimum, which ends it. Numbers of thousands of digits can leave no time for
+    a polynomial method, which then gets no row. `progress` is called about twice a second with a
+    `Progress`, which names the notion.
 
     A `ParametricInstance` gives a `PiecewiseComparison` of the notions alone, and `epsilon` and
     `budget` may then be formulas in the parameter.
     """
     if has_parameter(instance):
+        from exactefs.solvers.parametric.covering import refuse_options
         from exactefs.solvers.parametric.notions import compare_range
 
+        refuse_options(gap=gap is not None)
         return compare_range(
             instance, epsilon=epsilon, budget=budget, fairness=fairness, weights=weights,
             solved=solved, time_limit=time_limit,
             drop_unprofitable=drop_unprofitable, progress=progress, stop=stop,
         )  # fmt: skip
-    clock = Clock(time_limit, stop)
+    clock, enough = Clock(time_limit, stop), to_gap(gap)
     instance, tolerance = profitable(instance, drop_unprofitable), to_fraction(epsilon, "epsilon")
     notions = {
         name: to_fairness(name, *amounts_for(name, tolerance, budget), weights, instance.agents)
@@ -104,7 +110,7 @@ def compare(
             continue
         part = Clock(None if remaining is None else remaining / (len(order) - done), stop)
         known = _best_fair(problem, [*given, *solutions.values()])
-        solutions[name] = Run(problem, part, known=known, progress=progress).automatic()
+        solutions[name] = Run(problem, part, known=known, progress=progress, gap=enough).automatic()
 
     methods: dict[str, Solution] = {}
     polynomial = task_by_task.METHODS if asked.plain_efs else ()

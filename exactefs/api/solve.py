@@ -1,5 +1,7 @@
 """The one entry point to every method."""
 
+from fractions import Fraction
+from exactefs.model.numbers import to_fraction
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, overload
 
@@ -36,6 +38,7 @@ def solve(
     method: str = "auto",
     hints: bool = True,
     time_limit: float | None = None,
+    gap: Number | None = None,
     certificate: StrPath | None = None,
     allocation: Mapping[str, str] | None = None,
     all: bool = False,
@@ -65,6 +68,7 @@ def solve(  # type: ignore[misc]  # the second signature's options are those of 
     method: str = "auto",
     hints: bool = True,
     time_limit: float | None = None,
+    gap: Number | None = None,
     certificate: StrPath | None = None,
     allocation: Mapping[str, str] | None = None,
     all: bool = False,
@@ -90,10 +94,11 @@ def solve(  # type: ignore[misc]  # the second signature's options are those of 
     some or all tasks, and `all` lists every optimal allocation. With `least_subsidy`, the
     contract is one that pays the least in subsidies among the optimal ones.
 
-    After `time_limit` seconds, or once `stop()` is true, the result is the best contract so far
-    and a proved bound. `progress` is called with a `Progress` about twice a second. The search
-    is shared among `workers` processes, the Dask scheduler at the address `cluster`, or the
-    caller's own `executor`.
+    After `time_limit` seconds, or once `stop()` is true, the result is the best contract so far and
+    a proved bound. With a `gap` such as "1%", it also stops once the revenue is proved to be that
+    near to the optimum. `progress` is called with a `Progress` about twice a second. The search is
+    shared among `workers` processes, the Dask scheduler at the address `cluster`, or the caller's
+    own `executor`.
 
     A `ParametricInstance` gives a `PiecewiseSolution`; `epsilon` and `budget` may then be formulas.
     """
@@ -103,6 +108,7 @@ def solve(  # type: ignore[misc]  # the second signature's options are those of 
         refuse_options(
             method=method not in ("auto", "branch"),
             all=all,
+            gap=gap is not None,
             least_subsidy=least_subsidy,
             workers=workers != 1 or executor is not None,
             cluster=cluster,
@@ -133,13 +139,14 @@ def solve(  # type: ignore[misc]  # the second signature's options are those of 
     if method in task_by_task.METHODS:
         if fixed or all:
             raise InputError(f"{method} takes neither --allocation nor --all. Use an exact method.")
-        if least_subsidy:
-            raise InputError(f"{method} takes no --least-subsidy. Use an exact method.")
+        if least_subsidy or gap is not None:
+            flag = "--least-subsidy" if least_subsidy else "--gap"
+            raise InputError(f"{method} takes no {flag}. Use an exact method.")
         _require_fair(method, notion, len(instance.agents))
     if certificate is not None:
         require_writable(certificate)
     run = Run(SolverProblem(instance, notion), clock, fixed, (), hints, certificate, all, progress)
-    run.least_subsidy = least_subsidy
+    run.least_subsidy, run.gap = least_subsidy, to_gap(gap)
     if not parallel:
         return _by_method(run, method)
 
@@ -147,6 +154,14 @@ def solve(  # type: ignore[misc]  # the second signature's options are those of 
 
     with open_executor(workers, cluster, executor) as run.workers:
         return _by_method(run, method)
+
+
+def to_gap(gap: Number | None) -> Fraction | None:
+    if gap is None:
+        return None
+    if not 0 <= (part := to_fraction(gap, "gap")) < 1:
+        raise InputError("gap: expected a part of the optimum below 1, such as 1% or 0.01.")
+    return part
 
 
 def _by_method(run: Run, method: str) -> Solution:

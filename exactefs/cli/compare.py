@@ -19,6 +19,7 @@ def command(
     budget: options.BudgetOption = None,
     weights: options.WeightsOption = None,
     time_limit: options.TimeLimitOption = None,
+    gap: options.GapOption = None,
     values: options.ForOption = None,
     at: options.AtOption = None,
     drop_unprofitable: options.DropOption = False,
@@ -55,6 +56,7 @@ def command(
             budget=question.budget,
             weights=question.weights,
             time_limit=time_limit,
+            gap=gap,
             progress=progress,
             stop=stop,
         )

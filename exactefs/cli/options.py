@@ -68,6 +68,10 @@ TimeLimitOption = Annotated[
     float | None,
     typer.Option("--time-limit", metavar="SECONDS", help="Stop then, with what is known so far."),
 ]
+GapOption = Annotated[
+    str | None,
+    typer.Option("--gap", metavar="PART", help="Stop once proved within this of the optimum: 1%."),
+]
 CertificateOption = Annotated[
     str | None,
     typer.Option("--certificate", metavar="OUT", help="Write the proof here; .gz compresses it."),

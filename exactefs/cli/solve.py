@@ -35,6 +35,7 @@ def command(
         bool, typer.Option("--no-hints", help="Use no floating point at all, even as a guide.")
     ] = False,
     time_limit: options.TimeLimitOption = None,
+    gap: options.GapOption = None,
     certificate: options.CertificateOption = None,
     allocation: Annotated[
         str | None,
@@ -64,8 +65,8 @@ def command(
 ) -> None:
     """Find the fair contract that earns the most, exactly.
 
-    At the time limit or Ctrl-C, it prints the best contract so far and a proved
-    upper bound, and exits 3. If the fixed owners or the condition allow no
+    At the time limit, the gap or Ctrl-C, it prints the best contract so far and a
+    proved upper bound, and exits 3. If the fixed owners or the condition allow no
     contract, it exits 1.
 
     With a parameter, in the instance or in --epsilon or --budget, it gives the
@@ -127,6 +128,7 @@ def command(
             method=method,
             hints=not no_hints,
             time_limit=time_limit,
+            gap=gap,
             certificate=certificate,
             allocation=owners,
             all=all,

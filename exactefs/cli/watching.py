@@ -1,5 +1,6 @@
 """A long run at the terminal: its progress, and Ctrl-C."""
 
+from exactefs.model.numbers import gap_text
 import signal
 import sys
 import threading
@@ -82,7 +83,8 @@ def search_progress() -> Iterator[Callable[["Progress | Coverage"], None]]:
             note(f"enumerate faces {counted(state.allocations, 'allocation')}.")
         best = "none yet" if state.revenue is None else decimal_text(state.revenue)
         done = counted(state.nodes, "node" if state.allocations is None else "allocation")
-        show(f"{stage}: best revenue {best}, bound {decimal_text(state.bound)}, {done}")
+        gap = "" if state.gap is None else f", gap {gap_text(state.gap)}"
+        show(f"{stage}: best revenue {best}, bound {decimal_text(state.bound)}{gap}, {done}")
 
     with progress_line() as show:
         yield report

@@ -151,3 +151,9 @@ def short_text(number: Fraction | int, width: int = 40) -> str:
     )
     shortened = "/".join(parts) + " (shortened)"
     return shortened if len(shortened) < len(text) else text
+
+
+def gap_text(gap: Fraction) -> str:
+    """As a percentage, rounded up, so that it is still proved."""
+    hundredths = -(-gap.numerator * 10_000 // gap.denominator)
+    return f"{decimal_text(Fraction(hundredths, 100))}%"
