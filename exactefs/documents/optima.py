@@ -20,6 +20,7 @@ def _solution(solution: Solution) -> dict[str, Any]:
         "format": "exactefs-solution/1",
         **where_set(solution, "fairness epsilon budget weights"),
         **always(solution, "status revenue bound"),
+        **(where_set(solution, "gap") if solution.status == "feasible" else {}),
         **(as_json(solution.contract) if solution.contract else {}),
         **where_set(solution, "total_subsidy welfare least_subsidy opt method nodes"),
         **where_set(solution, "guarantee fixed reason"),

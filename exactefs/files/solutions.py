@@ -14,11 +14,11 @@ from exactefs.system.output import StrPath, write_text
 if TYPE_CHECKING:
     from exactefs.model.parametric.results import PiecewiseSolution
 
-TOTALS = ("total_subsidy", "welfare")
+DERIVED = ("total_subsidy", "welfare", "gap")
 # Keys of a saved solution that claim nothing. The command line adds the last two.
 REMARKS = (
     *("status", "bound", "opt", "method", "nodes", "guarantee", "fixed", "reason"),
-    *("ties", "ties_complete", "least_subsidy", *TOTALS, "explanation", "rounds"),
+    *("ties", "ties_complete", "least_subsidy", *DERIVED, "explanation", "rounds"),
 )
 
 
@@ -62,9 +62,9 @@ def write_solution(solution: "Solution | PiecewiseSolution", path: StrPath) -> N
     """
     delimiter = delimiter_for(path)
     if delimiter is None:
-        # The totals follow from the contract, and older readers refuse a key that they do not know.
+        # These follow from the rest, and older readers refuse a key that they do not know.
         document = as_json(solution)
-        write_text(path, dumps({key: document[key] for key in document if key not in TOTALS}))
+        write_text(path, dumps({key: document[key] for key in document if key not in DERIVED}))
     elif isinstance(solution, Solution):
         write_text(path, solution_csv(solution, delimiter))
     else:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from exactefs.model.comparisons import Comparison
 from exactefs.model.contract import Contract
-from exactefs.model.numbers import short_text
+from exactefs.model.numbers import gap_text, short_text
 from exactefs.model.solution import Solution
 from exactefs.report.blocks import Block, Cell, Items, NotionName, Table
 from exactefs.report.decimals import interval
@@ -98,6 +98,11 @@ def _owners(comparison: Comparison) -> Table:
     return Table(grid[0], grid[1:], "Who owns what", abridges=True)
 
 
+def _gap(comparison: Comparison, name: str) -> str:
+    gap = comparison.solutions[name].gap
+    return "" if gap is None else f" (gap {gap_text(gap)})"
+
+
 def _notes(comparison: Comparison) -> Iterator[list[Cell]]:
     efs = NotionName("efs")
     yield ["The price of fairness is OPT divided by the revenue. OPT is ", comparison.opt, "."]
@@ -127,7 +132,9 @@ def _notes(comparison: Comparison) -> Iterator[list[Cell]]:
     if stopped := unfinished(comparison):
         yield [
             "Not finished: ",
-            *[part for name in stopped for part in (", ", row_name(name))][1:],
+            *[part for name in stopped for part in (", ", row_name(name), _gap(comparison, name))][
+                1:
+            ],
             ". The optimum is proved to lie in the interval; the subsidies, welfare and owners are "
             "those of the best contract found.",
         ]

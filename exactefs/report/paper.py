@@ -48,10 +48,10 @@ def _scope(finding: Finding) -> str:
     if finding.failures:
         return "see the failures below"
     if finding.proofs:
-        logic = (
-            "in part prose" if finding.theorems else "prose" if finding.unchecked else "certified"
-        )
-        return f"{counted(len(finding.proofs), 'lemma')}; the logic is {logic}"
+        logic = "part prose" if finding.theorems else "prose" if finding.unchecked else "certified"
+        in_lean = any("Lean" in words for words in finding.theorems)
+        scope = "the bound whole in Lean" if in_lean else f"the logic is {logic}"
+        return f"{counted(len(finding.proofs), 'lemma')}; {scope}"
     return "instances only" if finding.instances else "a witness only"
 
 
@@ -60,7 +60,8 @@ def _covered(finding: Finding) -> Iterator[str]:
         yield f"Its algebra is proved in {counted(proved, 'lemma')}."
     if finding.instances:
         yield finding.instances
-    yield from (f"Proved whole, with no prose: {words}" for words in finding.theorems)
+    if finding.theorems:
+        yield f"Proved whole, with no prose: {' '.join(finding.theorems)}"
     if finding.unchecked:
         yield f"Left as prose: {finding.unchecked}."
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from exactefs.model.comparisons import price_of_fairness
 from exactefs.model.contract import Contract, to_indexed
 from exactefs.model.instance import Instance, expected_rewards
-from exactefs.model.numbers import short_text
+from exactefs.model.numbers import gap_text, short_text
 from exactefs.model.solution import Solution
 from exactefs.report.blocks import Block, Cell, Formula, NotionName, Table, Text, counted
 from exactefs.report.instances import size
@@ -113,6 +113,7 @@ def _figures(solution: Solution) -> Table:
     return figures(
         ("revenue", revenue),
         ("proved bound", None if settled or solution.guarantee is not None else solution.bound),
+        ("gap", gap_text(solution.gap) if solution.gap and solution.guarantee is None else None),
         (
             "total subsidy",
             solution.total_subsidy if notion_of(solution.fairness).pays_subsidies else None,

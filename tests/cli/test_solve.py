@@ -215,3 +215,15 @@ def test_decimal_leaves_no_fraction(cli, file, arguments, form):
     assert "rounded" in shown
     assert not re.search(r"\d/\d|\\frac", shown)
     assert cli(arguments[0], data, *arguments[1:], "--decimal", "--json").code == 2
+
+
+def test_a_gap_ends_the_search_with_a_proved_interval(cli):
+    team = EXAMPLES / "team.csv"
+    result = cli("solve", team, "--gap", "50%", "--json", "--certificate", "proof.jsonl")
+    revenue, bound, gap = (Fraction(result.json[key]) for key in ("revenue", "bound", "gap"))
+    assert (result.code, result.json["status"]) == (3, "feasible")
+    assert revenue <= 66 <= bound and 0 < gap == 1 - revenue / bound <= Fraction(1, 2)
+    assert cli("check", "proof.jsonl").code == 3
+    assert "gap 17.73%" in cli("solve", team, "--time-limit", 0).words  # 65 beside OPT, which is 79
+    assert cli("compare", team, "--gap", "50%").code == 3
+    assert [cli("solve", team, "--gap", gap).code for gap in ("0", "3", "-1%")] == [0, 2, 2]

@@ -56,3 +56,9 @@ def test_generate_leaves_a_named_parameter_open():
 def test_paper_gives_a_witness_in_decimals_on_request():
     shown = " ".join(invoke("paper", "efs-program", "--decimal").stdout.split())
     assert "the optimum is 0.26, but a share of 12.5 earns 0.385" in shown
+
+
+def test_lean_is_offered_for_the_two_results_that_it_proves():
+    assert "theorem sharp_bound" in invoke("paper", "sharp-bound", "--lean").stdout
+    assert "theorem paper_bound" in invoke("paper", "4.3", "--lean").stdout
+    assert invoke("paper", "4.5", "--lean").exit_code == invoke("paper", "--lean").exit_code == 2

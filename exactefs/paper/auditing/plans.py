@@ -15,6 +15,7 @@ class Plan:
     on_instances: Callable[[], str] | None = None
     corrections: tuple[Callable[[], Correction], ...] = ()
     symbolic: bool = False  # whether the lemmas carry the result, and not merely a part of it
+    in_lean: str | None = None  # what `--lean` proves
 
 
 RESULTS = {
@@ -57,10 +58,11 @@ RESULTS = {
     ),
     "prop-4.3": Plan(
         "The price of fairness is at most (n+1)^n.",
-        "the induction over the rounds of Algorithm 1",
+        "only the paper's own route, the induction over the rounds of Algorithm 1",
         ("rounds", "sums", "sizes"),
         instance_checks.guarantee,
         symbolic=True,
+        in_lean="some EFS contract earns at least OPT/(n+1)^n, by way of the sharper bound",
     ),
     "lemma-4.4": Plan(
         "Algorithm 1 ends within n rounds, and earns at least OPT/(n+1)^n.",
@@ -96,10 +98,11 @@ RESULTS = {
     ),
     "sharp-bound": Plan(
         "Not in the paper: the price of fairness is exactly (n^n-1)/(n-1).",
-        "the shape of the upper envelope",
+        "for tightness, that ordered crossings give the upper envelope",
         ("sharp-bound", "sharp-family", "sums", "sizes"),
         instance_checks.sharp_price,
         symbolic=True,
+        in_lean="some EFS contract earns at least OPT/(1 + n + ... + n^(n-1))",
     ),
     "two-agents": Plan(
         "Not in the paper: finding the optimum is NP-hard with two agents, from Partition.",

@@ -38,6 +38,17 @@ def audit(*claims: str, progress: Callable[[str], None] | None = None) -> Audit:
     return Audit(tuple(findings))
 
 
+def lean_proof(*claims: str) -> str:
+    """The one file that proves these results whole."""
+    from exactefs.lean.texts import price_of_fairness
+    from exactefs.paper.auditing.plans import RESULTS
+
+    if not claims or not all(RESULTS[_id(claim, RESULTS)].in_lean for claim in claims):
+        known = " and ".join(name for name, plan in RESULTS.items() if plan.in_lean)
+        raise InputError(f"--lean applies to {known}. Name one of them.")
+    return price_of_fairness()
+
+
 def _id(claim: str, known: Collection[str]) -> str:
     """`prop-4.5` for itself, `4.5` or `Proposition 4.5`."""
     text = claim.strip().lower() if isinstance(claim, str) else ""
@@ -73,6 +84,12 @@ def _finding(
         if plan.symbolic
         else "certified"
     )
+    theorems = [words for each in proved.values() for words in each.theorems]
+    if plan.in_lean:
+        theorems.append(
+            f"Lean has checked, for every n and m and all rational entries, that {plan.in_lean}. "
+            f"To repeat that: exactefs paper {claim} --lean > Price.lean && lean Price.lean"
+        )
     return Finding(
         id=claim,
         status=status,
@@ -83,5 +100,5 @@ def _finding(
         failures=tuple(failures),
         definitions=tuple(dict.fromkeys(definitions)),
         proofs=proofs,
-        theorems=tuple(words for each in proved.values() for words in each.theorems),
+        theorems=tuple(theorems),
     )
