@@ -1,12 +1,12 @@
 """One instance under every notion and every polynomial method."""
 
-from exactefs.api.solve import to_gap
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, overload
 
 from exactefs.api.kinds import has_parameter
+from exactefs.api.solve import to_gap
 from exactefs.model.comparisons import Comparison, amounts_for, compared, price_of_fairness
 from exactefs.model.contract import to_indexed
 from exactefs.model.errors import InputError

@@ -1,8 +1,7 @@
 """The one entry point to every method."""
 
-from fractions import Fraction
-from exactefs.model.numbers import to_fraction
 from collections.abc import Callable, Mapping
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, overload
 
 from exactefs.api.kinds import has_parameter
@@ -10,7 +9,7 @@ from exactefs.model.contract import owner_numbers, to_allocation
 from exactefs.model.errors import InputError, unknown
 from exactefs.model.fairness import Fairness, to_fairness
 from exactefs.model.instance import Instance, profitable
-from exactefs.model.numbers import Number
+from exactefs.model.numbers import Number, to_fraction
 from exactefs.model.solution import Progress, Solution
 from exactefs.solvers import task_by_task
 from exactefs.solvers.driver import Run

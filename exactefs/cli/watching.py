@@ -1,6 +1,5 @@
 """A long run at the terminal: its progress, and Ctrl-C."""
 
-from exactefs.model.numbers import gap_text
 import signal
 import sys
 import threading
@@ -11,7 +10,7 @@ from time import monotonic
 from typing import TYPE_CHECKING
 
 from exactefs.cli.console import is_terminal, note, standard_error
-from exactefs.model.numbers import decimal_text
+from exactefs.model.numbers import decimal_text, gap_text
 from exactefs.model.solution import Progress
 from exactefs.report.blocks import counted, printable
 from exactefs.report.terminal import screen_width
