@@ -25,7 +25,8 @@ import pytest
 ROOT = Path(__file__).parent.parent
 CHECKERS = "checkers/test_certificate.py checkers/test_reader.py checkers/test_soundness.py"
 KERNEL = " ".join(
-    f"algebra/test_{name}.py" for name in ("terms", "claims", "laws", "kernel", "proofs")
+    f"algebra/test_{name}.py"
+    for name in ("terms", "claims", "laws", "kernel", "proofs", "quantifiers", "meanings")
 )
 # Each group's files under proofs_check, with the tests that must notice a change.
 GROUPS = {
@@ -47,7 +48,7 @@ GROUPS = {
     },
     "kernel": {
         f"algebra/{name}.py": KERNEL
-        for name in ("terms", "claims", "laws", "line", "kernel", "proofs")
+        for name in ("terms", "claims", "meanings", "laws", "kernel", "proofs")
     },
 }
 LIBRARIES = ("flint", "highspy", "hypothesis.strategies", "numpy", "sympy", "z3")

@@ -133,6 +133,11 @@ def _others(proof: Any, accepted: Accepted) -> list[str]:
         require(isinstance(accepted, Proved | ProvedRange), f"{proof['file']} proves no optimum")
         require_optimum(cast(Proved | ProvedRange, accepted), claim := _parsed(proof["optimum"]))
         statements.append(f"So {as_text(claim)}.")
+    elif isinstance(accepted, Proved | ProvedRange):
+        is_whole = (
+            accepted.status == "optimal" if isinstance(accepted, Proved) else not accepted.uncovered
+        )
+        require(is_whole and not accepted.header.fixed, f"{proof['file']} proves no optimum")
     return statements
 
 

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from exactefs import InputError, audit
+from exactefs import InputError, audit, read_instance, solve
 from proofs_check.manuscript.folder import check_folder
 from tests.support import DATA, EXAMPLES, run
 
@@ -185,3 +185,20 @@ def test_the_command_prints_a_list_and_a_table_for_latex(tmp_path):
     ran = run("audit", tmp_path / "c.toml", "--json")
     assert (ran.returncode, json.loads(ran.stdout)[0]["status"]) == (1, "fails")
     assert r"50\% \& \$x\_1\$" in run("audit", tmp_path / "c.toml", "--latex").stdout
+
+
+def test_a_proof_of_less_than_an_optimum_proves_no_claim(tmp_path):
+    (tmp_path / "proofs").mkdir()
+    solve(
+        read_instance(EXAMPLES / "team.csv"), time_limit=0, certificate=tmp_path / "proofs/1.jsonl"
+    )
+    header = json.loads((tmp_path / "proofs/1.jsonl").read_text().splitlines()[0])
+    for claim, code in (
+        ({}, 1),
+        ({"optimum": "optimum == 65"}, 1),
+        ({"optimum": "optimum >= 65"}, 0),
+    ):
+        proofs = [{"file": "proofs/1.jsonl", "header": header, **claim}]
+        lines = [{"format": "exactefs-audit/1", "claims": 1}, {"name": "A", "proofs": proofs}]
+        (tmp_path / "claims.jsonl").write_text("\n".join(map(json.dumps, lines)))
+        assert check_folder(tmp_path).code == code

@@ -76,3 +76,20 @@ def test_a_source_that_takes_itself_in_is_refused(tmp_path):
     (tmp_path / "loop.tex").write_text(r"\input{loop}")
     with pytest.raises(InputError, match="or itself"):
         Manuscript(tmp_path / "loop.tex")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        r"& 1 - \nonumber \\ & x^2 \ge 0 \label{it}",
+        r"1 - \\ x^2 &\ge 0 \label{it}",
+        r"0 &\le 1 - \\ x^2 &\le x^2 + 1 \label{it}",
+        r"x^2 + 2 &\ge 2 \label{it} \\ & \left(1 + x^2\right)",
+        r"x^2 + 2 &\ge 2 \label{it} \\ & (1 + x^2) \ge 0",
+        r"x^2 &\ge 0 \label{it} \\ & + 1",
+    ],
+)
+def test_a_false_equation_is_not_cut_into_true_rows(tmp_path, rows):
+    (tmp_path / "a.tex").write_text(rf"\begin{{align}} {rows} \\ y &= y \label{{y}} \end{{align}}")
+    (tmp_path / "claims.toml").write_text("source = 'a.tex'\n[[claim]]\nlabel = 'it'")
+    assert audit(tmp_path / "claims.toml").status != "holds"

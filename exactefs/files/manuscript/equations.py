@@ -16,8 +16,11 @@ from exactefs.tex import Cursor, TexError, Token
 
 DISPLAYS = ("equation", "align", "alignat", "flalign", "gather", "multline", "eqnarray")
 MOST_FILES = 200
-# A row that starts with one of these stands alone. Any other may go on from the row above.
+_RELATIONS = {*"=<>", *(f"\\{name}" for name in ("le", "leq", "ge", "geq", "ne", "neq"))}
+_SPACING = {"\\ ", r"\,", r"\;", r"\quad", r"\qquad", r"\nonumber", r"\notag"}
+# Beside letters and digits, what a term may start with and end with.
 _OPENINGS = (r"\frac", r"\sum", r"\prod", r"\max", r"\min", r"\left", r"\mathrm", "(", "{")
+_CLOSINGS = (")", "}", "]", "!")
 
 
 class Place(NamedTuple):
@@ -159,22 +162,44 @@ def _labels(tokens: list[Token]) -> Iterator[tuple[str, int]]:
 
 
 def _runs(body: list[Token]) -> Iterator[list[Token]]:
-    r"""The rows of a display, each joined with those that go on from it, as `&\le x` does."""
-    depth, starts = 0, [0]
+    r"""The equations of a display. Where a row may go on from the one above, they stay joined."""
+    depth, breaks = 0, [-1]
     for at, token in enumerate(body):
         depth += (token.text in ("{", r"\begin")) - (token.text in ("}", r"\end"))
-        if token.text == "\\\\" and not depth and _stands_alone(body[at + 1 :]):
-            starts.append(at + 1)
-    for start, end in pairwise([*starts, len(body) + 1]):
-        yield body[start : end - 1]
+        breaks += [at] * (token.text == "\\\\" and not depth)
+    start = 0
+    for at, end in pairwise([*breaks[1:], len(body)]):
+        if _are_apart(_printed(body[start:at]), _printed(body[at + 1 : end])):
+            yield body[start:at]
+            start = at + 1
+    yield body[start:]
 
 
-def _stands_alone(row: list[Token]) -> bool:
-    cursor = Cursor(row)
-    cursor.optional()  # the space above it
-    while cursor.accept("&", r"\nonumber", r"\notag") or (
-        cursor.accept(r"\label") and cursor.argument()
-    ):
-        pass
-    first = cursor.peek().text
-    return first.isalnum() or first in _OPENINGS or first[1:] in LETTERS
+def _are_apart(above: list[str], row: list[str]) -> bool:
+    r"""Both compare, the first is finished, and the second starts a left side of its own.
+
+    So `a = 2 \\ & (1 + x) < 3` is one equation, and `a = 2, \\ & (1 + x) < 3` is two.
+    """
+    if _RELATIONS.isdisjoint(above) or _RELATIONS.isdisjoint(row) or r"\text" in above:
+        return False
+    is_punctuated = above[-1] in (",", ".", ";")
+    first = next(text for text in row if text != "&")
+    starts = _is_symbol(first) or first in _OPENINGS
+    is_finished = is_punctuated or _is_symbol(above[-1]) or above[-1] in _CLOSINGS
+    return starts and is_finished and (is_punctuated or row[0] != "&")
+
+
+def _is_symbol(text: str) -> bool:
+    return text.isalnum() or text[1:] in LETTERS
+
+
+def _printed(tokens: list[Token]) -> list[str]:
+    cursor, texts = Cursor(tokens), []
+    cursor.optional()  # the space above a row
+    while text := cursor.peek().text:
+        cursor.take()
+        if text in (r"\label", r"\tag"):
+            cursor.argument()
+        elif text not in _SPACING:
+            texts.append(text)
+    return texts
