@@ -93,3 +93,13 @@ def test_a_false_equation_is_not_cut_into_true_rows(tmp_path, rows):
     (tmp_path / "a.tex").write_text(rf"\begin{{align}} {rows} \\ y &= y \label{{y}} \end{{align}}")
     (tmp_path / "claims.toml").write_text("source = 'a.tex'\n[[claim]]\nlabel = 'it'")
     assert audit(tmp_path / "claims.toml").status != "holds"
+
+
+@pytest.mark.parametrize(
+    "line", [r"\input defs", r"\input{defs.tex}", r"\usepackage[a]{amsmath, defs}"]
+)
+def test_macros_are_taken_from_the_author_s_other_files(tmp_path, line):
+    for suffix in ("tex", "sty"):
+        (tmp_path / f"defs.{suffix}").write_text(r"\renewcommand{\cc}{-1}")
+    (tmp_path / "a.tex").write_text("\n".join([r"\newcommand{\cc}{1}", line, ""]))
+    assert Manuscript(tmp_path / "a.tex").expanded(r"\cc") == "-1"

@@ -1,5 +1,6 @@
 """The labelled equations of a LaTeX source, as they are printed: with its macros expanded."""
 
+import os
 from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -55,7 +56,7 @@ class Equation:
 
 
 class Manuscript:
-    r"""A source, joined with the files that it takes in by `\input` or `\include`."""
+    r"""A source, joined with the files that it takes in, such as by `\input`."""
 
     def __init__(self, path: Path, notes: Notes | None = None) -> None:
         self.text, self.stretches = "", list[_Stretch]()
@@ -129,13 +130,11 @@ class Manuscript:
         try:
             cursor = Cursor(tex.tokenize(text))
             while cursor.peek().text:
-                if (token := cursor.take()).text in (r"\input", r"\include"):
-                    name = cursor.name() if cursor.peek().text == "{" else ""
-                    files = [x for x in (folder / f"{name}.tex", folder / name) if x.is_file()]
-                    if files:  # others, such as a package's own, hold no claim and no macro of ours
-                        keep(token.start)
-                        self._take_in(files[0], folder, notes)
-                        self.text, done = self.text + "\n", cursor.last.end
+                token = cursor.take()
+                for file in _files_named(token, cursor, folder, notes):
+                    keep(max(done, token.start))
+                    self._take_in(file, folder, notes)
+                    self.text, done = self.text + "\n", cursor.last.end
         except TexError as error:
             line = text.count("\n", 0, error.start) + 1
             raise InputError(f"{_at(Place(str(path), line))}: {error}") from None
@@ -147,6 +146,38 @@ class Manuscript:
             yield
         except TexError as error:
             raise InputError(f"{_at(self.place(error.start))}: {error}") from None
+
+
+def _files_named(command: Token, cursor: Cursor, folder: Path, notes: Notes | None) -> list[Path]:
+    """The author's own files that this command reads. TeX's own packages are not in the folder."""
+    if command.text in (r"\input", r"\include"):
+        name = cursor.name() if cursor.peek().text == "{" else _bare_name(cursor)
+        found = [path for path in (folder / f"{name}.tex", folder / name) if os.path.isfile(path)]
+        if not found and notes:
+            notes(f"{folder / name}: no such file, so any macros and labels in it were not read.")
+        return found[:1]
+    if command.text != r"\usepackage":
+        return []
+    cursor.optional()
+    names = (folder / f"{name.strip()}.sty" for name in cursor.name().split(","))
+    packages = list(filter(os.path.isfile, names))
+    # A publisher's style works on TeX's insides, which have an @ in their names.
+    simple = [path for path in packages if "@" not in read_text(path, notes)]
+    for path in packages:
+        if notes and path not in simple:
+            notes(f"{path}: this style is too intricate, so its macros were not read.")
+    return simple
+
+
+def _bare_name(cursor: Cursor) -> str:
+    r"""As in `\input macros`, where a blank or a command ends the name."""
+    name = ""
+    while cursor and not (token := cursor.take_raw()).is_space:
+        if token.is_command:
+            cursor.push([token])
+            break
+        name += token.text
+    return name
 
 
 def _at(place: Place) -> str:
