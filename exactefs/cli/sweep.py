@@ -12,7 +12,8 @@ def command(
         str,
         typer.Argument(
             metavar="FAMILY|FOLDER",
-            help="uniform, tiered, lower-bound, sharp, partition-yes, partition-no, or a folder.",
+            help="uniform, tiered, lower-bound, sharp, crowd, partition-yes, partition-no, "
+            "or a folder.",
         ),
     ],
     out: Annotated[str, typer.Option("--out", metavar="CSV", help="The file to write or resume.")],

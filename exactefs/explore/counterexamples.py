@@ -5,10 +5,10 @@ from concurrent.futures import Executor
 
 from exactefs.explore.conjectures.drafts import rounded, to_instance
 from exactefs.explore.conjectures.equalities import mending
-from exactefs.explore.conjectures.evidence import free_folder, with_evidence
 from exactefs.explore.conjectures.hunt import SEARCHING, Hunt
 from exactefs.explore.conjectures.spaces import USUAL_AGENTS, USUAL_TASKS, to_space
 from exactefs.explore.conjectures.targets import Function, to_target
+from exactefs.explore.evidence import free_folder, with_evidence
 from exactefs.explore.ranges import RangeLike, to_range
 from exactefs.model.errors import InputError
 from exactefs.model.findings.searches import Refutation, Tally, WorstCase

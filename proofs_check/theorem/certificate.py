@@ -26,13 +26,14 @@ class ProvedSizes(NamedTuple):
 @metered()
 def check_theorem(lines: Iterable[Any]) -> ProvedSizes:
     """Replay a proof from its lines, parsed as JSON. Raises `Rejected` or `Unsupported`."""
-    lines, at = iter(lines), 1
+    lines, at, is_total = iter(lines), 1, True
     try:
         statement = read_statement(next(lines, None))
         for n, m in statement.sizes:
             at += 1
             require(next(lines, None) == {"size": [n, m]}, f"the size {n} x {m} is missing")
             replay = Replay(statement, n, m)
+            is_total &= replay.is_total
             while not replay.finished:
                 at += 1
                 line = next(lines, None)
@@ -44,7 +45,7 @@ def check_theorem(lines: Iterable[Any]) -> ProvedSizes:
         raise Unsupported(f"line {at}: {str(error).rstrip('.')}") from None
     except (Rejected, ExpressionError) as error:
         raise Rejected(f"line {at}: {str(error).rstrip('.')}") from None
-    return ProvedSizes(statement, at - 2)
+    return ProvedSizes(statement._replace(is_total=is_total), at - 2)
 
 
 def declare(axioms: Axioms, line: Any) -> None:
@@ -84,7 +85,7 @@ class Replay:
     """The proof for one size. It is finished once the supposition has led to the empty clause."""
 
     def __init__(self, statement: Statement, n: int, m: int) -> None:
-        self.axioms, fails = suppose(statement, n, m)
+        self.axioms, fails, self.is_total = suppose(statement, n, m)
         self.axioms.state(fails)
         self.propositions = [TRUE]  # by the file's number, less 1
         self.clauses: list[Clause] = []

@@ -64,6 +64,7 @@ class Meanings:
         self.optima: dict[tuple[object, ...], Optimum] = {}
         self.count = 0  # of the unknowns that are made here
         self.price: Quotient | None = None
+        self.is_total = True  # has each comparison so far a value on every instance?
 
     def truth(self, node: Expression) -> Truth:
         all_of, any_of = self.axioms.all_of, self.axioms.any_of
@@ -108,7 +109,8 @@ class Meanings:
         try:
             top, bottom = self.excess(node, needs)
         except Undefined:
-            return Truth(FALSE, FALSE)
+            top, bottom, needs = ZERO, ONE, [FALSE]
+        self.is_total &= all(need == TRUE for need in needs)
         if node.kind in ("==", "!="):
             equal = axioms.all_of(axioms.equal(top))
             holds = equal if node.kind == "==" else -equal

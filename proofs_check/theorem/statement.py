@@ -9,7 +9,7 @@ from proofs_check.algebra.syntax_text import as_text
 from proofs_check.algebra.syntax_tree import Expression, free_names, require as require_kind, walk
 from proofs_check.errors import Unsupported, require
 from proofs_check.reader import read_list, read_object, require_within
-from proofs_check.theorem.conjecture import NAMES, QUANTITIES
+from proofs_check.theorem.conjecture import NAMES
 from proofs_check.work import spend
 
 FAMILY = "exactefs-theorem/"
@@ -49,6 +49,7 @@ class Statement(NamedTuple):
     restrictions: tuple[str, ...] = ()
     family: Family | None = None
     by_sums: bool = False  # is the proof for one task, and carried to more by the rule for sums?
+    is_total: bool = False  # has the check shown that its formulas always have a value?
 
     @property
     def sizes(self) -> list[tuple[int, int]]:
@@ -130,7 +131,7 @@ def worded(statement: Statement) -> str:
     )
     if given:
         words += f" in which {' and '.join(given)}"
-    if any(map(_may_lack_a_value, statement.nodes)):
+    if not statement.is_total:
         words += ", wherever it has a value"
     if (family := statement.family) is None:
         return f"{words}."
@@ -139,15 +140,6 @@ def worded(statement: Statement) -> str:
     for name, table in (("probability", family.probability), ("cost", family.cost)):
         lines.append(f"  {name} [{', '.join(map(_listed, table))}]")
     return "\n".join(lines)
-
-
-def _may_lack_a_value(node: Expression) -> bool:
-    """All but plain sums, products and comparisons, and a division by a plain number."""
-    if node.kind == "/":
-        return not node.operands[1].value
-    if node.kind == "call" and node.name in QUANTITIES:
-        return node.operands[0].kind != "number"
-    return node.kind in ("^", "call") and node.name not in ("min", "max", "abs")
 
 
 def _counted(sizes: range, noun: str) -> str:

@@ -21,6 +21,7 @@ class Supposition(NamedTuple):
 
     axioms: Axioms
     fails: int  # true for a counterexample
+    is_total: bool  # the formulas have a value on every instance
 
 
 def suppose(statement: Statement, n: int, m: int) -> Supposition:
@@ -36,7 +37,7 @@ def suppose(statement: Statement, n: int, m: int) -> Supposition:
     if statement.by_sums:
         broken = [-axioms.at_least(form) for form in _additive_bounds(meanings, statement)]
         fails = axioms.any_of([fails, *broken])
-    return Supposition(axioms, fails)
+    return Supposition(axioms, fails, meanings.is_total)
 
 
 def _restrict(meanings: Meanings, restrictions: tuple[str, ...]) -> None:

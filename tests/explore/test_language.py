@@ -9,6 +9,7 @@ from exactefs.explore.language import read_formula
 from exactefs.explore.quantities import Quantities
 from exactefs.explore.ranges import to_range
 from proofs_check.algebra.evaluation import Undefined, holds
+from tests import oracle
 from tests.support import CASES, ROOT, case
 
 # OPT is 1/4, EFS earns 237/980, and EF must hire the first agent, for 9/1000.
@@ -224,3 +225,24 @@ def test_ranges_include_both_ends(span):
 def test_a_faulty_range_is_refused(span):
     with pytest.raises(InputError, match=r"^agents: "):
         to_range(span, "agents")
+
+
+@pytest.mark.parametrize("notion", ["eps-efs", "prop", "props", "eq", "eqs"])
+def test_each_newer_notion_is_a_quantity_beside_the_older_ones(notion):
+    instance = case("tiered-2x3-1")
+    quantities, epsilon = Quantities(instance), None
+    assert verdict("efs >= ef and ef1 >= eps_ef(0)", quantities).holds  # known contracts to reuse
+    text = notion
+    if notion == "eps-efs":
+        text, epsilon = "eps_efs(opt / 100)", value("opt / 100", instance)
+    found = read_formula(text, "expression", condition=False).value(quantities)
+    assert found == oracle.optimum(instance, notion, epsilon)
+
+
+def test_a_newer_name_may_still_be_an_index():
+    assert value("sum(eq * (eq + 1), eq, 1, 2)") == 8
+
+
+def test_iff_compares_two_truths():
+    assert verdict("opt > 0 iff efs > 0").holds
+    assert not verdict("opt < 0 iff efs > 0").holds

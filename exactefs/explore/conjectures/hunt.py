@@ -9,7 +9,6 @@ from exactefs.explore.conjectures import drafts
 from exactefs.explore.conjectures.advice import Adviser
 from exactefs.explore.conjectures.climbing import Planner, Record, search
 from exactefs.explore.conjectures.drafts import Draft, Space, size
-from exactefs.explore.conjectures.evidence import measured
 from exactefs.explore.conjectures.sampling import known_families
 from exactefs.explore.conjectures.shrinking import Shrinker
 from exactefs.explore.conjectures.targets import Target, Trial, describe_subject
@@ -92,7 +91,7 @@ class Hunt:
         instance, values = None, ByName[Fraction]({})
         proved: list[Quantity] = []
         if shown is not None:
-            instance, values, proved = measured(self.target, shown, self.clock.expired)
+            instance, values, proved = self.target.measured(shown, self.clock.expired)
         is_sought = shown and (shown.kind == "counterexample" or not self.target.refuting)
         result = SearchResult(
             instance=instance if is_sought else None,

@@ -1,6 +1,7 @@
 """What a search is after, and how it scores an instance."""
 
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal
@@ -15,6 +16,8 @@ from exactefs.model.errors import InputError
 from exactefs.model.fairness import Fairness
 from exactefs.model.instance import Instance, UnprofitableError
 from exactefs.model.numbers import to_fraction
+from exactefs.model.result import ByName
+from exactefs.system.clock import Stopped
 from proofs_check.algebra.evaluation import Undefined
 from proofs_check.algebra.syntax import Expression
 from proofs_check.contract import IndexedContract
@@ -87,6 +90,18 @@ class Target:
         named = dict(pair for formula in formulas for pair in formula.named(quantities))
         varying = (x for x in quantities.known if x.amount is not None and x not in named.values())
         return named | {quantity.label: quantity for quantity in varying}
+
+    def measured(
+        self, trial: Trial, stop: Callable[[], bool]
+    ) -> tuple[Instance, ByName[Fraction], list[Quantity]]:
+        """The trial's instance, the checked value of each quantity named, and those quantities."""
+        quantities, values, proved = trial.quantities(stop), {}, []
+        for label, quantity in self.named(quantities).items():
+            with suppress(Stopped):  # only where the verdict did not depend on it
+                values[label] = quantities[quantity]
+                proved.append(quantity)
+        quantities.optima.check()
+        return quantities.instance, ByName(values), proved
 
     def judge(self, draft: Draft, stop: Callable[[], bool] | None = None) -> Trial:
         """Raises `Stopped` if `stop` cuts a solver short: an unproved value is never scored."""

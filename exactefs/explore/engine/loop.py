@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from exactefs.explore.engine.certifying import Line, certify
 from exactefs.explore.engine.offers import better_offer
-from exactefs.explore.engine.products import Product, broken_orders, broken_ratios
+from exactefs.explore.engine.products import Product, broken_orders, broken_ratios, misplaced_share
 from exactefs.explore.engine.roots import Root, Vertex, crossings, wage
 from exactefs.explore.engine.smt import Point, Smt, value_at
 from exactefs.explore.optima import Optima
@@ -56,7 +56,7 @@ class Engine:
         self, statement: Statement, size: tuple[int, int], clock: Clock, *, certifying: bool = False
     ) -> None:
         self.clock, self.parameters = clock, statement.family.parameters if statement.family else []
-        self.axioms, fails = suppose(statement, *size)
+        self.axioms, fails, _ = suppose(statement, *size)
         self.axioms.state(fails)
         self.wanted = _wanted(statement, self.axioms, fails)
         self.smt = Smt(self.axioms, logging=certifying)
@@ -125,7 +125,10 @@ class Engine:
             if (revenue(optima.problem, terms), -sum(terms.subsidies)) > modelled:
                 self._name_shares(optimum, point, terms)
         yield
+        misplaced = misplaced_share(axioms, point)
         self._multiply(broken_ratios(axioms, point))
+        if misplaced is not None:
+            self._constant(*misplaced)
         yield
 
     def _attain(self, at: int) -> None:

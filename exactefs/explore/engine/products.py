@@ -10,6 +10,8 @@ from exactefs.explore.fractions import plainest_between
 from proofs_check.theorem.axioms import Axioms
 from proofs_check.theorem.logic import Exact
 
+PLAIN_DENOMINATOR = 100
+
 
 class Product(NamedTuple):
     """The difference of two shares, times the values with these slopes and the base."""
@@ -50,6 +52,18 @@ def broken_ratios(axioms: Axioms, point: Point) -> Iterator[Product]:
                 ratio = plainest_between(*sorted((values[i] / values[j], rises[i] / rises[j])))
                 *slopes, base = (int(at == i) - ratio * (at == j) for at in range(len(values)))
                 yield Product(first, second, tuple(slopes), base)
+
+
+def misplaced_share(axioms: Axioms, point: Point) -> tuple[int, Fraction] | None:
+    """A task, and a constant share that parts some share from the size that its pay implies."""
+    for share in axioms.shares:
+        size = value_at(share.size, point)
+        for pay, form in zip(share.pays, axioms.value[share.task], strict=True):
+            if (value := value_at(form, point)) and size != (due := value_at(pay, point) / value):
+                # In a family a wage is often one plain number throughout.
+                is_plain = due.denominator <= PLAIN_DENOMINATOR
+                return share.task, due if is_plain else plainest_between(*sorted((size, due)))
+    return None
 
 
 def _steps(axioms: Axioms, point: Point) -> Iterator[Step]:

@@ -13,7 +13,6 @@ from exactefs.explore.theorems.sizes import Attempt
 from exactefs.system.clock import Clock
 from exactefs.system.output import StrPath, require_writable
 from exactefs.system.workers import Workers
-from proofs_check.theorem.statement import worded
 
 SEARCHING = 0.3  # the part of the time limit that the first search may take
 # How far above the value a bound is sought, as a part of it. The first leaves the proof some room.
@@ -39,7 +38,7 @@ def prove_bound(hunt: Hunt, workers: Workers, certificate: StrPath | None) -> di
     status, value, proof = _Bounder(hunt, workers, hunt.part_of_the_time()).run()
     if proof is not None and certificate is not None:
         proof.write(certificate)
-    return {"status": status, "bound": value, "theorem": proof and worded(proof.question.statement)}
+    return {"status": status, "bound": value, "theorem": proof and proof.theorem}
 
 
 class _Bound(NamedTuple):

@@ -7,9 +7,9 @@ from typing import Any
 
 from exactefs.explore.conjectures.drafts import Space
 from exactefs.explore.conjectures.equalities import mending
-from exactefs.explore.conjectures.evidence import free_folder, measured, with_evidence
 from exactefs.explore.conjectures.hunt import SEARCHING, Hunt
 from exactefs.explore.conjectures.targets import describe_subject, to_target
+from exactefs.explore.evidence import free_folder, with_evidence
 from exactefs.explore.ranges import RangeLike, to_range
 from exactefs.explore.theorems.families import NamedFamily, read_family
 from exactefs.explore.theorems.questions import to_question
@@ -23,7 +23,7 @@ from exactefs.system.clock import Clock
 from exactefs.system.output import StrPath, require_writable
 from exactefs.system.workers import Workers, open_executor
 from proofs_check.algebra.syntax_text import as_text
-from proofs_check.theorem.statement import Statement, worded
+from proofs_check.theorem.statement import Statement
 
 SOME_TASKS = range(1, 5)  # where a counterexample is sought, if no rule covers any number
 NO_RULE = (
@@ -86,7 +86,7 @@ def prove_conjecture(
         if result.status == "proved" and certificate is not None:
             attempt.write(certificate)
         return result
-    shown, values, quantities = measured(target.at(found.parameters), found.trial, clock.expired)
+    shown, values, quantities = target.at(found.parameters).measured(found.trial, clock.expired)
     if named is not None:
         shown = Instance(shown.reward, shown.probability, shown.cost, named.agents, named.tasks)
     witness = ByName(found.parameters) if named else None
@@ -126,7 +126,7 @@ def _summary(attempt: Attempt, is_any: bool, clock: Clock) -> ConjectureProof:
         status=status,
         statement=as_text(statement.conjecture),
         where=None if where is None else describe_subject(where),
-        theorem=worded(statement) if status == "proved" else None,
+        theorem=attempt.theorem if status == "proved" else None,
         proved=_covered(attempt.proved, statement),
         empty=_covered(empty, statement),
         reason=reason if status == "unknown" else None,

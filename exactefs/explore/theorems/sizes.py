@@ -23,7 +23,7 @@ from proofs_check.algebra.syntax import Expression
 from proofs_check.algebra.syntax_text import as_text
 from proofs_check.errors import Rejected, Unsupported
 from proofs_check.theorem.certificate import check_theorem
-from proofs_check.theorem.statement import FORMAT, Statement
+from proofs_check.theorem.statement import FORMAT, Statement, read_statement, worded
 from proofs_check.theorem.supposing import NoRuleForSums, suppose
 from proofs_check.work import METER, setting
 
@@ -77,6 +77,7 @@ class Attempt:
 
     question: Question
     outcomes: dict[Size, Outcome] = field(default_factory=dict)
+    is_total: bool = True  # as the checker has found, at each size so far
 
     @property
     def proved(self) -> list[Size]:
@@ -85,6 +86,13 @@ class Attempt:
     @property
     def is_proved(self) -> bool:
         return self.proved == self.question.statement.sizes
+
+    @property
+    def theorem(self) -> str:
+        """What the checker says of the whole certificate."""
+        return worded(
+            read_statement(header(self.question.statement))._replace(is_total=self.is_total)
+        )
 
     @property
     def counterexample(self) -> Find | None:
@@ -128,7 +136,8 @@ class Attempt:
         with closing(run_jobs(workers, next_job, clock.expired, GRACE_SECONDS)) as finished:
             for size, outcome in finished:
                 if outcome.lines:
-                    _replay(self.question.statement, size, outcome.lines, clock)
+                    checked = _replay(self.question.statement, size, outcome.lines, clock)
+                    self.is_total &= checked.is_total
                 if outcome.status != "open":
                     self.outcomes[size] = outcome
                 # A short visit waits for the smaller sizes, so that workers change no result.
@@ -191,18 +200,18 @@ def _is_empty(
     return engine.proved
 
 
-def _replay(statement: Statement, size: Size, lines: Sequence[Line], clock: Clock) -> None:
+def _replay(statement: Statement, size: Size, lines: Sequence[Line], clock: Clock) -> Statement:
     n, m = size
     part = statement._replace(agents=range(n, n + 1), tasks=range(m, m + 1))
     try:
         with setting(METER, lambda _: clock.poll()):
-            check_theorem([header(part), *lines])
+            return check_theorem([header(part), *lines]).statement
     except (Rejected, Unsupported) as error:
         raise AssertionError(f"A proof failed the check: {error}. Please report this.") from None
 
 
 def header(statement: Statement) -> Line:
-    conjecture, agents, tasks, where, restrictions, family, by_sums = statement
+    conjecture, agents, tasks, where, restrictions, family, by_sums, _ = statement
     fields: dict[str, Any] = {
         "format": FORMAT,
         "conjecture": as_text(conjecture),

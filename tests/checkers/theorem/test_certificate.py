@@ -73,13 +73,15 @@ def test_a_proof_is_accepted_for_what_it_proves(lines, words):
 @pytest.mark.parametrize(
     ("text", "may_lack"),
     [
-        *((text, True) for text in ("opt/efs", "opt/0", "2^n", "c(2, 1)", "eps_ef(opt - 1)")),
-        *((text, False) for text in ("opt/3", "max(abs(ef), min(ef, 1))", "eps_ef(0.1)", "price")),
+        *((text, True) for text in ("opt/efs", "1/(m - 1)", "c(1, 2)", "eps_ef(opt - 1)")),
+        *((text, False) for text in ("opt/3", "2^n/m", "abs(c(1, m))", "eps_ef(0.1)", "price")),
     ],
 )
 def test_the_words_say_when_a_conjecture_may_have_no_value(text, may_lack):
-    for header in ({"conjecture": f"{text} > 0"}, {"where": f"{text} > 0"}):
-        assert ("wherever it has a value" in worded(read_statement(HEADER | header))) == may_lack
+    """No instance meets the condition, so each size has a proof of one line."""
+    header = HEADER | {"conjecture": f"{text} > 0 or opt > 0", "where": "1 < 0", "tasks": [1, 2]}
+    lines = [header, {"size": [1, 1]}, {"axiom": []}, {"size": [1, 2]}, {"axiom": []}]
+    assert ("wherever it has a value" in worded(check_theorem(lines).statement)) == may_lack
 
 
 def test_a_condition_with_or_is_kept_apart_from_the_restrictions():
@@ -87,8 +89,8 @@ def test_a_condition_with_or_is_kept_apart_from_the_restrictions():
         "where": "ef > 0 or n > 1",
         "restrictions": ["zero-costs", "identical-agents"],
     }
-    words = "in which all agents are alike and every cost is 0 and (ef > 0 or n > 1)."
-    assert worded(read_statement(header)).endswith(words)
+    words = "in which all agents are alike and every cost is 0 and (ef > 0 or n > 1), wherever"
+    assert words in worded(read_statement(header))
 
 
 @pytest.mark.parametrize(

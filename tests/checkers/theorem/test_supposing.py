@@ -50,7 +50,7 @@ def world_of(instance, conjecture, parameters=(), **more):
     """The world in which the instance is supposed to be a counterexample, and whether it is one."""
     n, m = len(instance.agents), len(instance.tasks)
     header = {"format": FORMAT, "conjecture": conjecture, "agents": [n, n], "tasks": [m, m]}
-    axioms, fails = suppose(read_statement(header | more), n, m)
+    axioms, fails, _ = suppose(read_statement(header | more), n, m)
     world = World(axioms, instance)
     world.point = Point(world.point | dict(parameters))
     world.point.world = world
@@ -286,5 +286,5 @@ def test_under_the_rule_for_sums_a_bound_must_hold_even_where_its_ratio_has_no_v
     world.point["revenue(0)"] = 0
     for more, fails in (({}, False), ({"by": "sums"}, True)):
         header = {"format": FORMAT, "conjecture": "opt/ef <= 5", "agents": [2, 2], "tasks": [1, 1]}
-        world.axioms, literal = suppose(read_statement(header | more), 2, 1)
+        world.axioms, literal, _ = suppose(read_statement(header | more), 2, 1)
         assert world.is_true(literal) == fails

@@ -77,3 +77,15 @@ def test_a_file_is_no_folder(tmp_path, out):
 def test_nothing_is_written_without_a_counterexample(tmp_path):
     assert refute("opt >= 0", instances=5, out=tmp_path / "out").files == ()
     assert not list(tmp_path.iterdir())
+
+
+def test_a_full_disk_leaves_no_half_of_the_evidence_and_loses_no_counterexample(tmp_path):
+    resource = pytest.importorskip("resource", reason="needs a limit on the size of a file")
+    arguments = ["refute", "2*efs >= opt", "--agents", 2, "--json", "--out", tmp_path / "a" / "b"]
+    # There is room for the instance, but not for a certificate.
+    full = run(*arguments, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (300, 300)))
+    assert (full.returncode, list(tmp_path.iterdir())) == (2, [])
+    assert "efs.certificate.jsonl: cannot be written" in full.stderr
+    retry = run(*arguments)
+    assert retry.returncode == 1
+    assert json.loads(full.stdout) == json.loads(retry.stdout) | {"files": []}

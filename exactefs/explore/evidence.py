@@ -4,14 +4,12 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeVar
 
 from exactefs.api.solve import solve
-from exactefs.explore.conjectures.targets import Target, Trial
 from exactefs.explore.optima import Optima
 from exactefs.explore.quantities import EFS, METHODS, OPT, OPTIMA, PREFERENCES, Quantity
 from exactefs.files.instances import write_instance
@@ -22,9 +20,7 @@ from exactefs.model.fairness import Fairness
 from exactefs.model.findings.searches import ConjectureProof, EvidenceError, Refutation, WorstCase
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import exact_text
-from exactefs.model.result import ByName
 from exactefs.model.solution import Solution
-from exactefs.system.clock import Stopped
 from exactefs.system.output import StrPath
 
 Found = TypeVar("Found", Refutation, WorstCase, ConjectureProof)
@@ -56,19 +52,6 @@ def free_folder(out: StrPath) -> Path:
                 "Name another folder, or remove the earlier results."
             )
     return folder
-
-
-def measured(
-    target: Target, trial: Trial, stop: Callable[[], bool]
-) -> tuple[Instance, ByName[Fraction], list[Quantity]]:
-    """The trial's instance, the checked value of each quantity named, and those quantities."""
-    quantities, values, proved = trial.quantities(stop), {}, []
-    for label, quantity in target.named(quantities).items():
-        with suppress(Stopped):  # only where the verdict did not depend on it
-            values[label] = quantities[quantity]
-            proved.append(quantity)
-    quantities.optima.check()
-    return quantities.instance, ByName(values), proved
 
 
 def with_evidence(result: Found, folder: Path | None, quantities: Iterable[Quantity]) -> Found:
