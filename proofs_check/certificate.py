@@ -164,7 +164,6 @@ class Rule(Steps):
             self.spare = min(self.spare, header.problem.budget)
         rows = self.rows.values()
         rates = [x for row in rows for x in (*row.views.values(), *row.subsidies.values())]
-        rates += [1 / weight for weight in header.problem.weights or ()]
         self.per = common_multiple(rate.denominator for rate in rates)  # they are integers over it
         self.length = bits(self.per) + max(map(bits, set(rates)), default=0)
         owners = [frozenset(task.line) for task in self.tasks]
@@ -206,7 +205,7 @@ class Rule(Steps):
         weight, below, rungs = weight * self.scale(holder), 0, {}
         for task, level in ladder:
             require(below <= level <= cap, "a ladder must rise, from 0 to at most its cap")
-            rungs[task], below = Charge(viewer, weight, below, level - below), level
+            rungs[task], below = Charge(viewer, weight, below, level - below, 1), level
         capped, counted = (Charge(viewer, weight, ceiling, 0, fewest) for ceiling in (cap, None))
         for k, owners in enumerate(case.allowed):
             if holder in owners:

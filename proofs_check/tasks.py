@@ -21,7 +21,7 @@ class Charge(NamedTuple):
     weight: int
     ceiling: int | None  # None for no ceiling; it and the step are over the node's `per`
     step: int
-    divisor: int = 1  # of the weight too
+    divisor: int  # of the weight too
 
 
 class Task:

@@ -26,8 +26,8 @@ HAIR = F(1, 10**30)
 SIZES = ((2, 1), (3, 1), (2, 2), (3, 2), (3, 2), (2, 3), (2, 3), (3, 3), (3, 3))
 LARGE_SIZES = ((2, 4), (2, 5), (3, 4), (4, 2), (4, 3))
 SETTINGS = ("efs", "budget", "ef", "eps-ef", "ef1", "efx", "none")
-WEIGHTED = ("efs", "eps-efs", "ef1", "efx", "props", "eqs", "condition")
-SETTINGS += ("prop", "eq", "favourite", *(f"weighted-{name}" for name in WEIGHTED))
+WEIGHTED = ("efs", "eps-efs", "ef1", "efx", "props", "condition")
+SETTINGS += ("prop", "favourite", *(f"weighted-{name}" for name in WEIGHTED))
 
 
 class Game(NamedTuple):

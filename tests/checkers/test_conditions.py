@@ -154,6 +154,7 @@ def test_a_breach_names_its_row_and_is_measured_as_the_row_is_written():
     assert found("eps-efs", ("1/2", 0), epsilon=F(1, 4)) == []
     assert found("eps-efs", ("1/2", 0), epsilon=F(1, 5)) == [Breach("envy", F(1, 20), 0, rival=1)]
     assert found("eqs", (2, 0)) == []
+    assert found("eqs", (2, 0), budget=2 - HAIR) == [Breach("budget", HAIR, None)]
     assert found("eq", (2, 0))[0] == Breach("subsidy", 2, 0)
     assert found("eq", (2, 0))[0].row is None
     (breach,) = found("s(i) <= 1 and view(i, i) + s(i) >= 1/3", ("1/4", 0))
@@ -189,11 +190,37 @@ def test_multipliers_on_a_condition_prove_the_optimum_and_no_less(fairness, more
     assert claiming(optimum - HAIR).endswith("do not prove the bound")
 
 
+@pytest.mark.parametrize(("owner", "total"), [(1, F(7, 8)), (0, F(13, 8))])
+def test_a_capped_row_is_over_the_weights(owner, total):
+    # Each task adds 1/2 - 3 * (1/8)/3 with agent 1, and 3 * (1/2)/2 with agent 0. The cap adds 1/8.
+    def claiming(bound):
+        first = header([["1/2"] * 2, [1, 1]], [[0, 0], ["1/2"] * 2], "ef1", bound) | NEW
+        first |= {"weights": ["2", "3"], "fixed": [[0, owner], [1, owner]]}
+        return verdict([first, {"per": 8, "capped": [[0, 1, 3, 1]]}])
+
+    assert claiming(total) == "undecided"
+    assert claiming(total - HAIR).endswith("do not prove the bound")
+
+
+def test_a_viewer_whose_wage_is_above_the_peak_costs_nothing():
+    first = header([[1], [1]], [["1/4"], ["1/2"]], "ef", "3/4", fixed=[[0, 0]])
+    assert verdict([first, {"mu": [[1, 0, 1]]}]) == "undecided"
+
+
+def test_a_task_that_nobody_can_do_leaves_no_contract():
+    assert verdict([header([[0]], [[1]], "efs", -HAIR), {}]) == "infeasible"
+
+
+@pytest.mark.parametrize("entry", [[0, 0, 0, 1], [0, 1, 1, 1]])
+def test_a_row_of_efx_has_two_agents_and_a_task(entry):
+    first = header([[1], [1]], [[0], [0]], "efx", 9, fixed=[[0, 0]]) | NEW
+    assert verdict([first, {"mu": [entry]}]).endswith("row is unusable")
+
+
 @pytest.mark.parametrize("entry", [[0, 1, 0, 1], [0, 0, 1, 1], [0, 0, 1]])
 def test_a_multiplier_needs_a_row_of_the_condition(entry):
     first = header([[1], [1]], [[0], [0]], "s(i) >= 0", 9) | NEW
     assert verdict([first, {"mu": [entry]}]).endswith("row is unusable")
-    assert verdict([first | {"fairness": "efx"}, {"mu": [[0, 1, 1, 1]]}]).endswith("is unusable")
 
 
 def test_the_most_that_subsidies_can_need():
@@ -224,7 +251,7 @@ def test_a_low_bound_does_not_show_that_no_contract_exists():
 @pytest.mark.parametrize(
     ("more", "reason"),
     [
-        ({"fairness": "props"}, "notion is unknown"),
+        ({"fairness": "eps-efs", "epsilon": "0"}, "notion is unknown"),
         ({"fairness": "s(i) >= 0"}, "notion is unknown"),
         ({"weights": ["1", "2"]}, "expected an object"),
         (NEW | {"fairness": ["efs"]}, "notion is unknown"),
