@@ -1,3 +1,0 @@
-from proofs_check.algebra.kernel import RealLine
-
-__all__ = ["RealLine"]
