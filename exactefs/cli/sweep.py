@@ -36,6 +36,7 @@ def command(
     time_limit: Annotated[
         float | None, typer.Option("--time-limit", metavar="SECONDS", help="For each instance.")
     ] = None,
+    gap: options.GapOption = None,
     drop_unprofitable: options.DropOption = False,
     workers: options.WorkersOption = 1,
     cluster: options.ClusterOption = None,
@@ -45,7 +46,7 @@ def command(
 
     Each instance gets a row, with an exact and a decimal column for each quantity.
     Rows are saved as they finish, and the same command resumes an unfinished sweep.
-    It exits 3 if a row is missing or undecided, and 2 if an instance was refused.
+    It exits 3 if a row is missing or not exact, and 2 if an instance was refused.
 
     Example:
       exactefs sweep tiered --agents 2..4 --tasks 3 --out tiered.csv
@@ -61,6 +62,7 @@ def command(
             tasks=tasks,
             seeds=seeds,
             time_limit=time_limit,
+            gap=gap,
             drop_unprofitable=drop_unprofitable,
             workers=workers,
             cluster=cluster,
@@ -70,5 +72,7 @@ def command(
     console.emit(result, json=json)
     if result.errors:
         raise typer.Exit(console.BAD_INPUT)
-    is_complete = result.rows == result.total and "undecided" not in result.statuses
+    is_complete = result.rows == result.total and {"undecided", "feasible"}.isdisjoint(
+        result.statuses
+    )
     raise typer.Exit(console.OK if is_complete else console.UNDECIDED)

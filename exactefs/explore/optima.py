@@ -4,8 +4,10 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
 
+from exactefs.model.contract import to_indexed
 from exactefs.model.fairness import NOTIONS, Fairness
 from exactefs.model.instance import Instance
+from exactefs.model.solution import Solution
 from exactefs.solvers import task_by_task
 from exactefs.solvers.driver import Run
 from exactefs.solvers.envy import Views, revenue
@@ -19,10 +21,19 @@ _LENIENCE = {None: 0, "any": 1, "some": 2}
 
 
 class Optima:
-    """Raises `Stopped` in place of anything unproved. Every task must be profitable."""
+    """Raises `Stopped` in place of anything unproved. Every task must be profitable.
 
-    def __init__(self, instance: Instance, stop: Callable[[], bool] | None = None) -> None:
-        self.instance, self.stop = instance, stop
+    With a `gap`, a contract that is proved to be so near the optimum stands for it.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        stop: Callable[[], bool] | None = None,
+        gap: Fraction | None = None,
+    ) -> None:
+        self.instance, self.stop, self.gap = instance, stop, gap
+        self.widest_gap = ZERO  # of any contract found
         self.found: dict[Fairness, IndexedContract] = {}
 
     @cached_property
@@ -78,10 +89,17 @@ class Optima:
 
     def _solved(self, problem: SolverProblem) -> IndexedContract:
         fair = [terms for notion, terms in self.found.items() if _implies(notion, problem.notion)]
-        terms = Run(problem, Clock(None, self.stop), known=fair).optimum()
+        run = Run(problem, Clock(None, self.stop), known=fair, gap=self.gap)
+        terms = self._near_enough(run.automatic()) if self.gap else run.optimum()
         if terms is None:
             raise Stopped
         return terms
+
+    def _near_enough(self, found: Solution) -> IndexedContract | None:
+        if found.contract is None or found.gap is None or found.gap > (self.gap or 0):
+            return None
+        self.widest_gap = max(self.widest_gap, found.gap)
+        return to_indexed(self.instance, found.contract)
 
 
 def _most_welfare(task: Lines) -> task_by_task.Offer:

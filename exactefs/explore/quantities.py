@@ -47,8 +47,13 @@ OPT, EFS = Quantity("opt"), Quantity("efs")
 class Quantities:
     """The exact quantities of one instance. Raises `Stopped` in place of an unproved one."""
 
-    def __init__(self, instance: Instance, stop: Callable[[], bool] | None = None) -> None:
-        self.instance, self.optima = instance, Optima(instance, stop)
+    def __init__(
+        self,
+        instance: Instance,
+        stop: Callable[[], bool] | None = None,
+        gap: Fraction | None = None,
+    ) -> None:
+        self.instance, self.optima = instance, Optima(instance, stop, gap)
         self.known: dict[Quantity, Fraction] = {}
 
     def __getitem__(self, quantity: Quantity) -> Fraction:

@@ -32,6 +32,7 @@ _SHRUNK = {
 }
 _STATUSES = {
     "undecided": "a value was not proved in time. A longer --time-limit tries these again.",
+    "feasible": "an optimum is known only to within the gap in the column note.",
     "undefined": "an expression has no exact value; see the column note.",
     "error": "the instance was refused.",
 }

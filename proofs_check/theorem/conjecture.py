@@ -34,7 +34,9 @@ QUANTITIES = {
     if notion.condition is not None
 } | {"efs_budget": Quantity(NOTIONS["efs"], "budget")}
 ENTRIES = {"p": 2, "c": 2, "r": 1}  # and how many arguments each takes
+# No parameter may have these. Only a search knows the last four, but so does a reader.
 NAMES = (*QUANTITIES, "opt", "subsidy", "price", "n", "m")
+NAMES += ("welfare", "approximate", "per_task", "min_wage")
 _ARITHMETIC = ("number", "name", "neg", "+", "-", "*", "/", "^")
 
 

@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from hashlib import sha256
+from math import ceil
 from time import monotonic
 from typing import NamedTuple
 
 from exactefs.explore.language import NO_VALUE, InstanceFormula, read_formula
-from exactefs.explore.quantities import Quantities
+from exactefs.explore.quantities import PREFERENCES, Quantities
 from exactefs.explore.sweeps.items import Member, SweepItem
 from exactefs.files.text.csv_text import safe_cell
 from exactefs.language.reals import approximate
@@ -17,7 +18,7 @@ from exactefs.model.errors import InputError, quoted
 from exactefs.model.instance import Instance, profitable
 from exactefs.model.numbers import decimal_text, exact_text
 from exactefs.system.clock import Clock, Stopped
-from proofs_check.algebra.syntax import cut_at_commas
+from proofs_check.algebra.syntax import cut_at_commas, walk
 
 LEADING = ("instance", "family", "agents", "tasks", "seed", "status")
 TRAILING = ("note", "fingerprint")
@@ -59,6 +60,12 @@ class Columns:
     formulas: tuple[InstanceFormula, ...]
     drop_unprofitable: bool
     time_limit: float | None  # for each instance
+    gap: Fraction | None = None
+
+    def __post_init__(self) -> None:
+        names = {node.name for formula in self.formulas for node in walk(formula.tree)}
+        if self.gap and (exact := sorted(names & PREFERENCES.keys())):
+            raise InputError(f"{exact[0]} needs the optimum itself, so it cannot go with --gap.")
 
     @property
     def header(self) -> SweepRow:
@@ -67,7 +74,10 @@ class Columns:
 
     def fingerprint(self, identity: str, cells: Sequence[str], spent: str) -> str:
         """Ties a row's cells to its instance and to the settings that decide them."""
-        facts = json.dumps([self.header, self.drop_unprofitable, identity + spent, list(cells)])
+        gap = [exact_text(self.gap)] if self.gap else []
+        facts = json.dumps(
+            [self.header, self.drop_unprofitable, identity + spent, list(cells), *gap]
+        )
         # The letter keeps a spreadsheet from reading digits such as 12e45 as a number.
         return "f" + sha256(facts.encode()).hexdigest()[:11] + spent
 
@@ -97,7 +107,7 @@ class Columns:
     def _values(
         self, instance: Instance, stop: Callable[[], bool] | None
     ) -> tuple[str, list[str], str]:
-        quantities = Quantities(instance, Clock(self.time_limit, stop).expired)
+        quantities = Quantities(instance, Clock(self.time_limit, stop).expired, self.gap)
         status, cells, note = "ok", [], ""
         for formula in self.formulas:
             try:
@@ -112,6 +122,8 @@ class Columns:
                 cells += ["", ""]
             else:
                 cells += [exact_text(value) if isinstance(value, Fraction) else "", decimal]
+        if status == "ok" and (gap := quantities.optima.widest_gap):
+            status, note = "feasible", f"gap {decimal_text(Fraction(ceil(10_000 * gap), 100))}%"
         return status, cells, note
 
     def some_rows(

@@ -7,6 +7,7 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
+from exactefs.api.solve import to_gap
 from exactefs.explore.ranges import RangeLike
 from exactefs.explore.sweeps.csv_file import open_sweep
 from exactefs.explore.sweeps.items import SweepItem, list_items
@@ -24,6 +25,7 @@ from exactefs.explore.sweeps.rows import (
 from exactefs.files.text.csv_text import delimiter_for, plain_cell
 from exactefs.model.errors import InputError
 from exactefs.model.findings.searches import Sweep, Tally
+from exactefs.model.numbers import Number
 from exactefs.model.result import ByName
 from exactefs.system.clock import Clock
 from exactefs.system.output import StrPath
@@ -47,6 +49,7 @@ def sweep(
     executor: Executor | None = None,
     progress: Callable[[Tally], None] | None = None,
     stop: Callable[[], bool] | None = None,
+    gap: Number | None = None,
 ) -> Sweep:
     """Write a row to `out` for each instance of a family, or of a folder, that has none yet.
 
@@ -56,12 +59,13 @@ def sweep(
     row would otherwise be an error. `quantities` are expressions of the conjecture language.
 
     `time_limit` is in seconds for each instance, and the sweep ends once `stop()` is true.
+    With a `gap` such as "1%", a revenue that is proved to be so near an optimum stands for it.
     `progress` is called with a `Tally` about twice a second. The rows are shared among `workers`
     processes, the Dask scheduler at the address `cluster`, or the caller's own `executor`.
     They are appended as they finish, and put in order once all are there.
     """
     Clock(time_limit)  # refuses a limit that is no number of seconds
-    columns = Columns(read_quantities(quantities), bool(drop_unprofitable), time_limit)
+    columns = Columns(read_quantities(quantities), bool(drop_unprofitable), time_limit, to_gap(gap))
     path = _csv_path(out)
     listed = list_items(source, path, {"agents": agents, "tasks": tasks, "seed": seeds})
     items = {text_cell(item.label): item for item in listed}

@@ -6,7 +6,6 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 from exactefs.api.kinds import has_parameter
-from exactefs.explore.quantities import NAMES
 from exactefs.explore.theorems.questions import refusing
 from exactefs.files.families import family_fields
 from exactefs.model.instance import joined, read_entry
@@ -14,7 +13,7 @@ from exactefs.model.parametric.formulas import to_text
 from exactefs.notation.formulas import read_formula
 from proofs_check.algebra.syntax import Expression, ExpressionError, free_names, require, walk
 from proofs_check.theorem.axioms import Axioms
-from proofs_check.theorem.conjecture import Meanings, linear
+from proofs_check.theorem.conjecture import NAMES, Meanings, linear
 from proofs_check.theorem.statement import Family
 
 

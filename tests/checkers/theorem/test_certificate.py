@@ -5,6 +5,7 @@ from copy import deepcopy
 
 import pytest
 
+from exactefs.explore.quantities import NAMES
 from proofs_check.errors import Rejected, Unsupported
 from proofs_check.reader import read_lines
 from proofs_check.theorem.certificate import check_theorem
@@ -181,6 +182,11 @@ def test_nothing_may_follow_the_last_line(extra):
         check_theorem(steps(*BY_HAND, extra))
 
 
+def test_a_form_may_name_every_unknown():
+    form = dict.fromkeys(["", "r(0)", "q(0,0)", "c(0,0)", "best(0)"], "1")
+    assert check_theorem(steps(*BY_HAND[:3], {"inequality": form}, BY_HAND[3]))
+
+
 X, LESS_X = {"best(0)": "1"}, {"best(0)": "-1"}
 
 
@@ -269,7 +275,8 @@ ONE_BY_ONE = {"reward": ["1"], "probability": [["t"]], "cost": [["0"]]}
         ({"family": ONE_BY_ONE, "agents": [1, 2], "tasks": [1, 2]}, "one size"),
         ({"family": ONE_BY_ONE | {"cost": [["0", "0"]]}}, "of length 1"),
         ({"family": ONE_BY_ONE | {"note": ""}}, "expected an object"),
-        ({"family": ONE_BY_ONE | {"cost": [["opt"]]}}, "names a quantity"),
+        *(({"family": ONE_BY_ONE | {"cost": [[name]]}}, "names a quantity") for name in NAMES),
+        ({"family": ONE_BY_ONE, "tasks": "any", "by": "sums"}, "takes no family"),
         ({"family": ONE_BY_ONE | {"for": "r(1) > 0"}}, "names a quantity"),
         ({"family": ONE_BY_ONE | {"cost": [["t*t"]]}}, "not linear"),
     ],

@@ -295,3 +295,17 @@ def test_bad_options_are_refused_before_a_file_is_made(out, source, options, mes
     with pytest.raises(InputError, match=message):
         sweep(source, out=out, **options)
     assert not out.exists()
+
+
+def test_a_gap_gives_revenues_near_the_optimum_and_says_so(out, tmp_path):
+    options = {"agents": 4, "tasks": 6, "seeds": "1..2", "quantities": "efs"}
+    assert sweep("tiered", out=out, gap="20%", **options).statuses == {"feasible": 2}
+    sweep("tiered", out=tmp_path / "exact.csv", **options)
+    tables = (csv.DictReader(x.read_text().splitlines()) for x in (out, tmp_path / "exact.csv"))
+    for near, exact in zip(*tables, strict=True):
+        assert Fraction(4, 5) <= Fraction(near["efs"]) / Fraction(exact["efs"]) <= 1
+        assert near["note"].startswith("gap ")
+    with pytest.raises(InputError, match="an option has changed"):
+        sweep("tiered", out=out, **options)
+    with pytest.raises(InputError, match="subsidy needs the optimum itself"):
+        sweep("tiered", out=out, gap="1%", quantities="subsidy")
