@@ -14,7 +14,6 @@ from proofs_check.algebra.syntax_tree import (
     COMPARISON_BINDING,
     COMPARISONS,
     CONNECTIVES,
-    FORMS,
     FUNCTIONS,
     MAX_ARGUMENTS,
     MAX_CHARACTERS,
@@ -62,29 +61,7 @@ _NUMBER = re.compile(r"([0-9]++)(?:\.([0-9]++))?")
 _TOKEN = re.compile(rf"{NAME.pattern}|{_NUMBER.pattern}|[<>=!]=|[^ ]|\Z")
 
 
-def parse(text: str, variables: "list[str] | tuple[()]" = ()) -> Expression:
-    try:
-        if not variables and not re.search(r"[A-Za-z_0-9]\(", text):
-            return parse_strictly(text)
-        strict = parse_strictly(text)
-        if any(p.kind == "indexed" or p.calls(*_NEW) for p in walk(strict)):
-            return strict
-    except ExpressionError:
-        strict = None
-    from proofs_check.released.formulas import parse_released
-
-    try:
-        return parse_released(text, variables)
-    except ExpressionError:
-        if strict is None:
-            raise
-        return strict
-
-
-_NEW = set(FORMS) - set(RANGED)
-
-
-def parse_strictly(text: str) -> Expression:
+def parse(text: str) -> Expression:
     """Read a condition or a number. `a < b < c` becomes `a < b and b < c`."""
     if len(text) > MAX_CHARACTERS:
         raise TooLarge(f"the expression is past the limit of {MAX_CHARACTERS:,} characters.")
@@ -99,11 +76,11 @@ def parse_strictly(text: str) -> Expression:
 
 
 def cut_at_commas(text: str) -> Iterator[str]:
-    """Those inside brackets, as in max(x, y) or [0, 1), stay, and so does LaTeX's thin space."""
+    """Those inside brackets, as in max(x, y) or [0, 1), stay."""
     start = depth = 0
     for at, letter in enumerate(text):
         depth += (letter in "([{") - (letter in ")]}")
-        if letter == "," and depth == 0 and text[at - 1 : at] != "\\":
+        if letter == "," and depth == 0:
             yield text[start:at]
             start = at + 1
     yield text[start:]

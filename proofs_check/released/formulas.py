@@ -1,4 +1,4 @@
-"""The parser for statements and conjectures. Standard library only; nothing is ever executed.
+"""The parser for the text in a released proof or parametric certificate.
 
 From loosest to tightest: `implies`, `or`, `and` (or a comma), `not`, comparisons (which chain),
 `+ -`, `* /` (or nothing, as in `2n`), a sign, `^` or `**`, and `!`. `implies` and `^` group to the
@@ -24,9 +24,10 @@ from proofs_check.algebra.syntax_tree import (
     ExpressionError,
     TooLarge,
     require,
-    walk,
+    require_small,
 )
 from proofs_check.released.latex import LETTERS
+from proofs_check.released.misreadings import refuse_text, refuse_tree
 from proofs_check.released.tokens import CONNECTIVES, Token, read_tokens
 
 _CLOSING = {"(": ")", "[": "]", "{": "}", "|": "|", "⌊": "⌋", "⌈": "⌉"}
@@ -44,9 +45,10 @@ def parse_released(text: str, variables: Collection[str] = ()) -> Expression:
     if len(text) > MAX_CHARACTERS:
         raise TooLarge(f"the expression is past the limit of {MAX_CHARACTERS:,} characters.")
     parser = _Parser(*read_tokens(text, variables))
+    refuse_text(text)
     node = parser.expression(0)
     parser.expect("end")
-    return node
+    return refuse_tree(require_small(node), text)
 
 
 def _too_deep(start: int) -> TooLarge:
@@ -316,15 +318,5 @@ def _well_formed(call: Expression) -> Expression:
     elif given != (wanted or max(given, 2)):
         usage = {1: "one argument", 2: "two arguments", None: "two arguments or more"}[wanted]
     else:
-        return _without_sequences(call) if call.is_ranged else call
+        return call
     raise ExpressionError(f"{call.name} takes {usage}.", call.start, call.end)
-
-
-def _without_sequences(call: Expression) -> Expression:
-    """Refuse `x_k` in a sum over k, which would be read as one number."""
-    term, index = call.operands[:2]
-    for part in walk(term):
-        if part.kind == "name" and index.name in re.split(r"[\W_]", part.name)[1:]:
-            problem = f"{part.name} is one number, and does not change with {index.name}."
-            raise ExpressionError(f"{problem} Write its formula.", part.start, part.end)
-    return call
