@@ -2,12 +2,11 @@
 
 import html
 import re
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from exactefs.notation.letters import LETTERS
+from exactefs.notation.letters import LETTERS, NAMES, greek
 from proofs_check.algebra.syntax import (
     BINDING,
     COMPARISONS,
@@ -16,10 +15,14 @@ from proofs_check.algebra.syntax import (
     parse,
 )
 from proofs_check.algebra.syntax_text import as_text, binding
+from proofs_check.algebra.syntax_tree import LIMITS, QUANTIFIERS
 
 WIDEST = 76  # digits on a line
 # As in delta_1, x2 and s_weak, but not my_rate.
 _INDEXED = re.compile(r"([^\W\d_]+)_([^\W_]|\d+)|([^\W\d_])(\d+)|([^\W\d_])_([^\W_]+)")
+_MARKED = re.compile(r"([A-Za-z]+)(_hat|_bar|_tilde|_under|_star)(?:_([A-Za-z0-9]+))?")
+_OPERATORS = {"maximum": "max", "minimum": "min", "supremum": "sup", "infimum": "inf"}
+_OPERATORS |= {"argmax": "argmax", "argmin": "argmin", **dict.fromkeys(LIMITS, "lim")}
 _ATOM = BINDING["^"] + 1
 
 # Each form in LaTeX and in MathML. #1, #2 and #3 stand for its parts.
@@ -39,6 +42,20 @@ _FORMS = {
         word: (rf"#1 \mbox{{ {word} }} #2", f"#1<mtext>&#160;{word}&#160;</mtext>#2")
         for word in ("and", "or")
     },
+    **{
+        f"_{name}": (latex + "{#1}", f"<m{side}><mrow>#1</mrow><mo>{sign}</mo></m{side}>")
+        for name, latex, side, sign in (
+            ("hat", r"\hat", "over", "^"),
+            ("bar", r"\bar", "over", "¯"),
+            ("tilde", r"\tilde", "over", "~"),
+            ("under", r"\underline", "under", "_"),
+        )
+    },
+    "_star": ("{#1}^{*}", "<msup><mrow>#1</mrow><mo>∗</mo></msup>"),
+    "below": (r"\mathop{#1}_{#2} #3", "<munder><mrow>#1</mrow><mrow>#2</mrow></munder>#3"),
+    "forall": (r"\forall #1:\; #2", "<mo>∀</mo>#1<mo>:</mo>#2"),
+    "exists": (r"\exists #1:\; #2", "<mo>∃</mo>#1<mo>:</mo>#2"),
+    "range": (r"#1 = #2, \ldots, #3", "#1<mo>=</mo>#2<mo>,</mo><mo>…</mo><mo>,</mo>#3"),
     "neg": ("-#1", "<mrow><mo>−</mo>#1</mrow>"),
     "not": (r"\lnot #1", "<mrow><mo>¬</mo>#1</mrow>"),
     "sqrt": (r"\sqrt{#1}", "<msqrt>#1</msqrt>"),
@@ -70,6 +87,7 @@ _FORMS = {
             ("-", "-", "−"),
             ("*", r"\cdot", "⋅"),
             (",", ",", ","),
+            (":", ":", ":"),
             ("<", "<", "&lt;"),
             (">", ">", "&gt;"),
             ("<=", r"\le", "≤"),
@@ -77,6 +95,11 @@ _FORMS = {
             ("==", "=", "="),
             ("!=", r"\ne", "≠"),
             ("implies", r"\Rightarrow", "⇒"),
+            ("iff", r"\Leftrightarrow", "⇔"),
+            ("limit", r"\to", "→"),
+            ("limit_integer", r"\to", "→"),
+            ("limit_above", r"\downarrow", "↓"),
+            ("limit_below", r"\uparrow", "↑"),
         )
     },
 }
@@ -100,7 +123,7 @@ def as_mathml(formula: str) -> str | None:
 def formula_width(formula: str) -> float:
     """Roughly how many digits wide it is when set."""
     try:
-        return _width(parse(formula))
+        return _width(_tree(formula))
     except ExpressionError:
         return len(formula)
 
@@ -109,7 +132,7 @@ def _width(node: Expression, floor: int = 0) -> float:
     if node.kind == "number":
         return len(as_text(node))
     if node.kind == "name":
-        return 1.1 * len(letter(node.name.partition("_")[0])) + 0.8 * ("_" in node.name)
+        return 1.1 * len(greek(node.name.partition("_")[0])) + 0.8 * ("_" in node.name)
     if node.kind == "/":
         return max(map(_width, node.operands)) + 0.5
     if node.kind == "^":
@@ -119,21 +142,21 @@ def _width(node: Expression, floor: int = 0) -> float:
     return inside + (0.2 if node.kind == "*" else 2.5) + 1.6 * (own < floor)
 
 
-def letter(name: str) -> str:
-    """A variable's name as its Greek letter, if it names one."""
-    word = {"eps": "epsilon", "lambda": "lamda", "Lambda": "Lamda"}.get(name, name)
-    if name not in LETTERS or name == "ell":
-        return name
-    size = "CAPITAL" if name[0].isupper() else "SMALL"
-    return unicodedata.lookup(f"GREEK {size} LETTER {word.removeprefix('var').upper()}")
+def _tree(formula: str) -> Expression:
+    """Of the plain form, or of a user's own text if all its letters can be set."""
+    try:
+        return parse(formula)
+    except ExpressionError:
+        if any(c.isalpha() and not c.isascii() and c not in NAMES for c in formula):
+            raise
+    from exactefs.notation.formulas import read_formula
 
-
-_COMMANDS = {letter(name): name for name in sorted(LETTERS - {"eps", "ell"}, key=len, reverse=True)}
+    return read_formula(formula)
 
 
 def _typeset(formula: str, typesetter: "_Typesetter") -> str | None:
     try:
-        return typesetter.side(parse(formula))
+        return typesetter.side(_tree(formula))
     except ExpressionError:
         return None
 
@@ -170,6 +193,10 @@ class _Typesetter:
             return self.name(node.name or kind)
         if kind == "call":
             return self.call(node)
+        if kind == "indexed":
+            stem = self.name(node.name)
+            stem = f"{{{stem}}}" if self.latex and "_" in stem else stem
+            return self.form("subscript", stem, self.listed(map(self.set, node.operands)))
         if kind in ("neg", "not"):
             return self.form(kind, self.set(node.operands[0], BINDING["*"]))
         left, right = node.operands
@@ -185,19 +212,30 @@ class _Typesetter:
             return self.form(right.kind, self.set(left), self.side(right.operands[1]))
         if kind in COMPARISONS:
             return self.form(kind, self.side(left), self.side(right))
-        rightward = kind == "implies"
-        second = self.set(right, own + (not rightward))
+        second = self.set(right, own + 1)
         if _first(right).kind == "neg" and kind in ("+", "-", "*") and _binding(right) > own:
             second = self.bracketed(second)
         if kind == "*" and (_first(right).kind != "number" or _binding(right) <= own):
             kind = "spaced" if _is_word(_first(right)) or _is_word(_last(left)) else "beside"
-        return self.form(kind, self.set(left, own + rightward), second)
+        return self.form(kind, self.set(left, own + (kind in ("implies", "iff"))), second)
 
     def call(self, node: Expression) -> str:
         if node.is_ranged:
             term, index, low, high = node.operands
             start = self.form("==", self.set(index), self.set(low))
             return self.form(node.name, self.set(term, BINDING["*"]), start, self.set(high))
+        if node.calls(*QUANTIFIERS):
+            body, *parts = map(self.set, node.operands)
+            return self.form(node.name, self.form("range", *parts) if parts[1:] else parts[0], body)
+        if node.calls(*_OPERATORS):
+            term, *parts = node.operands
+            below = [*map(self.set, parts)]
+            if node.calls(*LIMITS):
+                script = self.form(node.name, *below)
+            else:
+                script = self.form(":", *below[::-1]) if below[1:] else below[0]
+            word = self.name(_OPERATORS[node.name])
+            return self.form("below", word, script, self.set(term, BINDING["*"]))
         if node.name == "factorial":
             return self.form("factorial", self.set(node.operands[0], _ATOM))
         if node.name in ("sqrt", "abs", "floor", "ceil", "binomial"):
@@ -214,17 +252,20 @@ class _Typesetter:
     def name(self, name: str) -> str:
         if name.endswith("'"):
             return self.form("prime", self.name(name[:-1]))
+        if marked := _MARKED.fullmatch(name):
+            stem = self.form(marked[2], self.name(marked[1]))
+            return self.form("subscript", stem, self.name(marked[3])) if marked[3] else stem
         if name == "infinity":
             return r"\infty" if self.latex else "<mi>∞</mi>"
         if name.isdecimal():
             return self.form("number", name)
         if indexed := _INDEXED.fullmatch(name):
             return self.form("subscript", *map(self.name, filter(None, indexed.groups())))
-        shown = letter(name)
+        shown = greek(name)
         if not self.latex:
             return self.form("letter", html.escape(shown))
-        if shown in _COMMANDS:
-            return "\\" + (name if name in LETTERS - {"eps"} else _COMMANDS[shown])
+        if shown in NAMES:
+            return "\\" + (name if name in LETTERS - {"eps"} else NAMES[shown])
         return name if len(name) == 1 and name != "_" else self.form("word", _protected(name))
 
 
@@ -234,7 +275,9 @@ def _protected(name: str) -> str:
 
 def _binding(node: Expression) -> int:
     """A sum would swallow a factor that follows it, so it binds as loosely as a plus."""
-    return BINDING["+"] if node.is_ranged else binding(node)
+    if node.calls(*QUANTIFIERS):
+        return BINDING["iff"]
+    return BINDING["+"] if node.is_ranged or node.calls(*_OPERATORS) else binding(node)
 
 
 def _first(node: Expression) -> Expression:
@@ -248,7 +291,7 @@ def _last(node: Expression) -> Expression:
 
 def _is_word(node: Expression) -> bool:
     """Whether it is set in upright letters, which would run into those of a factor beside it."""
-    return node.name not in _FORMS and len(letter(node.name.partition("_")[0])) > 1
+    return node.name not in _FORMS and len(greek(node.name.partition("_")[0])) > 1
 
 
 def _is_chain(left: Expression, right: Expression) -> bool:

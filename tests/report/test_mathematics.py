@@ -4,6 +4,7 @@ from xml.etree import ElementTree
 import pytest
 from hypothesis import given, settings, strategies as st
 
+from exactefs.notation.formulas import read_formula
 from exactefs.report.blocks import Formula, Text
 from exactefs.report.html import as_fragment
 from exactefs.report.latex import as_latex
@@ -23,6 +24,11 @@ from proofs_check.algebra.syntax import parse
         ("sum(k + 1, k, 1, n)*n", r"\left(\sum_{k = 1}^{n} (k + 1)\right) n"),
         ("n*log(n)*s_weak", r"n\,\mathrm{log} (n)\,s_{\mathrm{weak}}"),
         ("a > 0 and b > 0", r"a > 0 \mbox{ and } b > 0"),
+        ("W[i + 1] < p_star[i, k]", r"W_{i + 1} < {p}^{*}_{i , k}"),
+        ("t_hat_1", r"\hat{t}_{1}"),
+        ("forall(a[k] > 0, k, 1, n)", r"\forall k = 1, \ldots, n:\; a_{k} > 0"),
+        ("limit_above(x + 1, x, 0)", r"\mathop{\mathrm{lim}}_{x \downarrow 0} (x + 1)"),
+        ("maximum(x, x < 1, x)", r"\mathop{\mathrm{max}}_{x : x < 1} x"),
         ("my_rate", r"\mathrm{my\_rate}"),
     ],
 )
@@ -63,7 +69,7 @@ formulas = st.recursive(
 @settings(derandomize=True, max_examples=300)
 @given(formulas)
 def test_what_is_set_reads_back_with_the_same_value(text):
-    assert value(parse(as_tex(text), ["x", "y"])) == value(parse(text))
+    assert value(read_formula(as_tex(text), ["x", "y"])) == value(parse(text))
     ElementTree.fromstring(f"<math>{as_mathml(text)}</math>")
 
 
