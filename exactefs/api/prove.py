@@ -10,7 +10,12 @@ from exactefs.system.output import StrPath
 if TYPE_CHECKING:
     from exactefs.model.findings.searches import ConjectureProof
 
-DEFAULT_SECONDS = 8
+
+class _Usual(int):
+    """A default that can be told from the same number when it is given."""
+
+
+DEFAULT_SECONDS = _Usual(8)
 
 
 @overload
@@ -21,7 +26,7 @@ def prove(
     integer: str | Iterable[str] = (),
     define: str | Iterable[str] = (),
     certificate: StrPath | None = None,
-    time_limit: float | None = None,
+    time_limit: float | None = DEFAULT_SECONDS,
     trace: Callable[[str], object] | None = None,
 ) -> Proof: ...
 
@@ -41,7 +46,7 @@ def prove(
     integer: str | Iterable[str] = (),
     define: str | Iterable[str] = (),
     certificate: StrPath | None = None,
-    time_limit: float | None = None,
+    time_limit: float | None = DEFAULT_SECONDS,
     trace: Callable[[str], object] | None = None,
     **options: Any,
 ) -> "Proof | ConjectureProof":
@@ -69,9 +74,8 @@ def prove(
             raise InputError(
                 "assume, integer, define and trace are for a statement about numbers. Use where."
             )
-        return prove_conjecture(
-            statement, certificate=certificate, time_limit=time_limit, **options
-        )
+        given = None if time_limit is DEFAULT_SECONDS else time_limit
+        return prove_conjecture(statement, certificate=certificate, time_limit=given, **options)
     from exactefs.api.steps import prove_step
 
     seconds = DEFAULT_SECONDS if time_limit is None else time_limit

@@ -1,13 +1,14 @@
 """One step of an author's, from text to the prover's answer."""
 
 import json
+import re
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from math import inf
 from numbers import Real
 
-from exactefs.language.claims.reading import Reading, read_claim
+from exactefs.language.claims.reading import Link, Reading, read_step
 from exactefs.language.readings import notes_on_names, notes_on_text
 from exactefs.model.carets import pointing
 from exactefs.model.errors import InputError, LimitError
@@ -16,7 +17,7 @@ from exactefs.model.result import ByName
 from exactefs.prover.decisions import Contradictory, Decision, decide, require_provable
 from exactefs.solvers.certificates import write_certificate
 from exactefs.system.output import StrPath, require_writable
-from proofs_check.algebra.syntax import MAX_CHARACTERS, cut_at_commas, parse
+from proofs_check.algebra.syntax import COMPARISONS, MAX_CHARACTERS, cut_at_commas, parse
 
 Trace = Callable[[str], object]
 # Of the time limit, what is left at least for finding the link that fails, or for testing a doubt.
@@ -36,7 +37,7 @@ def prove_step(
         raise InputError(f"statement: expected text, found a {type(statement).__name__}.")
     given = _texts(assume, "assume")
     named = [name for text in _texts(integer, "integer") for name in cut_at_commas(text)]
-    reading = read_claim(statement, given, named, _texts(define, "define"))
+    reading = read_step(statement, given, named, _texts(define, "define"))
     if not (isinstance(time_limit, Real) and 0 <= float(time_limit) < inf):
         raise InputError("the time limit must be a number of seconds, 0 or more.")
     if certificate is not None:
@@ -93,7 +94,7 @@ class _Search:
         if whole.status == "proved":
             return whole, None
         if len(reading.links) == 1:
-            return self.beyond_doubt(whole, reading.statement), 0
+            return _in_short(self.beyond_doubt(whole, reading.statement), reading.links[0]), 0
         self.ends = max(self.ends, time.thread_time() + AFTERWARDS * self.seconds)
         unproved = []
         for at, link in enumerate(reading.links):
@@ -101,7 +102,7 @@ class _Search:
                 self.trace(f"link {at + 1}: {link.as_defined}")
             decision = self.decide(link.text, self.left() / min(len(reading.links) - at, 2))
             if decision.status == "refuted":
-                return self.beyond_doubt(decision, link.text), at
+                return _in_short(self.beyond_doubt(decision, link.text), link), at
             unproved += [at] * (decision.status != "proved")
         if whole.status == "refuted":
             return self.beyond_doubt(whole, reading.statement), None
@@ -129,6 +130,14 @@ class _Search:
                 reason = f"It is false as it was read, but perhaps not if {words}. If so, say so."
                 return Decision("unknown", reason=reason)
         return decision
+
+
+def _in_short(decision: Decision, link: Link) -> Decision:
+    """A refutation quotes a comparison with its defined names, not with their formulas."""
+    if link.text == link.as_defined or parse(link.text).kind not in COMPARISONS:
+        return decision
+    quoted = re.compile(r"(There(?:, with .+?,)? ).+(?= reads )")
+    return replace(decision, reason=quoted.sub(lambda m: m[1] + link.as_defined, decision.reason))
 
 
 def _texts(given: str | Iterable[str], place: str) -> list[str]:

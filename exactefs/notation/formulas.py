@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from itertools import accumulate
 
 from exactefs.notation import layout, trees
-from exactefs.notation.conditions import Conditions
+from exactefs.notation.grammar.conditions import Conditions
 from exactefs.notation.scanner import Lettering, Scanner, Symbol, flattened
 from exactefs.notation.subscripts import with_indices, with_sequences
 from exactefs.notation.usage import Usage, family, spelling, with_whole_names

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import dropwhile, groupby, pairwise
 
 from exactefs.notation import vocabulary as known
 from exactefs.notation.letters import as_tex
@@ -68,7 +68,7 @@ def without_layout(symbols: Sequence[Symbol]) -> list[Symbol]:
         if row and not is_break:
             if line and line[-1].kind in (*OPERAND_ENDS, "word") and _stands_alone(row):
                 line.append(Symbol(";", row[0].start, row[0].start))
-            line += row
+            line += dropwhile(lambda symbol: symbol.kind == "&", row)
     kept: list[Symbol] = []
     blank = None
     for symbol in line:

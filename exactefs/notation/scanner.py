@@ -258,7 +258,7 @@ class Scanner:
             at, (first, last) = inner.index(infix[0]), self.braced([], opening)
             yield infix[0]._replace(kind=known.INFIX[infix[0].text])
             yield from (first, *inner[:at], last, first, *inner[at + 1 :], last)
-        elif kinds == ["name"] and not self.follows("function"):
+        elif kinds == ["name"] and (self.next == "_" or not self.follows("function")):
             yield from self.name(inner[0])
         elif not inner and self.next in ("^", "_"):
             raise fault("this script belongs to nothing.", self.take())

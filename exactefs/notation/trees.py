@@ -19,15 +19,18 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 from itertools import count
+from operator import is_
 from typing import Protocol
 
 from proofs_check.algebra.syntax_tree import (
     Expression,
     ExpressionError,
+    TooLarge,
     require_small,
     walk,
 )
 
+MAX_WRITTEN_OUT = 15_000  # for what is copied; the plain form could hardly hold more
 FLIPPED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 _NEGATED = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 TRUE = Expression("true")
@@ -71,6 +74,8 @@ def whole(value: int) -> Expression:
 
 def rebuilt(node: Expression, operands: Iterable[Expression]) -> Expression:
     parts = tuple(operands)
+    if len(parts) == len(node.operands) and all(map(is_, parts, node.operands)):
+        return node
     depth = 1 + max((part.depth for part in parts), default=0)
     return require_small(replace(node, operands=parts, depth=depth))
 
@@ -203,6 +208,9 @@ def substituted(node: Expression, values: Mapping[str, Expression]) -> Expressio
     """With these values for free names. A bound variable that would capture one is renamed."""
     if node.kind in ("name", "label"):
         return values.get(node.name, node)
+    if node.size > MAX_WRITTEN_OUT:
+        problem = f"written out, this is past the limit of {MAX_WRITTEN_OUT:,} characters."
+        raise TooLarge(problem, node.start, node.end)
     operands, at = list(node.operands), bound_at(node)
     if not at or operands[at].kind != "name":
         return rebuilt(node, [substituted(part, values) for part in operands])

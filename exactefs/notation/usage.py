@@ -84,7 +84,7 @@ class Usage:
             return False
         if kind in self.numbers or kind not in self.touching or name.text in _SCALARS:
             return True
-        advice = f"For a product, write {name.text}*(...); for a function, {name.text}[...]."
+        advice = f"For a product, write {name.text}*(...). For a function, call it f or g."
         raise two_readings(advice, name)
 
 

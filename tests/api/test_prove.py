@@ -141,3 +141,42 @@ def test_a_huge_power_is_one_message_and_exit_2():
     ran = run("prove", "9^9^9^9 > 0")
     assert (ran.returncode, ran.stdout) == (2, "")
     assert ran.stderr.startswith("statement: the value is past the limit")
+
+
+def test_the_first_link_that_fails_is_named_with_its_place():
+    statement = (
+        "\\begin{align*}\n(a+b)^2 &= a^2+2ab+b^2 \\\\\n&\\ge 4ab+1 \\\\\n&\\ge 5ab\\end{align*}"
+    )
+    proof = prove(statement)
+    assert (proof.status, proof.link, len(proof.links)) == ("refuted", 2, 3)
+    assert statement[proof.link_at :].startswith("4ab+1")
+    a, b = proof.witness["a"], proof.witness["b"]
+    assert (a + b) ** 2 < 4 * a * b + 1
+    assert "Link 2 of 3 is the first that fails" in invoke("prove", statement).stdout
+
+
+def test_definitions_are_shown_short_and_checked_in_full(tmp_path):
+    arguments = ("prove", "W_{i+1} = 2 W_i", "--define", "W_i = 2^i")
+    shown = invoke(*arguments, "--certificate", tmp_path / "proof.jsonl").stdout
+    assert shown.startswith("Proved: W[i + 1] == 2*W[i]\n\nDefining W[i] == 2^i.")
+    assert "2^(i + 1) == 2*2^i has a value" in invoke("check", tmp_path / "proof.jsonl").stdout
+    assert prove("W_1 = 3", define="W_i = 2^i").reason.startswith("There W[1] == 3 reads 2 == 3")
+
+
+def test_a_refutation_must_survive_what_may_have_gone_without_saying():
+    assume = [r"n \ge 1", r"0 \le a_i \le 1 \quad \forall i"]
+    doubted = prove(r"\sum_i a_i \le n", assume=assume, time_limit=2)
+    assert (doubted.status, doubted.witness) == ("unknown", None)
+    assert "i runs from 1 to n" in doubted.reason
+    refuted = prove(r"\sum_i a_i < n", assume=assume)
+    assert (refuted.status, refuted.witness["size"]) == ("refuted", refuted.witness["n"])
+
+
+def test_a_witness_keeps_the_letters_that_were_typed():
+    assert prove("β != 1 or x₁ != 2").witness == {"β": 1, "x₁": 2}
+
+
+def test_a_trace_goes_to_the_error_stream():
+    ran = invoke("prove", "x^2 + 1 >= 2*x", "--trace", "--json")
+    assert json.loads(ran.stdout)["status"] == "proved"
+    assert ran.stderr.strip()

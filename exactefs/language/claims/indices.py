@@ -35,6 +35,10 @@ class Bounds:
     sets: list[Expression] = field(default_factory=list)  # conditions on membership alone
     others: list[Expression] = field(default_factory=list)
 
+    @property
+    def range(self) -> Range | None:
+        return Range(*self.lows, *self.highs) if len(self.lows) == len(self.highs) == 1 else None
+
     @classmethod
     def of(cls, index: Expression, conditions: list[Expression]) -> "Bounds":
         bounds = cls()
@@ -91,6 +95,14 @@ class Kinds:
             for part, binders in found
             for place, index in _slots(part)
         ]
+        for part, binders in found:
+            if part.kind == "over":
+                variable = variable_of(part)
+                left_out = Bounds.of(variable, trees.conjuncts(part.operands[1])).excluded
+                place = ("!=", variable.name, 0)
+                slots += [(place, Use(gap, _binder_of(gap, binders))) for gap in left_out]
+                if left_out:
+                    self._join(place, variable.name)
         for place, use in slots:
             base = split_offset(use.value)[0]
             if base and base.kind == "name" and (place[0] != "(" or base.name in summed):
@@ -143,6 +155,9 @@ def _binder_of(index: Expression, binders: tuple[Expression, ...]) -> Expression
 
 
 def range_of(binder: Expression) -> Range | None:
+    if binder.kind == "over" and is_subscript(binder.operands[2], binder.operands[0]):
+        bounds = Bounds.of(binder.operands[2], trees.conjuncts(binder.operands[1]))
+        return bounds.range
     has_ends = binder.binds_at == 1 and len(binder.operands) == 4
     return Range(*binder.operands[2:]) if has_ends else None
 

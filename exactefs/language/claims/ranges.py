@@ -15,8 +15,8 @@ from exactefs.language.claims.indices import (
 )
 from exactefs.language.claims.spans import Spans, flag, weight
 from exactefs.notation import trees
-from exactefs.notation.operators import FINITE, between
-from exactefs.notation.phrases import in_numbers
+from exactefs.notation.grammar.operators import FINITE, between
+from exactefs.notation.grammar.phrases import in_numbers
 from exactefs.notation.trees import (
     TRUE,
     call,
@@ -44,9 +44,20 @@ def give_ranges(draft: Draft) -> None:
     draft.declare_integers()
     _Binders(draft).resolve()
     draft.declare_integers()
-    for part in draft.parts() if draft.is_tex else ():
+    if draft.is_tex:
+        _count_in_integers(draft)
+
+
+def _count_in_integers(draft: Draft) -> None:
+    r"""The `n` of `\sum_{i=1}^n` is an integer, though nobody says so."""
+    names = trees.free(*draft.trees)
+    for part in draft.parts():
         ends = (split_offset(end)[0] for end in range_of(part) or ())
-        draft.integers += [end.name for end in ends if end and end.kind == "name"]
+        for end in ends:
+            if end and end.kind == "name" and end.name in set(names) - set(draft.integers):
+                draft.integers.append(end.name)
+                if not any(end in fact.operands[:2] for fact in draft.facts()):
+                    draft.doubts.append((make(">=", end, whole(1)), f"{end.name} is at least 1"))
 
 
 def _read_number_sets(draft: Draft) -> None:

@@ -14,8 +14,8 @@ from exactefs.model.carets import pointing
 from exactefs.model.errors import LimitError, unknown
 from exactefs.notation import trees
 from exactefs.notation.formulas import Texts, as_power, read_formula, require_plain
-from exactefs.notation.operators import between
-from exactefs.notation.subscripts import with_indices, with_sequences
+from exactefs.notation.grammar.operators import between
+from exactefs.notation.subscripts import spelled, with_indices, with_sequences
 from exactefs.notation.trees import conjunction, conjuncts, make
 from exactefs.tex import Macros
 from proofs_check.algebra.syntax import parse
@@ -55,7 +55,7 @@ class Reading:
         return {"statement": self.statement, "assume": [*self.assume], "integer": [*self.integer]}
 
 
-def read_claim(
+def read_step(
     statement: str,
     assume: Sequence[str] = (),
     integer: Sequence[str] = (),
@@ -115,6 +115,9 @@ def read_claim(
     )
 
 
+read_claim = read_step
+
+
 @contextmanager
 def _pointing(texts: Sequence[str], places: Sequence[str]) -> Iterator[None]:
     try:
@@ -152,7 +155,7 @@ def _named(texts: Sequence[str], nodes: Sequence[Expression], macros: Macros | N
     """The integers that are listed. The index of a sum may be listed too, but needs nothing."""
     parts = [part for node in nodes for part in walk(node) if part.kind in ("name", "subscripted")]
     known = [part.name for part in parts if part.kind == "name" and "#" not in part.name]
-    known += [as_text(with_sequences([part])[0]) for part in parts if part.kind == "subscripted"]
+    known += [spelled(part) for part in parts if part.kind == "subscripted"]
     names = []
     for name in map(str.strip, texts):
         with suppress(ExpressionError):

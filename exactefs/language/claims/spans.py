@@ -9,7 +9,7 @@ from functools import reduce
 from exactefs.language.claims.drafts import Draft, pruned
 from exactefs.language.claims.indices import Bounds, Kind, Range, is_subscript, range_of
 from exactefs.notation import trees
-from exactefs.notation.operators import between
+from exactefs.notation.grammar.operators import between
 from exactefs.notation.subscripts import spelled
 from exactefs.notation.trees import call, conjunction, conjuncts, make, variable_of, whole
 from proofs_check.algebra.syntax_tree import QUANTIFIERS, Expression
@@ -25,9 +25,7 @@ class Spans:
 
     def declared(self, index: Expression) -> Range | None:
         """The range that the assumptions give to an index that nothing binds."""
-        bounds = Bounds.of(index, [fact for fact in self.facts if index in fact.operands])
-        is_ranged = len(bounds.lows) == len(bounds.highs) == 1
-        return Range(bounds.lows[0], bounds.highs[0]) if is_ranged else None
+        return Bounds.of(index, [fact for fact in self.facts if index in fact.operands]).range
 
     def stated(self, kind: Kind) -> list[Range]:
         letters = {variable_of(binder).name for binder in kind.binders}
@@ -67,8 +65,8 @@ class Spans:
         inclusions = [f for f in self.facts if f in kind.binders and "#" in variable_of(f).name]
         for fact in inclusions:
             bounds = Bounds.of(variable_of(fact), conjuncts(fact.operands[0]))
-            if bounds.is_integer and bounds.lows and bounds.highs:
-                stated = list(dict.fromkeys([*stated, Range(bounds.lows[0], bounds.highs[0])]))
+            if bounds.is_integer and bounds.range:
+                stated = list(dict.fromkeys([*stated, bounds.range]))
                 self.draft.assumptions = [pruned(node, [fact]) for node in self.draft.assumptions]
         included = {part for fact in inclusions for part in fact.operands[1].operands}
         if stated and (stated[1:] or set(kind.sets) - included):

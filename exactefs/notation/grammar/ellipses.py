@@ -1,5 +1,6 @@
 """`a_1, ..., a_n` as a term in an index and the index's two ends."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -7,6 +8,8 @@ from typing import NamedTuple
 from exactefs.notation import trees
 from exactefs.notation.trees import integer_value, shifted, split_offset, substituted, whole
 from proofs_check.algebra.syntax_tree import Expression, ExpressionError, walk
+
+MAX_ITEM_SIZE = 120  # finding the pattern takes cubic time
 
 
 class Run(NamedTuple):
@@ -31,7 +34,7 @@ def has_dots(items: Sequence[Expression]) -> bool:
 def run_in(items: Sequence[Expression]) -> Run:
     """The pattern of the items next to the first ellipsis. Those further out must not belie it."""
     at = next(at for at, item in enumerate(items) if item.kind == "dots")
-    if 0 < at < len(items) - 1:
+    if 0 < at < len(items) - 1 and max(items[at - 1].size, items[at + 1].size) <= MAX_ITEM_SIZE:
         items = [trees.rewritten(item, _unlabelled) for item in items]
         index = trees.fresh("kjl", *items)
         for term, low, high in _patterns(items[at - 1], items[at + 1], index):
@@ -72,9 +75,13 @@ def _descends(low: Expression, high: Expression) -> bool:
 
 
 def _unlabelled(node: Expression) -> Expression:
-    if node.kind == "label" and node.name.isdigit():
-        return whole(int(node.name[:99]))
-    return trees.named(node.name, node) if node.kind == "label" and len(node.name) == 1 else node
+    found = re.fullmatch("([0-9]{0,9})([A-Za-z]?)", node.name) if node.kind == "label" else None
+    if not found:
+        return node
+    if not found[2]:
+        return whole(int(found[1]))
+    name = trees.named(found[2], node)
+    return trees.make("*", whole(int(found[1])), name) if found[1] else name
 
 
 def _patterns(

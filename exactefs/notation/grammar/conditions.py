@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from exactefs.notation import phrases, trees
-from exactefs.notation.ellipses import has_dots, run_in
-from exactefs.notation.operators import Domain, Operators, between
+from exactefs.notation import trees
+from exactefs.notation.grammar import phrases
+from exactefs.notation.grammar.ellipses import has_dots, run_in
+from exactefs.notation.grammar.operators import Domain, Operators, between
 from exactefs.notation.scanner import Symbol
 from exactefs.notation.trees import (
     TRUE,
@@ -153,7 +154,7 @@ class Conditions(Operators):
             links = [self.said_of(subjects, shares=True)]
             parts = conjuncts(links[0])
             if not is_name or (parts[1:] and _is_chain(parts) and len(subjects) == 1):
-                variables, links = _chained(parts)
+                variables, links = _chained(parts or subjects)
         if any(variable.kind not in ("name", "subscripted") for variable in variables):
             raise fault("expected a variable.", variables[0])
         domain.variables.extend(v for v in variables if v not in domain.variables)
@@ -196,6 +197,12 @@ class Conditions(Operators):
             if self.next.kind == "," and not is_condition(left):
                 break
             is_comma = self.take().kind == ","
+            if (
+                self.last.text == "gap"
+                and self.next.text in trees.free(left)
+                and self.ahead(2)[1] in _RELATIONS
+            ):
+                raise two_readings("Write `and`, or `for` before a condition.", self.next)
             self.accept("and") if is_comma else None
             right = part()
             if is_comma and (shared := self.shared_range(latest, right)):
@@ -404,10 +411,10 @@ def _is_chain(parts: Sequence[Expression]) -> bool:
 
 def _chained(links: list[Expression]) -> Domain:
     """The variables of `1 <= i < j <= n`, where `i` gets the last bound too."""
-    variables = list(dict.fromkeys(link.operands[1] for link in links[:-1] or links))
     last = links[-1]
-    if last.kind not in _DIRECTION:
-        return Domain(variables, links)
+    if not all(link.kind in COMPARISONS for link in links):
+        raise fault("expected a variable.", links[0])
+    variables = list(dict.fromkeys(link.operands[1] for link in links[:-1] or links))
     variables = [
         variable for variable in variables if variable != last.operands[1] or not links[1:]
     ]

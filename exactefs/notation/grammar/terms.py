@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import reduce
 
 from exactefs.notation import trees, vocabulary as known
-from exactefs.notation.ellipses import has_dots, run_in
+from exactefs.notation.grammar.ellipses import has_dots, run_in
 from exactefs.notation.letters import LETTERS
 from exactefs.notation.scanner import BRACKETS, OPERAND_ENDS, OPERAND_STARTS, Symbol, unknown
 from exactefs.notation.trees import call, fault, make, two_readings, whole
@@ -259,7 +259,7 @@ class Terms(ABC):
             is_raised = self.next.kind in ("^", "!", "plus")
             is_factor = before in ("-", "*", "/", *OPERAND_ENDS) or self.next.kind in ("*", "/")
             if (is_sum and (is_raised or is_factor or self.factor_follows())) or (
-                inner.kind in ("neg", "*", "^") and (is_raised or before == "/")
+                inner.kind in ("neg", "*") and (is_raised or before == "/")
             ):
                 raise two_readings("TeX does not print braces. Write round brackets.", opening)
         return inner if inner.kind == "name" else replace(inner, end=self.last.end)

@@ -9,7 +9,7 @@ from exactefs.notation.usage import SHAPES
 from proofs_check.algebra.syntax_tree import Expression
 
 if TYPE_CHECKING:
-    from exactefs.notation.conditions import Conditions
+    from exactefs.notation.grammar.conditions import Conditions
 
 _SIGNS = {
     "positive": ">",

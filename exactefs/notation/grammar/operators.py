@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from exactefs.notation import trees
-from exactefs.notation.ellipses import has_dots, run_in
+from exactefs.notation.grammar.ellipses import has_dots, run_in
+from exactefs.notation.grammar.terms import Terms
 from exactefs.notation.scanner import Symbol
-from exactefs.notation.terms import Terms
 from exactefs.notation.trees import call, conjunction, conjuncts, fault, make, two_readings
 from exactefs.notation.usage import enclosed
 from proofs_check.algebra.syntax_tree import LIMITS, Expression, walk
@@ -229,6 +229,15 @@ def _over(
 ) -> Expression:
     name = symbol.text
     parts = [part for condition in conditions for part in conjuncts(condition)]
+    is_series = (
+        name == "sum"
+        and [part.kind for part in parts] == [">="]
+        and parts[0].operands[0] == variable
+    )
+    if is_series and not any(
+        p.kind == "subscripted" and trees.mentions(p, variable) for p in walk(body)
+    ):
+        parts = between(variable, parts[0].operands[1], Expression("infinity"))
     if len(parts) == 3 and name in ("sum", "product", "forall", "exists", *FINITE):
         low, high = parts[1].operands[0], parts[2].operands[-1]
         if parts == between(variable, low, high) and variable.kind == "name":
