@@ -2,9 +2,9 @@
 
     python -m benchmarks.statements [LIST.json]
 
-A list holds objects with `statement`, `assume`, `integer` and `true`, and perhaps `released`, an
-earlier version's answer. Times are processor seconds in one process, the kernel's replay included.
-Exits 1 if a verdict is wrong, an earlier one is lost, or a target is missed.
+A list holds objects with `statement`, `assume` and `true`, and perhaps `integer`, `define` and
+`released`, an earlier version's answer. Times are processor seconds in one process, the kernel's
+replay included. Exits 1 if a verdict is wrong, an earlier one is lost, or a target is missed.
 """
 
 import argparse
@@ -15,8 +15,7 @@ from pathlib import Path
 from statistics import median
 from time import process_time
 
-from exactefs import InputError
-from exactefs.paper import prove
+from exactefs import InputError, prove
 
 OWN_LIST = Path(__file__).parent.parent / "tests" / "data" / "statements.json"
 SHARE_PROVED, MEDIAN_SECONDS, MOST_SECONDS = 0.85, 0.5, 10
@@ -25,7 +24,8 @@ SHARE_PROVED, MEDIAN_SECONDS, MOST_SECONDS = 0.85, 0.5, 10
 def answer(row: dict) -> tuple[str, float]:
     start = process_time()
     try:
-        status = prove(row["statement"], assume=row["assume"], integer=row["integer"]).status
+        options = {key: row.get(key, ()) for key in ("assume", "integer", "define")}
+        status = prove(row["statement"], **options).status
     except InputError:
         status = "refused"
     return status, process_time() - start
