@@ -61,12 +61,18 @@ def _without_environments(tokens: list[Token]) -> Iterator[Token]:
 def without_layout(symbols: Sequence[Symbol]) -> list[Symbol]:
     """One line, with `;` between rows that stand alone. A gap stays where it parts two operands."""
     line: list[Symbol] = []
+    above: list[Symbol] = []
     for is_break, group in groupby(_without_edges(symbols), key=lambda s: s.kind == "row"):
         row = list(group)
+        is_closed = bool(above) and above[-1].kind in _PUNCTUATION
+        is_indented = bool(above) and row[0].kind in _BLANK and above[0].kind != row[0].kind
+        above = above if is_break else row.copy()
         while row and row[-1].kind in (*_BLANK, *_PUNCTUATION):
             row.pop()
         if row and not is_break:
             if line and line[-1].kind in (*OPERAND_ENDS, "word") and _stands_alone(row):
+                if not is_closed and (is_indented or _is_bracket_alone(row)):
+                    raise two_readings("End the row above with a comma, or with a sign.", row[0])
                 line.append(Symbol(";", row[0].start, row[0].start))
             line += dropwhile(lambda symbol: symbol.kind == "&", row)
     kept: list[Symbol] = []
@@ -93,6 +99,11 @@ def _without_edges(symbols: Sequence[Symbol]) -> list[Symbol]:
         if edges and before not in _BESIDE_AN_EDGE and after not in _BESIDE_AN_EDGE:
             raise fault("the formula ends here, but more follows.", edges[0])
     return [symbol for symbol in symbols if symbol.kind != "edge"]
+
+
+def _is_bracket_alone(row: Sequence[Symbol]) -> bool:
+    """Whether it starts like a factor of the row above, with no `&` to show its own left side."""
+    return row[0].kind in ("(", "[") and all(symbol.kind != "&" for symbol in row)
 
 
 def _stands_alone(row: Sequence[Symbol]) -> bool:

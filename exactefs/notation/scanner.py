@@ -279,10 +279,8 @@ class Scanner:
             return
         self.at = start
         yield self.symbol(token.text, token)
-        is_label = self.lettering.is_tex and self.match(r"[A-Z](?![\w(^])")
-        if self.next == "(" or not (
-            self.is_tex or is_label or "{" in self.next or token.text == "_"
-        ):
+        is_one = self.match(r"[A-Z](?![\w(^])|[0-9]_" if self.lettering.is_tex else "[0-9]_")
+        if self.next == "(" or not (self.is_tex or is_one or self.next == "{" or token.text == "_"):
             return
         self.skip_blanks()
         word = self.match(_WORD)
@@ -523,7 +521,7 @@ class Scanner:
                 name = name._replace(subscript=(*name.subscript, *comma, *self.subscript(token)))
             elif marks := self.marks():
                 name = name._replace(text=_marked(name.text, *marks))
-            elif power or not (self.lettering.is_tex or self.next == "{"):
+            elif power or not (self.lettering.is_tex or self.match(r" ?\{|[0-9]_")):
                 self.at = start
                 break
             else:
@@ -548,7 +546,7 @@ class Scanner:
         run = self.match(_RUN)
         if not run:
             tokens = self.argument()
-        elif run.isdigit() and len(run) > 1 and self.is_tex:
+        elif run.isdigit() and len(run) > 1 and (self.is_tex or self.lettering.is_tex):
             raise two_readings("TeX lowers one character. Add braces, as in x_{10}.", token)
         else:
             is_whole = run.isdigit() or self.is_label(run, self.match(rf"{run}_") != "")

@@ -10,6 +10,7 @@ from proofs_check.algebra.syntax_tree import (
     EXTREMA,
     LIMITS,
     ORDERS,
+    QUANTIFIERS,
     Expression,
     walk,
 )
@@ -84,10 +85,13 @@ def _far_out(term: Expression, variable: Expression, far: Expression) -> Express
 
 
 def settle_variables(draft: Draft) -> None:
-    """Makes a limit run over integers where its variable is one, and refuses what may move too."""
+    """Makes a bound variable run over integers where it is one, and refuses what may move too."""
     facts = draft.facts()
 
     def settled(node: Expression) -> Expression:
+        is_open = node.calls(*EXTREMA) or (node.calls(*QUANTIFIERS) and len(node.operands) == 2)
+        if is_open and trees.variable_of(node).name in draft.integers:
+            node = _over_integers(node)
         if not node.calls(*LIMITS, *ORDERS, *EXTREMA, "derivative"):
             return node
         terms, variable = node.operands[: node.binds_at], trees.variable_of(node)
@@ -97,9 +101,23 @@ def settle_variables(draft: Draft) -> None:
         )
         if is_discrete and (node.name == "big_o" or node.operands[-1] == _INFINITY):
             return call(node.name.removesuffix("_integer") + "_integer", *node.operands, at=node)
+        if node.calls(*LIMITS[:3]) and variable.name in draft.integers:
+            raise fault(f"{variable.name} is an integer, so it can only tend to infinity.", node)
         return node
 
     draft.rewrite(settled)
+
+
+def _over_integers(node: Expression) -> Expression:
+    body, *where, variable = node.operands
+    guard = call("integer", variable)
+    if node.calls(*EXTREMA):
+        parts = [guard, *(part for each in where for part in trees.conjuncts(each))]
+        return trees.rebuilt(node, [body, conjunction(dict.fromkeys(parts)), variable])
+    kind = "implies" if node.name == "forall" else "and"
+    if body.kind == kind and guard in trees.conjuncts(body.operands[0]):
+        return node
+    return trees.rebuilt(node, [make(kind, guard, body), variable])
 
 
 def _counts(node: Expression) -> Sequence[Expression]:

@@ -322,6 +322,8 @@ class Terms(ABC):
 
     def named(self, name: Symbol) -> Expression:
         opening = self.next.kind
+        if name.upright and name.text == "d":
+            raise fault(r"a differential is known in \frac{d}{dx} only.", name)
         if name.text in RESERVED and not name.subscript:
             if name.text == "infinity":
                 return make("infinity", at=name)
