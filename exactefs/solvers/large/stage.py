@@ -23,7 +23,7 @@ from proofs_check.contract import IndexedContract, breaches
 
 ROUGH = 0.04  # the temperature at which a first contract is made, with no care for fairness
 # In each first pass: the temperature to cool to, the rounds to settle in, and the sweeps.
-PASSES = ((0.015, 10, 0), (0.002, 20, 36))
+PASSES = ((0.015, 10, 12), (0.002, 20, 36))
 COOLING, COLDEST = 0.85, 0.0004
 MOST_ROUNDS = 60  # of cooling, before some contract is tried anyway
 # In each later pass, by turns: the part of the tasks that is settled afresh, and the sweeps.
