@@ -12,9 +12,9 @@ from exactefs.solvers.large.offers import Shortlist
 OFFERS, NEW_OFFERS = 24, 12  # for each task: on the list, and put on it at each renewal
 STEPS = 25  # of descent, between two updates of the subsidies
 FIRST_TEMPERATURE = 0.1
-SUBSIDY_STIFFNESS = 0.01
+SUBSIDY_STIFFNESS = 0.01  # how fast a subsidy answers the multipliers, next to the mix
 FIRST_PULL, LEAST_PULL = 4.0, 0.02
-LOOSER, TIGHTER = 0.7, 2.0
+LOOSER, TIGHTER = 0.7, 2.0  # the pull's factor, after a list was reliable and after it was not
 SURPRISE = 0.5  # of the temperature: by how much the mean task's best offer may beat the list
 
 

@@ -24,7 +24,7 @@ from proofs_check.contract import IndexedContract, breaches
 ROUGH = 0.04  # the temperature at which a first contract is made, with no care for fairness
 # In each first pass: the temperature to cool to, the rounds to settle in, and the sweeps.
 PASSES = ((0.015, 10, 12), (0.002, 20, 36))
-COOLING, COLDEST = 0.85, 0.0004
+COOLING, COLDEST = 0.85, 0.0004  # temperatures are money, whose unit is OPT per task
 MOST_ROUNDS = 60  # of cooling, before some contract is tried anyway
 # In each later pass, by turns: the part of the tasks that is settled afresh, and the sweeps.
 LATER_PASSES = ((0.2, 24), (0, 60), (0.4, 24), (0, 60))
@@ -82,7 +82,7 @@ class FirstStage:
             wages = [task.wage(j) for task, j in zip(problem.tasks, owners.tolist(), strict=True)]
             contract = IndexedContract(owners.tolist(), wages, [ZERO] * problem.n)
             if not any(breaches(problem.statement(), contract)):
-                self.incumbent.offer(problem, contract)
+                self._keep(contract)
 
     def _first_passes(self) -> None:
         self._cool(ROUGH, MOST_ROUNDS)
@@ -107,6 +107,7 @@ class FirstStage:
                 idle, mark = 0, self._gap()
 
     def _restart(self, part: float) -> Rounded:
+        """The best contract so far, with about this part of its tasks settled afresh."""
         soft, best = self.soft, self.draft
         if best and not part:
             return Rounded(best.owners, best.shares, soft.multipliers)
@@ -121,7 +122,7 @@ class FirstStage:
             return 0
         if problem.n**2 * problem.m > SLOW_NODES:
             return PATIENCE if gap < NARROW / 10 else 8 * PATIENCE
-        return 0 if gap < NARROW else PATIENCE
+        return 0 if gap < NARROW or problem.notion.leaves_out else PATIENCE
 
     def _cool(self, temperature: float, most_rounds: int) -> None:
         """The temperature falls only while the short list of offers proves reliable."""
@@ -161,18 +162,20 @@ class FirstStage:
             return
         if draft and (contract := exact_contract(self.arrays, draft)):
             self.draft = draft
-            self.incumbent.offer(self.problem, contract)
+            self._keep(contract)
         elif self.draft is None:
             self._offer_repaired(rounded)
 
     def _offer_repaired(self, rounded: Rounded) -> None:
-        problem = self.problem
-        if problem.notion.plain_efs:
+        if self.problem.notion.plain_efs:
             shares = short_shares(self.arrays, rounded.owners, rounded.shares)
-            contract = repair(problem.watched(self.poll), rounded.owners.tolist(), shares)
-            obeys = self.arrays.allowed[np.arange(problem.m), contract.owners].all()
-            if obeys and problem.affords(contract.subsidies):
-                self.incumbent.offer(problem, contract)
+            self._keep(repair(self.problem.watched(self.poll), rounded.owners.tolist(), shares))
+
+    def _keep(self, fair: IndexedContract) -> None:
+        """A fair contract must still have any fixed owners, and keep to any budget."""
+        obeys = self.arrays.allowed[np.arange(self.problem.m), fair.owners].all()
+        if obeys and self.problem.affords(fair.subsidies):
+            self.incumbent.offer(self.problem, fair)
 
     def _gap(self) -> float:
         return self._in_money(self.bound() - self.incumbent.threshold)

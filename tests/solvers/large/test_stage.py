@@ -106,6 +106,13 @@ def test_fixed_owners_stay(certified):
     assert all(solution.contract.allocation[f"t{k + 1}"] == f"a{j + 1}" for k, j in fixed.items())
 
 
+@pytest.mark.usefixtures("at_any_size")
+@pytest.mark.parametrize("fairness", ["none", "efs"])
+def test_a_fixed_owner_who_would_never_work_leaves_no_contract(fairness, certified):
+    instance = Instance([1, 1], [[1, 1], [1, 0]], [[0, 0], [0, 1]])
+    assert certified(instance, fairness, fixed={1: 1})[0].status == "infeasible"
+
+
 @pytest.mark.parametrize("scale", [F(10) ** 400, F(10) ** -400])
 def test_the_unit_of_money_does_not_matter(scale, certified):
     rewards, costs = [r * scale for r in LARGE.reward], [[c * scale for c in x] for x in LARGE.cost]
