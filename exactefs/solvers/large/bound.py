@@ -118,7 +118,7 @@ class ExactRule:
 
     def _tasks_total(self, rates: list[list[Fraction | int]]) -> Fraction | None:
         """At least the sum of the tasks' best values, for rates over `UNIT`. None if too large."""
-        heaviest = UNIT + max([sum([abs(rate) for rate in row]) for row in rates])
+        heaviest = UNIT + max([sum([abs(ceil(rate)) for rate in row]) for row in rates])
         unit = max(2**BITS * UNIT // heaviest, 1)
         whole = [[-(-rate * unit // UNIT) for rate in row] for row in rates]  # no gain is negative
         weight = unit + max([sum(map(abs, row)) for row in whole])
