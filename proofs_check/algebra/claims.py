@@ -15,7 +15,7 @@ from proofs_check.algebra.syntax_tree import (
     free_names,
     walk,
 )
-from proofs_check.algebra.terms import ARITY, Algebra, Term
+from proofs_check.algebra.terms import Algebra, Term
 from proofs_check.errors import require
 
 _QUANTIFIED = (*QUANTIFIERS, *ORDERS, *LIMITS, *EXTREMA)
@@ -173,7 +173,6 @@ def term_of(algebra: Algebra, node: Expression, scope: Bindings) -> Term:
         case "largest" | "least":
             best = algebra.apply("best", x if node.name == "largest" else -x, *parts[1:])
             return algebra.substitute(x, {parts[1]: best})
-    require(node.name in ARITY, "the function is unknown")
     return algebra.apply(node.name, *parts)
 
 

@@ -152,12 +152,10 @@ def _instance(row: Expression, values: Mapping[str, Expression]) -> Expression:
 
 
 def _renamed(node: Expression, old: str, new: Expression) -> Expression:
+    """An inner variable of the same name is renamed with it, and so still hides it."""
     if not node.operands:
         return new if node.name == old else node
-    at = node.binds_at
-    hidden = at + 1 if at and node.operands[at].name == old else 0
-    rest = (_renamed(part, old, new) for part in node.operands[hidden:])
-    return _node(node.kind, *node.operands[:hidden], *rest, name=node.name)
+    return _node(node.kind, *(_renamed(part, old, new) for part in node.operands), name=node.name)
 
 
 def differentiated(term: Expression, x: str) -> Expression:

@@ -181,6 +181,7 @@ def test_a_malformed_line_is_rejected_by_its_number(line, words):
         ({"statement": "x + 1"}, Rejected, "expected a comparison"),
         ({"statement": ["x > 0"]}, Rejected, "expected a string"),
         ({"statement": "x > " + "9" * 10_001}, Unsupported, "limit"),
+        ({"assume": ["x + 1"]}, Rejected, "expected a comparison"),
         ({"assume": "x > 0"}, Rejected, "expected a list"),
         ({"integer": ["x + 1"]}, Rejected, "needs a name"),
     ],

@@ -39,6 +39,7 @@ STATEMENTS = [
     "forall(sum(1/f(k), k, 1, k) > 0 implies forall(a[k] > 0, k, 0, k), k, x, y)",
     "forall(forall(a[k] > 0, k, 0, sum(1/f(k), k, 1, k)*0 + k), k, x, y)",
     "forall(exists(f(k) > 0, k, k, 2), k, 1, y)",
+    "largest(a[k], k, 1, 2) > least(a[k], k, 0, 1)",
     "largest(least(f(j, k), j, 0, k), k, x, y) >= 1",
     "sum(largest(a[k], k, 0, k), k, x, y) > least(a[x], x, x, 2)",
 ]
@@ -223,6 +224,11 @@ def charges(node, names=()):
     found = []
     claim(Spy(), parse("22222222222222 > 0"), [node], names)
     return found
+
+
+def test_looking_for_an_integers_guard_is_paid_for():
+    node = parse("forall(integer(k) implies 1234567 > 0, k)")
+    assert charges(node, ["k"]).count(node.size) == charges(node, ["j"]).count(node.size) + 1
 
 
 def test_binding_a_variable_among_many_is_paid_for():
