@@ -163,7 +163,7 @@ class Meanings:
         axioms, name = self.axioms, node.name
         if node.kind == "name" and name in self.parameters:
             return Quotient(self.parameters[name])
-        if node.kind == "call" and ENTRIES.get(name) == len(given):
+        if ENTRIES.get(name) == len(given):
             return Quotient(self._entry(node, [_number(node, at) for at in given]))
         takes = name in QUANTITIES and QUANTITIES[name].takes
         if takes and len(given) == 1:

@@ -115,7 +115,6 @@ class Logic:
 
     def state(self, *literals: int) -> None:
         """One of these is true."""
-        spend(len(literals))
         if TRUE not in literals:
             self.clauses[frozenset(literals) - {FALSE}] = None
 

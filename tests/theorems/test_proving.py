@@ -151,6 +151,7 @@ def test_the_price_of_efx_has_no_bound():
         ("opt >= 0", {"instance": OPEN, "parameter": "c*delta < 1"}, "--for: this is not linear"),
         ("opt >= 0", {"instance": OPEN | {"reward": ["c^2"]}}, "reward, task 't1': this is not"),
         ("opt >= 0", {"instance": OPEN | {"reward": ["n"]}}, "n has another meaning"),
+        ("opt >= 0", {"instance": OPEN | {"reward": ["NaN"]}}, "NaN is not a number"),
         ("opt >= 0", {"instance": OPEN | {"reward": [-1]}}, "is negative"),
     ],
 )

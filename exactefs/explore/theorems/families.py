@@ -1,6 +1,7 @@
 """An instance whose entries are linear in some parameters, as the restriction of a theorem."""
 
 import os
+import re
 from collections.abc import Callable, Mapping
 from functools import reduce
 from typing import Any, NamedTuple
@@ -8,13 +9,17 @@ from typing import Any, NamedTuple
 from exactefs.api.kinds import has_parameter
 from exactefs.explore.theorems.questions import refusing
 from exactefs.files.families import family_fields
+from exactefs.model.errors import InputError
 from exactefs.model.instance import joined, read_entry
 from exactefs.model.parametric.formulas import to_text
 from exactefs.notation.formulas import read_formula
+from exactefs.notation.letters import LETTERS
 from proofs_check.algebra.syntax import Expression, ExpressionError, free_names, require, walk
 from proofs_check.theorem.axioms import Axioms
 from proofs_check.theorem.conjecture import NAMES, Meanings, linear
 from proofs_check.theorem.statement import Family
+
+_SYMBOL = re.compile(r"[A-Za-z](_\w+|[0-9]*)")
 
 
 class NamedFamily(NamedTuple):
@@ -41,6 +46,11 @@ def read_family(given: Any, ranges: Any, notes: Callable[[str], None] | None) ->
         list(map(list, read["cost"])),
         reduce(lambda x, y: Expression("and", (x, y)), conditions) if conditions else None,
     )
+    for name in sorted(set(family.parameters) - set(free_names(*conditions))):
+        if not (_SYMBOL.fullmatch(name) or name in LETTERS):  # such as NaN or TBD
+            raise InputError(
+                f"{name} is not a number. If it is a parameter, give its range with --for."
+            )
     return NamedFamily(family, read["agents"], read["tasks"])
 
 

@@ -11,7 +11,7 @@ from proofs_check import contract as definitions
 from proofs_check.errors import Rejected, Unsupported
 from proofs_check.fairness import NOTIONS, Notion
 from proofs_check.theorem.axioms import Axioms, Contract
-from proofs_check.theorem.logic import FALSE, ONE, TRUE, ZERO, Linear, Logic, constant
+from proofs_check.theorem.logic import FALSE, ONE, TRUE, ZERO, Linear, Logic, constant, total
 from tests.checkers.theorem.worlds import World, random_instance
 
 SIZES = [(1, 2), (2, 1), (2, 2), (3, 1), (3, 2), (2, 3)]
@@ -219,6 +219,7 @@ def test_a_proposition_has_one_number_however_it_is_written():
     assert logic.propositions[first] == (("x", 5), ("y", -6))
     assert first == logic.at_least(y * -12 + x * 10) == -logic.above(y * 6, x * 5)
     assert [logic.at_least(constant(c)) for c in (-1, 0, TINY)] == [FALSE, TRUE, TRUE]
+    assert x.constant == 0
     assert (logic.all_of([]), logic.any_of([])) == (TRUE, FALSE)
     assert (logic.all_of([first, TRUE]), logic.all_of([first, FALSE])) == (first, FALSE)
     second = logic.at_least(x)
@@ -235,7 +236,7 @@ def test_long_numbers_are_refused_wherever_they_arise():
     for make in (
         lambda: constant(-(2**20_000)),
         lambda: constant(Fraction(1, 2**20_000)),
-        lambda: constant(long[0]) + constant(long[1]),
+        lambda: total(constant(sign * x) for sign in (1, -1) for x in long),
         lambda: logic.at_least(Linear({"x": long[0], "y": long[1]})),
     ):
         with pytest.raises(Unsupported, match="bits in a number"):

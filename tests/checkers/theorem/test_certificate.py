@@ -6,10 +6,11 @@ from copy import deepcopy
 import pytest
 
 from exactefs.explore.quantities import NAMES
+from proofs_check.algebra.syntax import parse
 from proofs_check.errors import Rejected, Unsupported
 from proofs_check.reader import read_lines
 from proofs_check.theorem.certificate import check_theorem
-from proofs_check.theorem.statement import FORMAT, read_statement, worded
+from proofs_check.theorem.statement import FORMAT, Statement, read_statement, worded
 from proofs_check.work import METER, Allowance, setting
 from tests.support import DATA
 
@@ -180,6 +181,12 @@ def test_a_proof_that_is_cut_off_is_rejected(lines):
 def test_nothing_may_follow_the_last_line(extra):
     with pytest.raises(Rejected, match=r"^line 7: a line follows the last one$"):
         check_theorem(steps(*BY_HAND, extra))
+
+
+def test_a_statement_is_not_proved_by_sums_nor_total_unless_it_says_so():
+    statement = Statement(parse("opt >= 0"), range(1, 2), range(2, 3))
+    assert statement.sizes == [(1, 2)]
+    assert worded(statement).endswith("wherever it has a value.")
 
 
 def test_a_form_may_name_every_unknown():

@@ -73,6 +73,8 @@ CONJECTURES = [
     "2 - efs/opt > 1",
     "0/opt + opt/(1/3)/opt == 3",
     "1/(0/opt) == 0",
+    "0 == 1/(0/opt)",
+    "efs/(-2*opt) < -2/5",
     "price <= 11/10",
     "price == 1 or price > 1 + 1/100",
     "max(efs, ef1) == opt",
@@ -175,7 +177,7 @@ def member(t, w, c):
 def test_a_family_admits_its_members_in_range():
     instance, values = member("1/4", 3, 1)
     world, fails = world_of(
-        instance, "p(2, 2) + c != 5/4", values, family=FAMILY | {"for": "w > c"}
+        instance, "p(2, 2) + c != c(1, 1) + 19/16", values, family=FAMILY | {"for": "w > c"}
     )
     assert world.holds()
     assert fails
