@@ -4,8 +4,11 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-import exactefs
 from exactefs.api.kinds import has_parameter
+from exactefs.api.prove import prove
+from exactefs.api.solve import solve
+from exactefs.api.verify import verify
+from exactefs.explore.counterexamples import refute
 from exactefs.explore.language import NO_VALUE, read_formula
 from exactefs.explore.quantities import Quantities
 from exactefs.files.manuscript.claims_file import Entry
@@ -36,7 +39,7 @@ def check_optimum(entry: Entry, setting: Setting, outcome: Outcome) -> None:
     text, fairness = setting.expanded(str(keys["verify"])), keys.get("fairness")
     clock, folder = Clock(seconds, setting.stop), setting.file.path.parent
     claim = read_claimed(text, question, fairness, clock, outcome.notes.append, folder)
-    result: Any = exactefs.verify(
+    result: Any = verify(
         question.instance,
         claim,
         fairness,
@@ -102,7 +105,7 @@ def check_theorem(entry: Entry, setting: Setting, outcome: Outcome) -> None:
     for conjecture in map(setting.expanded, keys["prove"]):
         name, path = setting.artifact.new_file()
         outcome.checked.append(conjecture + scope)
-        result: Any = exactefs.prove(
+        result: Any = prove(
             conjecture,
             **options,
             certificate=path,
@@ -146,9 +149,7 @@ def check_counterexample(entry: Entry, setting: Setting, outcome: Outcome) -> No
             return
     else:
         limit = setting.seconds(entry, 30) if "instances" not in keys else setting.seconds(entry)
-        found = exactefs.refute(
-            conjecture, where=where, **searching, time_limit=limit, stop=setting.stop
-        )
+        found = refute(conjecture, where=where, **searching, time_limit=limit, stop=setting.stop)
         if (instance := found.instance) is None:
             outcome.reason = f"None of {found.tried:,} instances is a counterexample."
             return
@@ -168,7 +169,7 @@ def _certify(
     for quantity in names if set(names) <= notions.keys() else ():
         name, path = setting.artifact.new_file()
         limits: dict[str, Any] = {"time_limit": setting.seconds(entry), "stop": setting.stop}
-        exactefs.solve(instance, notions[quantity], certificate=path, **limits)
+        solve(instance, notions[quantity], certificate=path, **limits)
         outcome.listed["proofs"].append(setting.artifact.about(name) | {"quantity": quantity})
 
 

@@ -6,7 +6,7 @@ import zipfile
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import exactefs
+from exactefs.manuscript.running import audit
 from exactefs.model.errors import InputError
 from exactefs.paper.auditing import lemmas
 from exactefs.system.output import whole_file
@@ -19,7 +19,7 @@ SECONDS_A_LEMMA = 300
 def reprove() -> int:
     """The number of proofs. Unless every claim is proved, the stored ones are left as they are."""
     with TemporaryDirectory() as scratch:
-        for claim in exactefs.audit(lemmas.CLAIMS, out=scratch, time_limit=SECONDS_A_LEMMA):
+        for claim in audit(lemmas.CLAIMS, out=scratch, time_limit=SECONDS_A_LEMMA):
             if not claim.certified:
                 raise InputError(f"{claim.name}: {claim.status}. {claim.reason}")
         proofs, packed = sorted(Path(scratch).glob("proofs/*")), io.BytesIO()
