@@ -228,8 +228,7 @@ class _Typesetter:
             body, *parts = map(self.set, node.operands)
             return self.form(node.name, self.form("range", *parts) if parts[1:] else parts[0], body)
         if node.calls(*_OPERATORS):
-            term, *parts = node.operands
-            below = [*map(self.set, parts)]
+            term, below = node.operands[0], [*map(self.set, node.operands[1:])]
             if node.calls(*LIMITS):
                 script = self.form(node.name, *below)
             else:

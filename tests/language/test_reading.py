@@ -34,6 +34,8 @@ def plain(typed):
         (r"(1+x)^{\mathrm{OPT}} \ge ALG", "(1 + x)^OPT >= ALG"),
         ("exists(2*k == 1, k); k is an integer", "exists(integer(k) and 2*k == 1, k)"),
         ("maximum(k, k < 1, k) > 0; k in Z", "maximum(k, integer(k) and k < 1, k) > 0"),
+        (r"1/x \to \infty$ as $x \to 0; 0 < x", "limit_above(1/x, x, 0) == infinity; 0 < x"),
+        ("limit(x, x, 1) == 1; 0 < x < 1", "limit_below(x, x, 1) == 1; 0 < x < 1"),
         ("a_i = a_j; i = j", "a[i] == a[j]; i == j"),
         (r"e^{-x} \le 1/e; y \le e^{x}", "exp(-x) <= 1/exp(1); y <= exp(x)"),
         (r"e \le 3; e > 0", "e <= 3; e > 0"),

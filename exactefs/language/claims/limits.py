@@ -103,9 +103,21 @@ def settle_variables(draft: Draft) -> None:
             return call(node.name.removesuffix("_integer") + "_integer", *node.operands, at=node)
         if node.calls(*LIMITS[:3]) and variable.name in draft.integers:
             raise fault(f"{variable.name} is an integer, so it can only tend to infinity.", node)
+        if node.name == "limit" and (sided := _side_of(variable, node.operands[2], facts)):
+            draft.notes.append(f"The limit is from the side on which {variable.name} is assumed.")
+            return call(sided, *node.operands, at=node)
         return node
 
     draft.rewrite(settled)
+
+
+def _side_of(variable: Expression, point: Expression, facts: Sequence[Expression]) -> str | None:
+    """The one-sided limit that is meant where `x > 0` is assumed and x tends to 0."""
+    for fact in facts:
+        if fact.kind in ("<", "<=", ">", ">=") and set(fact.operands) == {variable, point}:
+            is_above = (">" in fact.kind) == (fact.operands[0] == variable)
+            return "limit_above" if is_above else "limit_below"
+    return None
 
 
 def _over_integers(node: Expression) -> Expression:
