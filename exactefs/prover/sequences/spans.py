@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
-from itertools import count
+from itertools import cycle
 
 from exactefs.prover.context.cases import Case
 from exactefs.prover.core.derivations import Derivation, combine, lemma, restated, squeezed, suppose
@@ -14,9 +14,9 @@ from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Operand, Term
 
 
-def new_integer(case: Case, letter: str) -> Term:
-    """A variable of which the case says nothing."""
-    variables = (case.algebra.variable(f"{letter}#own{number}") for number in count(1))
+def new_integer(case: Case, letters: str) -> Term:
+    """A variable of which the case says nothing. Its letter is how the steps show it."""
+    variables = (case.algebra.variable(f"{x}#own{at}") for at, x in enumerate(cycle(letters)))
     return next(x for x in variables if Fact(x, "integer") not in case.premises)
 
 
@@ -100,7 +100,7 @@ class Span:
 
     def __init__(self, case: Case, low: Term, high: Term) -> None:
         self.case, self.algebra, self.low, self.high = case, case.algebra, low, high
-        self.k = new_integer(case, "k")
+        self.k = new_integer(case, "jlr")
 
     @cached_property
     def inside(self) -> Case:
