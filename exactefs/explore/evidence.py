@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import filterfalse
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeVar
@@ -59,7 +60,7 @@ def with_evidence(result: Found, folder: Path | None, quantities: Iterable[Quant
     if folder is None or result.instance is None:
         return result
     files: list[Path] = []
-    made: list[Path] = [path for path in (folder, *folder.parents) if not os.path.lexists(path)]
+    made = list(filterfalse(os.path.lexists, (folder, *folder.parents)))
     try:
         free_folder(folder)  # again, since the search may have taken a long time
         folder.mkdir(parents=True, exist_ok=True)

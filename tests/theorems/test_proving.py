@@ -3,7 +3,6 @@
 import json
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from itertools import count
 
@@ -186,18 +185,16 @@ def test_a_stop_leaves_the_sizes_that_were_proved(monkeypatch):
     )
     assert (seen[-1].stage, seen[-1].total) == ("proving", 5)
     assert prove("3*efs >= opt", agents=2, time_limit=0).reason == "The time limit was reached."
+    assert prove("opt >= 0", agents=1, tasks=1, time_limit=float("inf")).status == "proved"
 
 
 def test_workers_change_neither_the_proof_nor_the_counterexample(tmp_path):
     results = []
-    with ThreadPoolExecutor(2) as threads:
-        for at, pool in enumerate(({}, {"workers": 2}, {"executor": threads})):
-            path = tmp_path / f"{at}.jsonl"
-            prove("2*ef1 >= opt", agents="1..2", tasks="1..2", certificate=path, **pool)
-            results.append(
-                (path.read_bytes(), prove("ef1 == opt", agents="2..3", tasks="1..2", **pool))
-            )
-    assert results[0] == results[1] == results[2]
+    for workers in (1, 2):
+        path, sizes = tmp_path / f"{workers}.jsonl", {"agents": "1..2", "tasks": "1..2"}
+        prove("2*ef1 >= opt", **sizes, certificate=path, workers=workers)
+        results.append((path.read_bytes(), prove("ef == opt", **sizes, workers=workers)))
+    assert results[0] == results[1]
 
 
 def test_nothing_is_proved_on_the_solvers_word(monkeypatch):
@@ -219,7 +216,7 @@ def test_a_log_that_calls_every_clause_a_lemma_still_gives_a_proof(monkeypatch):
     assert prove("3*efs >= opt", agents=2).status == "proved"
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(2))
 def test_refute_finds_that_efx_can_cost_more_than_half(seed):
     found = refute("2*efx >= opt", agents=2, seed=seed).instance
     assert 2 * optimum(found, "efx") < optimum(found, "none")

@@ -28,6 +28,12 @@ class _Enough(Exception):
     """Tidying has gone on for long enough."""
 
 
+def part_of(clock: Clock, part: float = SEARCHING) -> Clock:
+    """A clock for this part of the time that is left."""
+    left = clock.remaining()
+    return Clock(left and left * part, clock.expired)
+
+
 @dataclass
 class Hunt:
     target: Target
@@ -51,12 +57,8 @@ class Hunt:
         """Use this part of the time limit at most."""
         given = list(known_families(self.space)) if self.families else []
         planner = Planner(self.space, str(self.seed), self.budget, given, self.starts)
-        self.record, clock = planner.record, self.part_of_the_time(part)
+        self.record, clock = planner.record, part_of(self.clock, part)
         search(self.target, planner, workers, clock, Adviser(self.target, planner, clock).take_turn)
-
-    def part_of_the_time(self, part: float = SEARCHING) -> Clock:
-        left = self.clock.remaining()
-        return Clock(left and left * part, self.clock.expired)
 
     def adopt(self, trial: Trial) -> None:
         """Take in an instance that was found in another way. Its rewards may be past the usual."""

@@ -71,7 +71,7 @@ class Vertex:
             rest = {name: x for name, x in equation.terms.items() if name not in own}
             rise = sum(slope * value for slope, value in zip(slopes, values, strict=True))
             if rise and all(name in known or name in self.axioms.unknowns for name in rest):
-                scale = Fraction(1 if rise > 0 else -1) / max(abs(slope) for slope in slopes)
+                scale = Fraction(1 if rise > 0 else -1) / max(max(slopes), -min(slopes))
                 level = total(known.get(x, Linear({x: 1})) * -factor for x, factor in rest.items())
                 return Root(task, tuple(slope * scale for slope in slopes), level * scale)
         return None

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from exactefs.explore.conjectures.drafts import Space
-from exactefs.explore.conjectures.hunt import Hunt
+from exactefs.explore.conjectures.hunt import Hunt, part_of
 from exactefs.explore.conjectures.targets import Target
 from exactefs.explore.fractions import plainest_between
 from exactefs.explore.theorems.questions import to_question
@@ -35,7 +35,7 @@ def prove_bound(hunt: Hunt, workers: Workers, certificate: StrPath | None) -> di
     if hunt.record.best is None or hunt.record.best.kind != "scored":
         return {"status": "unknown"}
     hunt.stage = "bounding"
-    status, value, proof = _Bounder(hunt, workers, hunt.part_of_the_time()).run()
+    status, value, proof = _Bounder(hunt, workers, part_of(hunt.clock)).run()
     if proof is not None and certificate is not None:
         proof.write(certificate)
     return {"status": status, "bound": value, "theorem": proof and proof.theorem}
@@ -57,17 +57,17 @@ class _Bounder:
 
     def run(self) -> _Bound:
         for _ in range(MOST_REFUTED):
-            if not self._try(self._above(USUAL), self._part_of_the_time()):
+            if not self._try(self._above(USUAL)):
                 break
             if self.best.value is None and all(self._leaps() for _ in range(LEAPS)):
                 return _Bound("unbounded")
         for margin in WIDER:
             if self.best.value is None or self._above(margin) < self.best.value:
-                self._try(self._above(margin), self._part_of_the_time())
+                self._try(self._above(margin))
         for margin in CLOSER:
             if self.best.proof is not None:
                 legs = max(outcome.legs for outcome in self.best.proof.outcomes.values())
-                self._try(self._above(margin), self.clock, 2 * legs + LEGS_TO_SPARE)
+                self._try(self._above(margin), 2 * legs + LEGS_TO_SPARE)
         return self.best
 
     @property
@@ -80,13 +80,9 @@ class _Bounder:
 
     def _leaps(self) -> bool:
         far = LEAP * max(abs(self._value), Fraction(1))
-        return self._try(plainest_between(far, 2 * far), self._part_of_the_time())
+        return self._try(plainest_between(far, 2 * far))
 
-    def _part_of_the_time(self) -> Clock:
-        """A bound that is barely true, or barely false, must leave time for a looser one."""
-        return Clock((self.clock.remaining() or 0) * 2 / 3, self.clock.expired)
-
-    def _try(self, bound: Fraction, clock: Clock, most_legs: int | None = None) -> bool:
+    def _try(self, bound: Fraction, most_legs: int | None = None) -> bool:
         """Keep the bound if it is proved. Returns whether it was refuted."""
         hunt = self.hunt
         if bound in self.tried or (self.best.value is not None and bound >= self.best.value):
@@ -95,7 +91,8 @@ class _Bounder:
         assert hunt.record.best is not None
         question = to_question(hunt.target.at_most(bound), hunt.space)
         attempt = Attempt(replace(question, starts=(hunt.record.best.draft,)))
-        attempt.run(self.workers, clock, most_legs)
+        # A bound that is barely true, or barely false, must leave time for a looser one.
+        attempt.run(self.workers, part_of(self.clock, 2 / 3), most_legs)
         if attempt.is_proved:
             self.best = _Bound("proved", bound, attempt)
         elif found := attempt.counterexample:

@@ -7,7 +7,7 @@ from typing import Any
 
 from exactefs.explore.conjectures.drafts import Space
 from exactefs.explore.conjectures.equalities import mending
-from exactefs.explore.conjectures.hunt import SEARCHING, Hunt
+from exactefs.explore.conjectures.hunt import Hunt, part_of
 from exactefs.explore.conjectures.targets import describe_subject, to_target
 from exactefs.explore.evidence import free_folder, with_evidence
 from exactefs.explore.ranges import RangeLike, to_range
@@ -78,7 +78,7 @@ def prove_conjecture(
         require_writable(certificate)
     attempt = Attempt(question)
     with open_executor(workers, cluster, executor) as opened:
-        attempt.run(opened, Clock(SEARCHING * (clock.remaining() or 0), clock.expired))
+        attempt.run(opened, part_of(clock))
         result = _summary(attempt, is_any, clock)
         if found := attempt.counterexample:
             found, minimal = _shrunk(found, question, opened, clock)
