@@ -254,7 +254,7 @@ def test_a_worst_case_becomes_a_proved_constant(expression, agents, tasks, bound
     assert replayed(path) == found.theorem
 
 
-@pytest.mark.parametrize(("expression", "tasks"), [("opt/efx", 2), ("opt", 1)])
+@pytest.mark.parametrize(("expression", "tasks"), [("opt/ef", 1), ("opt", 1)])
 def test_a_value_that_keeps_growing_looks_unbounded(expression, tasks):
     found = worst(expression, agents=2, tasks=tasks, instances=200, prove=True)
     assert (found.status, found.bound) == ("unbounded", None)
