@@ -8,7 +8,7 @@ import pytest
 
 from exactefs import constructions, prove
 from exactefs.files.manuscript.claims_file import read_claims_file
-from exactefs.language.claims.reading import read_claim
+from exactefs.language.claims.reading import read_step
 from exactefs.paper import reprove
 from exactefs.paper.auditing import lemmas
 from proofs_check.algebra.evaluation import evaluate
@@ -76,7 +76,7 @@ STRONG, WEAK = constructions.crowd_lines(T)
     ],
 )
 def test_the_lemmas_are_about_the_instances_that_are_generated(part, formula, built):
-    reading = read_claim(f"{formula} >= 0", [], [], of_part(part)[0].keys["define"])
+    reading = read_step(f"{formula} >= 0", [], [], of_part(part)[0].keys["define"])
     written_out = parse(reading.statement).operands[0]
     assert evaluate(written_out, lambda node, _: VALUES[node.name]) == built
 

@@ -115,9 +115,6 @@ def read_step(
     )
 
 
-read_claim = read_step
-
-
 @contextmanager
 def _pointing(texts: Sequence[str], places: Sequence[str]) -> Iterator[None]:
     try:

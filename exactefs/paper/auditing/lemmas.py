@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from exactefs.files.manuscript.claims_file import Entry
-from exactefs.language.claims.reading import read_claim
+from exactefs.language.claims.reading import read_step
 from exactefs.model.errors import InputError
 from exactefs.model.proofs import Proof, Step
 from exactefs.prover.narration import steps_of
@@ -63,7 +63,7 @@ def _listed(claims: list[Any], entry: Entry, number: int) -> dict[str, Any]:
 
 
 def _step(folder: Folder, listed: dict[str, Any], entry: Entry, proof: Proof) -> Proof:
-    claimed = read_claim(proof.statement, entry.assumptions, [], entry.keys["define"])
+    claimed = read_step(proof.statement, entry.assumptions, [], entry.keys["define"])
     (item,), step = listed["proofs"], json.loads(json.dumps(claimed.header))
     check_claim(folder, {**listed, "proofs": [{"file": item["file"], "step": step}]}, {})
     with opened(folder, item["file"]) as stream:
