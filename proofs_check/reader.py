@@ -96,7 +96,7 @@ def _blocks(stream: BufferedReader) -> Iterator[bytes]:
     decode = getincrementaldecoder("utf-16")().decode
     while block := source.read(BLOCK):
         credit(0 if packed else len(block))
-        spend(len(block) // 10)
+        spend(len(block) // 3)  # more than the time, since a line is held several times over
         yield decode(block).encode() if wide else block
     decode(b"", True)  # half a character at the end is an error
 
