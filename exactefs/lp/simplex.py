@@ -38,10 +38,9 @@ class Infeasible(NamedTuple):
 
 
 class Unbounded(NamedTuple):
-    """A feasible point, and a direction that stays feasible and raises the objective."""
+    """There is a feasible `point`, and the objective can grow without end."""
 
     point: dict[int, Fraction]
-    direction: dict[int, Fraction]
 
 
 def maximise(
@@ -58,12 +57,11 @@ def maximise(
         if any(tableau.rows[row].get(RIGHT) for row in tableau.rows_of(penalties)):
             weights = tableau.duals(penalties)[:RIGHT]
             return Infeasible(weights, [x for x in tableau.basis if x != tableau.artificial])
-    escape = tableau.climb(tableau.costs, tableau.pinned)
-    point = tableau.point()
-    if escape is not None:
-        return Unbounded(point, tableau.direction(escape))
+    if not tableau.climb(tableau.costs, tableau.pinned):
+        return Unbounded(tableau.point())
     *duals, value = tableau.duals(tableau.costs)
-    return Optimal(value, point, duals, [x for x in tableau.basis if x != tableau.artificial])
+    basis = [x for x in tableau.basis if x != tableau.artificial]
+    return Optimal(value, tableau.point(), duals, basis)
 
 
 class _Tableau:
@@ -121,8 +119,8 @@ class _Tableau:
     def rows_of(self, variables: Mapping[int, int] | set[int]) -> list[int]:
         return [i for i, variable in enumerate(self.basis) if variable in variables]
 
-    def climb(self, costs: Mapping[int, int], at_zero: Iterable[int] = ()) -> int | None:
-        """Pivot to an optimum, or return a variable that can grow without end.
+    def climb(self, costs: Mapping[int, int], at_zero: Iterable[int] = ()) -> bool:
+        """Pivot to an optimum, and tell whether there is one.
 
         The steepest gain enters, until a run of degenerate pivots hands over to Bland's rule.
         That rule cannot cycle, and every other pivot raises the objective.
@@ -132,10 +130,10 @@ class _Tableau:
             entries = self.entries(entering)
             row = self.leaving(entries, held)
             if row is None:
-                return entering
+                return False
             stalls = 0 if self.rows[row].get(RIGHT) else stalls + 1
             self.pivot(row, entering, entries)
-        return None
+        return True
 
     def prices(self, costs: Mapping[int, int]) -> tuple[list[int], int]:
         """The duals as integers (and the objective last), over one denominator."""
@@ -235,10 +233,3 @@ class _Tableau:
         """Each row's dual, and then the objective."""
         prices, per = self.prices(costs)
         return [self.reduced(price, per) for price in prices]
-
-    def direction(self, entering: int) -> dict[int, Fraction]:
-        moves = {
-            self.basis[i]: Fraction(-x, self.per[i]) for i, x in self.entries(entering).items()
-        }
-        moves[entering] = Fraction(1)
-        return {j: move * self.stretch[j] for j, move in moves.items() if j < self.width}

@@ -6,14 +6,6 @@ from typing import NamedTuple
 from exactefs.tex.tokens import TexError, Token, spell
 
 
-class Fenced(NamedTuple):
-    r"""What `\left` and `\right` enclose, and the delimiter after each."""
-
-    left: Token
-    body: list[Token]
-    right: Token
-
-
 class Environment(NamedTuple):
     name: str
     body: list[Token]
@@ -91,35 +83,28 @@ class Cursor:
             tokens.append(token)
         raise opening.error(f"this {opening.text} has no {closing}")
 
-    def fenced(self) -> Fenced:
-        r"""After a `\left` was taken: all up to the `\right` that pairs with it."""
-        opening = self.last
-        left = self.take()
-        body = self._paired(opening, r"\right")
-        return Fenced(left, body, self.take())
-
     def environment(self) -> Environment:
         r"""After a `\begin` was taken: all up to the `\end` that pairs with it."""
         opening = self.last
         name = self.name()
-        body = self._paired(opening, r"\end")
+        body = self._until_end(opening)
         start = self.last.start
         if (closed := self.name()) != name:
             raise TexError(rf"\begin{{{name}}} is ended by \end{{{closed}}}", start, self.last.end)
         return Environment(name, body)
 
-    def _paired(self, opening: Token, closing: str) -> list[Token]:
+    def _until_end(self, opening: Token) -> list[Token]:
         tokens: list[Token] = []
-        unclosed = [closing]
-        closer = {opening.text: closing, "{": "}"}
+        unclosed = [r"\end"]
+        closer = {opening.text: r"\end", "{": "}"}
         while self._ahead:
             token = self.take_raw()
             if token.text in closer:
                 unclosed.append(closer[token.text])
-            elif token.text in (closing, "}"):
+            elif token.text in closer.values():
                 if unclosed.pop() != token.text:
                     raise token.error(f"this {token.text} closes nothing that is open here")
                 if not unclosed:
                     return tokens
             tokens.append(token)
-        raise opening.error(f"this {opening.text} has no {closing}")
+        raise opening.error(rf"this {opening.text} has no \end")

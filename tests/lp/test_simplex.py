@@ -28,8 +28,12 @@ def assert_witnessed(lp, result):
     """Each outcome carries its own proof, by duality."""
     if isinstance(result, Unbounded):
         assert_within(lp, result.point, lp.limits)
-        assert_within(lp, result.direction, [0] * len(lp.limits))
-        assert sum(lp.objective[j] * x for j, x in result.direction.items()) > 0
+        # The best direction whose entries sum to at most 1.
+        zeros = [0] * len(lp.limits)
+        columns = [{**column, len(zeros): 1} for column in lp.columns]
+        direction = maximise(lp._replace(columns=columns, limits=[*zeros, 1])).point
+        assert_within(lp, direction, zeros)
+        assert sum(lp.objective[j] * x for j, x in direction.items()) > 0
         return
     y = result.duals if isinstance(result, Optimal) else result.weights
     assert all(weight >= 0 for weight in y[lp.equalities :])

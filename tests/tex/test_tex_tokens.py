@@ -55,12 +55,8 @@ def test_an_argument_without_braces_is_one_token():
     assert [cursor.name() for _ in range(3)] == ["1", "2", "3{4}"]
 
 
-def test_left_pairs_with_its_own_right():
-    cursor = Cursor(read(r"\left|a\left|b\right|\right)c"))
-    cursor.take()
-    left, body, right = cursor.fenced()
-    assert (left.text, spell(body), right.text) == ("|", r"a\left|b\right|", ")")
-    cursor = Cursor(read(r"\left({a\right)}"))
+def test_a_group_must_end_inside_its_environment():
+    cursor = Cursor(read(r"\begin{a}{b\end{a}}"))
     cursor.take()
     with pytest.raises(TexError, match="closes nothing"):
-        cursor.fenced()
+        cursor.environment()
