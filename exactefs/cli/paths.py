@@ -1,7 +1,6 @@
 """The files that a command reads and writes."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from exactefs.cli.console import note
 from exactefs.files import questions
@@ -14,10 +13,7 @@ from exactefs.files.questions import (
 from exactefs.model.errors import InputError
 from exactefs.model.fairness import to_fairness
 from exactefs.model.instance import Instance
-
-if TYPE_CHECKING:
-    pass
-
+from exactefs.system.output import require_writable
 
 load_question = partial(questions.load_question, notes=note)
 
@@ -34,8 +30,6 @@ def require_notion(fairness: str, epsilon: str | None, budget: str | None) -> st
 
 def require_output(path: str | None, *inputs: str | None) -> None:
     """Refuse, before any work, an output file that cannot be written or is also an input."""
-    from exactefs.system.output import require_writable
-
     if path is None:
         return
     if path == "-":

@@ -44,23 +44,8 @@ def read_instance(
     the file's own; `at` fixes the parameter, for an ordinary instance. `notes` is called with
     each remark on how the file was read, such as `notes=print`.
     """
-    instance = read_unevaluated(path, parameter=parameter, at=at, notes=notes)
+    instance, _ = read_weighted(path, None, parameter=parameter, at=at, notes=notes)
     return instance if at is None or isinstance(instance, Instance) else instance.at(at)
-
-
-def read_unevaluated(
-    path: StrPath,
-    *,
-    parameter: str | None = None,
-    at: Number | None = None,
-    name: str = "",
-    notes: Notes | None = None,
-) -> "Instance | ParametricInstance":
-    """Like `read_instance`, but formulas stay formulas, on the range that holds `at` alone.
-
-    `name` is what the user called the parameter in giving `at`.
-    """
-    return read_weighted(path, None, parameter=parameter, at=at, name=name, notes=notes)[0]
 
 
 def read_weighted(
@@ -72,9 +57,11 @@ def read_weighted(
     name: str = "",
     notes: Notes | None = None,
 ) -> "tuple[Instance | ParametricInstance, dict[str, Fraction] | None]":
-    """Like `read_unevaluated`, and each agent's weight if `column` asks for them.
+    """Like `read_instance`, and each agent's weight if `column` asks for them.
 
-    `column` is a heading, or the word "column" for the usual ones and for the key in JSON.
+    Formulas stay formulas, on the range that holds `at` alone. `name` is what the user called the
+    parameter in giving `at`. `column` is a heading, or the word "column" for the usual ones and
+    for the key in JSON.
     """
     with opened(path, notes) as source:
         fields, formulas = read_fields(

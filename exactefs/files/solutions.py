@@ -1,9 +1,8 @@
 """Writing solutions, in forms that can be read back as a claim or as an allocation."""
 
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from exactefs.documents.forms import as_json
+from exactefs.documents.forms import as_json, jsonable
 from exactefs.files.text.csv_text import csv_text, delimiter_for, safe_cell
 from exactefs.files.text.json_text import dumps
 from exactefs.model.errors import InputError
@@ -32,12 +31,12 @@ def solution_csv(solution: Solution, delimiter: str = ",") -> str:
     if solution.contract:
         unlisted = dict(solution.contract.subsidies)
         for task, agent in solution.contract.allocation.items():
-            share, subsidy = solution.contract.shares[task], _text(unlisted.pop(agent, None))
+            share, subsidy = solution.contract.shares[task], jsonable(unlisted.pop(agent, None))
             rows.append([safe_cell(task), safe_cell(agent), exact_text(share), subsidy or ""])
         rows += [["", safe_cell(agent), "", exact_text(paid)] for agent, paid in unlisted.items()]
     summary = {
-        "revenue": _text(solution.revenue) or "",
-        "bound": _text(solution.bound) or "",
+        "revenue": jsonable(solution.revenue) or "",
+        "bound": jsonable(solution.bound) or "",
         "status": solution.status,
         "fairness": safe_cell(solution.fairness),
         **({} if solution.epsilon is None else {"epsilon": exact_text(solution.epsilon)}),
@@ -69,7 +68,3 @@ def write_solution(solution: "Solution | PiecewiseSolution", path: StrPath) -> N
         write_text(path, solution_csv(solution, delimiter))
     else:
         raise InputError(f"{path}: a piecewise solution is no table. Name a .json file.")
-
-
-def _text(number: Fraction | None) -> str | None:
-    return None if number is None else exact_text(number)

@@ -17,7 +17,7 @@ from exactefs.files.tables.cell_numbers import (
     with_formulas_marked,
 )
 from exactefs.files.tables.instance_cells import PER_PAIR, InstanceCells
-from exactefs.files.tables.instance_matrices import add_matrix, add_rewards
+from exactefs.files.tables.instance_matrices import add_matrix, add_rewards, unnamed_matrices
 from exactefs.files.tables.layout import (
     LongTable,
     Section,
@@ -29,7 +29,6 @@ from exactefs.files.tables.long_form import count_names, names_down, note_unread
 from exactefs.files.tables.matrix_form import to_matrix
 from exactefs.files.tables.names import check_names, name_finder, with_one_spelling
 from exactefs.files.tables.reshaping import QUANTITIES
-from exactefs.files.tables.unnamed import unnamed_matrices
 from exactefs.model import limits
 from exactefs.model.errors import InputError, quoted
 

@@ -94,13 +94,9 @@ def note_rounded(document: Mapping[str, Any], note: Callable[[str], object]) -> 
                 return
 
 
-def format_name(kind: str) -> str:
-    return f"exactefs-{kind}/{VERSION}"
-
-
 def require_format(document: Mapping[str, Any], kind: str) -> None:
     """Check this before the keys, since a newer version may have keys that we do not know."""
-    expected = format_name(kind)
+    expected = f"exactefs-{kind}/{VERSION}"
     found = document.get("format", expected)
     if found == expected:
         return
