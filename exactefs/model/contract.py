@@ -37,7 +37,7 @@ class Contract(Result):
                     name: to_fraction(
                         value, f"{place}, {quoted(name)}", limits.RESULT_DIGITS, long_floats
                     )
-                    for name, value in _by_name(values, place).items()
+                    for name, value in listed_by_name(values, place).items()
                 }
             )
 
@@ -87,14 +87,14 @@ class Claim(Result):
         if weights is not None:
             exact = to_weights(weights, ())
             if hasattr(weights, "keys"):
-                weights = ByName(dict(zip(_by_name(weights, "weights"), exact, strict=True)))
+                weights = ByName(dict(zip(listed_by_name(weights, "weights"), exact, strict=True)))
             elif not isinstance(weights, str):
                 weights = exact
         notion = {"fairness": fairness, "epsilon": epsilon, "budget": budget, "weights": weights}
         self.__dict__.update(notion, revenue=revenue, contract=contract)
 
 
-def _by_name(values: Any, place: str) -> dict[str, Any]:
+def listed_by_name(values: Any, place: str) -> dict[str, Any]:
     entries = listed(values, place) if hasattr(values, "keys") else None
     if not isinstance(entries, dict):
         raise InputError(f"{place}: expected a mapping by name.")
@@ -102,7 +102,7 @@ def _by_name(values: Any, place: str) -> dict[str, Any]:
 
 
 def to_allocation(allocation: Any) -> ByName[str]:
-    entries = _by_name(allocation, "allocation").items()
+    entries = listed_by_name(allocation, "allocation").items()
     return ByName({task: to_name(agent, f"allocation, {quoted(task)}") for task, agent in entries})
 
 

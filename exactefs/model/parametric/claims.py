@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from exactefs.model.arrays import listed
-from exactefs.model.contract import Claim, Contract, to_allocation
+from exactefs.model.contract import Claim, Contract, listed_by_name, to_allocation
 from exactefs.model.errors import InputError, quoted
 from exactefs.model.numbers import short_text
 from exactefs.model.parametric.formulas import Parameter, to_text
@@ -61,9 +60,7 @@ class ParametricClaim(Result):
 
 
 def _texts(values: Any, place: str) -> ByName[str]:
-    entries = listed(values, place) if hasattr(values, "keys") else None
-    if not isinstance(entries, dict):
-        raise InputError(f"{place}: expected a mapping by name.")
+    entries = listed_by_name(values, place)
     return ByName({name: to_text(x, f"{place}, {quoted(name)}") for name, x in entries.items()})
 
 

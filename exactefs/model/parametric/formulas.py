@@ -12,6 +12,7 @@ from exactefs.model.errors import InputError, quoted
 from exactefs.model.numbers import exact_text, short_text, to_fraction
 from exactefs.model.parametric.effort import limited
 from exactefs.notation.formulas import read_formula
+from proofs_check.algebra.signs import Interval, roots
 from proofs_check.algebra.syntax import Expression, ExpressionError, free_names
 from proofs_check.algebra.univariate import Dense, Ratio
 from proofs_check.parametric.formulas import ENTRY_DEGREE, ENTRY_DIGITS, formula_of
@@ -27,6 +28,13 @@ class Written(NamedTuple):
     text: str
     formula: Ratio
     divisors: list[Dense]
+
+    def has_value(self, value: Fraction) -> bool:
+        return all(Ratio(divisor).at(value) for divisor in self.divisors)
+
+    def undefined(self, values: Interval) -> list[Interval]:
+        zeros = (root for divisor in self.divisors for root in roots(divisor, values))
+        return [Interval.of(root, root) for root in zeros]
 
 
 @dataclass(frozen=True)
@@ -63,7 +71,7 @@ class Parameter:
 
     def value_of(self, text: str, place: str, value: Fraction) -> Fraction:
         written = self.read(text, place, claimed=True)
-        if not all(Ratio(divisor).at(value) for divisor in written.divisors):
+        if not written.has_value(value):
             where = f"{self.name} = {short_text(value)}"
             raise InputError(f"{place}: {quoted(text)} divides by zero at {where}.")
         return written.formula.at(value)
@@ -105,11 +113,6 @@ def _from_sympy(node: Any, place: str) -> str:
     if not (node.is_Add or node.is_Mul or node.is_Pow):
         raise InputError(f"{place}: expected a quotient of polynomials, with + - * / ^ only.")
     return (" + " if node.is_Add else "*" if node.is_Mul else "^").join(parts)
-
-
-def is_formula(value: object) -> bool:
-    """Whether this is a text or a sympy expression that holds a name."""
-    return bool(names_in([value]))
 
 
 def names_in(values: Iterable[object]) -> list[str]:

@@ -17,7 +17,7 @@ from exactefs.model.parametric.roots import plain_ends
 from exactefs.model.parametric.spans import Span, in_words, union
 from exactefs.model.result import Result
 from exactefs.notation.formulas import read_formula
-from proofs_check.algebra.signs import Interval, roots
+from proofs_check.algebra.signs import Interval
 from proofs_check.algebra.syntax import free_names
 from proofs_check.algebra.univariate import Ratio
 from proofs_check.parametric.contract import ParametricProblem
@@ -175,8 +175,7 @@ def read_entry(quantity: str, value: object, place: str, name: str, values: Inte
             raise InputError(f"{place}: {quoted(written.text)} {fault}{where}.")
 
     with limited(place):
-        zeros = (root for divisor in written.divisors for root in roots(divisor, values))
-        refuse("divides by zero", (Interval.of(root, root) for root in zeros))
+        refuse("divides by zero", written.undefined(values))
         refuse("is negative", negative_parts(written.formula, values))
         if quantity == "probability":
             refuse("is above 1", negative_parts(ONE - written.formula, values))

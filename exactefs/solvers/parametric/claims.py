@@ -1,6 +1,6 @@
 """`verify` on a range: where a claim is fair, where it is optimal, and where it fails."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from itertools import count
@@ -31,7 +31,7 @@ from exactefs.model.solution import Solution
 from exactefs.model.verdicts import Verdict, Verification
 from exactefs.solvers.parametric.covering import solve_range, with_grace
 from exactefs.system.clock import Clock, Stopped
-from proofs_check.algebra.signs import Interval, roots
+from proofs_check.algebra.signs import Interval
 from proofs_check.algebra.univariate import Ratio
 from proofs_check.parametric.contract import (
     ParametricContract,
@@ -168,12 +168,7 @@ class _Claimed:
             )
 
     def has_value(self, value: Fraction) -> bool:
-        written = [*self.amounts, *filter(None, [self.revenue])]
-        return all(Ratio(divisor).at(value) for x in written for divisor in x.divisors)
-
-    def _undefined(self, formulas: Iterable[Written]) -> list[Interval]:
-        zeros = (root for x in formulas for y in x.divisors for root in roots(y, self.interval))
-        return [Interval.of(root, root) for root in zeros]
+        return all(x.has_value(value) for x in (*self.amounts, *filter(None, [self.revenue])))
 
     def findings(self, best: PiecewiseSolution) -> Iterator[tuple[Verdict, Interval]]:
         """Verdicts on parts that may overlap. The gravest counts.
@@ -181,10 +176,8 @@ class _Claimed:
         On each part it comes first, so what has been given holds if the rest is cut off.
         """
         stated = self.revenue.formula if self.revenue else None
-        unfair, unstated = (
-            self._undefined(self.amounts),
-            self._undefined(filter(None, [self.revenue])),
-        )
+        unfair = [part for amount in self.amounts for part in amount.undefined(self.interval)]
+        unstated = self.revenue.undefined(self.interval) if self.revenue else []
         earned = stated
         if self.terms is not None:
             unfair += breached_parts(self.problem, self.terms, self.interval)
