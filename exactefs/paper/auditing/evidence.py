@@ -4,20 +4,20 @@ from fractions import Fraction
 from itertools import groupby
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from exactefs.api.solve import solve
+from exactefs.constructions import Amount
 from exactefs.model.contract import Contract, to_indexed
 from exactefs.model.instance import Instance
 from exactefs.model.parametric.instance import ParametricInstance, parametric_problem, values_of
 from exactefs.model.solution import Solution
 from exactefs.paper.extremes import example, lower_bound, sharp
 from exactefs.paper.families import random_instance
-from exactefs.solvers.parametric.covering import solve_range
+from exactefs.paper.open_families import as_formula
 from proofs_check import contract as checker
-from proofs_check.algebra.univariate import Ratio
+from proofs_check.checking import check_file
 from proofs_check.errors import Rejected
-from proofs_check.parametric.certificate import check_range
-from proofs_check.reader import read_lines
 
 
 class Failed(Exception):
@@ -33,50 +33,42 @@ def _problem(instance: Instance, fairness: str) -> checker.Problem:
     return checker.Problem(instance.reward, instance.probability, instance.cost, fairness)
 
 
-def certified(instance: Instance, fairness: str = "efs") -> tuple[Fraction, Contract]:
-    """The optimum and its contract, once the independent checker has accepted the certificate."""
-    from proofs_check.certificate import check
-
+def _solved_and_checked(instance: Any, fairness: str) -> tuple[Any, Any]:
+    """The solution, of either kind, and what the independent checker makes of its certificate."""
     with TemporaryDirectory() as folder:
         path = Path(folder, "certificate.jsonl")
-        revenue, contract = outcome(solve(instance, fairness, method="branch", certificate=path))
+        solution = solve(instance, fairness, method="branch", certificate=path)
         try:
             with path.open("rb") as stream:
-                proved = check(stream)
+                return solution, check_file(stream)
         except Rejected as rejection:
             raise Failed(f"A certificate was rejected: {rejection}. {instance.note}") from None
-    header = proved.header
-    about_it = list(
-        map(list, [header.problem.reward, *header.problem.probability, *header.problem.cost])
-    )
-    same = about_it == list(map(list, [instance.reward, *instance.probability, *instance.cost]))
+
+
+def certified(instance: Instance, fairness: str = "efs") -> tuple[Fraction, Contract]:
+    """The optimum and its contract, once the independent checker has accepted the certificate."""
+    solution, proved = _solved_and_checked(instance, fairness)
+    (revenue, contract), header = outcome(solution), proved.header
+    stated, asked = header.problem, _problem(instance, fairness)
+    same = stated.fairness == fairness and _entries(stated) == _entries(asked)
     complete = proved.status == "optimal" and not header.fixed and header.revenue == revenue
-    expect(
-        same and complete and header.problem.fairness == fairness,
-        "an optimum is certified",
-        instance,
-    )
+    expect(same and complete, "an optimum is certified", instance)
     return revenue, contract
 
 
-def certified_throughout(instance: ParametricInstance, fairness: str = "efs") -> list[Ratio]:
-    """The optimum's formulas from left to right, once the checker has proved them everywhere."""
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "certificate.jsonl")
-        solve_range(instance, fairness, certificate=path)
-        try:
-            with path.open("rb") as stream:
-                proved = check_range(read_lines(stream))
-        except Rejected as rejection:
-            raise Failed(f"A certificate was rejected: {rejection}. {instance.note}") from None
-    header, asked = proved.header, parametric_problem(instance, fairness)
-    same = (header.problem, header.values) == (asked, values_of(instance))
-    expect(same and not (proved.uncovered or header.fixed), "a range is certified", instance)
-    return [
-        formula
-        for formula, _ in groupby(formula for _, formula in proved.optima)
-        if formula is not None
-    ]
+def _entries(problem: checker.Problem) -> list[list[Fraction]]:
+    return [list(row) for row in (problem.reward, *problem.probability, *problem.cost)]
+
+
+def expect_optima(family: ParametricInstance, fairness: str, *formulas: Amount) -> None:
+    """The checker proves that these are the optimum, from left to right over the whole range."""
+    _, proved = _solved_and_checked(family, fairness)
+    header, asked = proved.header, parametric_problem(family, fairness)
+    same = (header.problem, header.values) == (asked, values_of(family))
+    expect(same and not (proved.uncovered or header.fixed), "a range is certified", family)
+    found = [x for x, _ in groupby(formula for _, formula in proved.optima) if x is not None]
+    wanted = [as_formula(formula, header.parameter) for formula in formulas]
+    expect(found == wanted, f"{fairness} earns {' and then '.join(map(str, formulas))}", family)
 
 
 def outcome(solution: Solution) -> tuple[Fraction, Contract]:

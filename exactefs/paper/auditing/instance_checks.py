@@ -15,9 +15,9 @@ from exactefs.paper import algorithms, extremes, partition, reduction
 from exactefs.paper.auditing.evidence import (
     breaches,
     certified,
-    certified_throughout,
     earned,
     expect,
+    expect_optima,
     fairly_earned,
     mixed_samples,
     one_task_samples,
@@ -41,13 +41,13 @@ def least_wage() -> str:
 
 def unbounded_gain() -> str:
     instance, delta = open_family("example", 2, "delta"), Parameter("delta").symbol
-    subsidised, plain = (as_formula(x, "delta") for x in constructions.example_optima(delta))
-    expect(certified_throughout(instance, "ef") == [plain], "EF earns 9*delta", instance)
-    found = certified_throughout(instance)
-    expect(found == [subsidised, plain], "EFS earns more up to a point", instance)
+    subsidised, plain = constructions.example_optima(delta)
+    expect_optima(instance, "ef", plain)
+    expect_optima(instance, "efs", subsidised, plain)
+    shown = formula_text(as_formula(subsidised, "delta"), "delta")
     return (
         f"Both optima are certified for all {instance.parameter}: EF earns 9*delta, and EFS "
-        f"{formula_text(subsidised, 'delta')} until that falls to 9*delta."
+        f"{shown} until that falls to 9*delta."
     )
 
 
@@ -145,10 +145,8 @@ def enumeration() -> str:
 
 def sharp_price() -> str:
     for n in range(2, 6):
-        family = open_family("sharp", n, "t")
-        optimum = as_formula(constructions.sharp_optimum(Fraction(n), Parameter("t").symbol), "t")
-        found = certified_throughout(family)
-        expect(found == [optimum], "the optimum is g*(1 + n^n*t/(1-t))", family)
+        optimum = constructions.sharp_optimum(Fraction(n), Parameter("t").symbol)
+        expect_optima(open_family("sharp", n, "t"), "efs", optimum)
     samples = [instance for instance in mixed_samples() if len(instance.agents) > 1]
     for instance in samples:
         price = constructions.sharp_price(Fraction(len(instance.agents)))
@@ -176,13 +174,14 @@ def two_agents() -> str:
     )
 
 
+def _crowd_under_ef1(n: int) -> None:
+    optimum = constructions.crowd_ef1_optimum(Fraction(n), Parameter("t").symbol)
+    expect_optima(open_family("crowd", n, "t"), "ef1", optimum)
+
+
 def crowd() -> str:
     for n in range(2, 5):
-        family = open_family("crowd", n, "t")
-        optimum = as_formula(
-            constructions.crowd_ef1_optimum(Fraction(n), Parameter("t").symbol), "t"
-        )
-        expect(certified_throughout(family, "ef1") == [optimum], "EF1 earns 1/4 + (n-1)*t", family)
+        _crowd_under_ef1(n)
         instance = extremes.crowd(n, Fraction(1, 1000))
         enough = certified(instance)[0] >= first_best(instance) - Fraction(n * n, 1000)
         expect(enough, "EFS earns at least OPT - n^2*t", instance)
@@ -198,9 +197,7 @@ def half_under_ef1() -> str:
         expect(
             2 * certified(instance, "ef1")[0] >= first_best(instance), "EF1 keeps half", instance
         )
-    family = open_family("crowd", 2, "t")
-    optimum = as_formula(constructions.crowd_ef1_optimum(2, Parameter("t").symbol), "t")
-    expect(certified_throughout(family, "ef1") == [optimum], "EF1 earns 1/4 + t", family)
+    _crowd_under_ef1(2)
     return (
         f"The bound is certified on {len(samples)} instances of 5 or 8 tasks. On crowd, where OPT "
         "is 1/2, the EF1 optimum 1/4 + t is certified for all 0 < t <= 1/4."
@@ -211,9 +208,8 @@ def unbounded_under_efx() -> str:
     family = ParametricInstance(
         [1, 1], [["t", 0], [1, "t"]], [[0, 1], ["1/2", 0]], parameter="0 < t <= 1/4"
     )
-    for fairness, optimum in (("efx", "2*t"), ("none", "1/2 + t")):
-        found = certified_throughout(family, fairness)
-        expect(found == [as_formula(optimum, "t")], f"{fairness} earns {optimum}", family)
+    expect_optima(family, "efx", "2*t")
+    expect_optima(family, "none", "1/2 + t")
     return "The EFX optimum 2*t and OPT = 1/2 + t are certified for all 0 < t <= 1/4."
 
 
