@@ -61,8 +61,11 @@ class Facts:
     def changed(self) -> None:
         self.failures, self._points = {}, None
 
+    def tables(self) -> tuple[dict[Term, Derivation], ...]:
+        return self.integers, self.nonzeros, self.signs, self.equations
+
     def __iter__(self) -> Iterator[Derivation]:
-        for table in (self.integers, self.nonzeros, self.signs, self.equations):
+        for table in self.tables():
             yield from list(table.values())
 
     @property

@@ -175,12 +175,7 @@ class NormalForms:
         while self.stale and not (self.facts.absurd or self._busy):
             self.stale, self.facts.shown = False, {}
             outdated = []
-            for table in (
-                self.facts.integers,
-                self.facts.nonzeros,
-                self.facts.signs,
-                self.facts.equations,
-            ):
+            for table in self.facts.tables():
                 outdated += [table.pop(term) for term in list(table) if self._is_outdated(term)]
             for atom, relation in list(self.relations.items()):
                 if any(self.values.get(other, True) for other in relation.term.atoms):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from exactefs.prover.core.polynomials import ratio
 from proofs_check.algebra import laws
 from proofs_check.algebra.claims import Clause, Fact
 from proofs_check.algebra.terms import Algebra, Operand, Term
@@ -115,9 +116,7 @@ def restated(known: Derivation, fact: Fact) -> Derivation:
         return known
     if not fact.term.coefficients:
         return combine(*fact)
-    monomial, mine = next(iter(fact.term.coefficients.items()))
-    ratio = Fraction(mine * known.term.denominator, fact.term.denominator)
-    return combine(*fact, (ratio / known.term.coefficients[monomial], known))
+    return combine(*fact, (1 / ratio(known.term, fact.term), known))
 
 
 def join_cases(fact: Fact, on: Fact, holds: Derivation, fails: Derivation) -> Derivation:

@@ -8,6 +8,7 @@ from functools import reduce
 from itertools import groupby
 
 from exactefs.language.reals import approximate, value_of
+from exactefs.notation.trees import whole
 from exactefs.prover.core.errors import Inapplicable
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.syntax import Expression, ExpressionError, walk
@@ -29,11 +30,11 @@ def condition(fact: Fact) -> Expression:
     """An equation or a bound has its negative terms on the right."""
     term, relation = cancelled(fact.term), fact.relation
     if relation in ("integer", "fractional"):
-        whole = Expression("call", (expression(term),), "floor")
-        return Expression("==" if relation == "integer" else "!=", (whole, expression(term)))
+        floor = Expression("call", (expression(term),), "floor")
+        return Expression("==" if relation == "integer" else "!=", (floor, expression(term)))
     varying = [c for monomial, c in term.coefficients.items() if monomial]
     if relation != "==" and (len(varying) > 1 or min(term.coefficients.values(), default=0) > 0):
-        return Expression(relation, (expression(term), _number(0)))
+        return Expression(relation, (expression(term), whole(0)))
     if len(varying) == 1:
         ((monomial, slope),) = ((m, c) for m, c in term.coefficients.items() if m)
         left = expression(Term(term.algebra, {monomial: 1}))
@@ -119,27 +120,23 @@ def _name(algebra: Algebra, name: str | int) -> str:
     return found
 
 
-def _number(value: int) -> Expression:
-    return Expression("number", value=Fraction(value))
-
-
 def raised(base: Expression, count: int) -> Expression:
-    return base if count == 1 else Expression("^", (base, _number(count)))
+    return base if count == 1 else Expression("^", (base, whole(count)))
 
 
 def multiplied(factors: Sequence[Expression]) -> Expression:
-    return reduce(lambda x, y: Expression("*", (x, y)), factors) if factors else _number(1)
+    return reduce(lambda x, y: Expression("*", (x, y)), factors) if factors else whole(1)
 
 
 def summed(parts: Sequence[Summand]) -> Expression:
     total = None
     for number, above, below in parts:
         top, bottom = abs(number.numerator), number.denominator
-        above = [_number(top)] * (top != 1 or not above) + above
-        below = [_number(bottom)] * (bottom != 1) + below
+        above = [whole(top)] * (top != 1 or not above) + above
+        below = [whole(bottom)] * (bottom != 1) + below
         if total is None and number < 0:
             above[0] = Expression("neg", (above[0],))
         part = multiplied(above)
         part = Expression("/", (part, multiplied(below))) if below else part
         total = part if total is None else Expression("-" if number < 0 else "+", (total, part))
-    return total or _number(0)
+    return total or whole(0)

@@ -5,17 +5,17 @@ true only once the kernel has accepted a proof of it.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from exactefs.language.reals import Real
-from exactefs.notation.trees import call, make, rewritten, substituted, whole
+from exactefs.notation.trees import call, make, negation, rewritten, substituted, whole
 from exactefs.prover.witnesses.points import Missing, Point, closed, truth_at, value_at
 from proofs_check.algebra.evaluation import NotArithmetic, Undefined, indices
 from proofs_check.algebra.meanings import differentiated, meaning
 from proofs_check.algebra.syntax import parse
 from proofs_check.algebra.syntax_tree import (
+    COMPARISONS,
     EXTREMA,
     LIMITS,
     ORDERS,
@@ -31,7 +31,6 @@ Proves = Callable[[Expression], bool]  # whether the kernel accepts a proof of a
 MAX_INSTANCES = 1_000
 COUNTS = (25, 5, 3, 1)  # of samples, by the number of `forall`s further in
 SAMPLES = [Fraction(x) for x in ("0", "1", "1/2", "2", "-1", "3", "1/4", "3/4", "1/3", "2/3", "10")]
-OPPOSITE = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">=": "<", ">": "<="}
 
 
 class Fault(NamedTuple):
@@ -157,9 +156,9 @@ def _denials(node: Expression) -> Iterator[Expression]:
         ratio = make("/", call("abs", term), call("abs", bound))
         limit = call(node.name.replace("big_o", "limit"), ratio, n, infinities[0])
         yield Expression("==", (limit, infinities[0]))
-    elif node.kind in OPPOSITE:
+    elif node.kind in COMPARISONS:
         if not any(side in infinities for side in node.operands):
-            yield replace(node, kind=OPPOSITE[node.kind])
+            yield negation(node)
         for side, other in (node.operands, node.operands[::-1]):
             if node.kind == "==" and side.calls(*LIMITS):
                 if other in infinities:
