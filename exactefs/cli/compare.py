@@ -52,9 +52,7 @@ def command(
         result = compare(
             question.instance,
             fairness=fairness or (),
-            epsilon=question.epsilon,
-            budget=question.budget,
-            weights=question.weights,
+            **question.amounts,
             time_limit=time_limit,
             gap=gap,
             progress=progress,

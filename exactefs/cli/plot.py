@@ -1,7 +1,7 @@
 """`exactefs plot`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -121,13 +121,13 @@ def _searched(
             'the pieces picture needs a range, such as that of --budget B --for "B >= 0".'
         )
     with watching.ctrl_c_as_stop() as stop, watching.search_progress() as progress:
-        asked: dict[str, Any] = {"budget": question.budget, "time_limit": time_limit}
-        asked |= {"weights": question.weights, "progress": progress, "stop": stop}
+        asked = question.amounts
+        asked |= {"time_limit": time_limit, "progress": progress, "stop": stop}
         if kind == "revenue":
-            epsilon = options.EPSILON if question.epsilon is None else question.epsilon
-            comparison = compare(data, epsilon=epsilon, **asked)
+            asked["epsilon"] = options.EPSILON if question.epsilon is None else question.epsilon
+            comparison = compare(data, **asked)
             return plot(comparison, decimal=decimal), is_complete(comparison)
-        solution = solve(data, fairness, epsilon=question.epsilon, **asked)
+        solution = solve(data, fairness, **asked)
         return plot(solution, decimal=decimal), solution.status in ("optimal", "infeasible")
 
 

@@ -94,9 +94,7 @@ def command(
             )
             table = compare(
                 data,
-                epsilon=question.epsilon,
-                budget=question.budget,
-                weights=question.weights,
+                **question.amounts,
                 fairness=fairness,
                 solved=[solution],
                 time_limit=left,

@@ -122,9 +122,7 @@ def command(
         solution = solve(
             data,
             fairness,
-            epsilon=question.epsilon,
-            budget=question.budget,
-            weights=question.weights,
+            **question.amounts,
             method=method,
             hints=not no_hints,
             time_limit=time_limit,

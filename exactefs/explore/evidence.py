@@ -22,7 +22,7 @@ from exactefs.model.findings.searches import ConjectureProof, EvidenceError, Ref
 from exactefs.model.instance import Instance
 from exactefs.model.numbers import exact_text
 from exactefs.model.solution import Solution
-from exactefs.system.output import StrPath
+from exactefs.system.output import StrPath, unwritable
 
 Found = TypeVar("Found", Refutation, WorstCase, ConjectureProof)
 
@@ -45,7 +45,7 @@ def free_folder(out: StrPath) -> Path:
             (Path(trial) / folder.relative_to(existing).name).mkdir(exist_ok=True)
         names = sorted(path.name for path in existing.iterdir() if existing == folder)
     except OSError as error:
-        raise _unwritable(folder, error) from None
+        raise unwritable(folder, error.strerror) from None
     for name in names:
         if name == INSTANCE or name.endswith((".certificate.jsonl", ".solution.json")):
             raise InputError(
@@ -72,7 +72,7 @@ def with_evidence(result: Found, folder: Path | None, quantities: Iterable[Quant
             with suppress(OSError):
                 remove()
         if isinstance(error, OSError | InputError):
-            cause = _unwritable(folder, error) if isinstance(error, OSError) else error
+            cause = unwritable(folder, error.strerror) if isinstance(error, OSError) else error
             raise EvidenceError(f"{cause} No evidence was kept.", result) from None
         raise
     return replace(result, files=tuple(files))
@@ -104,10 +104,6 @@ def _witness(instance: Instance, name: str) -> Solution:
         return solve(instance, least_subsidy=True)
     terms = Optima(instance).preferred(PREFERENCES[name])
     return replace(solve(instance), contract=from_indexed(instance, terms))
-
-
-def _unwritable(folder: Path, error: OSError) -> InputError:
-    return InputError(f"{folder}: cannot be written: {error.strerror}.")
 
 
 def _stem(quantity: Quantity, number: int) -> str:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from exactefs.model.errors import InputError, quoted
-from exactefs.model.numbers import Number, exact_text, short_text, to_fraction
+from exactefs.model.numbers import Number, exact_text, to_fraction
 from exactefs.notation.letters import LETTERS
 
 if TYPE_CHECKING:
@@ -45,15 +45,12 @@ class FormulaReader:
     def __post_init__(self) -> None:
         self._range: tuple[str, Interval] | None = None
         if self.parameter is not None:
-            from exactefs.model.parametric.instance import to_range
+            from exactefs.model.parametric.instance import require_within, to_range
 
             self._range = name, values = to_range(self.parameter, "--for")
             self._require_name(name)
             if self.at is not None:
-                if (number := to_fraction(self.at, "--at")) not in values:
-                    raise InputError(
-                        f"{name} = {short_text(number)} is not in the range {self.parameter}."
-                    )
+                require_within(to_fraction(self.at, "--at"), values, name, self.parameter)
                 self._settle(name)
 
     def _require_name(self, own: str) -> None:

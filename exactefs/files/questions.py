@@ -14,7 +14,7 @@ from exactefs.files.source import Notes
 from exactefs.model.contract import Claim
 from exactefs.model.errors import InputError, quoted
 from exactefs.model.instance import Instance, profitable
-from exactefs.model.numbers import exact_text, short_text, to_fraction
+from exactefs.model.numbers import exact_text, to_fraction
 from exactefs.system.clock import Clock
 
 if TYPE_CHECKING:
@@ -30,6 +30,11 @@ class Question(NamedTuple):
     epsilon: Any  # the option's text, or with `--at` a formula's value
     budget: Any
     weights: Any  # the option's text, or the column that it names
+
+    @property
+    def amounts(self) -> dict[str, Any]:
+        """As `solve`, `verify` and `compare` take them."""
+        return {"epsilon": self.epsilon, "budget": self.budget, "weights": self.weights}
 
     def ordinary(self, asker: str) -> Instance:
         return of_numbers(self.instance, asker, "--at")
@@ -133,8 +138,7 @@ def _from_owners(
 
     instance = question.ordinary("a file of owners alone")
     stated = Claim(0, None, owners.fairness, owners.epsilon, owners.budget, owners.weights)
-    asked = fairness, question.epsilon, question.budget, question.weights
-    notion = claimed_notion(stated, instance.agents, *asked)
+    notion = claimed_notion(stated, instance.agents, fairness, **question.amounts)
     contract = contract_for_owners(instance, owners.allocation, notion, clock)
     notes(
         "The file gives owners alone. Their best fair contract is judged, or if they have none, "
@@ -180,13 +184,12 @@ def _beside_at(
     whole: "Instance | ParametricInstance", values: str, value: Any, name: str
 ) -> tuple["Instance | ParametricInstance", Fraction | None, str]:
     """In `--at t=1/9 --budget B --for "B >= 0"`, `--at` is spent on the file, and B stays open."""
-    from exactefs.model.parametric.instance import parameter_of, to_range
+    from exactefs.model.parametric.instance import parameter_of, require_within, to_range
 
     open_name, interval = to_range(values)
     if has_parameter(whole) and parameter_of(whole).name != open_name:
         return whole.at(value), None, ""
-    if value not in interval:
-        raise InputError(f"{open_name} = {short_text(value)} is not in the range {values}.")
+    require_within(value, interval, open_name, values)
     return whole, value, name
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import proofs_check
 from exactefs.model.errors import InputError
-from exactefs.system.output import StrPath, write_text
+from exactefs.system.output import StrPath, unwritable, write_text
 from proofs_check.manuscript.folder import FORMAT, LIST, check_claim
 from proofs_check.manuscript.steps import Claimed
 from proofs_check.reader import read_lines
@@ -57,7 +57,7 @@ class Artifact:
             if checker.resolve() != (copy := out / "proofs_check").resolve():
                 shutil.copytree(checker, copy, ignore=caches, dirs_exist_ok=True)
         except OSError as error:
-            raise _unwritable(out, error) from None
+            raise unwritable(out, error.strerror or "a file was not copied") from None
 
 
 def free_folder(out: StrPath) -> Path:
@@ -72,13 +72,9 @@ def free_folder(out: StrPath) -> Path:
         if existing == folder and others and not (folder / LIST).exists():
             raise InputError(f"{out}: it holds other files. Name a new folder, or an audit's own.")
     except OSError as error:
-        raise _unwritable(folder, error) from None
+        raise unwritable(folder, error.strerror) from None
     return folder
 
 
 def _is_empty_folder(path: Path) -> bool:
     return path.name == "proofs" and path.is_dir() and not any(path.iterdir())
-
-
-def _unwritable(folder: Path, error: OSError) -> InputError:
-    return InputError(f"{folder}: cannot be written: {error.strerror or 'a file was not copied'}.")

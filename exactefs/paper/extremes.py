@@ -22,7 +22,7 @@ def example(delta: Number = "1/1000") -> Instance:
             "as it must be for 10*delta to be a probability."
         )
     note = f"Example 3.2 with delta = {short_text(value)}."
-    return _one_task(constructions.example_lines(value), note)
+    return _of_lines(constructions.example_lines(value), note)
 
 
 def lower_bound(agents: int) -> Instance:
@@ -32,7 +32,7 @@ def lower_bound(agents: int) -> Instance:
     """
     n = _agents(agents)
     lines = (constructions.lower_bound_line(n, i) for i in range(1, int(n) + 1))
-    return _one_task(lines, f"Proposition 4.5's lower-bound family with {n} agents.")
+    return _of_lines(lines, f"Proposition 4.5's lower-bound family with {n} agents.")
 
 
 def sharp(agents: int, t: Number | None = None) -> Instance:
@@ -55,7 +55,7 @@ def sharp(agents: int, t: Number | None = None) -> Instance:
             f"with {n} agents, t^n is past the limit of {limits.INSTANCE_DIGITS:,} digits."
         )
     lines = (constructions.sharp_line(n, i, value) for i in range(int(n)))
-    return _one_task(lines, f"The sharp family with {n} agents and t = {decimal_text(value)}.")
+    return _of_lines(lines, f"The sharp family with {n} agents and t = {decimal_text(value)}.")
 
 
 def crowd(agents: int, t: Number | None = None) -> Instance:
@@ -71,13 +71,8 @@ def crowd(agents: int, t: Number | None = None) -> Instance:
     if not 0 < value <= constructions.crowd_largest_t():
         raise InputError(f"t: {short_text(value)} is not above 0 and at most 1/4.")
     strong, weak = constructions.crowd_lines(value)
-    lines = [strong, *[weak] * (n - 1)]
-    return Instance(
-        [1] * n,
-        [[probability] * n for probability, _ in lines],
-        [[cost] * n for _, cost in lines],
-        note=f"The crowd family with {n} agents and t = {decimal_text(value)}.",
-    )
+    note = f"The crowd family with {n} agents and t = {decimal_text(value)}."
+    return _of_lines([strong, *[weak] * (n - 1)], note, tasks=n)
 
 
 def _power_of_ten(most: Fraction) -> Fraction:
@@ -93,8 +88,7 @@ def _agents(agents: int) -> Fraction:
     return Fraction(count)
 
 
-def _one_task(lines: Iterable[constructions.Line], note: str) -> Instance:
-    probabilities, costs = zip(
-        *(([probability], [cost]) for probability, cost in lines), strict=True
-    )
-    return Instance([1], probabilities, costs, note=note)
+def _of_lines(lines: Iterable[constructions.Line], note: str, tasks: int = 1) -> Instance:
+    """Each agent has its probability and its cost on every task, and every reward is 1."""
+    probabilities, costs = ([[x] * tasks for x in column] for column in zip(*lines, strict=True))
+    return Instance([1] * tasks, probabilities, costs, note=note)

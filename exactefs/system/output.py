@@ -66,7 +66,7 @@ def _mode(path: StrPath) -> int | None:
     if stat.S_ISDIR(mode):
         raise InputError(f"{path}: this is a folder. Name a file.")
     if not os.access(path, os.W_OK):
-        raise InputError(f"{path}: cannot be written: the file is read-only.")
+        raise unwritable(path, "the file is read-only")
     return mode
 
 
@@ -81,6 +81,10 @@ def _draft_and_target(path: StrPath) -> tuple[str, str]:
     return os.path.join(folder, f".{name[:50]}.{os.urandom(4).hex()}.part"), target
 
 
+def unwritable(path: StrPath, cause: str | None) -> InputError:
+    return InputError(f"{path}: cannot be written: {cause}.")
+
+
 def _refusal(path: StrPath, error: OSError) -> InputError:
     cause = "its folder does not exist" if isinstance(error, FileNotFoundError) else error.strerror
-    return InputError(f"{path}: cannot be written: {cause}.")
+    return unwritable(path, cause)

@@ -87,24 +87,17 @@ class Cursor:
         r"""After a `\begin` was taken: all up to the `\end` that pairs with it."""
         opening = self.last
         name = self.name()
-        body = self._until_end(opening)
-        start = self.last.start
+        body: list[Token] = []
+        unclosed, closer = [r"\end"], {opening.text: r"\end", "{": "}"}
+        while unclosed:
+            if not self._ahead:
+                raise opening.error(rf"this {opening.text} has no \end")
+            body.append(token := self.take_raw())
+            if token.text in closer:
+                unclosed.append(closer[token.text])
+            elif token.text in closer.values() and unclosed.pop() != token.text:
+                raise token.error(f"this {token.text} closes nothing that is open here")
+        start = body.pop().start
         if (closed := self.name()) != name:
             raise TexError(rf"\begin{{{name}}} is ended by \end{{{closed}}}", start, self.last.end)
         return Environment(name, body)
-
-    def _until_end(self, opening: Token) -> list[Token]:
-        tokens: list[Token] = []
-        unclosed = [r"\end"]
-        closer = {opening.text: r"\end", "{": "}"}
-        while self._ahead:
-            token = self.take_raw()
-            if token.text in closer:
-                unclosed.append(closer[token.text])
-            elif token.text in closer.values():
-                if unclosed.pop() != token.text:
-                    raise token.error(f"this {token.text} closes nothing that is open here")
-                if not unclosed:
-                    return tokens
-            tokens.append(token)
-        raise opening.error(rf"this {opening.text} has no \end")

@@ -1,11 +1,11 @@
 """Arithmetic on formulas can take any time, so it runs under a limit or beside a clock."""
 
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from fractions import Fraction
 
 from exactefs.model.errors import LimitError
-from proofs_check.algebra.signs import CUTTER, halfway
+from proofs_check.algebra.signs import halfway
 from proofs_check.algebra.univariate import GCD, Dense, widest
 from proofs_check.errors import Unsupported
 from proofs_check.work import METER, Allowance, setting, spend
@@ -59,10 +59,7 @@ class Halvings:
     def __init__(self) -> None:
         self.depths: dict[tuple[Fraction, Fraction], int] = {}  # of the innermost intervals
 
-    def noting(self) -> AbstractContextManager[None]:
-        return setting(CUTTER, self._cut)
-
-    def _cut(self, low: Fraction, high: Fraction) -> Fraction:
+    def cut(self, low: Fraction, high: Fraction) -> Fraction:
         halved = (low, 2 * high - low), (2 * low - high, high)
         self.depths[low, high] = 1 + max(self.depths.pop(x, 0) for x in halved)
         return halfway(low, high)

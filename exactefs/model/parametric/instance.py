@@ -160,9 +160,13 @@ def narrowed(whole: str, part: Any) -> str:
 def value_in(instance: ParametricInstance, value: Number) -> Fraction:
     name = parameter_of(instance).name
     number = to_fraction(value, name)
-    if number not in values_of(instance):
-        raise InputError(f"{name} = {short_text(number)} is not in the range {instance.parameter}.")
+    require_within(number, values_of(instance), name, instance.parameter)
     return number
+
+
+def require_within(number: Fraction, values: Interval, name: str, as_typed: str) -> None:
+    if number not in values:
+        raise InputError(f"{name} = {short_text(number)} is not in the range {as_typed}.")
 
 
 def read_entry(quantity: str, value: object, place: str, name: str, values: Interval) -> Written:

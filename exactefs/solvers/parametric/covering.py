@@ -32,7 +32,7 @@ from exactefs.solvers.parametric.windows import find_signs
 from exactefs.solvers.problem import SolverProblem
 from exactefs.system.clock import Clock, Stopped
 from exactefs.system.output import StrPath, require_writable
-from proofs_check.algebra.signs import Interval, Place, Root
+from proofs_check.algebra.signs import CUTTER, Interval, Place, Root
 from proofs_check.work import METER, setting
 
 GRACE_SECONDS = 0.4
@@ -86,7 +86,7 @@ def solve_range(
     cells: list[Optimum] = []
     proofs: list[tuple[Interval, list[Tile]]] = []
     gaps, halvings = deque([values]), Halvings()
-    with suppress(Stopped), polling(clock.poll), halvings.noting():
+    with suppress(Stopped), polling(clock.poll), setting(CUTTER, halvings.cut):
         if certificate is not None:  # its checker must find the signs of the entries too
             find_signs(problem, values)
         while gaps:
