@@ -148,9 +148,6 @@ def to_indexed(instance: Named, contract: Contract) -> IndexedContract:
     )
 
 
-to_terms = to_indexed
-
-
 def from_indexed(instance: Instance, indexed: IndexedContract) -> Contract:
     """Name the parts of a contract whose numbers are already exact."""
     owners = (instance.agents[owner] for owner in indexed.owners)

@@ -5,7 +5,7 @@ from random import Random
 from hypothesis import given, strategies as st
 
 from exactefs import Instance
-from exactefs.model.contract import to_terms
+from exactefs.model.contract import to_indexed
 from exactefs.model.fairness import to_fairness
 from exactefs.solvers.problem import SolverProblem
 from exactefs.solvers.repair import best_matching, repair
@@ -23,7 +23,7 @@ def efs(instance):
 def test_the_repair_is_efs_and_loses_no_more_than_the_lemma_says(data, instance, steps):
     problem, lift = efs(instance), Fraction(1, steps)
     statement, n = problem.statement(), problem.n
-    terms = to_terms(instance, data.draw(contracts(instance)))
+    terms = to_indexed(instance, data.draw(contracts(instance)))
     envy = max([0, *(breach.amount for breach in breaches(statement, terms))])
     repaired = repair(problem, terms.owners, terms.shares, lift)
     assert not list(breaches(statement, repaired))
@@ -34,7 +34,7 @@ def test_the_repair_is_efs_and_loses_no_more_than_the_lemma_says(data, instance,
 @given(st.data(), instances(max_agents=4, max_tasks=5))
 def test_without_a_lift_a_fair_contract_keeps_its_owners_and_shares(data, instance):
     problem = efs(instance)
-    terms = to_terms(instance, data.draw(contracts(instance)))
+    terms = to_indexed(instance, data.draw(contracts(instance)))
     fair = repair(problem, terms.owners, terms.shares)
     assert not list(breaches(problem.statement(), fair))
     assert repair(problem, fair.owners, fair.shares) == fair
