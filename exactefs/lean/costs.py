@@ -1,4 +1,4 @@
-"""How long Lean's kernel will take, from counts. The rates were fitted to `benchmarks.lean`."""
+"""How long Lean's kernel will take, from counts. `benchmarks.lean` compares the two."""
 
 from exactefs.model.errors import LimitError
 
@@ -7,7 +7,9 @@ MOST_SECONDS = 300
 # are checked in batches, each of which has to work out the instance's gains afresh.
 BATCH_SECONDS = 10
 MOST_SETUP_SECONDS = 40
-_SETUP, _CHARACTER, _OFFER, _TERM = 0.008, 0.001, 0.002, 0.0003
+# Seconds for one gain at one kink, one step along a list of entries, one character of a notion,
+# one offer in a leaf, and one term of a leaf's rows at one place.
+_GAIN, _LOOKUP, _CHARACTER, _OFFER, _TERM = 0.008, 0.0006, 0.001, 0.002, 0.0003
 _DOUBLING_BITS = 50_000  # numbers this long take twice the time
 
 
@@ -25,7 +27,8 @@ class KernelCost:
         self.n, self.m = n, m
         self.setup = self.seconds = self.in_batch = 0.0
         self.batches, self.slowdown = 1, 1.0
-        self._add_setup(_SETUP * m * (n + 2) ** 2, f"it has {n} agents × {m} tasks")
+        seconds = _GAIN * m * (n + 2) ** 2 + _LOOKUP * (n + 1) * m**2
+        self._add_setup(seconds, f"it has {n} agents × {m} tasks")
 
     def add_notion(self, text: str) -> None:
         self._add_setup(_CHARACTER * len(text), "written out, its condition is too long")

@@ -41,4 +41,7 @@ def vector(entries: Iterable[str]) -> str:
 
 
 def numbers(entries: Iterable[Fraction | int]) -> str:
-    return vector(exact_text(entry) for entry in entries)
+    """Each fraction states its type, since Lean is very slow to work it out for a long list."""
+    return vector(
+        exact_text(x) if x.denominator == 1 else f"({exact_text(x)} : Rat)" for x in entries
+    )

@@ -153,7 +153,7 @@ def test_lean_proves_that_no_contract_is_fair_only_if_none_is(check_export):
 
 def test_every_batch_of_leaves_is_checked(check_export, monkeypatch):
     monkeypatch.setattr(costs, "BATCH_SECONDS", 0)
-    monkeypatch.setattr(costs, "_SETUP", 0)
+    monkeypatch.setattr(costs, "_GAIN", 0)
     text = export(SMALL, to="lean")
     last = text.count("=> by decide +kernel") - 1
     assert last > 0 and check_export(text).proves("optimal")
