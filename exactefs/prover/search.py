@@ -1,7 +1,7 @@
 """One statement's search: each of its goals in turn, with rising effort."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import partial
 from math import inf
 
@@ -9,7 +9,7 @@ from exactefs.prover.context.cases import Case, Methods
 from exactefs.prover.context.samples import Samples
 from exactefs.prover.core.derivations import Derivation, absurdity, step
 from exactefs.prover.core.effort import WORK, Workspace
-from exactefs.prover.core.errors import Inapplicable, NeedsCases, OutOfEffort, OutOfTime
+from exactefs.prover.core.errors import OutOfEffort, OutOfTime
 from exactefs.prover.core.polynomials import atom_term
 from exactefs.prover.existence.choices import Choices, is_open, proofs_of
 from exactefs.prover.narration import written
@@ -131,10 +131,7 @@ class ProofSearch:
         return not (bound or known.hypotheses or known.fact.relation == "==")
 
     def _attempt(self, case: Case, goal: Clause, effort: int) -> Derivation | None:
-        with (
-            self.algebra.limited_to(WORK[0] + 4 * WORK[effort]),
-            suppress(NeedsCases, Inapplicable),
-        ):
+        with self.algebra.trying(WORK[0] + 4 * WORK[effort]):
             return self.sequences.prove_clause(case, goal, effort)
         return None
 

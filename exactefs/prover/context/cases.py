@@ -156,10 +156,16 @@ class Case:
             raise OutOfEffort
         if known.fact.relation == "==" and self._defined_by(self.substitution(known.term)[0]):
             return self.afresh([*self.premises.values(), known], self.clauses)
-        case = self.copy()
-        case.premises[known.fact] = known
-        case.add(known)
+        case = self.extended([known])
         case.settle()
+        return case
+
+    def extended(self, facts: Iterable[Derivation]) -> "Case":
+        """A copy with more premises. It is not settled, so it is safe to make in a rewriting."""
+        case = self.copy()
+        for known in facts:
+            case.premises[known.fact] = known
+            case.add(known)
         return case
 
     def add(self, known: Derivation) -> None:

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from math import inf
@@ -77,6 +77,12 @@ class Workspace(Algebra):
                 raise
         finally:
             self.limit = outer
+
+    @contextmanager
+    def trying(self, work: float) -> Iterator[None]:
+        """The same, and also where the block needs cases or does not apply."""
+        with self.limited_to(work), suppress(NeedsCases, Inapplicable):
+            yield
 
     def attempt(
         self, tactic: str, goal: Fact, effort: int, work: float, run: Callable[[], Found | None]

@@ -12,10 +12,11 @@ from itertools import chain, combinations, islice, product
 from math import inf
 
 from exactefs.prover.context.cases import Case
+from exactefs.prover.core.atoms import depends
 from exactefs.prover.core.derivations import Derivation
 from exactefs.prover.core.errors import Inapplicable, needs
 from exactefs.prover.core.polynomials import atom_term, coefficients
-from exactefs.prover.existence.thresholds import SIZE, Approach, ClauseProver, Plan, holds, plans
+from exactefs.prover.existence.thresholds import SIZE, Approach, ClauseProver, Plan, plans
 from exactefs.prover.oracles.symbolic import Suggestions
 from proofs_check.algebra.claims import Clause, Fact, Obligation, Wanted
 from proofs_check.algebra.terms import Term
@@ -42,7 +43,7 @@ class Choices:
         ready = (x for x in wanted if not _is_solved_later(x.variable, goals, wanted))
         chosen = next(ready, wanted[0])
         variable, others = chosen.variable, [x for x in wanted if x != chosen]
-        held = [goal for goal in goals if any(holds(part.term, variable) for part in goal)]
+        held = [goal for goal in goals if any(depends(part.term, variable) for part in goal)]
 
         def with_(term: Term, plan: Plan | None) -> Made | None:
             proved, left = [], [goal for goal in goals if goal not in held]
@@ -101,7 +102,7 @@ class Choices:
         """Where a goal's term is stationary or 0, and then places between and beside those."""
         algebra, w = self.algebra, chosen.variable
         yield from self._best_indices(goals, w)
-        facts = dict.fromkeys(x for goal in goals for x in goal if holds(x.term, w))
+        facts = dict.fromkeys(x for goal in goals for x in goal if depends(x.term, w))
         linear = [coefficients(x.term, min(w.atoms)) for x in facts if _is_linear(x, w)]
         ends = [-rest * algebra.apply("inverse", slope) for rest, slope in linear]
         curved = [x.term for x in facts if not _is_linear(x, w) and x.relation != "integer"]
@@ -127,15 +128,15 @@ class Choices:
         last = [goal[-1] for goal in goals]
         if Fact(w, "integer") in last:
             bounds = [x for x in last if _is_linear(x, w) and x.relation == ">="]
-            lows = [w - x.term for x in bounds if not holds(w - x.term, w)]
-            highs = [w + x.term for x in bounds if not holds(w + x.term, w)]
+            lows = [w - x.term for x in bounds if not depends(w - x.term, w)]
+            highs = [w + x.term for x in bounds if not depends(w + x.term, w)]
             terms = [x.term for x in last if ">" in x.relation and not _is_linear(x, w)]
             for term, low, high in product(terms, lows, highs):
                 yield self.algebra.apply("best", term, w, low, high)
 
 
 def is_open(goal: Clause, wanted: Sequence[Wanted]) -> bool:
-    return any(holds(part.term, x.variable) for part in goal for x in wanted)
+    return any(depends(part.term, x.variable) for part in goal for x in wanted)
 
 
 def proofs_of(goals: Sequence[Clause], proved: Sequence[Derivation]) -> list[Derivation]:
@@ -156,7 +157,7 @@ def _unsigned(term: Term) -> Term:
 
 def _is_linear(fact: Fact, variable: Term) -> bool:
     parts = coefficients(fact.term, min(variable.atoms))
-    return len(parts) == 2 and not any(holds(part, variable) for part in parts)
+    return len(parts) == 2 and not any(depends(part, variable) for part in parts)
 
 
 def _is_solved_later(variable: Term, goals: Sequence[Clause], wanted: Sequence[Wanted]) -> bool:

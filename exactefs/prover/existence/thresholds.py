@@ -14,6 +14,7 @@ from math import ceil
 from typing import NamedTuple
 
 from exactefs.prover.context.cases import Case
+from exactefs.prover.core.atoms import depends
 from exactefs.prover.core.derivations import Derivation, added, clash, lemma, suppose
 from exactefs.prover.core.errors import Inapplicable, needs
 from exactefs.prover.core.formulas import approximation
@@ -47,8 +48,8 @@ class Approach:
     ) -> None:
         self.case, self.algebra, self.suggest, self.d = case, case.algebra, suggest, d
         self.parameters = parameters
-        self.goals = [goal for goal in goals if any(holds(part.term, d) for part in goal[:-1])]
-        guards = [part.term for goal in self.goals[-1:] for part in goal if holds(part.term, d)]
+        self.goals = [goal for goal in goals if any(depends(part.term, d) for part in goal[:-1])]
+        guards = [part.term for goal in self.goals[-1:] for part in goal if depends(part.term, d)]
         atoms = set[int]().union(*(guard.atoms for guard in guards)) - parameters - d.atoms
         moving = {atom for atom in atoms if not self.algebra.atoms[atom].function}
         slopes = [
@@ -153,10 +154,10 @@ class Plan(NamedTuple):
         """A goal that still holds the threshold's variable."""
         approach, (*guards, last) = self.approach, goal
         moved = {approach.d: self.threshold}
-        passing = [x for x in guards if any(holds(x.term, y) for y in (approach.d, *self.level))]
+        passing = [x for x in guards if any(depends(x.term, y) for y in (approach.d, *self.level))]
         others = [guard for guard in guards if guard not in passing]
         past = [*others, *(guard.at(moved) for guard in passing)]
-        if not holds(last.term, approach.x):
+        if not depends(last.term, approach.x):
             return prove((*past, last.at(moved)))
         line = approach.line
         started = Fact(line - self.start if approach.is_far else -line * self.start + 1, ">=")
@@ -193,7 +194,7 @@ def plans(approach: Approach, scope: Sequence[Term]) -> Iterator[Plan]:
     """With the last variable of the scope as eps, if a goal compares a term with it."""
     algebra, last = approach.algebra, approach.goals[-1][-1]
     inverse = partial(algebra.apply, "inverse")
-    eps = scope[-1] if scope and holds(last.term, scope[-1]) else None
+    eps = scope[-1] if scope and depends(last.term, scope[-1]) else None
 
     def threshold(size: Term) -> Term:
         return size if approach.is_far else inverse(size)
@@ -226,7 +227,3 @@ def _geometric(rate: Term) -> Growth:
         lambda size: apply("exp", size * rate),
         lambda y: y * apply("inverse", rate),
     )
-
-
-def holds(term: Term, variable: Term) -> bool:
-    return variable.atoms <= variable.algebra.free(term)

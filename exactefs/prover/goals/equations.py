@@ -15,15 +15,18 @@ from exactefs.prover.core.polynomials import (
     pseudo_division,
 )
 from exactefs.prover.goals.goal import Goal
+from exactefs.prover.goals.induction import by_induction
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Term
 
 MAX_TERMS = 400
 
 
-def eliminated(case: Case) -> Case | None:
-    """The case without an atom that one of its equations gives."""
-    return _eliminating(case, list(case.facts.equations.values()))
+def by_elimination(case: Case, goal: Goal) -> Derivation | None:
+    """In the case without an atom that one of its equations gives."""
+    if not (simpler := _eliminating(case, list(case.facts.equations.values()))):
+        raise Inapplicable("needs an equation that can be solved for an atom")
+    return goal.prove(simpler) or by_induction(case, goal)
 
 
 def by_radicands(case: Case, goal: Goal) -> Derivation | None:

@@ -7,12 +7,14 @@ from exactefs.prover.context.cases import Case
 from exactefs.prover.core.derivations import Derivation
 from proofs_check.algebra.claims import Fact
 
+Solver = Callable[[Case, "Goal"], Derivation | None]
+
 
 class Goal(NamedTuple):
     fact: Fact
     effort: int  # from 0 to 4
     inductive: bool  # whether induction may be tried, which it is not inside another
-    solve: Callable[[Case, "Goal"], Derivation | None]  # runs the table of tactics
+    solve: Solver  # runs the table of tactics
 
     def prove(self, case: Case) -> Derivation | None:
         return self.solve(case, self)

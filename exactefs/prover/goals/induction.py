@@ -1,12 +1,11 @@
 """Induction on an integer, as a lemma that carries the case's premises as hypotheses."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
 from exactefs.prover.context.cases import Case
 from exactefs.prover.core.derivations import Derivation, combine, lemma, restated, suppose
 from exactefs.prover.core.effort import WORK
-from exactefs.prover.core.errors import Inapplicable, NeedsCases, needs
+from exactefs.prover.core.errors import needs
 from exactefs.prover.core.polynomials import atom_term, coefficients
 from exactefs.prover.goals.goal import Goal
 from proofs_check.algebra.claims import Fact
@@ -22,10 +21,7 @@ def by_induction(case: Case, goal: Goal, quick: bool = False) -> Derivation | No
     for n, start in ((x, start) for x in found for start in lower_bounds(case, x)):
         if case.facts.failures.get(key := ("induction", fact, n, start), -1) < goal.effort:
             case.facts.failures[key] = goal.effort
-            with (
-                case.algebra.limited_to(work),
-                suppress(NeedsCases, Inapplicable),
-            ):
+            with case.algebra.trying(work):
                 if known := induct(case, goal.needing(Fact(term, fact.relation)), n, start):
                     return combine(*fact, (1, known), (1, equal))
     return None

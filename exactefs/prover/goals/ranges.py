@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import chain
 
 from exactefs.prover.context.cases import Case
+from exactefs.prover.core.atoms import depends, moving_atoms
 from exactefs.prover.core.derivations import Derivation, added, suppose
 from exactefs.prover.core.errors import Inapplicable, NeedsCases, needs
 from exactefs.prover.core.polynomials import (
@@ -42,9 +43,6 @@ class Range:
     def at(self, term: Term, value: Operand) -> Term:
         return self.algebra.substitute(term, {self.m: self.algebra.term(value)})
 
-    def holds_m(self, term: Term) -> bool:
-        return self.m.atoms <= self.algebra.free(term)
-
     def proved(self, gap: Term, relation: str) -> Derivation | None:
         """A fact about the partial range, at the range's own end."""
         start = self.low if self.case.evident(Fact(self.high - self.low, ">=")) else self.low - 1
@@ -55,8 +53,7 @@ class Range:
         inverse = self.algebra.apply("inverse", term)
         away = self.inside.assuming(Fact(term, "!="))
         top, bottom, _ = away.forms.normal(self.at(term, self.m + 1) * inverse)
-        others = (top.atoms | bottom.atoms) - self.m.atoms
-        if any(self.holds_m(atom_term(self.algebra, atom)) for atom in others):
+        if (moving_atoms(top, self.m) | moving_atoms(bottom, self.m)) - self.m.atoms:
             raise Inapplicable
         return top, bottom
 
@@ -117,7 +114,7 @@ def _bounding(found: Range, goal: Term, relation: str) -> Iterator[Derivation]:
 def closed_form(found: Range) -> Derivation | None:
     algebra, m = found.algebra, found.m
     top, bottom, _ = found.inside.assuming(Fact(found.high - m, ">=")).forms.normal(found.body)
-    varying = {x for x in top.atoms - m.atoms if found.holds_m(atom_term(algebra, x))}
+    varying = moving_atoms(top, m) - m.atoms
     if found.function == "product":
         above, below, shifted = shift_free_parts(top, bottom, m)
         below, above, unshifted = shift_free_parts(below, above, m)
@@ -147,7 +144,7 @@ def _factorials(found: Range, above: Term, below: Term) -> tuple[Term, Term]:
         rate *= number**side
         for part, count in parts:
             exponent = algebra.term(side * count)
-            if not found.holds_m(part):
+            if not depends(part, m):
                 rate *= algebra.apply("power", part, exponent)
                 continue
             if not found.case.evident(Fact(found.at(part, found.high), ">")):
@@ -171,7 +168,7 @@ def _binomial_theorem(found: Range) -> Derivation | None:
     top, bottom = found.step_ratio(parts[1])
     x, first = top * algebra.apply("inverse", bottom), found.at(parts[1], 0)
     plain = algebra.apply("sum", choose * algebra.apply("power", x, m), m, found.low, m)
-    if found.holds_m(x) or not (same := found.proved(found.partial - first * plain, "==")):
+    if depends(x, m) or not (same := found.proved(found.partial - first * plain, "==")):
         return None
     theorem = found.case.law("binomial-theorem", x=x, y=1, n=found.high)
     return added(algebra, (1, same), (first, theorem.noted("by the binomial theorem")))
@@ -199,7 +196,7 @@ def _bounds(found: Range, goal: list[Term]) -> Iterator[Term]:
 def _integral(found: Range) -> Term | None:
     """Of a body that is a multiple of (m + a)^p, or of log(m + a)."""
     algebra, m = found.algebra, found.m
-    atoms = [x for x in found.body.atoms if found.holds_m(atom_term(algebra, x))]
+    atoms = list(moving_atoms(found.body, m))
     if len(found.body.coefficients) != 1 or len(atoms) != 1:
         return None
     base, exponent = atom_term(algebra, atoms[0]), algebra.term(degree(found.body, atoms[0]))
@@ -207,13 +204,13 @@ def _integral(found: Range) -> Term | None:
     while (function := found.case.function_of(base)) in ("inverse", "power", "log"):
         inner, *power = algebra.atoms[min(base.atoms)].arguments
         if function == "log":
-            return weight * inner * (base - 1) if not found.holds_m(inner - m) else None
+            return weight * inner * (base - 1) if not depends(inner - m, m) else None
         base, exponent = inner, exponent * (power[0] if power else -1)
         if len(base.coefficients) == 1 and base.atoms == m.atoms:
             weight *= algebra.apply("power", found.at(base, 1), exponent)
             base, exponent = m, exponent * degree(base)
     slope = found.at(base, m + 1) - base
-    if found.holds_m(slope) or found.holds_m(exponent):
+    if depends(slope, m) or depends(exponent, m):
         return None
     weight *= algebra.apply("inverse", slope)
     if exponent.constant == Fraction(-1):

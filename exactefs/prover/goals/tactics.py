@@ -12,7 +12,7 @@ from exactefs.prover.core.derivations import Derivation, absurdity
 from exactefs.prover.core.effort import WORK
 from exactefs.prover.core.errors import Hopeless, Inapplicable, NeedsCases, needs
 from exactefs.prover.goals import contradiction, equations, induction, integers, ranges
-from exactefs.prover.goals.goal import Goal
+from exactefs.prover.goals.goal import Goal, Solver
 from exactefs.prover.signs import estimates
 from proofs_check.algebra.claims import Clause
 
@@ -23,17 +23,6 @@ class Tactic(NamedTuple):
     least_effort: int = 1
     work: float | None = None  # if not that of the goal's effort
     final: bool = False  # whether the goal is given up if this applies and fails
-
-
-def prove_clause(case: Case, clause: Clause, effort: int) -> Derivation | None:
-    """The last part, supposing that the others fail."""
-    if len(clause) > 1 and (known := next(filter(None, map(case.evident, clause)), None)):
-        return known
-    parts = sorted(clause, key=lambda part: part.relation not in ("integer", "fractional"))
-    *others, last = parts or [absurdity(case.algebra)]
-    for other in others:
-        case = case.assuming(other.negated(), "suppose so")
-    return solve(case, Goal(last, effort, True, solve))
 
 
 def solve(case: Case, goal: Goal) -> Derivation | None:
@@ -54,6 +43,19 @@ def solve(case: Case, goal: Goal) -> Derivation | None:
     return None
 
 
+def prove_clause(
+    case: Case, clause: Clause, effort: int, inductive: bool = True, by: Solver = solve
+) -> Derivation | None:
+    """The last part, supposing that the others fail."""
+    if len(clause) > 1 and (known := next(filter(None, map(case.evident, clause)), None)):
+        return known
+    parts = sorted(clause, key=lambda part: part.relation not in ("integer", "fractional"))
+    *others, last = parts or [absurdity(case.algebra)]
+    for other in others:
+        case = case.assuming(other.negated(), "suppose so")
+    return by(case, Goal(last, effort, inductive, by))
+
+
 def _evident(case: Case, goal: Goal) -> Derivation | None:
     """From the normal form and the known facts, with little search."""
     estimates.add_other_forms(case)
@@ -62,12 +64,6 @@ def _evident(case: Case, goal: Goal) -> Derivation | None:
         given = case.facts.equations
         return known.noted("from the equations" if given else "the two sides have one normal form")
     return known
-
-
-def _by_elimination(case: Case, goal: Goal) -> Derivation | None:
-    if not (simpler := equations.eliminated(case)):
-        raise Inapplicable("needs an equation that can be solved for an atom")
-    return goal.prove(simpler) or induction.by_induction(case, goal)
 
 
 def _by_meaning(case: Case, goal: Goal) -> Derivation | None:
@@ -125,7 +121,7 @@ def _by_exponentials(case: Case, goal: Goal) -> Derivation | None:
 TACTICS = [
     Tactic("evident", _evident, 0, inf),
     Tactic("divisors", integers.by_divisors, work=WORK[3]),
-    Tactic("elimination", _by_elimination, 0, inf, final=True),
+    Tactic("elimination", equations.by_elimination, 0, inf, final=True),
     Tactic("cases of a term", _by_meaning, 0, inf, final=True),
     Tactic("cases of an assumption", _by_choice, 0, inf, final=True),
     Tactic("impossible case", contradiction.by_impossibility, 0, inf, final=True),

@@ -7,9 +7,9 @@ looked for the sign of every atom, and a sequence's atoms seldom have one.
 from itertools import islice
 
 from exactefs.prover.context.cases import Case
+from exactefs.prover.core.atoms import has_unknown
 from exactefs.prover.core.derivations import Derivation, combine, restated
 from exactefs.prover.core.polynomials import atom_term, coefficients
-from exactefs.prover.sequences.atoms import has_unknown
 from exactefs.prover.sequences.spans import without
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import Term

@@ -10,10 +10,7 @@ from itertools import combinations, islice, product
 from typing import NamedTuple
 
 from exactefs.prover.context.cases import Case
-from exactefs.prover.core.derivations import Derivation, by_law, instance, lemma, step, suppose
-from exactefs.prover.core.polynomials import atom_term
-from exactefs.prover.rewriting.congruence import with_argument
-from exactefs.prover.sequences.atoms import (
+from exactefs.prover.core.atoms import (
     Slot,
     applications,
     arguments_of,
@@ -24,7 +21,10 @@ from exactefs.prover.sequences.atoms import (
     indices,
     line_in,
 )
-from exactefs.prover.sequences.spans import extended, ordered, plainly
+from exactefs.prover.core.derivations import Derivation, by_law, instance, lemma, step, suppose
+from exactefs.prover.core.polynomials import atom_term
+from exactefs.prover.rewriting.congruence import with_argument
+from exactefs.prover.sequences.spans import ordered, plainly
 from proofs_check.algebra.claims import Clause, Fact
 from proofs_check.algebra.terms import Term, is_unknown
 
@@ -84,7 +84,7 @@ def instantiated(
                     found += _instance(case, rule, values, present, questions)
         if not (found := list({x.fact: x for x in found if x.fact not in case.premises}.values())):
             break
-        case = extended(case, found)
+        case = case.extended(found)
         known += [x.term for x in found]
         case.memory.used |= {("brought", x) for _, x in indices(known) if x not in allowed}
     return Instances(case, sorted(questions, key=questions.__getitem__))

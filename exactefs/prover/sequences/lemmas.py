@@ -5,6 +5,7 @@ from contextlib import suppress
 from itertools import permutations
 
 from exactefs.prover.context.cases import Case
+from exactefs.prover.core.atoms import arguments_of, calls, depends, function_of
 from exactefs.prover.core.derivations import (
     Derivation,
     absurdity,
@@ -16,7 +17,6 @@ from exactefs.prover.core.derivations import (
 )
 from exactefs.prover.core.errors import Inapplicable, NeedsCases
 from exactefs.prover.core.polynomials import coefficients
-from exactefs.prover.sequences.atoms import arguments_of, calls, depends, function_of
 from exactefs.prover.sequences.linearity import pieces
 from exactefs.prover.sequences.spans import Span, moved
 from exactefs.prover.sequences.termwise import Stretch

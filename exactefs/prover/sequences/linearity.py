@@ -9,16 +9,7 @@ from contextlib import suppress
 
 from exactefs.prover.context.cases import Case
 from exactefs.prover.context.normal_forms import Quotient
-from exactefs.prover.core.derivations import Derivation, combine
-from exactefs.prover.core.effort import WORK
-from exactefs.prover.core.errors import Inapplicable, NeedsCases
-from exactefs.prover.core.polynomials import atom_term, division, factors, grouped
-from exactefs.prover.goals.goal import Goal
-from exactefs.prover.goals.ranges import Range, closed_form
-from exactefs.prover.goals.tactics import solve
-from exactefs.prover.rewriting.applications import MAX_SHIFT, rewrite
-from exactefs.prover.rewriting.congruence import with_normal_arguments
-from exactefs.prover.sequences.atoms import (
+from exactefs.prover.core.atoms import (
     applications,
     arguments_of,
     calls,
@@ -30,6 +21,15 @@ from exactefs.prover.sequences.atoms import (
     line_in,
     moving_atoms,
 )
+from exactefs.prover.core.derivations import Derivation, combine
+from exactefs.prover.core.effort import WORK
+from exactefs.prover.core.errors import Inapplicable, NeedsCases
+from exactefs.prover.core.polynomials import atom_term, division, factors, grouped
+from exactefs.prover.goals.goal import Goal
+from exactefs.prover.goals.ranges import Range, closed_form
+from exactefs.prover.goals.tactics import solve
+from exactefs.prover.rewriting.applications import MAX_SHIFT, rewrite
+from exactefs.prover.rewriting.congruence import with_normal_arguments
 from exactefs.prover.sequences.instances import Universal, instantiated
 from exactefs.prover.sequences.spans import Span, plainly
 from proofs_check.algebra.claims import Fact
@@ -80,7 +80,7 @@ class Linearity:
         if has_unknown(body) or not depends(body, index) or term in self._open:
             return None
         known = None
-        with case.algebra.limited_to(WORK[1] // 2), suppress(NeedsCases, Inapplicable):
+        with case.algebra.trying(WORK[1] // 2):
             usual = Case(case.facts.samples, case.methods._replace(rewrite=rewrite))
             usual = usual.afresh(x for x in case.premises.values() if not calls([x.term], *RANGES))
             goal = Goal(Fact(term, "=="), 1, False, solve)

@@ -7,14 +7,14 @@ from functools import partial
 from itertools import chain
 
 from exactefs.prover.context.cases import Case, by_cases
-from exactefs.prover.core.derivations import Derivation, absurdity
+from exactefs.prover.core.atoms import applications, calls, function_of, has_unknown
+from exactefs.prover.core.derivations import Derivation
 from exactefs.prover.core.effort import WORK
 from exactefs.prover.core.errors import Inapplicable, NeedsCases, needs
 from exactefs.prover.core.polynomials import atom_term
 from exactefs.prover.goals import contradiction, tactics
 from exactefs.prover.goals.goal import Goal
 from exactefs.prover.sequences import lemmas, recurrences, termwise
-from exactefs.prover.sequences.atoms import applications, calls, function_of, has_unknown
 from exactefs.prover.sequences.chains import by_chain
 from exactefs.prover.sequences.factors import product_bounds
 from exactefs.prover.sequences.instances import (
@@ -25,7 +25,7 @@ from exactefs.prover.sequences.instances import (
     universal,
 )
 from exactefs.prover.sequences.linearity import Linearity
-from exactefs.prover.sequences.spans import extended, plainly
+from exactefs.prover.sequences.spans import plainly
 from exactefs.prover.sequences.termwise import Stretch
 from proofs_check.algebra.claims import Clause, Fact, Obligation
 from proofs_check.algebra.terms import Term
@@ -62,14 +62,7 @@ class Sequences:
             return known
         if usual and not self.universals and not (effort == 1 and clause and "sum" in functions):
             return None
-        case = self._root(case)
-        if len(clause) > 1 and (known := next(filter(None, map(case.evident, clause)), None)):
-            return known
-        parts = sorted(clause, key=lambda part: part.relation not in ("integer", "fractional"))
-        *others, last = parts or [absurdity(case.algebra)]
-        for other in others:
-            case = case.assuming(other.negated(), "suppose so")
-        known = self.solve(case, Goal(last, effort, not usual, self.solve))
+        known = tactics.prove_clause(self._root(case), clause, effort, not usual, self.solve)
         if known and not usual:
             self._keep(known, clause)
         return known
@@ -158,7 +151,7 @@ class _State:
                 found.append(known)
         if not found:
             return None
-        richer = extended(self.richer, found)
+        richer = self.richer.extended(found)
         self.richer = settled(richer, self.universals, [self.goal.fact.term]).case
         return _quickly(self.richer, self.goal.fact) or _usual(self.richer, self.goal, 0)
 
@@ -249,7 +242,7 @@ def _is_about_indices(case: Case, fact: Fact) -> bool:
 
 def _quickly(case: Case, fact: Fact) -> Derivation | None:
     for method in (by_chain, Case.evident):
-        with case.algebra.limited_to(QUICK), suppress(NeedsCases, Inapplicable):
+        with case.algebra.trying(QUICK):
             if known := method(case, fact):
                 return known
     return None
@@ -260,10 +253,7 @@ def _usual(case: Case, goal: Goal, effort: int) -> Derivation | None:
     ranges = calls([goal.fact.term, *(known.term for known in case.facts)], "sum", "product")
     case.memory.used |= {("lemmas", min(x.atoms)) for x in ranges if has_unknown(x)}
     inductive = goal.inductive and (effort > 1 or not all(map(has_unknown, ranges)))
-    with (
-        case.algebra.limited_to(WORK[effort] if effort else QUICK),
-        suppress(NeedsCases, Inapplicable),
-    ):
+    with case.algebra.trying(WORK[effort] if effort else QUICK):
         return tactics.solve(case, Goal(goal.fact, effort, inductive, tactics.solve))
     return None
 

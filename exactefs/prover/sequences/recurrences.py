@@ -5,13 +5,7 @@ from contextlib import suppress
 from itertools import combinations
 
 from exactefs.prover.context.cases import Case
-from exactefs.prover.core.derivations import Derivation, lemma, suppose
-from exactefs.prover.core.effort import WORK
-from exactefs.prover.core.errors import Inapplicable, NeedsCases, needs
-from exactefs.prover.core.polynomials import atom_term, grouped, monomials
-from exactefs.prover.goals.goal import Goal
-from exactefs.prover.goals.induction import induct, lower_bounds
-from exactefs.prover.sequences.atoms import (
+from exactefs.prover.core.atoms import (
     applications,
     arguments_of,
     depends,
@@ -20,8 +14,14 @@ from exactefs.prover.sequences.atoms import (
     line_in,
     moving_atoms,
 )
+from exactefs.prover.core.derivations import Derivation, lemma, suppose
+from exactefs.prover.core.effort import WORK
+from exactefs.prover.core.errors import Inapplicable, NeedsCases, needs
+from exactefs.prover.core.polynomials import atom_term, grouped, monomials
+from exactefs.prover.goals.goal import Goal
+from exactefs.prover.goals.induction import induct, lower_bounds
 from exactefs.prover.sequences.instances import Universal, universal
-from exactefs.prover.sequences.spans import Span, extended, new_integer, plainly
+from exactefs.prover.sequences.spans import Span, new_integer, plainly
 from proofs_check.algebra.claims import Fact
 from proofs_check.algebra.terms import RANGES, Term, is_unknown
 
@@ -50,7 +50,7 @@ def _transitive(case: Case, rule: Universal) -> Iterator[Universal]:
         ]
         for gap in (0, 1) if relation == ">" else (0,):
             facts = [Fact(u, "integer"), Fact(v, "integer"), Fact(v - u - gap, ">="), *bounds]
-            span = Span(extended(case, [suppose(fact) for fact in facts]), u + 1, v)
+            span = Span(case.extended([suppose(fact) for fact in facts]), u + 1, v)
             with suppress(NeedsCases, Inapplicable):
                 at = {j: span.k}
                 by = [span.inside.require(x.negated().at(at)) for x in rule.clause[:-1]]
@@ -94,7 +94,7 @@ def by_induction(case: Case, goal: Goal, universals: Sequence[Universal]) -> Der
         if any(depends(x.proved.term, n) for x in universals):
             general.reverse()
         for aim in (goal.needing(Fact(x, goal.fact.relation)) for x in dict.fromkeys(general)):
-            with algebra.limited_to(WORK[goal.effort]), suppress(NeedsCases, Inapplicable):
+            with algebra.trying(WORK[goal.effort]):
                 if known := induct(case, aim, m, start, at):
                     return known
     return None

@@ -20,20 +20,11 @@ def new_integer(case: Case, letters: str) -> Term:
     return next(x for x in variables if Fact(x, "integer") not in case.premises)
 
 
-def extended(case: Case, facts: Sequence[Derivation]) -> Case:
-    """A copy with more premises. It is not settled, so it is safe to make within a rewriting."""
-    richer = case.copy()
-    for known in facts:
-        richer.premises[known.fact] = known
-        richer.add(known)
-    return richer
-
-
 def without(case: Case, unwanted: Callable[[Term], object]) -> Case:
     """A copy that has forgotten some facts, so that it is quicker and has more sample points."""
     poorer = case.copy()
     facts = poorer.facts
-    for table in (facts.signs, facts.equations, facts.nonzeros, facts.integers):
+    for table in facts.tables():
         for term in [term for term in table if unwanted(term)]:
             del table[term]
     facts.premises = {x: known for x, known in facts.premises.items() if not unwanted(x.term)}
@@ -107,7 +98,7 @@ class Span:
         """The case in which k is one of them."""
         k = self.k
         bounds = Fact(k, "integer"), Fact(k - self.low, ">="), Fact(self.high - k, ">=")
-        return extended(self.case, [suppose(fact) for fact in bounds])
+        return self.case.extended([suppose(fact) for fact in bounds])
 
     def at(self, term: Term, value: Operand) -> Term:
         return self.algebra.substitute(term, {self.k: self.algebra.term(value)})

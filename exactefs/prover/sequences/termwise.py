@@ -6,6 +6,7 @@ from functools import partial
 from itertools import combinations, combinations_with_replacement, islice, permutations, product
 
 from exactefs.prover.context.cases import Case
+from exactefs.prover.core.atoms import arguments_of, calls, depends, has_unknown, indices
 from exactefs.prover.core.derivations import Derivation, added, combine
 from exactefs.prover.core.effort import WORK
 from exactefs.prover.core.errors import Inapplicable, NeedsCases
@@ -18,7 +19,6 @@ from exactefs.prover.core.polynomials import (
     primitive,
 )
 from exactefs.prover.goals.goal import Goal
-from exactefs.prover.sequences.atoms import arguments_of, calls, depends, has_unknown, indices
 from exactefs.prover.sequences.instances import Instances, Universal, settled
 from exactefs.prover.sequences.linearity import pieces
 from exactefs.prover.sequences.spans import Span, plainly, without
