@@ -24,7 +24,7 @@ from exactefs.model.numbers import exact_text
 from exactefs.model.solution import Solution
 from exactefs.system.output import StrPath, unwritable
 
-Found = TypeVar("Found", Refutation, WorstCase, ConjectureProof)
+Found = TypeVar("Found", bound=Refutation | WorstCase | ConjectureProof)
 
 INSTANCE = "instance.json"
 LONGEST_NAME = 100
