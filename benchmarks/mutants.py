@@ -23,7 +23,9 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-CHECKERS = "checkers/test_certificate.py checkers/test_reader.py checkers/test_soundness.py"
+CHECKERS = " ".join(
+    f"checkers/test_{name}.py" for name in ("certificate", "conditions", "contract", "statement")
+)
 KERNEL = " ".join(
     f"algebra/test_{name}.py"
     for name in ("terms", "claims", "laws", "kernel", "proofs", "quantifiers", "meanings")
@@ -31,8 +33,8 @@ KERNEL = " ".join(
 # Each group's files under proofs_check, with the tests that must notice a change.
 GROUPS = {
     "certificate": {
-        "contract.py": "checkers/test_contract.py checkers/test_certificate.py",
-        "certificate.py": CHECKERS,
+        f"{name}.py": CHECKERS
+        for name in ("tasks", "certificate", "contract", "fairness", "conditions")
     },
     "parametric": {
         "algebra/univariate.py": "algebra/test_signs.py",
@@ -51,6 +53,10 @@ GROUPS = {
         for name in ("terms", "claims", "meanings", "laws", "kernel", "proofs")
     },
 }
+METERING = (
+    *("spend(", "allowance()", "one_pass", "size =", "count =", "length =", "self.length"),
+    *("kinks = len", "kink_steps"),
+)
 LIBRARIES = ("flint", "highspy", "hypothesis.strategies", "numpy", "sympy", "z3")
 MOST_BYTES = 4 * 2**30
 OPERATORS: dict[type, list[type]] = {
@@ -95,11 +101,21 @@ def variants(node: ast.AST) -> Iterator[ast.AST]:
         yield ast.Pass()
 
 
+def only_meters(node: ast.AST) -> bool:
+    """Code that counts work changes no verdict; tests/checkers/test_work.py tests it by kind."""
+    if isinstance(node, ast.If):
+        return "SHORT" in ast.unparse(node.test)
+    if isinstance(node, ast.FunctionDef):
+        return node.name in ("steps", "longest")
+    is_statement = isinstance(node, ast.Expr | ast.Assign | ast.AugAssign)
+    return is_statement and ast.unparse(node).startswith(METERING)
+
+
 def places(parent: ast.AST) -> Iterator[tuple[ast.AST, str, int | None]]:
     for field, value in ast.iter_fields(parent):
-        if field not in ("annotation", "returns"):
+        if field not in ("annotation", "returns", "decorator_list"):
             for at, child in enumerate(value) if isinstance(value, list) else [(None, value)]:
-                if isinstance(child, ast.AST):
+                if isinstance(child, ast.AST) and not only_meters(child):
                     yield parent, field, at
                     yield from places(child)
 

@@ -106,5 +106,5 @@ def test_with_no_limit_the_contract_is_solved_once_and_the_comparison_is_cut_sho
     result = cli("report", EXAMPLES / "team.csv", "--fairness", "EFX")
     assert result.code == 3
     assert "Optimal contract under EFX" in result.out
-    assert "EF1" in (unfinished := re.search(r"Not finished: (.*?)\.", result.out)[1])
+    assert "EF1" in (unfinished := re.search(r"Not finished: (.*?)\. ", result.out)[1])
     assert "EFX" not in unfinished
