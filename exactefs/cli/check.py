@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from exactefs.api.certificates import differences
 from exactefs.cli import console, options, paths
 from exactefs.documents.checks import accepted_json
 from exactefs.model.errors import InputError
@@ -17,9 +18,8 @@ from exactefs.model.instance import Instance
 from exactefs.model.numbers import exact_text
 from exactefs.model.parametric.formulas import to_text
 from exactefs.model.parametric.instance import ParametricInstance
-from exactefs.report.blocks import printable
-from exactefs.report.certificates import differences
-from exactefs.report.terminal import screen_width
+from exactefs.report.layout.blocks import printable
+from exactefs.report.layout.terminal import screen_width
 from proofs_check.__main__ import unmetered as lifted, worst_code
 from proofs_check.checking import (
     BadExpectation,

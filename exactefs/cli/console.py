@@ -10,8 +10,8 @@ from typing import TextIO
 
 from exactefs.cli.options import require_one_format
 from exactefs.model.errors import InputError
-from exactefs.report.blocks import Block, printable
-from exactefs.report.terminal import as_text, screen_width
+from exactefs.report.layout.blocks import Block, printable
+from exactefs.report.layout.terminal import as_text, screen_width
 
 OK, REJECTED, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
 CLOSED_PIPE = 141  # what a shell reports for SIGPIPE
@@ -35,11 +35,11 @@ def print_json(value: object) -> None:
 
 def print_blocks(blocks: Sequence[Block], *, latex: bool = False, decimal: bool = False) -> None:
     if decimal:
-        from exactefs.report.decimals import in_decimals
+        from exactefs.report.layout.decimals import in_decimals
 
         blocks = in_decimals(blocks, 4 if latex else 6)
     if latex:
-        from exactefs.report.latex import as_latex
+        from exactefs.report.layout.latex import as_latex
 
         write(as_latex(blocks), utf8=True)
     else:

@@ -11,7 +11,7 @@ from exactefs.cli import console, options, paths, watching
 from exactefs.files.questions import read_claimed
 from exactefs.model.contract import Claim, to_indexed
 from exactefs.model.verdicts import Verification
-from exactefs.report.blocks import printable
+from exactefs.report.layout.blocks import printable
 from exactefs.report.verifications import after_search, before_search
 from exactefs.system.clock import Clock, Stopped
 

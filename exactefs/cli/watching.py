@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 from exactefs.cli.console import is_terminal, note, standard_error
 from exactefs.model.numbers import decimal_text, gap_text
 from exactefs.model.solution import Progress
-from exactefs.report.blocks import counted, printable
-from exactefs.report.terminal import screen_width
+from exactefs.report.layout.blocks import counted, printable
+from exactefs.report.layout.terminal import screen_width
 
 if TYPE_CHECKING:
     from exactefs.model.parametric.results import Coverage

@@ -3,8 +3,8 @@
 from collections import Counter
 
 from exactefs.model.findings.claims import AuditedClaim, BoundVerification, ClaimsAudit
-from exactefs.report.blocks import Block, Cell, Formula, Items, Table, Text, counted
 from exactefs.report.describe import describe
+from exactefs.report.layout.blocks import Block, Cell, Formula, Items, Table, Text, counted
 
 
 @describe.register

@@ -8,9 +8,9 @@ from exactefs.model.comparisons import Comparison
 from exactefs.model.contract import Contract
 from exactefs.model.numbers import gap_text, short_text
 from exactefs.model.solution import Solution
-from exactefs.report.blocks import Block, Cell, Items, NotionName, Table
-from exactefs.report.decimals import interval
 from exactefs.report.instances import size
+from exactefs.report.layout.blocks import Block, Cell, Items, NotionName, Table
+from exactefs.report.layout.decimals import interval
 from exactefs.report.solutions import price_cell
 from exactefs.solvers.task_by_task import METHODS
 from proofs_check.fairness import notion_of

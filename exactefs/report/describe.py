@@ -9,7 +9,7 @@ from exactefs.model.instance import Instance
 from exactefs.model.solution import Solution
 from exactefs.model.verdicts import Verification
 from exactefs.report import comparisons, explanations, instances, solutions, verifications
-from exactefs.report.blocks import Block
+from exactefs.report.layout.blocks import Block
 
 _MODULES = ("describe", "proofs", "piecewise", "claims", "paper", "explore")
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from exactefs.model.comparisons import AgentView, Explanation
-from exactefs.report.blocks import Block, Cell, Table, Text, counted
+from exactefs.report.layout.blocks import Block, Cell, Table, Text, counted
 from proofs_check.fairness import notion_of
 
 _LEFT_OUT = {"some": "best", "any": "worst"}

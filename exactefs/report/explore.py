@@ -13,8 +13,8 @@ from exactefs.model.findings.searches import (
 )
 from exactefs.model.instance import Instance, expected_rewards
 from exactefs.model.numbers import decimal_text
-from exactefs.report.blocks import Block, Cell, Items, Table, Text, counted
 from exactefs.report.describe import describe
+from exactefs.report.layout.blocks import Block, Cell, Items, Table, Text, counted
 
 LISTED_ERRORS = 10
 SHOWN_DIGITS = 6

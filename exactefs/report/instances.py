@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from exactefs.model.instance import Instance
-from exactefs.report.blocks import Block, Cell, Table, Text, counted
-from exactefs.report.decimals import as_typed
+from exactefs.report.layout.blocks import Block, Cell, Table, Text, counted
+from exactefs.report.layout.decimals import as_typed
 
 if TYPE_CHECKING:
     from exactefs.model.parametric.instance import ParametricInstance

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from exactefs.report.blocks import Block, Table, Text
 from exactefs.report.describe import describe, has_blocks
-from exactefs.report.html import as_fragment
+from exactefs.report.layout.blocks import Block, Table, Text
+from exactefs.report.layout.html import as_fragment
 
 MOST_ROWS = 60
 

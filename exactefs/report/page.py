@@ -11,11 +11,11 @@ from exactefs.api.explain import explain
 from exactefs.documents.forms import jsonable
 from exactefs.model.comparisons import Comparison
 from exactefs.model.solution import Solution
-from exactefs.report.blocks import Block, Text
-from exactefs.report.decimals import in_decimals
 from exactefs.report.describe import describe
 from exactefs.report.explanations import each_view, slack_legend
-from exactefs.report.html import as_fragment, escaped, escaped_plainly
+from exactefs.report.layout.blocks import Block, Text
+from exactefs.report.layout.decimals import in_decimals
+from exactefs.report.layout.html import as_fragment, escaped, escaped_plainly
 from exactefs.report.pictures import can_draw, plot
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from itertools import groupby
 
 from exactefs.model.findings.paper import Audit, Finding, Rounds
 from exactefs.model.proofs import Proof, Step
-from exactefs.report.blocks import Block, Cell, Formula, Items, Table, Text, counted
 from exactefs.report.describe import describe
+from exactefs.report.layout.blocks import Block, Cell, Formula, Items, Table, Text, counted
 from exactefs.report.proofs import assuming, steps_blocks
 
 _FRACTION = re.compile(r"(?<![\w^/])([0-9]+/[1-9][0-9]*)(?![\w^/])")

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from exactefs.language.readings import differs
 from exactefs.model.proofs import Proof, Step, numbered
-from exactefs.report.blocks import Block, Cell, Formula, Items, Text
 from exactefs.report.describe import describe
+from exactefs.report.layout.blocks import Block, Cell, Formula, Items, Text
 
 # The prover's sentences that hold formulas, as words and formulas in turn.
 _WORDINGS = (

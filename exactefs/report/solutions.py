@@ -9,8 +9,8 @@ from exactefs.model.contract import Contract, to_indexed
 from exactefs.model.instance import Instance, expected_rewards
 from exactefs.model.numbers import gap_text, short_text
 from exactefs.model.solution import Solution
-from exactefs.report.blocks import Block, Cell, Formula, NotionName, Table, Text, counted
 from exactefs.report.instances import size
+from exactefs.report.layout.blocks import Block, Cell, Formula, NotionName, Table, Text, counted
 from proofs_check.fairness import notion_of
 
 MANY_TASKS = 100  # past this, each agent's row counts its tasks

@@ -7,8 +7,8 @@ from exactefs.documents.forms import jsonable
 from exactefs.model.contract import Claim
 from exactefs.model.solution import Solution
 from exactefs.model.verdicts import Verification
-from exactefs.report.blocks import Block, Cell, Items, Table, Text, counted
 from exactefs.report.instances import size
+from exactefs.report.layout.blocks import Block, Cell, Items, Table, Text, counted
 from exactefs.report.solutions import bare_contract_blocks, contract_tables, figures, question
 from proofs_check.fairness import notion_of
 

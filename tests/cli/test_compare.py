@@ -7,7 +7,7 @@ from exactefs import compare, read_instance
 from exactefs.documents.forms import as_json
 from exactefs.report.comparisons import is_complete
 from exactefs.report.describe import describe
-from exactefs.report.terminal import as_text
+from exactefs.report.layout.terminal import as_text
 from tests.report.samples import HARD, saved
 from tests.support import CASES, DATA, EXAMPLES
 

@@ -19,7 +19,7 @@ from exactefs import (
     write_solution,
 )
 from exactefs.report.describe import describe
-from exactefs.report.latex import as_latex
+from exactefs.report.layout.latex import as_latex
 from tests.files.samples import CLEAN, PILOT, refusal
 from tests.files.workbooks import workbook
 

@@ -13,8 +13,8 @@ from exactefs.cli.app import build_app
 from exactefs.documents.forms import as_json
 from exactefs.paper.auditing import evidence, instance_checks as checks, lemmas, plans as results
 from exactefs.report.describe import describe
+from exactefs.report.layout.terminal import as_text
 from exactefs.report.paper import finding_blocks
-from exactefs.report.terminal import as_text
 from proofs_check.algebra.syntax import parse
 from proofs_check.algebra.syntax_text import as_text as formula_text
 

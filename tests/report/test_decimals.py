@@ -3,12 +3,12 @@ from fractions import Fraction
 import pytest
 
 from exactefs import Instance
-from exactefs.report.blocks import InDecimal, Table, Text
-from exactefs.report.decimals import in_decimals, interval
 from exactefs.report.describe import describe
-from exactefs.report.html import as_fragment
-from exactefs.report.latex import as_latex
-from exactefs.report.terminal import as_text
+from exactefs.report.layout.blocks import InDecimal, Table, Text
+from exactefs.report.layout.decimals import in_decimals, interval
+from exactefs.report.layout.html import as_fragment
+from exactefs.report.layout.latex import as_latex
+from exactefs.report.layout.terminal import as_text
 
 THIRD = Fraction(1, 3)
 

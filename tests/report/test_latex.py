@@ -7,9 +7,9 @@ import pytest
 from exactefs import Instance, ParametricInstance, compare, explain, read_instance, solve, verify
 from exactefs.explore.counterexamples import refute
 from exactefs.report import explore  # noqa: F401  (it registers a counterexample's tables)
-from exactefs.report.blocks import Table, Text
 from exactefs.report.describe import describe
-from exactefs.report.latex import as_latex
+from exactefs.report.layout.blocks import Table, Text
+from exactefs.report.layout.latex import as_latex
 from tests.report.samples import AWKWARD, LARGE, LONG_NUMBERS, NAMES
 from tests.support import EXAMPLES, case
 

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 from exactefs.notation.formulas import read_formula
-from exactefs.report.blocks import Formula, Text
-from exactefs.report.html import as_fragment
-from exactefs.report.latex import as_latex
-from exactefs.report.mathematics import as_mathml, as_tex
+from exactefs.report.layout.blocks import Formula, Text
+from exactefs.report.layout.html import as_fragment
+from exactefs.report.layout.latex import as_latex
+from exactefs.report.layout.mathematics import as_mathml, as_tex
 from proofs_check.algebra.syntax import parse
 
 

@@ -3,8 +3,8 @@ from fractions import Fraction
 from hypothesis import given, strategies as st
 from rich.cells import cell_len
 
-from exactefs.report.blocks import Items, Table, Text
-from exactefs.report.terminal import as_text
+from exactefs.report.layout.blocks import Items, Table, Text
+from exactefs.report.layout.terminal import as_text
 
 THIRD = Fraction(1, 3)
 LONG = Fraction(3**70, 2**110)

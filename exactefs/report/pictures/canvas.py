@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 
 from exactefs.model.numbers import exact_text
 from exactefs.model.solution import Solution
-from exactefs.report.blocks import InDecimal, NotionName, printable
+from exactefs.report.layout.blocks import InDecimal, NotionName, printable
 from proofs_check.fairness import notion_of
 
 WIDTH = 6.0  # inches: the text width of an article

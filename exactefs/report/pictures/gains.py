@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 
 from exactefs.model.errors import unknown
 from exactefs.model.instance import Instance, expected_rewards, profitable, restricted
-from exactefs.report.blocks import InDecimal
+from exactefs.report.layout.blocks import InDecimal
 from exactefs.report.pictures import canvas
 from exactefs.report.pictures.canvas import GREY, INK, Picture, magnitude, power_of_ten
 from exactefs.solvers.problem import Lines

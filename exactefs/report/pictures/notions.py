@@ -6,7 +6,7 @@ from matplotlib.ticker import PercentFormatter
 
 from exactefs.model.comparisons import Comparison
 from exactefs.report.comparisons import outcome, unfinished, with_contracts
-from exactefs.report.decimals import interval
+from exactefs.report.layout.decimals import interval
 from exactefs.report.pictures import canvas
 from exactefs.report.pictures.canvas import BLUE, GREY, INK, Picture
 from proofs_check.fairness import notion_of

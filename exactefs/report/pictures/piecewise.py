@@ -21,7 +21,7 @@ from exactefs.model.parametric.results import (
     optimum_of,
 )
 from exactefs.model.parametric.spans import interval_of, near
-from exactefs.report.mathematics import as_tex
+from exactefs.report.layout.mathematics import as_tex
 from exactefs.report.pictures import canvas
 from exactefs.report.pictures.canvas import GREY, Picture, magnitude
 from exactefs.report.piecewise.optima import intervals_of, revenue_parts

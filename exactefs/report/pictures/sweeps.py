@@ -16,7 +16,7 @@ from exactefs.files.text.csv_text import csv_cells, safe_cell
 from exactefs.model import limits
 from exactefs.model.errors import InputError, LimitError, unknown
 from exactefs.model.numbers import to_fraction
-from exactefs.report.blocks import counted
+from exactefs.report.layout.blocks import counted
 from exactefs.report.pictures import canvas
 from exactefs.report.pictures.canvas import Picture, magnitude
 from exactefs.system.output import StrPath

@@ -7,7 +7,7 @@ from exactefs.model.numbers import exact_text
 from exactefs.model.parametric.claims import ParametricClaim
 from exactefs.model.parametric.results import PiecewiseVerification
 from exactefs.model.parametric.spans import Span, interval_of
-from exactefs.report.blocks import Block, Cell, Formula, Table, Text
+from exactefs.report.layout.blocks import Block, Cell, Formula, Table, Text
 from exactefs.report.piecewise import optima
 from exactefs.report.piecewise.glossary import Glossary
 from exactefs.report.solutions import figures

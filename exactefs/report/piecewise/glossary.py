@@ -8,7 +8,7 @@ from fractions import Fraction
 from exactefs.model.limits import RESULT_DIGITS
 from exactefs.model.numbers import exact_text, to_fraction
 from exactefs.model.parametric.spans import boundary
-from exactefs.report.blocks import Cell, Formula, InDecimal
+from exactefs.report.layout.blocks import Cell, Formula, InDecimal
 from proofs_check.algebra.signs import Interval, Place, Root, sign_changes
 from proofs_check.parametric.formulas import interval_text
 

@@ -19,7 +19,7 @@ from exactefs.model.parametric.results import (
 )
 from exactefs.model.parametric.spans import interval_of, near
 from exactefs.report import instances
-from exactefs.report.blocks import (
+from exactefs.report.layout.blocks import (
     Block,
     Cell,
     Formula,
@@ -30,7 +30,7 @@ from exactefs.report.blocks import (
     Text,
     counted,
 )
-from exactefs.report.decimals import as_typed
+from exactefs.report.layout.decimals import as_typed
 from exactefs.report.piecewise.glossary import Glossary
 from exactefs.report.solutions import question
 from exactefs.solvers.parametric.limits import limit

@@ -7,7 +7,7 @@ from exactefs import Claim, Contract, Instance, read_claim, read_instance
 from exactefs.files.sheets.latex_cells import plain_text
 from exactefs.paper.families import random_instance
 from exactefs.report.instances import instance_blocks
-from exactefs.report.latex import as_latex
+from exactefs.report.layout.latex import as_latex
 from exactefs.tex import read
 from tests.files.samples import CLEAN, INPUTS, PILOT, refusal
 from tests.support import DATA

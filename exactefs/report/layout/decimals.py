@@ -6,7 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 
 from exactefs.model.numbers import decimal_text, exact_text
-from exactefs.report.blocks import Block, Cell, InDecimal, cells, with_cells
+from exactefs.report.layout.blocks import Block, Cell, InDecimal, cells, with_cells
 
 MOST_DIGITS = 30
 

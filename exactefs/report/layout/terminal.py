@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import zip_longest
 
 from exactefs.model.numbers import decimal_text, exact_text
-from exactefs.report.blocks import (
+from exactefs.report.layout.blocks import (
     Block,
     Cell,
     Formula,

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from exactefs.model.numbers import exact_text
-from exactefs.report.blocks import (
+from exactefs.report.layout.blocks import (
     Block,
     Cell,
     Formula,
@@ -23,7 +23,7 @@ from exactefs.report.blocks import (
     printable,
     rounding_remark,
 )
-from exactefs.report.mathematics import as_tex, formula_width
+from exactefs.report.layout.mathematics import as_tex, formula_width
 
 DIGITS = 4
 LONG_FRACTION = 31  # characters; a longer one is shown by its decimal

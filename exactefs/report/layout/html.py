@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from exactefs.model.numbers import decimal_text, exact_text
-from exactefs.report.blocks import (
+from exactefs.report.layout.blocks import (
     Block,
     Cell,
     Formula,
@@ -77,7 +77,7 @@ def _cell(cell: Cell) -> str:
     if isinstance(cell, NotionName):
         return escaped(cell.title)
     if isinstance(cell, Formula):
-        from exactefs.report.mathematics import WIDEST, as_mathml, formula_width
+        from exactefs.report.layout.mathematics import WIDEST, as_mathml, formula_width
 
         typeset = as_mathml(cell.text)
         if typeset is None:
