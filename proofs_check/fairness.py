@@ -4,7 +4,7 @@
 sum of the weights. A comparison must hold for all distinct agents i and j that it names.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import permutations
@@ -115,6 +115,10 @@ def treats_alike(rows: Rows, first: int, second: int) -> bool:
     return renamed({first: second, second: first}) == renamed({})
 
 
+def _total_size(numbers: Iterable[Number]) -> Fraction:
+    return sum((abs(Fraction(number)) for number in numbers), Fraction(0))
+
+
 def subsidy_factor(rows: Rows, n: int) -> Number:
     """If any subsidies meet the rows, then some total at most this times `OPT + epsilon + 1`.
 
@@ -125,8 +129,8 @@ def subsidy_factor(rows: Rows, n: int) -> Number:
         if row.subsidies:
             spend(20 + product_steps(size := bits(*_numbers(row)), size, 10))
             scale = common_multiple(b.denominator for b in row.subsidies.values())
-            widest = max(widest, int(scale * sum([abs(b) for b in row.subsidies.values()])))
-            farthest = max(farthest, Fraction(scale * sum([abs(x) for x in _numbers(row)])))
+            widest = max(widest, int(scale * _total_size(row.subsidies.values())))
+            farthest = max(farthest, scale * _total_size(_numbers(row)))
     spend(product_steps(size := n * widest.bit_length(), size))
     return n * n * farthest * int(widest ** (n - 1))
 
