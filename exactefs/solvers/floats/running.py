@@ -1,6 +1,7 @@
 """Running HiGHS on one thread, a few hundred pivots at a time, so that it can be stopped."""
 
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import highspy
 
@@ -16,7 +17,7 @@ class PolledProgram:
         for option, value in {**OPTIONS, **options}.items():
             self.highs.setOptionValue(option, value)
 
-    def solve(self, most_polls: int) -> Status:
+    def solve(self, most_polls: int) -> Any:
         for _ in range(most_polls):
             self.poll()
             self.highs.run()
