@@ -48,7 +48,7 @@ def command(
     latex: LatexOption = False,
     decimal: DecimalOption = False,
 ) -> None:
-    """Prove or refute an identity or inequality.
+    """Prove or refute a step of algebra, or a conjecture for a size.
 
     Write with + - * / ^, comparisons, and, or, not, implies, abs, min, max, sqrt,
     exp, log, floor, ceil, factorial, binomial, sum and product, or paste LaTeX.

@@ -76,7 +76,8 @@ def _step(folder: Folder, listed: dict[str, Any], entry: Entry, proof: Proof) ->
 def _theorem(folder: Folder, listed: dict[str, Any], entry: Entry, statement: str) -> list[str]:
     """Its words come from the checker, so they give the sizes that are proved."""
     require(listed["proofs"][0].get("header", {}).get("conjecture") == statement, "it has changed")
-    return check_claim(folder, listed, {})
+    file = listed["proofs"][0]["file"]
+    return [words.removeprefix(f"{file}: ") for words in check_claim(folder, listed, {})]
 
 
 def definitions(entries: list[Entry]) -> Iterator[str]:

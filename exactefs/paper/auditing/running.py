@@ -87,8 +87,8 @@ def _finding(
     theorems = [words for each in proved.values() for words in each.theorems]
     if plan.in_lean:
         theorems.append(
-            f"Lean has checked, for every n and m and all rational entries, that {plan.in_lean}. "
-            f"To repeat that: exactefs paper {claim} --lean > Price.lean && lean Price.lean"
+            f"Lean has checked, for every n and m and all rational entries, that {plan.in_lean} "
+            f"(to repeat it: exactefs paper {claim} --lean > Price.lean && lean Price.lean)."
         )
     return Finding(
         id=claim,
